@@ -1,0 +1,22 @@
+ACLOCAL_AMFLAGS = -I m4
+
+# The default flags are those of a plugin, which sees the SDK and nothing else.
+AM_CPPFLAGS = -I$(srcdir)/sdk/include -DBRIO_PLUGIN_VERSION='"$(VERSION)"'
+AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARNING_FLAGS) $(VECTOR_FLAGS)
+AM_LDFLAGS = -module -avoid-version -shared -Wl,--as-needed -lm
+
+# Every plugin is named plugins/NAME.la, so that the build tree has them all in one folder.
+plugindir = $(pkglibdir)
+plugin_LTLIBRARIES =
+EXTRA_DIST = autogen.sh
+
+include plugins/elements/local.mk
+include plugins/equations/local.mk
+include plugins/estimators/local.mk
+include plugins/geometry/local.mk
+include plugins/materials/local.mk
+include plugins/meshes/local.mk
+include plugins/node-update/local.mk
+include plugins/solvers/local.mk
+include plugins/time-steppers/local.mk
+include plugins/writers/local.mk

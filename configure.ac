@@ -1,0 +1,37 @@
+AC_PREREQ([2.69])
+AC_INIT([Brio], [1.0.0], [], [brio])
+AC_CONFIG_SRCDIR([sdk/include/brio/plugin.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+: "${CFLAGS=-g -O3}"
+AC_PROG_CC
+AC_PROG_CXX
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT([disable-static dlopen])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+PKG_PROG_PKG_CONFIG
+
+PKG_CHECK_MODULES([GLIB], [glib-2.0 >= 2.68], [], [AC_MSG_ERROR([GLib is missing: install libglib2.0-dev])])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [stop at compiler warnings])])
+BRIO_ADD_FLAGS([WARNING_FLAGS], [-Wall -Wextra])
+AS_IF([test "$enable_werror" = yes], [WARNING_FLAGS="$WARNING_FLAGS -Werror"])
+
+dnl What lets the compiler vectorise a weak form. None of it reorders a sum or hides a NaN.
+BRIO_ADD_FLAGS([VECTOR_FLAGS], [-fcx-limited-range -fno-math-errno -fno-trapping-math -ffp-contract=fast \
+                                --param=max-completely-peeled-insns=20000 --param=vect-epilogues-nomask=0])
+AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
+
+BRIO_CHECK_SOLVERS
+BRIO_CHECK_WRITERS
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+
+AS_IF([test -n "$brio_left_out"],
+      [AC_MSG_NOTICE([these optional parts are left out:$brio_left_out])],
+      [AC_MSG_NOTICE([every optional part will be built])])

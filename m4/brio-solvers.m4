@@ -1,0 +1,3 @@
+# The libraries behind the linear solvers.
+AC_DEFUN([BRIO_CHECK_SOLVERS], [
+])
