@@ -1,0 +1,2 @@
+plugin_LTLIBRARIES += plugins/box.la
+plugins_box_la_SOURCES = plugins/meshes/box.c
