@@ -9,3 +9,38 @@ plugins_flux_la_SOURCES = plugins/equations/flux.c
 
 plugin_LTLIBRARIES += plugins/ring-on-spring.la
 plugins_ring_on_spring_la_SOURCES = plugins/equations/ring-on-spring.c
+
+plugin_LTLIBRARIES += plugins/advection-diffusion.la
+plugins_advection_diffusion_la_SOURCES = plugins/equations/advection-diffusion.c
+
+plugin_LTLIBRARIES += plugins/unsteady-heat.la
+plugins_unsteady_heat_la_SOURCES = plugins/equations/unsteady-heat.c
+
+plugin_LTLIBRARIES += plugins/linear-wave.la
+plugins_linear_wave_la_SOURCES = plugins/equations/linear-wave.c
+
+plugin_LTLIBRARIES += plugins/axisymmetric-navier-stokes.la
+plugins_axisymmetric_navier_stokes_la_SOURCES = plugins/equations/axisymmetric-navier-stokes.c
+
+plugin_LTLIBRARIES += plugins/traction.la
+plugins_traction_la_SOURCES = plugins/equations/traction.c
+
+plugin_LTLIBRARIES += plugins/free-surface.la
+plugins_free_surface_la_SOURCES = plugins/equations/free-surface.c
+
+plugin_LTLIBRARIES += plugins/fluid-load.la
+plugins_fluid_load_la_SOURCES = plugins/equations/fluid-load.c
+
+plugin_LTLIBRARIES += plugins/pvd.la
+plugins_pvd_la_SOURCES = plugins/equations/pvd.c \
+	plugins/equations/solid.h plugins/materials/strain.h
+
+plugin_LTLIBRARIES += plugins/pvd-with-pressure.la
+plugins_pvd_with_pressure_la_SOURCES = plugins/equations/pvd-with-pressure.c \
+	plugins/equations/solid.h plugins/materials/strain.h
+
+plugin_LTLIBRARIES += plugins/kirchhoff-love-beam.la
+plugins_kirchhoff_love_beam_la_SOURCES = plugins/equations/kirchhoff-love-beam.c
+
+plugin_LTLIBRARIES += plugins/kirchhoff-love-shell.la
+plugins_kirchhoff_love_shell_la_SOURCES = plugins/equations/kirchhoff-love-shell.c

@@ -1,0 +1,71 @@
+/* A Kirchhoff-Love beam in the plane, with large displacements and small strains:
+ *
+ *     integral of ( T delta gamma + M delta kappa + h inertia R_tt . delta R ) ds
+ *         = integral of (load - pressure N) . delta R sqrt(A) ds,
+ *
+ *     T = h (prestress + gamma),    gamma = (A - 1) / 2,    A = R' . R',
+ *     M = (h^3 / 12) kappa,         kappa = b - N . R''.
+ *
+ * Here s is the undeformed arc length, b the undeformed curvature, h the thickness and N the unit
+ * normal to the left of R'. Stresses and loads are in units of the beam's elastic modulus. */
+#include <brio/equation.h>
+
+enum { R };
+enum { THICKNESS, PRESTRESS, INERTIA, LOAD, PRESSURE };
+enum { DEFORMED, DIRECTOR, TENSION, MOMENT, ENERGY_DENSITY };
+
+static inline void weak_form(const brio_point *at, brio_terms *f)
+{
+    const brio_scalar *t = at->tangent[0];
+    brio_scalar r_s[2];
+    brio_scalar r_ss[2];
+    for (int i = 0; i < 2; i++) {
+        r_s[i] = brio_dot(2, at->gradient[R][i], t);
+        r_ss[i] = t[0] * brio_dot(2, at->hessian[R][i][0], t) + t[1] * brio_dot(2, at->hessian[R][i][1], t);
+    }
+    const brio_scalar metric = brio_dot(2, r_s, r_s);
+    const brio_scalar stretch = brio_sqrt(metric);
+    const brio_scalar n[2] = {-r_s[1] / stretch, r_s[0] / stretch};
+    const brio_scalar gamma = (metric - 1) / 2;
+    const brio_scalar kappa = at->curvature[0][0] - brio_dot(2, n, r_ss);
+
+    const brio_scalar h = at->coefficient[THICKNESS][0];
+    const brio_scalar prestress = at->coefficient[PRESTRESS][0];
+    const brio_scalar mass = h * at->coefficient[INERTIA][0];
+    const brio_scalar tension = h * (prestress + gamma);
+    const brio_scalar moment = h * h * h / 12 * kappa;
+
+    /* delta gamma = R' . delta R', and delta kappa = (R' . R'' / A) N . delta R' - N . delta R''. */
+    const brio_scalar christoffel = brio_dot(2, r_s, r_ss) / metric;
+    for (int i = 0; i < 2; i++) {
+        const brio_scalar load = at->coefficient[LOAD][i] - at->coefficient[PRESSURE][0] * n[i];
+        f->value[R][i] = mass * at->acceleration[R][i] - stretch * load;
+        for (int k = 0; k < 2; k++) {
+            f->gradient[R][i][k] = (tension * r_s[i] + moment * christoffel * n[i]) * t[k];
+            for (int l = 0; l < 2; l++)
+                f->hessian[R][i][k][l] = -moment * n[i] * t[k] * t[l];
+        }
+        f->output[DEFORMED][i] = at->value[R][i];
+        f->output[DIRECTOR][i] = n[i];
+    }
+    f->output[TENSION][0] = tension;
+    f->output[MOMENT][0] = moment;
+    f->output[ENERGY_DENSITY][0] = h * (prestress + gamma / 2) * gamma + moment * kappa / 2 +
+                                   mass * brio_dot(2, at->rate[R], at->rate[R]) / 2;
+}
+
+BRIO_EQUATION(weak_form, "kirchhoff-love-beam", "A thin elastic beam in the plane, with large displacements",
+              .needs.dim = 2, .needs.cell_dim = 1, .needs.time_derivatives = 2,
+              .fields = {[R] = {"position", BRIO_VECTOR, BRIO_C1, "The deformed centre line R"}},
+              .coefficients = {[THICKNESS] = {"thickness", BRIO_SCALAR, NULL, "The thickness h"},
+                               [PRESTRESS] = {"prestress", BRIO_SCALAR, "0",
+                                              "Axial stress before deformation"},
+                               [INERTIA] = {"inertia", BRIO_SCALAR, "0", "Mass per undeformed volume"},
+                               [LOAD] = {"load", BRIO_VECTOR, "0", "Force per deformed length"},
+                               [PRESSURE] = {"pressure", BRIO_SCALAR, "0", "Adds -pressure N to the load"}},
+              .outputs = {[DEFORMED] = {"deformed", BRIO_VECTOR, BRIO_DEFORMED, "The deformed position R"},
+                          [DIRECTOR] = {"director", BRIO_VECTOR, BRIO_OUTPUT, "The deformed unit normal N"},
+                          [TENSION] = {"tension", BRIO_SCALAR, BRIO_OUTPUT, "h (prestress + gamma)"},
+                          [MOMENT] = {"moment", BRIO_SCALAR, BRIO_OUTPUT, "(h^3 / 12) kappa"},
+                          [ENERGY_DENSITY] = {"energy_density", BRIO_SCALAR, BRIO_OUTPUT,
+                                              "Stored and kinetic, per undeformed length"}});

@@ -1,0 +1,84 @@
+/* What the two forms of the principle of virtual displacements share: the strain of a displacement,
+ * and the virtual work of a stress. The mesh is the undeformed body; the plane is plane strain. */
+#ifndef SOLID_H
+#define SOLID_H
+
+#include "../materials/strain.h"
+
+#include <brio/equation.h>
+
+/* The first rows of both equations' tables. */
+enum { U };
+enum { DENSITY, BODY_FORCE, SOLID_COEFFICIENT_COUNT };
+enum { STRAIN, STRAIN_FLUX, STRESS, DEFORMED };
+
+#define SOLID_FIELDS [U] = {"displacement", BRIO_VECTOR, BRIO_C0, "The field u = R - r"}
+
+#define SOLID_COEFFICIENTS                                                                                   \
+    [DENSITY] = {"density", BRIO_SCALAR, "0", "Mass per undeformed volume"},                                 \
+    [BODY_FORCE] = {"body-force", BRIO_VECTOR, "0", "Force per undeformed volume"}
+
+#define SOLID_OUTPUTS                                                                                        \
+    [STRAIN] = {"strain", BRIO_MATRIX_3X3, BRIO_STRAIN, "Green's strain (G - g) / 2"},                       \
+    [STRAIN_FLUX] = {"strain_flux", BRIO_MATRIX, BRIO_FLUX, "The same, for error estimators"},               \
+    [STRESS] = {"stress", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Cauchy's stress"},                                  \
+    [DEFORMED] = {"deformed", BRIO_VECTOR, BRIO_DEFORMED, "The deformed position R"}
+
+BRIO_INLINE brio_tensor displacement_gradient(const brio_point *at)
+{
+    brio_tensor h;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            h.at[i][j] = i < at->dim && j < at->dim ? at->gradient[U][i][j] : 0;
+    return h;
+}
+
+/* (H + H^T + H^T H) / 2 with H = grad u, in which a tiny strain keeps its digits. */
+BRIO_INLINE brio_tensor green_strain(const brio_point *at)
+{
+    const brio_tensor h = displacement_gradient(at);
+    const brio_tensor h_transposed = transpose(&h);
+    brio_tensor strain = product(&h_transposed, &h);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            strain.at[i][j] = (h.at[i][j] + h.at[j][i] + strain.at[i][j]) / 2;
+    return strain;
+}
+
+/* sigma^ij delta gamma_ij + (density R_tt - body-force) . delta R. With F = I + grad u the first
+ * term is F sigma : grad delta R. */
+BRIO_INLINE void virtual_work(const brio_point *at, const brio_tensor *sigma, brio_terms *f)
+{
+    const brio_tensor h = displacement_gradient(at);
+    const brio_tensor deformation = identity_plus(1, &h);
+    const brio_tensor nominal = product(&deformation, sigma);
+
+    for (int i = 0; i < at->dim; i++) {
+        f->value[U][i] =
+            at->coefficient[DENSITY][0] * at->acceleration[U][i] - at->coefficient[BODY_FORCE][i];
+        for (int j = 0; j < at->dim; j++)
+            f->gradient[U][i][j] = nominal.at[i][j];
+    }
+}
+
+/* The outputs. Cauchy's stress is F sigma F^T / det F. */
+BRIO_INLINE void describe_solid(const brio_point *at, const brio_tensor *sigma, brio_terms *f)
+{
+    const brio_tensor strain = green_strain(at);
+    const brio_tensor h = displacement_gradient(at);
+    const brio_tensor deformation = identity_plus(1, &h);
+    const brio_tensor nominal = product(&deformation, sigma);
+    const brio_scalar compression = 1 / brio_determinant(&deformation);
+
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++) {
+            f->output[STRAIN][3 * i + j] = strain.at[i][j];
+            f->output[STRAIN_FLUX][3 * i + j] = strain.at[i][j];
+            f->output[STRESS][3 * i + j] = compression * brio_dot(3, nominal.at[i], deformation.at[j]);
+        }
+    }
+    for (int i = 0; i < at->dim; i++)
+        f->output[DEFORMED][i] = at->position[i] + at->value[U][i];
+}
+
+#endif

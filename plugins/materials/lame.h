@@ -1,0 +1,24 @@
+/* The keys of an isotropic linear material, and Lame's constants from them. */
+#ifndef LAME_H
+#define LAME_H
+
+#include <brio/material.h>
+
+enum { YOUNG, POISSON };
+
+#define LAME_COEFFICIENTS                                                                                    \
+    [YOUNG] = {"young", BRIO_SCALAR, "1", "Young's modulus"},                                                \
+    [POISSON] = {"poisson", BRIO_SCALAR, NULL, "Poisson's ratio, strictly between -1 and 1/2"}
+
+BRIO_INLINE brio_scalar lame_mu(const brio_material_point *at)
+{
+    return at->coefficient[YOUNG][0] / (2 * (1 + at->coefficient[POISSON][0]));
+}
+
+BRIO_INLINE brio_scalar lame_lambda(const brio_material_point *at)
+{
+    const brio_scalar nu = at->coefficient[POISSON][0];
+    return 2 * lame_mu(at) * nu / (1 - 2 * nu);
+}
+
+#endif

@@ -1,0 +1,16 @@
+/* The neo-Hookean solid, W = c1 (I1 - 3), with the terms in the volume that rubber.h gives. */
+#include "rubber.h"
+
+#include <brio/material.h>
+
+enum { C1, BULK };
+
+static inline void law(const brio_material_point *at, brio_tensor *stress)
+{
+    rubber_stress(at->coefficient[C1][0], 0, at->coefficient[BULK][0], &at->strain, stress);
+}
+
+BRIO_MATERIAL(
+    law, "neo-hookean",
+    "W = c1 (I1 - 3), and terms in the volume", [C1] = {"c1", BRIO_SCALAR, NULL, "Half the shear modulus"},
+    [BULK] = {"bulk", BRIO_SCALAR, "20*c1", "Bulk modulus; an incompressible solid ignores it"});
