@@ -1,0 +1,126 @@
+/* Multifrontal LU by UMFPACK. It reads columns, so it is given the transpose and solves with that
+ * matrix's transpose. */
+#include "common.h"
+#include "scaling.h"
+
+#include <umfpack.h>
+
+typedef struct umfpack {
+    brio_context *context;
+    const brio_matrix *matrix;
+    scaling scales;
+    double control[UMFPACK_CONTROL];
+    void *symbolic;
+    void *numeric;
+    double *right_side;
+} umfpack;
+
+static brio_status check(const umfpack *solver, int64_t status)
+{
+    if (status == UMFPACK_OK)
+        return BRIO_OK;
+    if (status == UMFPACK_WARNING_singular_matrix)
+        return fail_singular(solver->context);
+    if (status == UMFPACK_ERROR_out_of_memory || status == UMFPACK_ERROR_ordering_failed)
+        return fail_memory(solver->context, solver->matrix);
+    return brio_fail(solver->context, NULL, "UMFPACK failed with status %d; try another solver", (int)status);
+}
+
+static void forget(umfpack *solver)
+{
+    umfpack_dl_free_numeric(&solver->numeric);
+    umfpack_dl_free_symbolic(&solver->symbolic);
+    scaling_free(&solver->scales);
+    free(solver->right_side);
+    solver->right_side = NULL;
+}
+
+static brio_status analyse(void *self, const brio_matrix *matrix)
+{
+    umfpack *solver = self;
+    forget(solver);
+    solver->matrix = matrix;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    solver->right_side = NEW_ARRAY(double, matrix->order);
+    if (!solver->right_side)
+        return fail_memory(solver->context, matrix);
+    return check(solver,
+                 umfpack_dl_symbolic(matrix->order, matrix->order, matrix->row_starts, matrix->columns, NULL,
+                                     &solver->symbolic, solver->control, NULL));
+}
+
+static brio_status factor(void *self, const brio_matrix *matrix)
+{
+    umfpack *solver = self;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    umfpack_dl_free_numeric(&solver->numeric);
+    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    double *entries = NEW_ARRAY(double, entry_count(matrix));
+    if (!entries)
+        return fail_memory(solver->context, matrix);
+    scale_entries(&solver->scales, matrix, entries);
+    double info[UMFPACK_INFO];
+    int64_t status = umfpack_dl_numeric(matrix->row_starts, matrix->columns, entries, solver->symbolic,
+                                        &solver->numeric, solver->control, info);
+    free(entries);
+    if (status == UMFPACK_OK && info[UMFPACK_UMIN] <= negligible_pivot(matrix))
+        return fail_singular(solver->context);
+    return check(solver, status);
+}
+
+static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations)
+{
+    (void)tolerance;
+    umfpack *solver = self;
+    *iterations = 0;
+    if (solver->matrix->order == 0)
+        return BRIO_OK;
+    scale_right_side(&solver->scales, solver->matrix, right_side, solver->right_side);
+    int64_t status = umfpack_dl_solve(UMFPACK_At, NULL, NULL, NULL, solution, solver->right_side,
+                                      solver->numeric, solver->control, NULL);
+    unscale_solution(&solver->scales, solver->matrix, solution, solution);
+    return check(solver, status);
+}
+
+static brio_status create(brio_context *context, void **self)
+{
+    umfpack *solver = calloc(1, sizeof *solver);
+    if (!solver)
+        return brio_fail(context, NULL, "out of memory");
+    solver->context = context;
+    umfpack_dl_defaults(solver->control);
+    solver->control[UMFPACK_IRSTEP] = 0;
+    solver->control[UMFPACK_SCALE] = UMFPACK_SCALE_NONE;
+    solver->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
+    *self = solver;
+    return BRIO_OK;
+}
+
+static void destroy(void *self)
+{
+    forget(self);
+    free(self);
+}
+
+static const brio_solver functions = {
+    .size = sizeof functions,
+    .analyse = analyse,
+    .factor = factor,
+    .solve = solve,
+};
+
+static const brio_component component = {
+    .size = sizeof component,
+    .kind = BRIO_KIND_SOLVER,
+    .name = "umfpack",
+    .summary = "Sparse LU by UMFPACK",
+    .functions = &functions,
+    .create = create,
+    .destroy = destroy,
+};
+
+BRIO_PLUGIN(&component);
