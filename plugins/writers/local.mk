@@ -1,0 +1,29 @@
+writer_sources = plugins/writers/lattice.h plugins/writers/names.c plugins/writers/names.h
+
+plugin_LTLIBRARIES += plugins/vtu.la
+plugins_vtu_la_SOURCES = plugins/writers/vtu.c $(writer_sources)
+plugins_vtu_la_CPPFLAGS = $(AM_CPPFLAGS) $(ZLIB_CFLAGS)
+plugins_vtu_la_LIBADD = $(ZLIB_LIBS)
+
+plugin_LTLIBRARIES += plugins/tecplot.la
+plugins_tecplot_la_SOURCES = plugins/writers/tecplot.c $(writer_sources)
+
+if HAVE_CAIRO
+plugin_LTLIBRARIES += plugins/png.la
+plugins_png_la_SOURCES = plugins/writers/png/plugin.c $(writer_sources) \
+	plugins/writers/png/graph.c plugins/writers/png/graph.h \
+	plugins/writers/png/page.c plugins/writers/png/page.h \
+	plugins/writers/png/patch.c plugins/writers/png/patch.h \
+	plugins/writers/png/pen.c plugins/writers/png/pen.h \
+	plugins/writers/png/plane.c \
+	plugins/writers/png/raster.c plugins/writers/png/raster.h \
+	plugins/writers/png/scale.c plugins/writers/png/scale.h \
+	plugins/writers/png/scene.c plugins/writers/png/scene.h \
+	plugins/writers/png/space.c \
+	plugins/writers/png/streamlines.c plugins/writers/png/streamlines.h \
+	plugins/writers/png/subject.c plugins/writers/png/subject.h
+plugins_png_la_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
+plugins_png_la_LIBADD = $(CAIRO_LIBS)
+# Cairo and Fontconfig keep caches for the life of the process, so they must stay loaded.
+plugins_png_la_LDFLAGS = $(AM_LDFLAGS) -Wl,-z,nodelete
+endif

@@ -1,0 +1,118 @@
+/* The png writer: a picture of each field and derived output in the last frame, and line plots. */
+#include "../names.h"
+#include "graph.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    brio_context *context;
+    settings options;
+} png_writer;
+
+static brio_status create(brio_context *context, void **self)
+{
+    png_writer *writer = calloc(1, sizeof *writer);
+    if (!writer)
+        return brio_fail(context, NULL, "Memory ran out.");
+    *self = writer;
+    writer->context = context;
+    writer->options.mesh_lines = brio_option_number(context, "mesh-lines") != 0;
+    double *view = writer->options.view;
+    if (brio_option_numbers(context, "view", 2, view) != 2 || !isfinite(view[0] + view[1]))
+        return brio_fail(context, "view",
+                         "view takes an azimuth and an elevation in degrees, such as 35, 25.");
+    return BRIO_OK;
+}
+
+/* Of the arrays on cells only fields are drawn; the rest describe the mesh. */
+static int count_pictures_named(const brio_frame *frame, const char *name)
+{
+    int count = 0;
+    for (int g = 0; g < frame->grid_count; g++) {
+        const brio_grid *grid = frame->grids[g];
+        for (int a = 0; a < grid->array_count; a++)
+            count += strcmp(grid->arrays[a].name, name) == 0;
+        for (int a = 0; a < grid->cell_array_count; a++)
+            count += grid->cell_arrays[a].role && strcmp(grid->cell_arrays[a].name, name) == 0;
+    }
+    return count;
+}
+
+/* Writes NAME.png, or NAME-MESH.png if several grids have an array of that name. */
+static brio_status write_picture(const png_writer *writer, const brio_frame *frame, const brio_grid *grid,
+                                 const brio_array *array, bool on_cells)
+{
+    scene picture = {.options = &writer->options, .frame = frame, .grid = grid};
+    if (subject_make(&picture.shown, grid, array, on_cells)) {
+        picture.scale = bands_over(picture.shown.span);
+        if (grid->dim == 1)
+            draw_on_line(&picture);
+        else if (grid->dim == 2)
+            draw_in_plane(&picture);
+        else
+            draw_in_space(&picture);
+    } else {
+        picture.sheet.out_of_memory = true;
+    }
+    free(picture.shown.values);
+    const char *mesh = count_pictures_named(frame, array->name) > 1 ? grid->name : "";
+    return page_close(&picture.sheet, writer->context, safe_file_name(array->name, mesh, "png").text);
+}
+
+static brio_status write_frame(void *self, const brio_frame *frame)
+{
+    const png_writer *writer = self;
+    brio_status status = check_lattices(writer->context, frame, "png");
+    for (int g = 0; g < frame->grid_count; g++) {
+        const brio_grid *grid = frame->grids[g];
+        for (int a = 0; a < grid->array_count && status == BRIO_OK; a++)
+            status = write_picture(writer, frame, grid, &grid->arrays[a], false);
+        for (int a = 0; a < grid->cell_array_count && status == BRIO_OK; a++)
+            if (grid->cell_arrays[a].role)
+                status = write_picture(writer, frame, grid, &grid->cell_arrays[a], true);
+    }
+    return status;
+}
+
+static brio_status plot(void *self, const brio_curves *curves)
+{
+    const png_writer *writer = self;
+    if (curves->column_count < 2)
+        return BRIO_OK;
+    const file_name name = safe_file_name(curves->name, "", "png");
+    if (curves->column_count - 1 > MAX_PANELS)
+        brio_log(writer->context, "%s shows the first %d of %d curves.", name.text, MAX_PANELS,
+                 curves->column_count - 1);
+    page sheet;
+    draw_panels(&sheet, curves);
+    return page_close(&sheet, writer->context, name.text);
+}
+
+static const brio_option options[] = {
+    {"mesh-lines", BRIO_OPTION_NUMBER, "yes",
+     "Whether pictures show the mesh; it fades where cells are tiny"},
+    {"view", BRIO_OPTION_NUMBERS, "35, 25",
+     "Azimuth (from z towards x) and elevation (towards y) of the eye in 3D, in degrees"},
+    {0},
+};
+
+static const brio_writer functions = {
+    .size = sizeof functions,
+    .last_only = true,
+    .write = write_frame,
+    .plot = plot,
+};
+
+static const brio_component component = {
+    .size = sizeof component,
+    .kind = BRIO_KIND_WRITER,
+    .name = "png",
+    .summary = "NAME.png for each field and derived output at the end of a run, and plots of curves",
+    .options = options,
+    .functions = &functions,
+    .create = create,
+    .destroy = free,
+};
+
+BRIO_PLUGIN(&component);

@@ -1,0 +1,266 @@
+/* VTK's XML files: a .vtu for each grid of each frame, and a .pvd that lists them.
+ *
+ * The data are compressed and then put in base 64, so that each file is well-formed XML. */
+#include "lattice.h"
+#include "names.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+/* One of VTK's cells: its number, and the lattice point "ijk" of each node, in VTK's order. */
+typedef struct {
+    uint8_t type;
+    const char *points;
+} vtk_cell;
+
+/* [dim - 1][order - 1]. Order 3 takes Lagrange cells. The cubic brick has its upright edges as in
+ * files of version 1.0, the last that meshio reads; a newer VTK reorders them as it loads. */
+static const vtk_cell cubes[3][MAX_ORDER] = {
+    {{3, "000 100"}, {21, "000 200 100"}, {68, "000 300 100 200"}},
+    {{9, "000 100 110 010"},
+     {28, "000 200 220 020 100 210 120 010 110"},
+     {70, "000 300 330 030 100 200 310 320 130 230 010 020 110 210 120 220"}},
+    {{12, "000 100 110 010 001 101 111 011"},
+     {29, "000 200 220 020 002 202 222 022 "
+          "100 210 120 010 102 212 122 012 001 201 221 021 "
+          "011 211 101 121 110 112 111"},
+     {72, "000 300 330 030 003 303 333 033 "
+          "100 200 310 320 130 230 010 020 103 203 313 323 133 233 013 023 "
+          "001 002 301 302 031 032 331 332 "
+          "011 021 012 022 311 321 312 322 101 201 102 202 131 231 132 232 "
+          "110 210 120 220 113 213 123 223 "
+          "111 211 121 221 112 212 122 222"}},
+};
+
+/* [dim - 2][order - 1] */
+static const vtk_cell simplices[2][MAX_ORDER] = {
+    {{5, "000 100 010"}, {22, "000 200 020 100 110 010"}, {69, "000 300 030 100 200 210 120 020 010 110"}},
+    {{10, "000 100 010 001"},
+     {24, "000 200 020 002 100 110 010 001 101 011"},
+     {71, "000 300 030 003 100 200 210 120 020 010 001 002 201 102 021 012 101 111 011 110"}},
+};
+
+/* A file being written. */
+typedef struct {
+    FILE *file;
+    bool out_of_memory;
+} document;
+
+static void *allocate(document *out, size_t count, size_t size)
+{
+    void *memory = calloc(count + 1, size);
+    if (!memory)
+        out->out_of_memory = true;
+    return memory;
+}
+
+/* Text within an attribute. XML has no way to write most control characters. */
+static void put_text(FILE *file, const char *text)
+{
+    for (; *text; text++) {
+        if (strchr("&<>\"'\t\n\r", *text))
+            fprintf(file, "&#%d;", *text);
+        else if ((unsigned char)*text < ' ')
+            fputs("&#xFFFD;", file);
+        else
+            fputc(*text, file);
+    }
+}
+
+static void put_base64(FILE *file, const unsigned char *bytes, size_t size)
+{
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    char text[4096];
+    size_t length = 0;
+    for (size_t at = 0; at < size; at += 3) {
+        const size_t left = size - at;
+        uint32_t group = 0;
+        for (size_t k = 0; k < 3; k++)
+            group = group << 8 | (k < left ? bytes[at + k] : 0);
+        for (size_t k = 0; k < 4; k++)
+            text[length++] = k <= left ? digits[group >> (18 - 6 * k) & 63] : '=';
+        if (length == sizeof text || left <= 3) {
+            fwrite(text, 1, length, file);
+            length = 0;
+        }
+    }
+}
+
+/* The header gives the number of blocks, the size of a full one and of the last, and then the
+ * compressed size of each. */
+static void put_compressed(document *out, const unsigned char *bytes, size_t size)
+{
+    const size_t block = (size_t)1 << 18;
+    const size_t count = (size + block - 1) / block;
+    uint64_t *header = allocate(out, 3 + count, sizeof *header);
+    unsigned char *packed = allocate(out, compressBound(size) + count * compressBound(0), 1);
+    size_t packed_size = 0;
+    for (size_t b = 0; b < count && !out->out_of_memory; b++) {
+        const size_t length = b + 1 < count ? block : size - b * block;
+        uLongf room = compressBound(length);
+        if (compress2(packed + packed_size, &room, bytes + b * block, length, Z_BEST_SPEED) != Z_OK)
+            out->out_of_memory = true;
+        header[3 + b] = room;
+        packed_size += room;
+    }
+    if (!out->out_of_memory) {
+        header[0] = count;
+        header[1] = block;
+        header[2] = size % block;
+        put_base64(out->file, (const unsigned char *)header, (3 + count) * sizeof *header);
+        put_base64(out->file, packed, packed_size);
+    }
+    free(header);
+    free(packed);
+}
+
+static void put_data(document *out, const char *name, const char *type, int components, const void *data,
+                     size_t size)
+{
+    fprintf(out->file, "<DataArray type=\"%s\" Name=\"", type);
+    put_text(out->file, name);
+    if (components > 1)
+        fprintf(out->file, "\" NumberOfComponents=\"%d", components);
+    fputs("\" format=\"binary\">", out->file);
+    put_compressed(out, data, size);
+    fputs("</DataArray>\n", out->file);
+}
+
+/* VTK takes only three components for a vector. */
+static void put_plane_vectors(document *out, const brio_array *array, size_t count)
+{
+    double(*padded)[3] = allocate(out, count, sizeof *padded);
+    if (!padded)
+        return;
+    for (size_t i = 0; i < count; i++)
+        memcpy(padded[i], array->values + 2 * i, 2 * sizeof(double));
+    put_data(out, array->name, "Float64", 3, padded, count * sizeof *padded);
+    free(padded);
+}
+
+static void put_arrays(document *out, const char *tag, int array_count, const brio_array *arrays,
+                       size_t count)
+{
+    fprintf(out->file, "<%s>\n", tag);
+    for (int a = 0; a < array_count; a++) {
+        const brio_array *array = &arrays[a];
+        if (array->components == 2)
+            put_plane_vectors(out, array, count);
+        else
+            put_data(out, array->name, "Float64", array->components, array->values,
+                     count * array->components * sizeof(double));
+    }
+    fprintf(out->file, "</%s>\n", tag);
+}
+
+static void put_cells(document *out, const brio_grid *grid)
+{
+    const int dim = grid->shape->dim;
+    const vtk_cell kind = (is_simplex(grid->shape) ? simplices[dim - 2] : cubes[dim - 1])[grid->order - 1];
+    const size_t count = grid->cell_count;
+    const size_t width = grid->nodes_per_cell;
+    int64_t *numbers = allocate(out, count * width, sizeof *numbers);
+    if (!numbers)
+        return;
+
+    int ours[MAX_CELL_NODES];
+    for (size_t n = 0; n < width; n++) {
+        const char *point = kind.points + 4 * n;
+        ours[n] = lattice_node(grid, point[0] - '0', point[1] - '0', point[2] - '0');
+    }
+    for (size_t cell = 0; cell < count; cell++)
+        for (size_t n = 0; n < width; n++)
+            numbers[cell * width + n] = grid->cell_nodes[cell * width + ours[n]];
+    put_data(out, "connectivity", "Int64", 1, numbers, count * width * sizeof *numbers);
+
+    for (size_t cell = 0; cell < count; cell++)
+        numbers[cell] = (int64_t)((cell + 1) * width);
+    put_data(out, "offsets", "Int64", 1, numbers, count * sizeof *numbers);
+
+    memset(numbers, kind.type, count);
+    put_data(out, "types", "UInt8", 1, numbers, count);
+    free(numbers);
+}
+
+static brio_status write_grid(brio_context *context, const char *name, const brio_grid *grid)
+{
+    document out = {.file = brio_open_output(context, name)};
+    if (!out.file)
+        return BRIO_FAILED;
+    fprintf(out.file,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+            "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\""
+            " compressor=\"vtkZLibDataCompressor\">\n"
+            "<UnstructuredGrid>\n"
+            "<Piece NumberOfPoints=\"%" PRId64 "\" NumberOfCells=\"%" PRId64 "\">\n"
+            "<Points>\n",
+            __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian", grid->node_count,
+            grid->cell_count);
+    put_data(&out, "Points", "Float64", 3, grid->positions, grid->node_count * sizeof(double[3]));
+    fputs("</Points>\n<Cells>\n", out.file);
+    put_cells(&out, grid);
+    fputs("</Cells>\n", out.file);
+    put_arrays(&out, "PointData", grid->array_count, grid->arrays, grid->node_count);
+    put_arrays(&out, "CellData", grid->cell_array_count, grid->cell_arrays, grid->cell_count);
+    fputs("</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", out.file);
+
+    const brio_status status = brio_close_output(context, out.file);
+    if (out.out_of_memory)
+        return brio_fail(context, NULL, "Memory ran out, and %s is incomplete. Use a coarser mesh.", name);
+    return status;
+}
+
+/* As few digits as read back exactly: 0.1, not 0.10000000000000001. */
+static void put_time(FILE *file, double time)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.15g", time);
+    fprintf(file, "%.*g", strtod(text, NULL) == time ? 15 : 17, time);
+}
+
+static brio_status write_collection(brio_context *context, const brio_frame *frame)
+{
+    FILE *file = brio_open_output(context, "solution.pvd");
+    if (!file)
+        return BRIO_FAILED;
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+          "<VTKFile type=\"Collection\" version=\"1.0\">\n"
+          "<Collection>\n",
+          file);
+    for (int index = 0; index <= frame->index; index++) {
+        for (int g = 0; g < frame->grid_count; g++) {
+            fputs("<DataSet timestep=\"", file);
+            put_time(file, frame->times[index]);
+            fprintf(file, "\" part=\"%d", g);
+            if (frame->grid_count > 1 && *frame->grids[g]->name) {
+                fputs("\" name=\"", file);
+                put_text(file, frame->grids[g]->name);
+            }
+            fprintf(file, "\" file=\"%s\"/>\n", solution_file_name(frame, g, index, "vtu").text);
+        }
+    }
+    fputs("</Collection>\n</VTKFile>\n", file);
+    return brio_close_output(context, file);
+}
+
+static brio_status write_frame(void *self, const brio_frame *frame)
+{
+    brio_status status = check_lattices(self, frame, "vtu");
+    for (int g = 0; g < frame->grid_count && status == BRIO_OK; g++)
+        status = write_grid(self, solution_file_name(frame, g, frame->index, "vtu").text, frame->grids[g]);
+    return status == BRIO_OK ? write_collection(self, frame) : status;
+}
+
+static const brio_writer writer = {.size = sizeof writer, .write = write_frame};
+
+static const brio_component component = {
+    .size = sizeof component,
+    .kind = BRIO_KIND_WRITER,
+    .name = "vtu",
+    .summary = "solution.pvd and a compressed .vtu for each frame, for ParaView, VisIt and meshio",
+    .functions = &writer,
+};
+
+BRIO_PLUGIN(&component);
