@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* An array of zeros. NULL always means that memory has run out, even if the array is empty. */
 #define NEW_ARRAY(type, count) ((type *)calloc((size_t)(count) + 1, sizeof(type)))
@@ -44,6 +45,23 @@ static inline double diagonal_entry(const brio_matrix *matrix, int64_t row)
 static inline bool has_role(const brio_block *block, const char *role)
 {
     return block->role && strcmp(block->role, role) == 0;
+}
+
+static inline bool is_pressure(const brio_matrix *matrix, int64_t row)
+{
+    return has_role(&matrix->blocks[matrix->row_blocks[row]], "pressure");
+}
+
+/* Whether this much more memory is to be had. Ask before a call into a library that aborts when it
+ * runs out, or that would be promised more than the machine has. */
+static inline bool has_room(double bytes)
+{
+    if (bytes > (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
+        return false;
+    void *volatile trial = malloc((size_t)bytes + 1);
+    bool found = trial != NULL;
+    free(trial);
+    return found;
 }
 
 /* The size below which a pivot of an equilibrated matrix is only the rounding errors of the

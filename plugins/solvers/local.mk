@@ -1,13 +1,75 @@
-solver_sources = plugins/solvers/common.h plugins/solvers/ranks.h \
+solver_sources = plugins/solvers/common.h plugins/solvers/openmp.h plugins/solvers/ranks.h \
 	plugins/solvers/scaling.c plugins/solvers/scaling.h
 serial_solver_sources = $(solver_sources) plugins/solvers/ranks-serial.c
+mpi_solver_sources = $(solver_sources) plugins/solvers/ranks-mpi.c
+ordering_sources = plugins/solvers/dissection.c plugins/solvers/ordering.c plugins/solvers/ordering.h
+trial_sources = plugins/solvers/trial.c plugins/solvers/trial.h
+
+plugin_LTLIBRARIES += plugins/automatic.la
+plugins_automatic_la_SOURCES = plugins/solvers/automatic.c plugins/solvers/common.h
 
 plugin_LTLIBRARIES += plugins/dense.la
 plugins_dense_la_SOURCES = plugins/solvers/dense.c $(serial_solver_sources)
 
 if HAVE_SUITESPARSE
 plugin_LTLIBRARIES += plugins/umfpack.la
-plugins_umfpack_la_SOURCES = plugins/solvers/umfpack.c $(serial_solver_sources)
+plugins_umfpack_la_SOURCES = plugins/solvers/umfpack.c $(serial_solver_sources) $(ordering_sources)
 plugins_umfpack_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUITESPARSE_CFLAGS)
 plugins_umfpack_la_LIBADD = $(SUITESPARSE_LIBS)
+
+plugin_LTLIBRARIES += plugins/cholmod.la
+plugins_cholmod_la_SOURCES = plugins/solvers/cholmod.c $(serial_solver_sources) $(ordering_sources)
+plugins_cholmod_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUITESPARSE_CFLAGS)
+plugins_cholmod_la_LIBADD = $(SUITESPARSE_LIBS)
+endif
+
+if HAVE_SUPERLU
+plugin_LTLIBRARIES += plugins/superlu.la
+plugins_superlu_la_SOURCES = plugins/solvers/superlu.c $(serial_solver_sources) $(ordering_sources)
+plugins_superlu_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUPERLU_CFLAGS) $(SUITESPARSE_CFLAGS)
+plugins_superlu_la_LIBADD = $(SUPERLU_LIBS) $(SUITESPARSE_LIBS)
+endif
+
+if HAVE_MUMPS_SERIAL
+plugin_LTLIBRARIES += plugins/mumps-serial.la
+plugins_mumps_serial_la_SOURCES = plugins/solvers/mumps.c $(serial_solver_sources) $(ordering_sources)
+plugins_mumps_serial_la_CPPFLAGS = $(AM_CPPFLAGS) -DSERIAL $(MUMPS_SERIAL_CFLAGS) $(SUITESPARSE_CFLAGS)
+plugins_mumps_serial_la_LIBADD = $(MUMPS_SERIAL_LIBS) $(SUITESPARSE_LIBS)
+endif
+
+if HAVE_MUMPS
+plugin_LTLIBRARIES += plugins/mumps.la
+plugins_mumps_la_SOURCES = plugins/solvers/mumps.c $(mpi_solver_sources) $(ordering_sources)
+plugins_mumps_la_CPPFLAGS = $(AM_CPPFLAGS) $(MUMPS_CFLAGS) $(MPI_CFLAGS) $(SUITESPARSE_CFLAGS)
+plugins_mumps_la_LIBADD = $(MUMPS_LIBS) $(MPI_LIBS) $(SUITESPARSE_LIBS)
+endif
+
+if HAVE_SUPERLU_DIST
+plugin_LTLIBRARIES += plugins/superlu-dist.la
+plugins_superlu_dist_la_SOURCES = plugins/solvers/superlu-dist.c $(mpi_solver_sources) $(trial_sources)
+plugins_superlu_dist_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUPERLU_DIST_CFLAGS) $(MPI_CFLAGS)
+plugins_superlu_dist_la_LIBADD = $(SUPERLU_DIST_LIBS) $(MPI_LIBS)
+endif
+
+# The project's only C++. With no C++ flags of their own, the two plugins share their objects.
+if HAVE_TRILINOS
+AM_CXXFLAGS = -std=c++17 -fvisibility=hidden -fvisibility-inlines-hidden $(WARNING_FLAGS) \
+	-DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX $(TRILINOS_CFLAGS) $(MPI_CFLAGS)
+trilinos_sources = $(mpi_solver_sources) plugins/solvers/trilinos/shim.hpp \
+	plugins/solvers/trilinos/klu.cpp plugins/solvers/trilinos/klu.hpp \
+	plugins/solvers/trilinos/system.cpp plugins/solvers/trilinos/system.hpp
+
+plugin_LTLIBRARIES += plugins/amesos2.la
+plugins_amesos2_la_SOURCES = plugins/solvers/trilinos/amesos2.cpp $(trilinos_sources) $(trial_sources)
+plugins_amesos2_la_CFLAGS = $(AM_CFLAGS) $(MPI_CFLAGS)
+plugins_amesos2_la_LIBADD = $(TRILINOS_LIBS) $(MPI_LIBS)
+
+plugin_LTLIBRARIES += plugins/belos.la
+plugins_belos_la_SOURCES = plugins/solvers/trilinos/belos.cpp $(trilinos_sources) \
+	plugins/solvers/trilinos/krylov.cpp plugins/solvers/trilinos/krylov.hpp \
+	plugins/solvers/trilinos/blocks.cpp plugins/solvers/trilinos/ifpack2.cpp \
+	plugins/solvers/trilinos/multigrid.cpp plugins/solvers/trilinos/schur.cpp \
+	plugins/solvers/trilinos/preconditioners.hpp
+plugins_belos_la_CFLAGS = $(AM_CFLAGS) $(MPI_CFLAGS)
+plugins_belos_la_LIBADD = $(TRILINOS_LIBS) $(MPI_LIBS)
 endif

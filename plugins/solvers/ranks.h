@@ -5,8 +5,18 @@
 
 #include <brio/solver.h>
 
+/* Stores the Fortran handle of the matrix's communicator. For a single rank it starts MPI if need
+ * be, and then ends it when the process exits. */
+brio_status ranks_start(brio_context *context, const brio_matrix *matrix, int *communicator);
+
 /* Replaces each of the values by its largest on any rank. */
 void ranks_maximum(const brio_matrix *matrix, double *values, int64_t count);
+
+/* Completes, on every rank, a global vector of which each has filled in its own rows. */
+void ranks_gather(const brio_matrix *matrix, double *vector);
+
+/* Copies the first rank's global vector to the others. */
+void ranks_broadcast(const brio_matrix *matrix, double *vector);
 
 /* Whether the condition holds on some rank. */
 static inline bool ranks_any(const brio_matrix *matrix, bool condition)

@@ -47,11 +47,6 @@ static void measure(const scaling *scales, const brio_matrix *matrix, double *si
         sizes[i] *= scales->rows[i] > 0 ? scales->rows[i] : 1;
 }
 
-static bool is_pressure(const brio_matrix *matrix, int64_t row)
-{
-    return matrix->row_blocks && has_role(&matrix->blocks[matrix->row_blocks[row]], "pressure");
-}
-
 static void start_from_diagonal(scaling *scales, const brio_matrix *matrix, double *sizes)
 {
     for (int64_t row = 0; row < matrix->row_count; row++) {

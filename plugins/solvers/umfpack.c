@@ -1,6 +1,7 @@
 /* Multifrontal LU by UMFPACK. It reads columns, so it is given the transpose and solves with that
  * matrix's transpose. */
 #include "common.h"
+#include "ordering.h"
 #include "scaling.h"
 
 #include <umfpack.h>
@@ -35,6 +36,22 @@ static void forget(umfpack *solver)
     solver->right_side = NULL;
 }
 
+/* Whether most entries have a mirror image, judging by a sample of the rows. */
+static bool is_nearly_symmetric(const brio_matrix *matrix)
+{
+    int64_t seen = 0;
+    int64_t mirrored = 0;
+    for (int64_t row = 0; row < matrix->order; row += 1 + matrix->order / 500) {
+        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
+            seen++;
+            mirrored += find_entry(matrix, matrix->columns[at], row) >= 0;
+        }
+    }
+    return 2 * mirrored >= seen;
+}
+
+/* Left to itself, UMFPACK takes the zero diagonal of a saddle point as a reason to give up diagonal
+ * pivots, and fills in twice as much. */
 static brio_status analyse(void *self, const brio_matrix *matrix)
 {
     umfpack *solver = self;
@@ -45,9 +62,18 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->right_side = NEW_ARRAY(double, matrix->order);
     if (!solver->right_side)
         return fail_memory(solver->context, matrix);
-    return check(solver,
-                 umfpack_dl_symbolic(matrix->order, matrix->order, matrix->row_starts, matrix->columns, NULL,
-                                     &solver->symbolic, solver->control, NULL));
+    int64_t *sequence = NULL;
+    solver->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_UNSYMMETRIC;
+    if (is_nearly_symmetric(matrix)) {
+        solver->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
+        sequence = elimination_sequence(matrix);
+        if (!sequence)
+            return fail_memory(solver->context, matrix);
+    }
+    int64_t status = umfpack_dl_qsymbolic(matrix->order, matrix->order, matrix->row_starts, matrix->columns,
+                                          NULL, sequence, &solver->symbolic, solver->control, NULL);
+    free(sequence);
+    return check(solver, status);
 }
 
 static brio_status factor(void *self, const brio_matrix *matrix)
@@ -95,7 +121,6 @@ static brio_status create(brio_context *context, void **self)
     umfpack_dl_defaults(solver->control);
     solver->control[UMFPACK_IRSTEP] = 0;
     solver->control[UMFPACK_SCALE] = UMFPACK_SCALE_NONE;
-    solver->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
     *self = solver;
     return BRIO_OK;
 }

@@ -1,0 +1,257 @@
+/* Picks a solver for each matrix from those that are installed, and the next best if that fails. A
+ * solver is loaded only once it is picked. Every choice rests on facts that all ranks share. */
+#include "common.h"
+
+/* In order of preference. */
+typedef enum {
+    TINY,
+    BELOS,
+    CHOLMOD,
+    MUMPS_SERIAL,
+    UMFPACK,
+    MUMPS,
+    SUPERLU,
+    SUPERLU_DIST,
+    AMESOS2,
+    LAST_BELOS,
+    LAST_DENSE,
+    CHOICE_COUNT
+} choice;
+
+static const char *const names[CHOICE_COUNT] = {
+    [TINY] = "dense",      [BELOS] = "belos",      [CHOLMOD] = "cholmod",  [MUMPS_SERIAL] = "mumps-serial",
+    [UMFPACK] = "umfpack", [MUMPS] = "mumps",      [SUPERLU] = "superlu",  [SUPERLU_DIST] = "superlu-dist",
+    [AMESOS2] = "amesos2", [LAST_BELOS] = "belos", [LAST_DENSE] = "dense",
+};
+
+/* Up to the first order, a dense LU is over before the BLAS could be loaded. From the second, CHOLMOD
+ * and MUMPS repay their start. */
+enum { TINY_ORDER = 150, SMALL_ORDER = 3000 };
+
+/* The orders from which iteration beats factorisation, in 2D and in 3D. */
+static const int64_t SCALAR_ITERATION[] = {200000, 20000};
+static const int64_t SOLID_ITERATION[] = {1000000, 30000};
+static const int64_t FLOW_ITERATION[] = {1500000, 30000};
+static const int64_t COUPLED_ITERATION[] = {3000000, 300000};
+
+typedef struct candidate {
+    const brio_solver *functions; /* NULL until borrowed */
+    void *self;
+    bool missing;
+    bool unfit; /* it failed on a matrix that another then solved */
+} candidate;
+
+typedef struct automatic {
+    brio_context *context;
+    const brio_matrix *matrix;
+    brio_matrix empty; /* analysing this makes a solver free its memory */
+    candidate candidates[CHOICE_COUNT];
+    choice active;    /* CHOICE_COUNT before the first */
+    bool analysed;    /* whether the active solver knows the pattern */
+    bool unsymmetric; /* whether any matrix of this pattern has been */
+    unsigned failed;  /* a bit for each choice that has failed on these entries */
+    const char *logged;
+} automatic;
+
+static bool iteration_pays(const brio_matrix *matrix)
+{
+    if (matrix->dim < 2)
+        return false;
+    int velocities = 0;
+    int pressures = 0;
+    for (int b = 0; b < matrix->block_count; b++) {
+        const brio_block *block = &matrix->blocks[b];
+        /* Multigrid fails on fourth-order equations, and a surface's factors are small. */
+        if (block->continuity == BRIO_C1 || (matrix->block_count == 1 && block->dim < matrix->dim))
+            return false;
+        velocities += has_role(block, "velocity");
+        pressures += has_role(block, "pressure");
+    }
+    const int64_t *least = COUPLED_ITERATION;
+    if (matrix->block_count == 1)
+        least = matrix->blocks[0].components == 1 ? SCALAR_ITERATION : SOLID_ITERATION;
+    else if (matrix->block_count == 2 && velocities == 1 && pressures == 1)
+        least = FLOW_ITERATION;
+    return matrix->order >= least[matrix->dim - 2];
+}
+
+static bool may_be_definite(const automatic *solver)
+{
+    for (int b = 0; b < solver->matrix->block_count; b++)
+        if (has_role(&solver->matrix->blocks[b], "pressure"))
+            return false;
+    return !solver->unsymmetric;
+}
+
+static bool suits(const automatic *solver, choice which)
+{
+    const brio_matrix *matrix = solver->matrix;
+    bool alone = matrix->rank_count == 1;
+    switch (which) {
+    case TINY:
+        return alone && matrix->order <= TINY_ORDER;
+    case BELOS:
+        return iteration_pays(matrix);
+    case CHOLMOD:
+        return alone && matrix->order >= SMALL_ORDER && may_be_definite(solver);
+    case MUMPS_SERIAL:
+        return alone && matrix->order >= SMALL_ORDER && matrix->dim > 1;
+    case MUMPS:
+        return !alone || matrix->order >= SMALL_ORDER;
+    case UMFPACK:
+    case SUPERLU:
+    case LAST_DENSE:
+        return alone;
+    default:
+        return true;
+    }
+}
+
+static bool is_installed(automatic *solver, choice which)
+{
+    candidate *it = &solver->candidates[which];
+    if (!it->functions && !it->missing) {
+        const void *functions = NULL;
+        it->missing =
+            brio_borrow(solver->context, BRIO_KIND_SOLVER, names[which], &functions, &it->self) != BRIO_OK;
+        it->functions = functions;
+    }
+    return !it->missing;
+}
+
+/* The failure of a general direct solver is the matrix's fault, and is final. */
+static bool has_fallback(choice which)
+{
+    return which == BELOS || which == CHOLMOD;
+}
+
+static void activate(automatic *solver, choice which)
+{
+    if (which == solver->active)
+        return;
+    if (solver->active != CHOICE_COUNT) {
+        const candidate *former = &solver->candidates[solver->active];
+        former->functions->analyse(former->self, &solver->empty);
+    }
+    solver->active = which;
+    solver->analysed = false;
+}
+
+static brio_status factor_with(automatic *solver, choice which)
+{
+    const candidate *it = &solver->candidates[which];
+    activate(solver, which);
+    if (!solver->analysed && it->functions->analyse(it->self, solver->matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    solver->analysed = true;
+    return it->functions->factor(it->self, solver->matrix);
+}
+
+static void report(automatic *solver)
+{
+    const char *name = names[solver->active];
+    if (solver->logged && strcmp(solver->logged, name) == 0)
+        return;
+    solver->logged = name;
+    const char *reason = "";
+    if (solver->failed)
+        reason = solver->failed & 1U << BELOS ? ", since belos failed" : ", since cholmod failed";
+    brio_log(solver->context, "linear solver: %s for %lld unknowns%s", name, (long long)solver->matrix->order,
+             reason);
+}
+
+static brio_status factor_with_best(automatic *solver)
+{
+    for (choice which = 0; which < CHOICE_COUNT; which++) {
+        if (solver->failed & 1U << which || solver->candidates[which].unfit || !suits(solver, which) ||
+            !is_installed(solver, which))
+            continue;
+        if (factor_with(solver, which) == BRIO_OK) {
+            report(solver);
+            return BRIO_OK;
+        }
+        if (!has_fallback(which))
+            return BRIO_FAILED;
+        solver->failed |= 1U << which;
+    }
+    return brio_fail(solver->context, NULL,
+                     "no installed solver takes this matrix on %d rank(s); install libmumps-dev and "
+                     "libsuitesparse-dev, and build Brio again",
+                     solver->matrix->rank_count);
+}
+
+/* The choice waits for the entries, and with them the symmetry. */
+static brio_status analyse(void *self, const brio_matrix *matrix)
+{
+    static const int64_t no_rows[1] = {0};
+    automatic *solver = self;
+    solver->matrix = matrix;
+    solver->empty = (brio_matrix){
+        .size = sizeof(brio_matrix),
+        .row_starts = no_rows,
+        .rank_count = matrix->rank_count,
+        .communicator = matrix->communicator,
+    };
+    solver->analysed = false;
+    solver->unsymmetric = false;
+    return BRIO_OK;
+}
+
+static brio_status factor(void *self, const brio_matrix *matrix)
+{
+    automatic *solver = self;
+    solver->unsymmetric |= !matrix->symmetric;
+    solver->failed = 0;
+    return matrix->order == 0 ? BRIO_OK : factor_with_best(solver);
+}
+
+static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations)
+{
+    automatic *solver = self;
+    *iterations = 0;
+    if (solver->matrix->order == 0)
+        return BRIO_OK;
+    for (;;) {
+        const candidate *it = &solver->candidates[solver->active];
+        if (it->functions->solve(it->self, right_side, solution, tolerance, iterations) == BRIO_OK)
+            break;
+        solver->failed |= 1U << solver->active;
+        if (!has_fallback(solver->active) || factor_with_best(solver) != BRIO_OK)
+            return BRIO_FAILED;
+    }
+    for (choice which = 0; which < CHOICE_COUNT; which++)
+        solver->candidates[which].unfit |= has_fallback(which) && solver->failed & 1U << which;
+    return BRIO_OK;
+}
+
+static brio_status create(brio_context *context, void **self)
+{
+    automatic *solver = calloc(1, sizeof *solver);
+    if (!solver)
+        return brio_fail(context, NULL, "out of memory");
+    solver->context = context;
+    solver->active = CHOICE_COUNT;
+    *self = solver;
+    return BRIO_OK;
+}
+
+static const brio_solver functions = {
+    .size = sizeof functions,
+    .distributed = true,
+    .analyse = analyse,
+    .factor = factor,
+    .solve = solve,
+};
+
+static const brio_component component = {
+    .size = sizeof component,
+    .kind = BRIO_KIND_SOLVER,
+    .name = "automatic",
+    .summary = "The installed solver that best suits the size, fields and symmetry of each matrix",
+    .functions = &functions,
+    .create = create,
+    .destroy = free,
+};
+
+BRIO_PLUGIN(&component);

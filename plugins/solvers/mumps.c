@@ -1,0 +1,265 @@
+/* Multifrontal LU, or L D L^T for a symmetric matrix, by MUMPS. With SERIAL defined it is built on the
+ * library's sequential edition, which needs no MPI. Indices count from 1, as in MUMPS's manual. */
+#include "common.h"
+#include "ordering.h"
+#include "ranks.h"
+#include "scaling.h"
+
+#include <dmumps_c.h>
+
+#ifdef SERIAL
+#define NAME "mumps-serial"
+#define SUMMARY "Sparse LU or LDL^T by MUMPS, without MPI"
+#define DISTRIBUTED false
+#else
+#define NAME "mumps"
+#define SUMMARY "Sparse LU or LDL^T by MUMPS, spread over the ranks"
+#define DISTRIBUTED true
+#endif
+
+#define ICNTL(i) icntl[(i)-1]
+#define CNTL(i) cntl[(i)-1]
+#define INFO(i) info[(i)-1]
+#define INFOG(i) infog[(i)-1]
+
+enum { JOB_END = -2, JOB_START = -1, JOB_ANALYSE = 1, JOB_FACTOR = 2, JOB_SOLVE = 3 };
+enum { UNSYMMETRIC = 0, SYMMETRIC = 2 };
+enum { ORDERING_GIVEN = 1, ORDERING_PORD = 4, ORDERING_QAMD = 6 };
+enum { MAX_RETRIES = 8 };
+
+typedef struct mumps {
+    brio_context *context;
+    const brio_matrix *matrix;
+    scaling scales;
+    MUMPS_INT *steps; /* when each row is eliminated; NULL on several ranks */
+    bool started;     /* whether `library` holds an analysis */
+    DMUMPS_STRUC_C library;
+    MUMPS_INT *rows; /* this rank's triplets */
+    MUMPS_INT *columns;
+    double *entries;
+    double *vector; /* global */
+} mumps;
+
+/* Returns the error code, which is the same on all ranks and negative for a failure. */
+static int run(mumps *solver, int job)
+{
+    solver->library.job = job;
+    dmumps_c(&solver->library);
+    return solver->library.INFOG(1);
+}
+
+static bool needs_more_workspace(int code)
+{
+    return code == -8 || code == -9 || code == -14 || code == -15 || code == -17 || code == -20;
+}
+
+static brio_status check(const mumps *solver, int code)
+{
+    if (code >= 0)
+        return BRIO_OK;
+    if (code == -6 || code == -10)
+        return fail_singular(solver->context);
+    if (code == -5 || code == -7 || code == -13 || code == -19 || needs_more_workspace(code))
+        return fail_memory(solver->context, solver->matrix);
+    return brio_fail(solver->context, NULL, "MUMPS failed with error %d (%d); try another solver", code,
+                     solver->library.INFOG(2));
+}
+
+static void end_library(mumps *solver)
+{
+    if (solver->started)
+        run(solver, JOB_END);
+    solver->started = false;
+}
+
+static void forget(mumps *solver)
+{
+    end_library(solver);
+    scaling_free(&solver->scales);
+    free(solver->steps);
+    free(solver->rows);
+    free(solver->columns);
+    free(solver->entries);
+    free(solver->vector);
+    *solver = (mumps){.context = solver->context};
+}
+
+static MUMPS_INT *elimination_steps(const brio_matrix *matrix)
+{
+    int64_t *sequence = elimination_sequence(matrix);
+    MUMPS_INT *steps = sequence ? NEW_ARRAY(MUMPS_INT, matrix->order) : NULL;
+    for (int64_t k = 0; steps && k < matrix->order; k++)
+        steps[sequence[k]] = (MUMPS_INT)k + 1;
+    free(sequence);
+    return steps;
+}
+
+/* MUMPS's own analysis waits until the symmetry is known. */
+static brio_status analyse(void *self, const brio_matrix *matrix)
+{
+    mumps *solver = self;
+    forget(solver);
+    solver->matrix = matrix;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    if (matrix->order >= INT32_MAX)
+        return fail_too_large(solver->context, "MUMPS");
+    if (matrix->rank_count == 1 && !(solver->steps = elimination_steps(matrix)))
+        return fail_memory(solver->context, matrix);
+    solver->rows = NEW_ARRAY(MUMPS_INT, entry_count(matrix));
+    solver->columns = NEW_ARRAY(MUMPS_INT, entry_count(matrix));
+    solver->entries = NEW_ARRAY(double, entry_count(matrix));
+    solver->vector = NEW_ARRAY(double, matrix->order);
+    if (ranks_any(matrix, !solver->rows || !solver->columns || !solver->entries || !solver->vector))
+        return fail_memory(solver->context, matrix);
+    return BRIO_OK;
+}
+
+/* Hands over the scaled entries, or those of the lower triangle. */
+static void set_entries(mumps *solver)
+{
+    const brio_matrix *matrix = solver->matrix;
+    DMUMPS_STRUC_C *library = &solver->library;
+    int64_t count = 0;
+    for (int64_t row = 0; row < matrix->row_count; row++) {
+        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
+            if (library->sym == SYMMETRIC && matrix->columns[at] > matrix->first_row + row)
+                break;
+            solver->rows[count] = (MUMPS_INT)(matrix->first_row + row + 1);
+            solver->columns[count] = (MUMPS_INT)(matrix->columns[at] + 1);
+            solver->entries[count++] = scaled_entry(&solver->scales, matrix, row, at);
+        }
+    }
+    library->n = (MUMPS_INT)matrix->order;
+    library->nnz = library->nnz_loc = count;
+    library->irn = library->irn_loc = solver->rows;
+    library->jcn = library->jcn_loc = solver->columns;
+    library->a = library->a_loc = solver->entries;
+}
+
+static void set_controls(mumps *solver)
+{
+    const brio_matrix *matrix = solver->matrix;
+    DMUMPS_STRUC_C *library = &solver->library;
+    for (int i = 1; i <= 4; i++)
+        library->ICNTL(i) = 0; /* no printing */
+    library->ICNTL(6) = 0;     /* no permutation to a heavy diagonal */
+    library->ICNTL(8) = 0;     /* no scaling */
+    library->ICNTL(12) = 1;    /* no pairing of pivots before the ordering */
+    library->ICNTL(13) = 1;    /* no ScaLAPACK for the last front, which would miss a null pivot */
+    library->ICNTL(14) = 30;   /* per cent of extra workspace, for delayed pivots */
+    library->ICNTL(18) = matrix->rank_count > 1 ? 3 : 0; /* each rank gives its own entries */
+    library->ICNTL(24) = 1;                              /* count the pivots below -CNTL(3) */
+    library->CNTL(3) = -negligible_pivot(matrix);
+    library->CNTL(1) = 0.001; /* the least size of a pivot beside the rest of its column */
+    library->perm_in = solver->steps;
+    if (solver->steps)
+        library->ICNTL(7) = ORDERING_GIVEN;
+    else
+        library->ICNTL(7) = matrix->dim == 3 && matrix->order > 20000 ? ORDERING_PORD : ORDERING_QAMD;
+}
+
+static brio_status start_library(mumps *solver)
+{
+    const brio_matrix *matrix = solver->matrix;
+    int communicator;
+    if (ranks_start(solver->context, matrix, &communicator) != BRIO_OK)
+        return BRIO_FAILED;
+    solver->library = (DMUMPS_STRUC_C){
+        .sym = matrix->symmetric ? SYMMETRIC : UNSYMMETRIC,
+        .par = 1,
+        .comm_fortran = communicator,
+    };
+    if (check(solver, run(solver, JOB_START)) != BRIO_OK)
+        return BRIO_FAILED;
+    solver->started = true;
+    set_controls(solver);
+    set_entries(solver);
+    brio_status status = check(solver, run(solver, JOB_ANALYSE));
+    if (status == BRIO_OK && ranks_any(matrix, !has_room(1e6 * solver->library.INFO(15))))
+        status = fail_memory(solver->context, matrix);
+    if (status != BRIO_OK)
+        end_library(solver);
+    return status;
+}
+
+static brio_status factor(void *self, const brio_matrix *matrix)
+{
+    mumps *solver = self;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    /* An unsymmetric analysis serves for both kinds, so the mode changes at most once for a pattern. */
+    if (solver->library.sym == SYMMETRIC && !matrix->symmetric)
+        end_library(solver);
+    if (solver->started)
+        set_entries(solver);
+    else if (start_library(solver) != BRIO_OK)
+        return BRIO_FAILED;
+
+    int code = run(solver, JOB_FACTOR);
+    for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(code); retry++) {
+        solver->library.ICNTL(14) *= 2;
+        code = run(solver, JOB_FACTOR);
+    }
+    if (code >= 0 && solver->library.INFOG(28) > 0)
+        return fail_singular(solver->context);
+    return check(solver, code);
+}
+
+/* The first rank holds the right side and receives the solution. */
+static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations)
+{
+    (void)tolerance;
+    mumps *solver = self;
+    const brio_matrix *matrix = solver->matrix;
+    *iterations = 0;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    double *own_rows = solver->vector + matrix->first_row;
+    scale_right_side(&solver->scales, matrix, right_side, own_rows);
+    ranks_gather(matrix, solver->vector);
+    solver->library.rhs = solver->vector;
+    int code = run(solver, JOB_SOLVE);
+    ranks_broadcast(matrix, solver->vector);
+    unscale_solution(&solver->scales, matrix, own_rows, solution);
+    return check(solver, code);
+}
+
+static brio_status create(brio_context *context, void **self)
+{
+    mumps *solver = calloc(1, sizeof *solver);
+    if (!solver)
+        return brio_fail(context, NULL, "out of memory");
+    solver->context = context;
+    *self = solver;
+    return BRIO_OK;
+}
+
+static void destroy(void *self)
+{
+    forget(self);
+    free(self);
+}
+
+static const brio_solver functions = {
+    .size = sizeof functions,
+    .distributed = DISTRIBUTED,
+    .analyse = analyse,
+    .factor = factor,
+    .solve = solve,
+};
+
+static const brio_component component = {
+    .size = sizeof component,
+    .kind = BRIO_KIND_SOLVER,
+    .name = NAME,
+    .summary = SUMMARY,
+    .functions = &functions,
+    .create = create,
+    .destroy = destroy,
+};
+
+BRIO_PLUGIN(&component);

@@ -1,0 +1,206 @@
+/* Supernodal LU on a grid of ranks, by SuperLU_DIST.
+ *
+ * Its pivots are fixed by the analysis, and its search for a heavy diagonal would gather the matrix.
+ * So it pivots on the diagonal and enlarges a pivot that is too small. The factors are then those of
+ * a nearby matrix, which is why this solver, alone of all, keeps the library's iterative refinement. */
+#include "common.h"
+#include "openmp.h"
+#include "ranks.h"
+#include "scaling.h"
+#include "trial.h"
+
+#include <superlu_ddefs.h>
+
+/* It aborts if memory runs out. This many bytes for each of the matrix's entries is the least it takes. */
+static const double ENTRY_BYTES = 100;
+
+typedef struct superlu_dist {
+    brio_context *context;
+    const brio_matrix *matrix;
+    scaling scales;
+    int_t order;
+    NRformat_loc store;
+    bool started;  /* whether the rest is set up */
+    bool factored; /* whether `factors` holds any */
+    gridinfo_t grid;
+    superlu_dist_options_t options;
+    dScalePermstruct_t permutations;
+    dLUstruct_t factors;
+    dSOLVEstruct_t communication;
+} superlu_dist;
+
+static void free_factors(superlu_dist *solver)
+{
+    if (solver->options.SolveInitialized)
+        dSolveFinalize(&solver->options, &solver->communication);
+    if (solver->factored)
+        dDestroy_LU(solver->order, &solver->grid, &solver->factors);
+    solver->factored = false;
+}
+
+static void forget(superlu_dist *solver)
+{
+    if (solver->started) {
+        free_factors(solver);
+        dLUstructFree(&solver->factors);
+        dScalePermstructFree(&solver->permutations);
+        superlu_gridexit(&solver->grid);
+    }
+    scaling_free(&solver->scales);
+    free(solver->store.rowptr);
+    free(solver->store.colind);
+    free(solver->store.nzval);
+    *solver = (superlu_dist){.context = solver->context};
+}
+
+static void start_library(superlu_dist *solver, MPI_Comm communicator)
+{
+    int rank_count = solver->matrix->rank_count;
+    int grid_rows = (int)sqrt(rank_count);
+    while (rank_count % grid_rows != 0)
+        grid_rows--;
+    superlu_gridinit(communicator, grid_rows, rank_count / grid_rows, &solver->grid);
+    set_default_options_dist(&solver->options);
+    solver->options.Equil = NO;
+    solver->options.RowPerm = NOROWPERM;
+    solver->options.ColPerm = solver->order > 1000 ? METIS_AT_PLUS_A : MMD_AT_PLUS_A;
+    solver->options.ReplaceTinyPivot = YES;
+    solver->options.IterRefine = SLU_DOUBLE;
+    solver->options.PrintStat = NO;
+    dScalePermstructInit(solver->order, solver->order, &solver->permutations);
+    dLUstructInit(solver->order, &solver->factors);
+    solver->started = true;
+}
+
+static brio_status analyse(void *self, const brio_matrix *matrix)
+{
+    superlu_dist *solver = self;
+    forget(solver);
+    solver->matrix = matrix;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    int communicator;
+    if (ranks_start(solver->context, matrix, &communicator) != BRIO_OK)
+        return BRIO_FAILED;
+    if (ranks_any(matrix, entry_count(matrix) > INT32_MAX / 2 / matrix->rank_count))
+        return fail_too_large(solver->context, "SuperLU_DIST");
+    solver->order = (int_t)matrix->order;
+    solver->store = (NRformat_loc){
+        .nnz_loc = (int_t)entry_count(matrix),
+        .m_loc = (int_t)matrix->row_count,
+        .fst_row = (int_t)matrix->first_row,
+        .rowptr = NEW_ARRAY(int_t, matrix->row_count + 1),
+        .colind = NEW_ARRAY(int_t, entry_count(matrix)),
+        .nzval = NEW_ARRAY(double, entry_count(matrix)),
+    };
+    if (ranks_any(matrix, !solver->store.rowptr || !solver->store.colind || !solver->store.nzval))
+        return fail_memory(solver->context, matrix);
+    start_library(solver, MPI_Comm_f2c(communicator));
+    return BRIO_OK;
+}
+
+/* Factors, solves or both, as options.Fact says. Returns 0, or the number of a zero pivot, or more
+ * than the order if memory ran out. */
+static int run(superlu_dist *solver, double *vector, int vector_count)
+{
+    SuperMatrix matrix = {SLU_NR_loc, SLU_D, SLU_GE, solver->order, solver->order, &solver->store};
+    SuperLUStat_t statistics;
+    double backward_error;
+    int info = 0;
+    PStatInit(&statistics);
+    int levels = swap_openmp_levels(0);
+    pdgssvx(&solver->options, &matrix, &solver->permutations, vector, solver->store.m_loc, vector_count,
+            &solver->grid, &solver->factors, &solver->communication, &backward_error, &statistics, &info);
+    swap_openmp_levels(levels);
+    PStatFree(&statistics);
+    return info;
+}
+
+static brio_status check(const superlu_dist *solver, int info)
+{
+    if (ranks_any(solver->matrix, info < 0 || info > solver->order))
+        return fail_memory(solver->context, solver->matrix);
+    return ranks_any(solver->matrix, info > 0) ? fail_singular(solver->context) : BRIO_OK;
+}
+
+static brio_status solve_scaled(void *self, double *vector)
+{
+    superlu_dist *solver = self;
+    solver->options.Fact = FACTORED;
+    return check(solver, run(solver, vector, 1));
+}
+
+static brio_status factor(void *self, const brio_matrix *matrix)
+{
+    superlu_dist *solver = self;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    if (!solver->factored && ranks_any(matrix, !has_room(ENTRY_BYTES * (double)entry_count(matrix))))
+        return fail_memory(solver->context, matrix);
+    /* The library renumbers and reorders its copy, so the pattern is written afresh. */
+    for (int64_t row = 0; row < matrix->row_count; row++)
+        solver->store.rowptr[row + 1] = (int_t)matrix->row_starts[row + 1];
+    for (int64_t at = 0; at < entry_count(matrix); at++)
+        solver->store.colind[at] = (int_t)matrix->columns[at];
+    scale_entries(&solver->scales, matrix, solver->store.nzval);
+    if (solver->options.SolveInitialized)
+        dSolveFinalize(&solver->options, &solver->communication);
+    solver->options.Fact = solver->factored ? SamePattern_SameRowPerm : DOFACT;
+    int info = run(solver, NULL, 0);
+    solver->factored = info >= 0 && info <= solver->order;
+    if (check(solver, info) != BRIO_OK)
+        return BRIO_FAILED;
+    return try_factors(solver->context, matrix, &solver->scales, solve_scaled, solver);
+}
+
+static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations)
+{
+    (void)tolerance;
+    superlu_dist *solver = self;
+    *iterations = 0;
+    if (solver->order == 0)
+        return BRIO_OK;
+    scale_right_side(&solver->scales, solver->matrix, right_side, solution);
+    brio_status status = solve_scaled(solver, solution);
+    unscale_solution(&solver->scales, solver->matrix, solution, solution);
+    return status;
+}
+
+static brio_status create(brio_context *context, void **self)
+{
+    superlu_dist *solver = calloc(1, sizeof *solver);
+    if (!solver)
+        return brio_fail(context, NULL, "out of memory");
+    solver->context = context;
+    *self = solver;
+    return BRIO_OK;
+}
+
+static void destroy(void *self)
+{
+    forget(self);
+    free(self);
+}
+
+static const brio_solver functions = {
+    .size = sizeof functions,
+    .distributed = true,
+    .analyse = analyse,
+    .factor = factor,
+    .solve = solve,
+};
+
+static const brio_component component = {
+    .size = sizeof component,
+    .kind = BRIO_KIND_SOLVER,
+    .name = "superlu-dist",
+    .summary = "Sparse LU with static pivots by SuperLU_DIST, spread over the ranks",
+    .functions = &functions,
+    .create = create,
+    .destroy = destroy,
+};
+
+BRIO_PLUGIN(&component);

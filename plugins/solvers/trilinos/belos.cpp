@@ -1,0 +1,205 @@
+/* The solver belos: its options, its choice of a method, and its test of convergence. */
+#include "klu.hpp"
+#include "krylov.hpp"
+#include "preconditioners.hpp"
+#include "shim.hpp"
+
+#include <Teuchos_StrUtils.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+
+#include <optional>
+
+namespace brio
+{
+namespace
+{
+
+const brio_option options[] = {
+    {"method", BRIO_OPTION_TEXT, "automatic", "cg, gmres, or automatic: cg for one symmetric field"},
+    {"preconditioner", BRIO_OPTION_TEXT, "automatic",
+     "multigrid (field by field), ilu, jacobi, direct, none, or automatic: multigrid unless the matrix is "
+     "small"},
+    {"max-iterations", BRIO_OPTION_INTEGER, "500", "The most iterations for one solve"},
+    {"parameters", BRIO_OPTION_FILE, "",
+     "A Teuchos XML file, with any of the sublists Belos, MueLu and Ifpack2"},
+    {},
+};
+
+/* How often the iteration may start again from the true residual. */
+constexpr int MAX_ROUNDS = 4;
+
+std::string read_choice(brio_context *context, const char *key, const std::vector<std::string> &choices)
+{
+    std::string text = brio_option_text(context, key);
+    std::string word = Teuchos::StrUtils::allCaps(text);
+    std::string listed;
+    for (const std::string &choice : choices) {
+        if (Teuchos::StrUtils::allCaps(choice) == word)
+            return choice;
+        listed += (listed.empty() ? "" : ", ") + choice;
+    }
+    brio_fail(context, key, "belos has no %s \"%s\". It takes: %s", key, text.c_str(), listed.c_str());
+    throw Failed();
+}
+
+ParameterList read_parameters(brio_context *context)
+{
+    ParameterList parameters;
+    const char *path = brio_option_text(context, "parameters");
+    if (!path)
+        return parameters;
+    if (access(path, R_OK) != 0)
+        require(brio_fail(context, "parameters", "cannot read %s: %s", path, strerror(errno)));
+    try {
+        parameters = *Teuchos::getParametersFromXmlFile(path);
+    } catch (const std::exception &error) {
+        require(brio_fail(context, "parameters", "%s is not a Teuchos parameter list: %s", path,
+                          reason_of(error).c_str()));
+    }
+    for (const auto &entry : parameters) {
+        const std::string &name = entry.key;
+        if (!parameters.isSublist(name) || (name != "Belos" && name != "MueLu" && name != "Ifpack2"))
+            require(brio_fail(context, "parameters",
+                              "%s has \"%s\" at its top level; put each parameter in a sublist named Belos, "
+                              "MueLu or Ifpack2",
+                              path, name.c_str()));
+    }
+    return parameters;
+}
+
+class Iterative
+{
+  public:
+    explicit Iterative(brio_context *context)
+        : context(context), method(read_choice(context, "method", {"automatic", "cg", "gmres"})),
+          preconditioner(read_choice(context, "preconditioner",
+                                     {"automatic", "multigrid", "ilu", "jacobi", "direct", "none"})),
+          limit(static_cast<int>(brio_option_number(context, "max-iterations"))),
+          parameters(read_parameters(context))
+    {
+        if (limit < 1)
+            require(brio_fail(context, "max-iterations", "max-iterations must be at least 1"));
+    }
+
+    void forget()
+    {
+        krylov = Krylov();
+        system.reset();
+    }
+
+    void factor(const brio_matrix &matrix)
+    {
+        forget();
+        system.emplace(context, matrix);
+        if (method == "cg" && !matrix.symmetric)
+            require(
+                brio_fail(context, "method", "cg needs a symmetric matrix, and this one is not; use gmres"));
+        bool suits_cg =
+            matrix.symmetric && matrix.block_count == 1 && preconditioner != "ilu" && !is_factored();
+        RCP<Matrix> entries = system->extract(system->whole, system->whole);
+        krylov = {method == "cg" || (method == "automatic" && suits_cg), entries,
+                  make_preconditioner(entries), parameters.sublist("Belos")};
+    }
+
+    int solve(const double *right_side, double *solution, double tolerance)
+    {
+        const brio_matrix &matrix = system->matrix;
+        Vector b(system->whole.map);
+        Vector y(system->whole.map);
+        scale_right_side(&system->scales(), &matrix, right_side, b.getDataNonConst().get());
+        if (!std::isfinite(b.norm1()))
+            require(brio_fail(context, nullptr, "the right side has an entry that is NaN or infinite"));
+        int count = 0;
+        bool converged = iterate(b, y, tolerance, count);
+        /* A symmetric matrix need not be definite. */
+        if (!converged && krylov.conjugate_gradients && method == "automatic") {
+            krylov.conjugate_gradients = false;
+            count = 0;
+            converged = iterate(b, y, tolerance, count);
+        }
+        if (!converged)
+            require(brio_fail(
+                context, nullptr,
+                "belos did not converge in %d iterations of %s: the matrix is singular, or too hard for "
+                "the preconditioner. Try a direct solver such as mumps, a larger max-iterations, or a "
+                "smaller step",
+                count, krylov.conjugate_gradients ? "cg" : "gmres"));
+        unscale_solution(&system->scales(), &matrix, y.getData().get(), solution);
+        return count;
+    }
+
+  private:
+    brio_context *context;
+    std::string method;
+    std::string preconditioner;
+    int limit;
+    ParameterList parameters;
+    std::optional<System> system;
+    Krylov krylov;
+
+    bool is_factored() const
+    {
+        return preconditioner == "direct" ||
+               (preconditioner == "automatic" && system->matrix.order <= DIRECT_ORDER);
+    }
+
+    Inverse make_preconditioner(const RCP<Matrix> &entries)
+    {
+        if (is_factored())
+            return exact_inverse(entries);
+        if (preconditioner == "none")
+            return [](const Vectors &x, Vectors &y) { y.assign(x); };
+        if (preconditioner == "jacobi")
+            return jacobi(entries);
+        if (preconditioner == "ilu")
+            return incomplete_lu(entries, parameters.sublist("Ifpack2"));
+        return by_blocks(*system, entries, parameters.sublist("MueLu"));
+    }
+
+    /* The norm of R^-1 v: a residual in the user's units. */
+    double unscaled_norm(const Vector &v) const
+    {
+        Vector unscaled(v, Teuchos::Copy);
+        int64_t row = system->matrix.first_row;
+        for (double &value : unscaled.getDataNonConst())
+            value /= system->scales().rows[row++];
+        return unscaled.norm2();
+    }
+
+    /* Belos sees the scaled residual, and that only through a recurrence. So the true one is checked,
+     * and it is enough if it is down to the rounding errors of forming it, which are of the size of y
+     * times epsilon. Were those a fair part of b, the matrix would be singular. */
+    bool iterate(const Vector &b, Vector &y, double tolerance, int &count) const
+    {
+        y.putScalar(0);
+        double start = unscaled_norm(b);
+        if (start == 0)
+            return true;
+        Vector residual(b, Teuchos::Copy);
+        Vector correction(b.getMap());
+        double reduction = tolerance;
+        for (int round = 0; round < MAX_ROUNDS && count < limit; round++) {
+            bool converged = krylov.solve(residual, correction, std::max(reduction, 1e-13), limit, count);
+            y.update(1, correction, 1);
+            krylov.matrix->apply(y, residual);
+            residual.update(1, b, -1);
+            double reached = unscaled_norm(residual);
+            if (reached <= tolerance * start)
+                return true;
+            if (residual.norm2() <= std::min(16 * DBL_EPSILON * y.norm2(), 1e-5 * b.norm2()))
+                return true;
+            if (!converged && !(reached < 1e-3 * start))
+                return false;
+            reduction = 0.5 * tolerance * start / reached;
+        }
+        return false;
+    }
+};
+
+constexpr brio_component component = Shim<Iterative>::component(
+    "belos", "CG or GMRES by Trilinos, with multigrid and block preconditioners", options);
+
+} // namespace
+} // namespace brio
+
+BRIO_PLUGIN(&brio::component);

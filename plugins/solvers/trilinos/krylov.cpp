@@ -1,0 +1,89 @@
+/* The calls into Belos. */
+#include "krylov.hpp"
+
+#include <BelosPseudoBlockCGSolMgr.hpp>
+#include <BelosPseudoBlockGmresSolMgr.hpp>
+#include <BelosTpetraAdapter.hpp>
+
+namespace brio
+{
+namespace
+{
+
+using Problem = Belos::LinearProblem<double, Vectors, Operator>;
+using Manager = Belos::SolverManager<double, Vectors, Operator>;
+
+/* A saddle point needs a long basis, but one that is much larger than the matrix would take most of
+ * the memory and the time. */
+int restart_length(const Matrix &matrix)
+{
+    auto row_length = static_cast<int>(matrix.getGlobalNumEntries() / matrix.getGlobalNumRows());
+    return static_cast<int>(std::min<size_t>(std::clamp(4 * row_length, 40, 150), matrix.getGlobalNumRows()));
+}
+
+class Preconditioner : public Operator
+{
+  public:
+    explicit Preconditioner(const Krylov &krylov) : krylov(krylov)
+    {
+    }
+
+    RCP<const Map> getDomainMap() const override
+    {
+        return krylov.matrix->getRangeMap();
+    }
+
+    RCP<const Map> getRangeMap() const override
+    {
+        return krylov.matrix->getDomainMap();
+    }
+
+    /* Belos asks only for the plain product. */
+    void apply(const Vectors &x, Vectors &y, Teuchos::ETransp, double, double) const override
+    {
+        krylov.preconditioner(x, y);
+    }
+
+  private:
+    const Krylov &krylov;
+};
+
+RCP<Manager> make_manager(const Krylov &krylov, const RCP<Problem> &problem, double tolerance, int limit)
+{
+    auto settings = rcp(new ParameterList);
+    settings->set("Convergence Tolerance", tolerance);
+    settings->set("Maximum Iterations", limit);
+    settings->set("Implicit Residual Scaling", "Norm of Initial Residual");
+    settings->set("Output Stream", RCP<std::ostream>(rcp(new Teuchos::oblackholestream)));
+    if (krylov.conjugate_gradients) {
+        settings->set("Assert Positive Definiteness", false);
+        settings->setParameters(krylov.overrides);
+        return rcp(new Belos::PseudoBlockCGSolMgr<double, Vectors, Operator>(problem, settings));
+    }
+    settings->set("Num Blocks", restart_length(*krylov.matrix));
+    settings->set("Maximum Restarts", limit);
+    settings->set("Orthogonalization", "DGKS");
+    settings->setParameters(krylov.overrides);
+    return rcp(new Belos::PseudoBlockGmresSolMgr<double, Vectors, Operator>(problem, settings));
+}
+
+} // namespace
+
+bool Krylov::solve(const Vector &right_side, Vector &solution, double tolerance, int limit, int &count) const
+{
+    solution.putScalar(0);
+    auto problem = rcp(new Problem(matrix, Teuchos::rcpFromRef(solution), Teuchos::rcpFromRef(right_side)));
+    problem->setRightPrec(rcp(new Preconditioner(*this)));
+    problem->setProblem();
+    RCP<Manager> manager = make_manager(*this, problem, tolerance, limit - count);
+    try {
+        bool converged = manager->solve() == Belos::Converged;
+        count += manager->getNumIters();
+        return converged;
+    } catch (const Belos::BelosError &) {
+        /* A breakdown, or a NaN in the residual. */
+        return false;
+    }
+}
+
+} // namespace brio

@@ -1,0 +1,23 @@
+/* Belos's Krylov methods. */
+#ifndef SOLVERS_TRILINOS_KRYLOV_HPP
+#define SOLVERS_TRILINOS_KRYLOV_HPP
+
+#include "system.hpp"
+
+namespace brio
+{
+
+struct Krylov {
+    bool conjugate_gradients; /* or else GMRES */
+    RCP<const Matrix> matrix;
+    Inverse preconditioner;
+    ParameterList overrides; /* the user's, for Belos */
+
+    /* Starts from zero, and returns whether the residual fell by the factor `tolerance`. It adds its
+     * iterations to the count, and stops when that reaches the limit. */
+    bool solve(const Vector &right_side, Vector &solution, double tolerance, int limit, int &count) const;
+};
+
+} // namespace brio
+
+#endif

@@ -1,0 +1,149 @@
+/* Algebraic multigrid by MueLu, told which motions of a field cost no energy. */
+#include "klu.hpp"
+#include "preconditioners.hpp"
+
+#include <MueLu_CreateTpetraPreconditioner.hpp>
+
+namespace brio
+{
+namespace
+{
+
+using LevelMatrix = Xpetra::Matrix<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
+using LevelVectors = Xpetra::MultiVector<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
+
+/* The solver on the coarsest level. MueLu's own has the fault that klu.cpp describes. */
+class CoarseSolver : public MueLu::SmootherBase<>
+{
+  public:
+    explicit CoarseSolver(const RCP<LevelMatrix> &matrix)
+        : inverse(exact_inverse(MueLu::Utilities<double>::Op2TpetraCrs(matrix)))
+    {
+    }
+
+    void Apply(LevelVectors &solution, const LevelVectors &right_side, bool /* from_zero */) const override
+    {
+        inverse(Xpetra::toTpetra(right_side), Xpetra::toTpetra(solution));
+    }
+
+    size_t getNodeSmootherComplexity() const override
+    {
+        return 0;
+    }
+
+  private:
+    Inverse inverse;
+};
+
+/* Whether the field's stress comes from the symmetric part of its gradient. */
+bool rotates_freely(const brio_block &block, int dim)
+{
+    for (const char *role : {"displacement", "position", "mesh", "velocity"})
+        if (has_role(&block, role))
+            return block.components == dim;
+    return false;
+}
+
+/* A point of the body, so that a rotation about it is not nearly a translation. */
+std::array<double, 3> anchor(const brio_matrix &matrix, const Part &part)
+{
+    std::array<double, 3> point = {-DBL_MAX, -DBL_MAX, -DBL_MAX};
+    for (int row : part.rows)
+        for (int k = 0; k < 3 && row >= 0; k++)
+            point[k] = std::max(point[k], matrix.row_positions[3 * row + k]);
+    ranks_maximum(&matrix, point.data(), 3);
+    return point;
+}
+
+/* A constant in each component and perhaps a rotation in each plane, in scaled unknowns. */
+RCP<Vectors> near_null_space(const System &system, const Part &part, bool rotations)
+{
+    int width = part.width;
+    auto modes = rcp(new Vectors(part.map, rotations ? width * (width + 1) / 2 : width));
+    auto values = modes->getLocalViewHost(Tpetra::Access::ReadWrite);
+    std::array<double, 3> origin = anchor(system.matrix, part);
+    for (size_t i = 0; i < part.rows.size(); i++) {
+        int row = part.rows[i];
+        if (row < 0)
+            continue;
+        int component = static_cast<int>(i % width);
+        double unit = 1 / system.scales().columns[system.matrix.first_row + row];
+        const double *x = &system.matrix.row_positions[3 * row];
+        values(i, component) = unit;
+        int mode = width;
+        for (int j = 0; rotations && j < width; j++) {
+            for (int k = j + 1; k < width; k++, mode++) {
+                if (component == j)
+                    values(i, mode) = -unit * (x[k] - origin[k]);
+                if (component == k)
+                    values(i, mode) = unit * (x[j] - origin[j]);
+            }
+        }
+    }
+    return modes;
+}
+
+/* Chebyshev's smoother is the same on any number of ranks, but needs a real spectrum. The functions of
+ * a discontinuous element are far from orthogonal, which defeats any smoother that goes point by point. */
+void set_smoother(ParameterList &settings, const brio_block &block, bool symmetric)
+{
+    ParameterList &smoother = settings.sublist("smoother: params");
+    if (block.continuity == BRIO_L2) {
+        settings.set("smoother: type", "SCHWARZ");
+        smoother.set("inner preconditioner name", "RILUK");
+        smoother.sublist("inner preconditioner parameters")
+            .set("fact: iluk level-of-fill", block.dim < 3 ? 1 : 0);
+    } else if (symmetric && !has_role(&block, "pressure")) {
+        settings.set("smoother: type", "CHEBYSHEV");
+        smoother.set("chebyshev: degree", 2);
+        smoother.set("chebyshev: ratio eigenvalue", 7.0);
+        smoother.set("chebyshev: boost factor", 1.2);
+    } else {
+        settings.set("smoother: type", "RELAXATION");
+        smoother.set("relaxation: type", "Symmetric Gauss-Seidel");
+        smoother.set("relaxation: sweeps", block.dim < 3 ? 2 : 1);
+    }
+}
+
+/* Aggregates of quadratic elements are so large that a W-cycle costs little more than a V-cycle. */
+ParameterList default_settings(const brio_block &block, bool symmetric)
+{
+    ParameterList settings;
+    settings.set("verbosity", "none");
+    settings.set("number of equations", block.components);
+    settings.set("cycle type", "W");
+    settings.set("coarse: max size", static_cast<int>(DIRECT_ORDER));
+    settings.set("coarse: type", "none");
+    settings.set("transpose: use implicit", true);
+    settings.set("rap: fix zero diagonals", true);
+    if (has_role(&block, "velocity") && block.dim == 2)
+        settings.set("aggregation: drop tol", 0.02);
+    set_smoother(settings, block, symmetric);
+    return settings;
+}
+
+} // namespace
+
+Inverse multigrid(const System &system, int block, const Part &part, const RCP<Matrix> &matrix,
+                  const ParameterList &overrides)
+{
+    /* A rank that ran out within MueLu would leave the others waiting. */
+    system.require_room(16 * static_cast<double>(matrix->getNodeNumEntries()));
+    const brio_block &hints = system.matrix.blocks[block];
+    ParameterList settings = default_settings(hints, system.matrix.symmetric);
+    if (overrides.isParameter("smoother: type"))
+        settings.remove("smoother: params");
+    settings.setParameters(overrides);
+    bool rotations = rotates_freely(hints, system.matrix.dim);
+    settings.sublist("user data").set("Nullspace", near_null_space(system, part, rotations));
+    auto cycle = MueLu::CreateTpetraPreconditioner(RCP<Operator>(matrix), settings);
+    if (!overrides.isParameter("coarse: type")) {
+        auto levels = cycle->GetHierarchy();
+        RCP<MueLu::Level> coarsest = levels->GetLevel(levels->GetNumLevels() - 1);
+        RCP<MueLu::SmootherBase<>> solver = rcp(new CoarseSolver(coarsest->Get<RCP<LevelMatrix>>("A")));
+        coarsest->Set("PreSmoother", solver);
+    }
+    return [cycle](const Vectors &x, Vectors &y) { cycle->apply(x, y); };
+}
+
+} // namespace brio

@@ -1,0 +1,100 @@
+/* The kernel's matrix in Tpetra's terms: equilibrated, and cut into parts on demand. */
+#ifndef SOLVERS_TRILINOS_SYSTEM_HPP
+#define SOLVERS_TRILINOS_SYSTEM_HPP
+
+#include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_Vector.hpp>
+
+#include <functional>
+#include <vector>
+
+extern "C" {
+#include "../common.h"
+#include "../ranks.h"
+#include "../scaling.h"
+}
+
+namespace brio
+{
+
+using Teuchos::ParameterList;
+using Teuchos::RCP;
+using Teuchos::rcp;
+
+using Map = Tpetra::Map<>;
+using Matrix = Tpetra::CrsMatrix<double>;
+using Operator = Tpetra::Operator<double>;
+using Vector = Tpetra::Vector<double>;
+using Vectors = Tpetra::MultiVector<double>;
+using GlobalIndex = Map::global_ordinal_type;
+
+/* Stores in its second argument a matrix's inverse, or an approximation to it, times its first. */
+using Inverse = std::function<void(const Vectors &, Vectors &)>;
+
+/* Thrown on all ranks together. After Failed, the message is already set. */
+struct Failed {
+};
+struct Singular {
+};
+
+inline void require(brio_status status)
+{
+    if (status != BRIO_OK)
+        throw Failed();
+}
+
+/* Some of the unknowns, in a numbering of their own. */
+struct Part {
+    RCP<const Map> map;
+    /* The matrix's local row for each local index. It is -1 for padding: an unknown coupled to no
+     * other, which stands for a pinned component so that every node has `width` of them. */
+    std::vector<int> rows;
+    int width = 1;
+};
+
+class System
+{
+  public:
+    /* Starts MPI if need be. The matrix must have its entries, and at least one row on some rank. */
+    System(brio_context *context, const brio_matrix &matrix);
+
+    const brio_matrix &matrix;
+    RCP<const Teuchos::Comm<int>> communicator;
+    Part whole;
+
+    const scaling &scales() const
+    {
+        return *owned_scales;
+    }
+
+    /* The unknowns of the blocks that are marked. */
+    Part select(const std::vector<bool> &blocks) const;
+
+    /* The unknowns of one block, padded. */
+    Part field(int block) const;
+
+    /* The scaled entries in some rows and columns. Given one part twice, padding gets a unit diagonal. */
+    RCP<Matrix> extract(const Part &rows, const Part &columns) const;
+
+    /* The diagonal of the mass matrix, scaled like the entries; 1 for padding. */
+    RCP<Vector> masses(const Part &part) const;
+
+    /* The vector that is 1 in the user's units; 0 for padding. */
+    RCP<Vector> ones(const Part &part) const;
+
+    /* Throws std::bad_alloc on all ranks if one of them lacks this much memory. */
+    void require_room(double bytes) const;
+
+  private:
+    std::shared_ptr<scaling> owned_scales;
+
+    Part make_part(std::vector<int> rows, int width) const;
+};
+
+/* Copies a part out of a vector over all unknowns, and back into it. */
+void copy_out(const Part &part, const Vectors &whole, Vectors &piece);
+void copy_in(const Part &part, const Vectors &piece, Vectors &whole);
+
+} // namespace brio
+
+#endif
