@@ -1,7 +1,9 @@
-/* Supernodal Cholesky factorisation by CHOLMOD, of A or of -A. */
+/* Supernodal Cholesky factorisation by CHOLMOD, of A or of -A. It is given the matrix already permuted,
+ * in the form that it factors, which spares it several transposes. */
+#define _DEFAULT_SOURCE
 #include "common.h"
-#include "openmp.h"
 #include "ordering.h"
+#include "runtime.h"
 #include "scaling.h"
 
 #include <cholmod.h>
@@ -10,7 +12,10 @@ typedef struct cholesky {
     brio_context *context;
     const brio_matrix *matrix;
     scaling scales;
-    double sign; /* of the diagonal */
+    double sign;       /* of the diagonal */
+    int64_t *sequence; /* the rows in the order of elimination */
+    int64_t *steps;    /* its inverse */
+    double *right_side;
     cholmod_common common;
     cholmod_factor *factors;
 } cholesky;
@@ -20,14 +25,30 @@ static void forget(cholesky *solver)
     cholmod_l_free_factor(&solver->factors, &solver->common);
     cholmod_l_free_work(&solver->common);
     scaling_free(&solver->scales);
+    free(solver->sequence);
+    free(solver->steps);
+    free(solver->right_side);
+    solver->sequence = solver->steps = NULL;
+    solver->right_side = NULL;
 }
 
-/* The work waits for the first matrix that may be definite. */
+/* CHOLMOD's own analysis waits for the first matrix that may be definite. */
 static brio_status analyse(void *self, const brio_matrix *matrix)
 {
     cholesky *solver = self;
     forget(solver);
     solver->matrix = matrix;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    if (!prepare_blas())
+        return fail_memory(solver->context, matrix);
+    solver->sequence = elimination_sequence(matrix);
+    solver->steps = NEW_ARRAY(int64_t, matrix->order);
+    solver->right_side = NEW_ARRAY(double, matrix->order);
+    if (!solver->sequence || !solver->steps || !solver->right_side)
+        return fail_memory(solver->context, matrix);
+    for (int64_t k = 0; k < matrix->order; k++)
+        solver->steps[solver->sequence[k]] = k;
     return BRIO_OK;
 }
 
@@ -48,40 +69,52 @@ static double diagonal_sign(const brio_matrix *matrix)
     return sign;
 }
 
-/* The rows of the lower triangle, which CHOLMOD reads as the columns of the upper. */
+/* The lower triangle by columns, scaled and permuted. */
 static cholmod_sparse *scaled_triangle(cholesky *solver)
 {
     const brio_matrix *matrix = solver->matrix;
+    const int64_t *steps = solver->steps;
     int64_t count = 0;
     for (int64_t row = 0; row < matrix->order; row++)
-        count += find_entry(matrix, row, row) + 1 - matrix->row_starts[row];
-    cholmod_sparse *triangle = cholmod_l_allocate_sparse(matrix->order, matrix->order, count, true, true, 1,
+        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
+            count += steps[matrix->columns[at]] >= steps[row];
+    cholmod_sparse *triangle = cholmod_l_allocate_sparse(matrix->order, matrix->order, count, false, true, -1,
                                                          CHOLMOD_REAL, &solver->common);
     if (!triangle)
         return NULL;
     int64_t *starts = triangle->p;
-    int64_t *columns = triangle->i;
+    int64_t *indices = triangle->i;
     double *entries = triangle->x;
     count = 0;
-    for (int64_t row = 0; row < matrix->order; row++) {
-        int64_t diagonal = find_entry(matrix, row, row);
-        for (int64_t at = matrix->row_starts[row]; at <= diagonal; at++) {
-            columns[count] = matrix->columns[at];
-            entries[count++] = solver->sign * scaled_entry(&solver->scales, matrix, row, at);
+    for (int64_t k = 0; k < matrix->order; k++) {
+        int64_t row = solver->sequence[k];
+        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
+            if (steps[matrix->columns[at]] >= k) {
+                indices[count] = steps[matrix->columns[at]];
+                entries[count++] = solver->sign * scaled_entry(&solver->scales, matrix, row, at);
+            }
         }
-        starts[row + 1] = count;
+        starts[k + 1] = count;
     }
     return triangle;
 }
 
+static bool allocate_factors(cholmod_factor *factors, cholmod_common *common)
+{
+    if (!factors->is_super)
+        return true;
+    size_t bytes = sizeof(double) * factors->xsize;
+    if (!has_room((double)bytes) ||
+        !cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factors, common))
+        return false;
+    prefer_huge_pages(factors->x, bytes);
+    return true;
+}
+
 static bool find_structure(cholesky *solver, cholmod_sparse *triangle)
 {
-    int64_t *sequence = elimination_sequence(solver->matrix);
-    if (!sequence)
-        return false;
-    solver->factors = cholmod_l_analyze_p(triangle, sequence, NULL, 0, &solver->common);
-    free(sequence);
-    if (solver->factors && !has_room(sizeof(double) * (double)solver->factors->xsize))
+    solver->factors = cholmod_l_analyze(triangle, &solver->common);
+    if (solver->factors && !allocate_factors(solver->factors, &solver->common))
         cholmod_l_free_factor(&solver->factors, &solver->common);
     return solver->factors != NULL;
 }
@@ -129,19 +162,21 @@ static brio_status solve(void *self, const double *right_side, double *solution,
     if (matrix->order == 0)
         return BRIO_OK;
     scale_right_side(&solver->scales, matrix, right_side, solution);
-    for (int64_t row = 0; row < matrix->order; row++)
-        solution[row] *= solver->sign;
+    for (int64_t k = 0; k < matrix->order; k++)
+        solver->right_side[k] = solver->sign * solution[solver->sequence[k]];
     cholmod_dense b = {.nrow = matrix->order,
                        .ncol = 1,
                        .nzmax = matrix->order,
                        .d = matrix->order,
-                       .x = solution,
+                       .x = solver->right_side,
                        .xtype = CHOLMOD_REAL,
                        .dtype = CHOLMOD_DOUBLE};
     cholmod_dense *y = cholmod_l_solve(CHOLMOD_A, solver->factors, &b, &solver->common);
     if (!y)
         return fail_memory(solver->context, matrix);
-    unscale_solution(&solver->scales, matrix, y->x, solution);
+    for (int64_t k = 0; k < matrix->order; k++)
+        solution[solver->sequence[k]] = ((const double *)y->x)[k];
+    unscale_solution(&solver->scales, matrix, solution, solution);
     cholmod_l_free_dense(&y, &solver->common);
     return BRIO_OK;
 }
@@ -155,7 +190,11 @@ static brio_status create(brio_context *context, void **self)
     cholmod_l_start(&solver->common);
     solver->common.print = 0;
     solver->common.nmethods = 1;
-    solver->common.method[0].ordering = CHOLMOD_GIVEN;
+    solver->common.method[0].ordering = CHOLMOD_NATURAL;
+    solver->common.postorder = false;
+    /* Each supernode costs several system calls in OpenMP, so small ones are merged more readily. */
+    solver->common.nrelax[0] = 16;
+    solver->common.nrelax[1] = 32;
     solver->common.final_ll = true; /* L D L^T without pivoting would accept an indefinite matrix */
     solver->common.quick_return_if_not_posdef = true;
     *self = solver;

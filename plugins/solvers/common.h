@@ -52,16 +52,19 @@ static inline bool is_pressure(const brio_matrix *matrix, int64_t row)
     return has_role(&matrix->blocks[matrix->row_blocks[row]], "pressure");
 }
 
-/* Whether this much more memory is to be had. Ask before a call into a library that aborts when it
- * runs out, or that would be promised more than the machine has. */
+/* Whether malloc would grant this much more. Ask before a call into a library that aborts if not. */
+static inline bool can_reserve(double bytes)
+{
+    void *volatile trial = bytes < (double)PTRDIFF_MAX ? malloc((size_t)bytes + 1) : NULL;
+    bool granted = trial != NULL;
+    free(trial);
+    return granted;
+}
+
+/* The same, for memory that will all be used: the system may grant more than the machine has. */
 static inline bool has_room(double bytes)
 {
-    if (bytes > (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
-        return false;
-    void *volatile trial = malloc((size_t)bytes + 1);
-    bool found = trial != NULL;
-    free(trial);
-    return found;
+    return bytes < (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE) && can_reserve(bytes);
 }
 
 /* The size below which a pivot of an equilibrated matrix is only the rounding errors of the

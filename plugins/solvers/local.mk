@@ -1,4 +1,4 @@
-solver_sources = plugins/solvers/common.h plugins/solvers/openmp.h plugins/solvers/ranks.h \
+solver_sources = plugins/solvers/common.h plugins/solvers/runtime.h plugins/solvers/ranks.h \
 	plugins/solvers/scaling.c plugins/solvers/scaling.h
 serial_solver_sources = $(solver_sources) plugins/solvers/ranks-serial.c
 mpi_solver_sources = $(solver_sources) plugins/solvers/ranks-mpi.c

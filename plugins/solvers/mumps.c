@@ -1,8 +1,10 @@
 /* Multifrontal LU, or L D L^T for a symmetric matrix, by MUMPS. With SERIAL defined it is built on the
  * library's sequential edition, which needs no MPI. Indices count from 1, as in MUMPS's manual. */
+#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ordering.h"
 #include "ranks.h"
+#include "runtime.h"
 #include "scaling.h"
 
 #include <dmumps_c.h>
@@ -37,7 +39,8 @@ typedef struct mumps {
     MUMPS_INT *rows; /* this rank's triplets */
     MUMPS_INT *columns;
     double *entries;
-    double *vector; /* global */
+    double *vector;    /* global */
+    double *workspace; /* for the factors and the fronts */
 } mumps;
 
 /* Returns the error code, which is the same on all ranks and negative for a failure. */
@@ -69,6 +72,8 @@ static void end_library(mumps *solver)
 {
     if (solver->started)
         run(solver, JOB_END);
+    free(solver->workspace);
+    solver->workspace = NULL;
     solver->started = false;
 }
 
@@ -102,6 +107,8 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->matrix = matrix;
     if (matrix->order == 0)
         return BRIO_OK;
+    if (ranks_any(matrix, !prepare_blas()))
+        return fail_memory(solver->context, matrix);
     if (matrix->order >= INT32_MAX)
         return fail_too_large(solver->context, "MUMPS");
     if (matrix->rank_count == 1 && !(solver->steps = elimination_steps(matrix)))
@@ -159,6 +166,20 @@ static void set_controls(mumps *solver)
         library->ICNTL(7) = matrix->dim == 3 && matrix->order > 20000 ? ORDERING_PORD : ORDERING_QAMD;
 }
 
+/* Left to itself, MUMPS takes fresh pages for each factorisation, and spends a third of its time on
+ * their faults. Like its other sizes, a negative length counts in millions. */
+static bool reserve_workspace(mumps *solver, double length)
+{
+    double millions = ceil(length / 1e6);
+    double bytes = sizeof(double) * 1e6 * millions;
+    free(solver->workspace);
+    solver->workspace = has_room(bytes) ? malloc((size_t)bytes) : NULL;
+    prefer_huge_pages(solver->workspace, (size_t)bytes);
+    solver->library.wk_user = solver->workspace;
+    solver->library.lwk_user = -(MUMPS_INT)millions;
+    return !ranks_any(solver->matrix, !solver->workspace);
+}
+
 static brio_status start_library(mumps *solver)
 {
     const brio_matrix *matrix = solver->matrix;
@@ -176,7 +197,8 @@ static brio_status start_library(mumps *solver)
     set_controls(solver);
     set_entries(solver);
     brio_status status = check(solver, run(solver, JOB_ANALYSE));
-    if (status == BRIO_OK && ranks_any(matrix, !has_room(1e6 * solver->library.INFO(15))))
+    double estimate = solver->library.INFO(8);
+    if (status == BRIO_OK && !reserve_workspace(solver, estimate < 0 ? -1e6 * estimate : estimate + 1))
         status = fail_memory(solver->context, matrix);
     if (status != BRIO_OK)
         end_library(solver);
@@ -201,6 +223,10 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     int code = run(solver, JOB_FACTOR);
     for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(code); retry++) {
         solver->library.ICNTL(14) *= 2;
+        if (!reserve_workspace(solver, -2e6 * solver->library.lwk_user)) {
+            end_library(solver);
+            return fail_memory(solver->context, matrix);
+        }
         code = run(solver, JOB_FACTOR);
     }
     if (code >= 0 && solver->library.INFOG(28) > 0)

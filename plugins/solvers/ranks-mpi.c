@@ -2,12 +2,15 @@
 #define _POSIX_C_SOURCE 200809L
 #include "ranks.h"
 
+#include "common.h"
+
 #include <mpi.h>
-#include <stdlib.h>
-#include <string.h>
 
 /* MPI counts in an int, and takes a buffer as large as the message. */
 enum { PIECE = 1 << 20 };
+
+/* Open MPI aborts if it cannot map about this much as it starts. */
+static const double START_BYTES = 300e6;
 
 /* A process on its own needs no daemon, network or list of devices, which take 0.4 s to set up. */
 static const char *const singleton_settings[][2] = {
@@ -53,6 +56,8 @@ brio_status ranks_start(brio_context *context, const brio_matrix *matrix, int *c
     int finished;
     MPI_Initialized(&started);
     MPI_Finalized(&finished);
+    if (!started && !has_room(START_BYTES))
+        return fail_memory(context, matrix);
     if (finished || (!started && !start_mpi()))
         return brio_fail(context, NULL, "this solver needs MPI, which cannot be started; umfpack needs none");
     *communicator = MPI_Comm_c2f(MPI_COMM_SELF);

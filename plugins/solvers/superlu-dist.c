@@ -3,16 +3,17 @@
  * Its pivots are fixed by the analysis, and its search for a heavy diagonal would gather the matrix.
  * So it pivots on the diagonal and enlarges a pivot that is too small. The factors are then those of
  * a nearby matrix, which is why this solver, alone of all, keeps the library's iterative refinement. */
+#define _DEFAULT_SOURCE
 #include "common.h"
-#include "openmp.h"
 #include "ranks.h"
+#include "runtime.h"
 #include "scaling.h"
 #include "trial.h"
 
 #include <superlu_ddefs.h>
 
-/* It aborts if memory runs out. This many bytes for each of the matrix's entries is the least it takes. */
-static const double ENTRY_BYTES = 100;
+/* It aborts if memory runs out. It takes about this many bytes for each of the matrix's entries. */
+static const double ENTRY_BYTES = 300;
 
 typedef struct superlu_dist {
     brio_context *context;
@@ -79,6 +80,8 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->matrix = matrix;
     if (matrix->order == 0)
         return BRIO_OK;
+    if (ranks_any(matrix, !prepare_blas()))
+        return fail_memory(solver->context, matrix);
     int communicator;
     if (ranks_start(solver->context, matrix, &communicator) != BRIO_OK)
         return BRIO_FAILED;
@@ -152,7 +155,11 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     solver->factored = info >= 0 && info <= solver->order;
     if (check(solver, info) != BRIO_OK)
         return BRIO_FAILED;
-    return try_factors(solver->context, matrix, &solver->scales, solve_scaled, solver);
+    if (try_factors(solver->context, matrix, &solver->scales, solve_scaled, solver) != BRIO_OK)
+        return brio_fail(
+            solver->context, NULL,
+            "the matrix is singular, or needs the pivoting that superlu-dist lacks and mumps has");
+    return BRIO_OK;
 }
 
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,

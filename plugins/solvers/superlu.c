@@ -1,7 +1,9 @@
 /* Supernodal LU by SuperLU. It reads columns, so it is given the transpose and solves with that
  * matrix's transpose. */
+#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ordering.h"
+#include "runtime.h"
 #include "scaling.h"
 
 #include <slu_ddefs.h>
@@ -66,6 +68,8 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->matrix = matrix;
     if (matrix->order == 0)
         return BRIO_OK;
+    if (!prepare_blas())
+        return fail_memory(solver->context, matrix);
     /* Its first guess at the size of the factors is a multiple of the matrix's. */
     if (entry_count(matrix) > INT32_MAX / sp_ienv(6))
         return fail_too_large(solver->context, "SuperLU");
@@ -130,7 +134,8 @@ static brio_status factor(void *self, const brio_matrix *matrix)
         return BRIO_FAILED;
     scale_entries(&solver->scales, matrix, solver->entries);
     /* It starts with two arrays of numbers and two of indices, each as long as its guess. */
-    if (!has_room(WORK_BYTES * (double)matrix->order + 24.0 * sp_ienv(6) * (double)entry_count(matrix)))
+    double guess = (double)sp_ienv(6) * (double)entry_count(matrix);
+    if (!can_reserve(WORK_BYTES * (double)matrix->order + 2 * (sizeof(double) + sizeof(int)) * guess))
         return fail_memory(solver->context, matrix);
     int info = find_factors(solver);
     if (info < 0 || info > matrix->order)

@@ -1,7 +1,9 @@
 /* Multifrontal LU by UMFPACK. It reads columns, so it is given the transpose and solves with that
  * matrix's transpose. */
+#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ordering.h"
+#include "runtime.h"
 #include "scaling.h"
 
 #include <umfpack.h>
@@ -59,6 +61,8 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->matrix = matrix;
     if (matrix->order == 0)
         return BRIO_OK;
+    if (!prepare_blas())
+        return fail_memory(solver->context, matrix);
     solver->right_side = NEW_ARRAY(double, matrix->order);
     if (!solver->right_side)
         return fail_memory(solver->context, matrix);

@@ -16,14 +16,17 @@ using LevelVectors = Xpetra::MultiVector<double, Map::local_ordinal_type, Global
 class CoarseSolver : public MueLu::SmootherBase<>
 {
   public:
+    /* The level is empty if the unknowns above it are not coupled to each other. */
     explicit CoarseSolver(const RCP<LevelMatrix> &matrix)
-        : inverse(exact_inverse(MueLu::Utilities<double>::Op2TpetraCrs(matrix)))
     {
+        if (matrix->getGlobalNumRows() > 0)
+            inverse = exact_inverse(MueLu::Utilities<double>::Op2TpetraCrs(matrix));
     }
 
     void Apply(LevelVectors &solution, const LevelVectors &right_side, bool /* from_zero */) const override
     {
-        inverse(Xpetra::toTpetra(right_side), Xpetra::toTpetra(solution));
+        if (inverse)
+            inverse(Xpetra::toTpetra(right_side), Xpetra::toTpetra(solution));
     }
 
     size_t getNodeSmootherComplexity() const override
