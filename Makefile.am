@@ -8,8 +8,10 @@ AM_LDFLAGS = -module -avoid-version -shared -Wl,--as-needed -lm
 # Every plugin is named plugins/NAME.la, so that the build tree has them all in one folder.
 plugindir = $(pkglibdir)
 plugin_LTLIBRARIES =
+noinst_LTLIBRARIES =
 EXTRA_DIST = autogen.sh
 
+include kernel/local.mk
 include plugins/elements/local.mk
 include plugins/equations/local.mk
 include plugins/estimators/local.mk

@@ -46,7 +46,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 
 BRIO_EQUATION(weak_form, "advection-diffusion",
               "pe-st du/dt + pe wind . grad u = div(diffusivity grad u) - source",
-              .needs.time_derivatives = 1, .needs.hessians = true, .needs.cell_size = true,
+              .needs.time_derivatives = 1, .needs.hessians = true, .needs.hessians_if = "supg", .needs.cell_size = true,
               .fields = {[U] = {"unknown", BRIO_SCALAR, BRIO_C0, "The field u"}},
               .coefficients = {
                   [PE] = {"pe", BRIO_SCALAR, "1", "Peclet number"},

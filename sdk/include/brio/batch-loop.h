@@ -6,8 +6,8 @@
 #include <brio/batch.h>
 #include <brio/scalar.h>
 
-/* Loops over slots are unrolled, so that those a plugin does not use vanish from its code and the
- * loop over points, whose turns are independent, is vectorised. */
+/* GCC unrolls the loops over slots, drops those that a plugin does not use, and vectorises the loop
+ * over points, whose turns are independent. */
 #if defined(__clang__) || !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__)
 #define BRIO_VECTORISING 0
 #define BRIO_INDEPENDENT
@@ -28,6 +28,7 @@ BRIO_INLINE void brio_batch_store(const brio_batch *batch, int slot, int point, 
     batch->outputs[slot][point] = (1 - order) * __real__ result + order / BRIO_COMPLEX_STEP * __imag__ result;
 }
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `index` is declared here */
 #define BRIO_EACH(index, count) for (int index = 0; (index) < (count); (index)++)
 
 /* How many entries something declared with `components` has, and which component entry i is. */

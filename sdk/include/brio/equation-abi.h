@@ -17,6 +17,9 @@ typedef enum {
      * displacement f0: it is added to the residuals of the unknowns that f0 depends on, each weighted
      * by that derivative. This is how a fluid loads a wall. */
     BRIO_REACTIONS,
+    /* The residual is the integral, over cells or faces, of the first coefficient: a formula that is
+     * linear in test(FIELD). The function `terms` is not called. */
+    BRIO_INTEGRAND,
 } brio_equation_form;
 
 /* A key that names a field. The equation tests each of its fields. */
@@ -76,6 +79,8 @@ typedef struct brio_equation_needs {
     int time_derivatives; /* 1 to read rates, 2 to read accelerations too */
     bool hessians;        /* to read second gradients of BRIO_C0 fields, cell by cell */
     bool cell_size;       /* to read it */
+    const char
+        *hessians_if; /* NULL, or a coefficient: where it is the number 0, those of `hessians` are too */
 } brio_equation_needs;
 
 typedef struct brio_equation {

@@ -118,6 +118,16 @@ BRIO_INLINE void brio_store_outputs(const brio_equation_declaration *declared, c
     BRIO_EIGHT_ROWS(declared->outputs, 0, BRIO_STORE_OUTPUT);
 }
 
+/* Only a strain is needed in assembly, so only then are the outputs worth vectorising. */
+#define BRIO_NOTE_STRAIN(i) found |= outputs[i].role == BRIO_STRAIN
+
+BRIO_INLINE bool brio_has_strain(const brio_output *outputs)
+{
+    bool found = false;
+    BRIO_EIGHT_ROWS(outputs, 0, BRIO_NOTE_STRAIN);
+    return found;
+}
+
 #define BRIO_EQUATION_AT_POINT(name, function, declared, store)                                              \
     BRIO_INLINE void name(const brio_batch *batch, int dim, int point)                                       \
     {                                                                                                        \

@@ -66,7 +66,15 @@ typedef struct brio_equation_declaration {
     BRIO_EQUATION_AT_POINT(symbol##_terms_at, function, symbol##_declaration, brio_store_terms)              \
     BRIO_EQUATION_AT_POINT(symbol##_derive_at, function, symbol##_declaration, brio_store_outputs)           \
     BRIO_BATCH_FUNCTION(symbol##_terms, symbol##_terms_at)                                                   \
-    BRIO_PLAIN_BATCH_FUNCTION(symbol##_derive, symbol##_derive_at)                                           \
+    BRIO_PLAIN_BATCH_FUNCTION(symbol##_derive_plainly, symbol##_derive_at)                                   \
+    BRIO_BATCH_FUNCTION(symbol##_derive_quickly, symbol##_derive_at)                                         \
+    static void symbol##_derive(const brio_batch *batch)                                                     \
+    {                                                                                                        \
+        if (brio_has_strain(symbol##_declaration.outputs))                                                   \
+            symbol##_derive_quickly(batch);                                                                  \
+        else                                                                                                 \
+            symbol##_derive_plainly(batch);                                                                  \
+    }                                                                                                        \
     static const brio_equation symbol = {sizeof(brio_equation),                                              \
                                          &symbol##_declaration.needs,                                        \
                                          symbol##_declaration.fields,                                        \

@@ -1,0 +1,213 @@
+/* The C API: making and describing a problem. */
+#include "api/problem.h"
+
+#include "input/text.h"
+
+#include <string.h>
+
+const char *brio_version(void)
+{
+    return BRIO_VERSION;
+}
+
+brio_problem *brio_problem_new(void)
+{
+    brio_problem *problem = g_new0(brio_problem, 1);
+    problem->document = brio_document_new("problem");
+    problem->workplace.team.count = 1;
+    problem->thread_count = 1;
+    problem->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    brio_report_start(&problem->workplace.report);
+    return problem;
+}
+
+void brio_problem_free(brio_problem *problem)
+{
+    if (!problem)
+        return;
+    brio_run_free(problem->run);
+    g_clear_pointer(&problem->guess, g_variant_unref);
+    brio_document_free(problem->document);
+    g_clear_pointer(&problem->workplace.threads, brio_threads_free);
+    g_free(problem->workplace.output_folder);
+    g_free(problem->message);
+    freelocale(problem->c_locale);
+    g_free(problem);
+}
+
+const char *brio_problem_message(const brio_problem *problem)
+{
+    return problem->message ? problem->message : "";
+}
+
+BrioCall brio_call_begin(brio_problem *problem)
+{
+    return (BrioCall){problem, uselocale(problem->c_locale), NULL};
+}
+
+brio_result brio_call_end(BrioCall *call)
+{
+    static const brio_result results[] = {[BRIO_ERROR_SOLVE] = BRIO_SOLVE_FAILED,
+                                          [BRIO_ERROR_INPUT] = BRIO_BAD_INPUT,
+                                          [BRIO_ERROR_UNPLACED] = BRIO_BAD_INPUT,
+                                          [BRIO_ERROR_OUTPUT] = BRIO_WRITE_FAILED,
+                                          [BRIO_ERROR_STOPPED] = BRIO_STOPPED};
+    brio_problem *problem = call->problem;
+    g_autoptr(GError) error = call->error;
+    uselocale(call->outer_locale);
+    brio_report_clear(&problem->workplace.report);
+    g_free(problem->message);
+    problem->message = error ? g_strdup(error->message) : NULL;
+    if (g_error_matches(error, BRIO_ERROR, BRIO_ERROR_STOPPED))
+        problem->workplace.stop_requested = 0;
+    return error ? results[error->code] : BRIO_SUCCESS;
+}
+
+/* A number that changes with how often the file refines its meshes. */
+static int refinement_of(const BrioModel *model)
+{
+    guint hash = 0;
+    for (guint i = 0; i < model->meshes->len; i++)
+        hash = 64 * hash + ((BrioMesh *)model->meshes->pdata[i])->refine;
+    return (int)hash;
+}
+
+/* The run no longer matches the description; its state is kept as a guess. */
+static void retire_run(brio_problem *problem)
+{
+    BrioRun *run = problem->run;
+    if (run && !problem->is_untouched && !run->model->clock->options && !run->continuation) {
+        g_autoptr(BrioSnapshot) state = brio_snapshot_new(run->system);
+        g_clear_pointer(&problem->guess, g_variant_unref);
+        problem->guess = g_variant_ref_sink(brio_snapshot_pack(state));
+        problem->guess_refine = refinement_of(run->model);
+    }
+    g_clear_pointer(&problem->run, brio_run_free);
+}
+
+bool brio_problem_join(brio_problem *problem, GError **error)
+{
+    BrioWorkplace *workplace = &problem->workplace;
+    if (!problem->has_joined) {
+        g_autofree char *folder = brio_shipped_plugin_folder();
+        problem->has_joined = brio_team_join(&workplace->team, folder, error);
+    }
+    workplace->report.quiet = !problem->shows_progress || workplace->team.rank != 0;
+    return problem->has_joined;
+}
+
+bool brio_problem_prepare(brio_problem *problem, GError **error)
+{
+    BrioWorkplace *workplace = &problem->workplace;
+    if (!brio_problem_join(problem, error) || problem->run)
+        return problem->run != NULL;
+    const int all = workplace->team.count > 1 ? 1 : (int)g_get_num_processors();
+    g_clear_pointer(&workplace->threads, brio_threads_free);
+    workplace->threads = brio_threads_new(problem->thread_count > 0 ? problem->thread_count : all);
+    problem->run = brio_run_new(problem->document, workplace, error);
+    if (!brio_team_agree(&workplace->team, problem->run != NULL, error)) {
+        g_clear_pointer(&problem->run, brio_run_free);
+        return brio_blame(error, problem->document->path, NULL);
+    }
+
+    BrioRun *run = problem->run;
+    g_autoptr(GVariant) guess = g_steal_pointer(&problem->guess);
+    g_autoptr(GError) misfit = NULL;
+    const bool may_fit = guess && problem->guess_refine == refinement_of(run->model) &&
+                         !run->model->clock->options && !run->continuation;
+    BrioSystem *guessed = may_fit ? brio_snapshot_unpack(guess, run->model, &misfit) : NULL;
+    problem->is_untouched = !guessed;
+    if (guessed) {
+        brio_system_unref(run->system);
+        run->system = guessed;
+    }
+    return true;
+}
+
+static brio_result replace_document(BrioCall *call, BrioDocument *document)
+{
+    brio_problem *problem = call->problem;
+    if (document) {
+        g_clear_pointer(&problem->run, brio_run_free);
+        g_clear_pointer(&problem->guess, g_variant_unref);
+        brio_document_free(problem->document);
+        problem->document = document;
+    }
+    return brio_call_end(call);
+}
+
+brio_result brio_problem_load(brio_problem *problem, const char *path)
+{
+    BrioCall call = brio_call_begin(problem);
+    BrioDocument *document =
+        brio_problem_join(problem, &call.error) ? brio_document_read(path, &call.error) : NULL;
+    if (!brio_team_agree(&problem->workplace.team, document != NULL, &call.error))
+        g_clear_pointer(&document, brio_document_free);
+    return replace_document(&call, document);
+}
+
+brio_result brio_problem_load_text(brio_problem *problem, const char *path, const char *text)
+{
+    BrioCall call = brio_call_begin(problem);
+    g_autofree char *decoded = brio_text_decode(path, text, strlen(text), &call.error);
+    return replace_document(&call, decoded ? brio_document_parse(path, decoded, &call.error) : NULL);
+}
+
+brio_result brio_problem_put(brio_problem *problem, const char *section, const char *key, const char *text)
+{
+    BrioCall call = brio_call_begin(problem);
+    g_autofree char *heading = brio_text_strip(g_utf8_make_valid(section, -1));
+    g_autofree char *valid_key = g_utf8_make_valid(key, -1);
+    g_autofree char *valid_text = brio_text_strip(g_utf8_make_valid(text, -1));
+    g_autofree char *title = g_strdup_printf("[%s]", heading);
+    g_autofree char *place = g_strdup_printf("%s %s", title, valid_key);
+    BrioSection *found = g_hash_table_lookup(problem->document->by_title, title);
+    if (found || (found = brio_document_add(problem->document, heading, title, &call.error))) {
+        retire_run(problem);
+        brio_section_put(found, valid_key, valid_text, place, ".");
+    }
+    return brio_call_end(&call);
+}
+
+brio_result brio_problem_set(brio_problem *problem, const char *name, const char *text)
+{
+    BrioCall call = brio_call_begin(problem);
+    if (brio_document_set(problem->document, name, text, &call.error))
+        retire_run(problem);
+    return brio_call_end(&call);
+}
+
+brio_result brio_problem_set_number(brio_problem *problem, const char *name, double number)
+{
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    return brio_problem_set(problem, name, g_ascii_dtostr(text, sizeof text, number));
+}
+
+void brio_problem_set_output(brio_problem *problem, const char *folder)
+{
+    g_free(problem->workplace.output_folder);
+    problem->workplace.output_folder = g_strdup(folder);
+}
+
+void brio_problem_set_threads(brio_problem *problem, int count)
+{
+    if (count != problem->thread_count)
+        retire_run(problem);
+    problem->thread_count = count;
+}
+
+void brio_problem_set_progress(brio_problem *problem, bool shown)
+{
+    problem->shows_progress = shown;
+}
+
+void brio_problem_stop(brio_problem *problem)
+{
+    problem->workplace.stop_requested = 1;
+}
+
+int brio_problem_rank(brio_problem *problem)
+{
+    brio_problem_join(problem, NULL);
+    return problem->workplace.team.rank;
+}

@@ -1,0 +1,58 @@
+/* Naming the plugin that a crash happened in, or under, on the way down. */
+#include "cli/commands.h"
+
+#include <dlfcn.h>
+#include <execinfo.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { DEEPEST = 256, STACK_BYTES = 1 << 17 };
+
+static void say(const char *text)
+{
+    if (write(STDERR_FILENO, text, strlen(text)) < 0)
+        return;
+}
+
+/* The file of the innermost plugin on the stack, or NULL. The process is lost anyway, so the calls
+ * here that are not safe in a signal handler risk only this message. */
+static const char *find_plugin(void)
+{
+    void *frames[DEEPEST];
+    const int count = backtrace(frames, DEEPEST);
+    for (int i = 0; i < count; i++) {
+        Dl_info found;
+        void *library = dladdr(frames[i], &found) && found.dli_fname
+                            ? dlopen(found.dli_fname, RTLD_NOW | RTLD_NOLOAD)
+                            : NULL;
+        if (library && dlsym(library, "brio_plugin_entry"))
+            return found.dli_fname;
+    }
+    return NULL;
+}
+
+static void report(int number)
+{
+    const char *plugin = find_plugin();
+    say(plugin ? "\nbrio: the plugin " : "\nbrio: ");
+    say(plugin ? plugin : "the kernel");
+    say(" crashed: ");
+    say(sigdescr_np(number));
+    say(plugin ? ". Run \"brio verify\" on it, or tell its author.\n"
+               : ". Please report this, with the problem file.\n");
+    (void)raise(number);
+}
+
+void name_crashes(void)
+{
+    static const int numbers[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+    static char stack[STACK_BYTES]; /* so that an overflow of the usual one can be reported too */
+    if (dlsym(RTLD_DEFAULT, "__asan_init"))
+        return; /* a sanitizer tells more */
+    sigaltstack(&(const stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
+        sigaction(numbers[i],
+                  &(const struct sigaction){.sa_handler = report, .sa_flags = SA_RESETHAND | SA_ONSTACK},
+                  NULL);
+}

@@ -1,0 +1,159 @@
+/* What the operators, names and calls of a formula mean. */
+#include "formula/builtins.h"
+
+#include <math.h>
+#include <string.h>
+
+static const struct {
+    const char *name;
+    double value;
+} constants[] = {{"pi", M_PI}, {"π", M_PI},  {"yes", 1}, {"no", 0},
+                 {"true", 1},  {"false", 0}, {"on", 1},  {"off", 0}};
+
+static BrioNode component(const BrioVector *vector, int i)
+{
+    return vector->at[vector->count == 1 ? 0 : i];
+}
+
+/* How many components the result of an operation on these has; 0 if they do not fit together. */
+static int common_count(int count, const BrioVector *operands, GError **error)
+{
+    int common = 1;
+    for (int i = 0; i < count; i++) {
+        if (common > 1 && operands[i].count > 1 && operands[i].count != common)
+            return brio_refuse(error, NULL, "vectors of %d and of %d components do not go together.", common,
+                               operands[i].count);
+        common = MAX(common, operands[i].count);
+    }
+    return common;
+}
+
+static BrioNode operate(BrioPool *pool, const char *sign, BrioNode a, BrioNode b)
+{
+    switch (*sign) {
+    case '+':
+        return brio_add(pool, a, b);
+    case '-':
+        return brio_subtract(pool, a, b);
+    case '*':
+        return brio_multiply(pool, a, b);
+    case '/':
+        return brio_divide(pool, a, b);
+    case '^':
+        return brio_power(pool, a, b);
+    case '>':
+        return brio_apply(pool, sign[1] ? "<=" : "<", b, a);
+    default:
+        return brio_apply(pool, sign, a, b);
+    }
+}
+
+bool brio_builtin_operator(BrioPool *pool, const char *sign, BrioVector *left, const BrioVector *right,
+                           GError **error)
+{
+    const BrioVector operands[] = {*left, *right};
+    left->count = common_count(2, operands, error);
+    for (int i = 0; i < left->count; i++)
+        left->at[i] = operate(pool, sign, component(&operands[0], i), component(&operands[1], i));
+    return left->count > 0;
+}
+
+bool brio_vector_join(int count, const BrioVector *parts, BrioVector *joined, GError **error)
+{
+    joined->count = 0;
+    for (int part = 0; part < count; part++)
+        for (int i = 0; i < parts[part].count; i++) {
+            if (joined->count == BRIO_MAX_COMPONENTS)
+                return brio_refuse(error, NULL, "a vector has at most %d components.", BRIO_MAX_COMPONENTS);
+            joined->at[joined->count++] = parts[part].at[i];
+        }
+    return true;
+}
+
+static bool refuse_name(const BrioScope *scope, const char *what, const char *name, GError **error)
+{
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    if (scope->list)
+        scope->list(scope, names);
+    brio_math_function_names(names);
+    g_ptr_array_add(names, "pi");
+    const char *nearest = brio_nearest_name(name, names);
+    if (nearest && strcmp(nearest, name) == 0)
+        return brio_refuse(error, NULL,
+                           "\"%s\" is not a %s. Add or remove the brackets, or write * for a product.", name,
+                           what);
+    if (nearest)
+        return brio_refuse(error, NULL, "there is no %s \"%s\". Did you mean \"%s\"?", what, name, nearest);
+    return brio_refuse(error, NULL, "there is no %s \"%s\". Check the spelling, or define it.", what, name);
+}
+
+bool brio_builtin_name(const BrioScope *scope, const char *name, BrioVector *value, GError **error)
+{
+    const BrioLookup lookup = scope->find(scope, name, value, error);
+    if (lookup != BRIO_NOT_FOUND)
+        return lookup == BRIO_FOUND;
+    for (size_t i = 0; i < G_N_ELEMENTS(constants); i++)
+        if (g_ascii_strcasecmp(name, constants[i].name) == 0) {
+            *value = brio_vector_of(brio_number(scope->pool, constants[i].value));
+            return true;
+        }
+    return refuse_name(scope, "value", name, error);
+}
+
+/* How many arguments a built-in function takes; 0 if there is none of that name. */
+static int arity(const char *name, int given)
+{
+    const BrioMathFunction *function = brio_math_function(name);
+    if (strcmp(name, "min") == 0 || strcmp(name, "max") == 0)
+        return MAX(given, 2);
+    if (function)
+        return function->binary ? 2 : 1;
+    if (strcmp(name, "if") == 0 || strcmp(name, "fma") == 0)
+        return 3;
+    return strcmp(name, "dot") == 0 ? 2 : strcmp(name, "norm") == 0;
+}
+
+static BrioNode call_on_component(BrioPool *pool, const char *name, int count, const BrioVector *arguments,
+                                  int i)
+{
+    BrioNode a = component(&arguments[0], i);
+    if (strcmp(name, "if") == 0)
+        return brio_select(pool, a, component(&arguments[1], i), component(&arguments[2], i));
+    if (strcmp(name, "fma") == 0)
+        return brio_multiply_add(pool, a, component(&arguments[1], i), component(&arguments[2], i));
+    if (count == 1)
+        return brio_apply(pool, name, a, NULL);
+    for (int next = 1; next < count; next++)
+        a = brio_apply(pool, name, a, component(&arguments[next], i));
+    return a;
+}
+
+bool brio_builtin_call(const BrioScope *scope, const char *name, int count, const BrioVector *arguments,
+                       BrioVector *value, GError **error)
+{
+    const BrioLookup lookup =
+        scope->call ? scope->call(scope, name, count, arguments, value, error) : BRIO_NOT_FOUND;
+    if (lookup != BRIO_NOT_FOUND)
+        return lookup == BRIO_FOUND;
+    const int wanted = arity(name, count);
+    if (wanted == 0)
+        return refuse_name(scope, "function", name, error);
+    if (count != wanted)
+        return brio_refuse(error, NULL, "%s takes %d argument%s, not %d. A decimal is written with a point.",
+                           name, wanted, wanted == 1 ? "" : "s", count);
+
+    BrioPool *pool = scope->pool;
+    const bool is_norm = strcmp(name, "norm") == 0;
+    if (is_norm || strcmp(name, "dot") == 0) {
+        const BrioVector *other = &arguments[count - 1];
+        if (arguments->count != other->count)
+            return brio_refuse(error, NULL, "dot needs two vectors of the same length.");
+        BrioNode product = brio_inner(pool, other->count, arguments->at, other->at);
+        *value = brio_vector_of(is_norm ? brio_apply(pool, "sqrt", product, NULL) : product);
+        return true;
+    }
+    value->count = common_count(count, arguments, error);
+    for (int i = 0; i < value->count; i++)
+        value->at[i] = call_on_component(pool, name, count, arguments, i);
+    return value->count > 0;
+}

@@ -1,0 +1,163 @@
+/* The inner loops. The build compiles them once for each instruction set. */
+#include "formula/lanes.h"
+
+#if defined(BRIO_LANES_AVX512)
+#define TABLE brio_lanes_avx512
+#define NAME "avx512"
+enum { WIDTH = 8, INSTRUCTION_SET = BRIO_AVX512 };
+#elif defined(BRIO_LANES_AVX2)
+#define TABLE brio_lanes_avx2
+#define NAME "avx2"
+enum { WIDTH = 4, INSTRUCTION_SET = BRIO_AVX2 };
+#else
+#define TABLE brio_lanes_portable
+#define NAME "portable"
+enum { WIDTH = 2, INSTRUCTION_SET = BRIO_PORTABLE };
+#endif
+
+typedef double Pack __attribute__((vector_size(WIDTH * sizeof(double)), may_alias));
+typedef int64_t Mask __attribute__((vector_size(WIDTH * sizeof(double))));
+
+static void arithmetic(BrioOp op, int count, double *result, const double *first, const double *second,
+                       const double *third)
+{
+    Pack *out = (Pack *)result;
+    const Pack *a = (const Pack *)first;
+    const Pack *b = (const Pack *)second;
+    const Pack *c = (const Pack *)third;
+    if (op == BRIO_OP_MULTIPLY_ADD)
+        for (int i = 0; i < count; i++)
+            out[i] = a[i] * b[i] + c[i];
+    else if (op == BRIO_OP_MULTIPLY)
+        for (int i = 0; i < count; i++)
+            out[i] = a[i] * b[i];
+    else if (op == BRIO_OP_ADD)
+        for (int i = 0; i < count; i++)
+            out[i] = a[i] + b[i];
+    else if (op == BRIO_OP_SUBTRACT)
+        for (int i = 0; i < count; i++)
+            out[i] = a[i] - b[i];
+    else
+        for (int i = 0; i < count; i++)
+            out[i] = a[i] / b[i];
+}
+
+static bool any(Mask mask)
+{
+    int64_t found = 0;
+    for (int lane = 0; lane < WIDTH; lane++)
+        found |= mask[lane];
+    return found != 0;
+}
+
+static bool all_zero(int count, const double *numbers)
+{
+    const Pack *packs = (const Pack *)numbers;
+    Mask nonzero = packs[0] != 0;
+    if (any(nonzero))
+        return false;
+    for (int i = 1; i < count; i++)
+        nonzero |= packs[i] != 0;
+    return !any(nonzero);
+}
+
+static void interpolate(int point_count, int count, const double *table, const double *coefficients,
+                        double *numbers)
+{
+    const Pack *in = (const Pack *)coefficients;
+    Pack *out = (Pack *)numbers;
+    const int stride = brio_padded(count);
+    int q = 0;
+    for (; q + BRIO_TILE <= point_count; q += BRIO_TILE) {
+        Pack sums[BRIO_TILE] = {0};
+        for (int a = 0; a < count; a++)
+            for (int i = 0; i < BRIO_TILE; i++)
+                sums[i] += table[(q + i) * stride + a] * in[a];
+        for (int i = 0; i < BRIO_TILE; i++)
+            out[q + i] = sums[i];
+    }
+    for (; q < point_count; q++) {
+        Pack sum = {0};
+        for (int a = 0; a < count; a++)
+            sum += table[q * stride + a] * in[a];
+        out[q] = sum;
+    }
+}
+
+static void integrate(int point_count, int count, const double *table, const double *numbers, double *totals)
+{
+    const Pack *in = (const Pack *)numbers;
+    Pack *out = (Pack *)totals;
+    const int stride = brio_padded(count);
+    for (int a = 0; a < count; a += BRIO_TILE) {
+        Pack sums[BRIO_TILE] = {0};
+        for (int q = 0; q < point_count; q++)
+            for (int i = 0; i < BRIO_TILE; i++)
+                sums[i] += table[q * stride + a + i] * in[q];
+        for (int i = 0; i < BRIO_TILE; i++)
+            out[a + i] += sums[i];
+    }
+}
+
+/* For one tile of columns, sums coefficient x trial function over the products of each test table.
+ * Stores those tables, and returns how many there are. */
+static int weigh_trials(const BrioContraction *job, int column, const double **tests)
+{
+    const int stride = brio_padded(job->column_count);
+    int test_count = 0;
+    for (int p = 0; p < job->product_count; p++) {
+        const BrioProduct *product = &job->products[p];
+        const bool first = p == 0 || product->test != product[-1].test;
+        if (first)
+            tests[test_count++] = product->test;
+        Pack *out = (Pack *)job->scratch + (test_count - 1) * job->point_count * BRIO_TILE;
+        const double *trial = product->trial + column;
+        for (int q = 0; q < job->point_count; q++, out += BRIO_TILE, trial += stride) {
+            const Pack coefficient = ((const Pack *)product->coefficient)[q];
+            for (int j = 0; j < BRIO_TILE; j++)
+                out[j] = first ? coefficient * trial[j] : coefficient * trial[j] + out[j];
+        }
+    }
+    return test_count;
+}
+
+/* One tile of the block, which stays in registers while it is summed. */
+static void contract_tile(const BrioContraction *job, int row, int column, int test_count,
+                          const double **tests)
+{
+    const int stride = brio_padded(job->row_count);
+    const Pack *trials = (const Pack *)job->scratch;
+    Pack tile[BRIO_TILE][BRIO_TILE] = {0};
+    for (int t = 0; t < test_count; t++) {
+        const double *test = tests[t] + row;
+        for (int q = 0; q < job->point_count; q++, test += stride, trials += BRIO_TILE)
+            for (int i = 0; i < BRIO_TILE; i++)
+                for (int j = 0; j < BRIO_TILE; j++)
+                    tile[i][j] += test[i] * trials[j];
+    }
+    Pack *out = (Pack *)job->block + row * job->row_stride + column;
+    for (int i = 0; i < BRIO_TILE; i++)
+        for (int j = 0; j < BRIO_TILE; j++)
+            if (row + i < job->row_count && column + j < job->column_count)
+                out[i * job->row_stride + j] = tile[i][j];
+}
+
+static void contract(const BrioContraction *contraction)
+{
+    const BrioContraction job = *contraction;
+    const double *tests[BRIO_DERIVATIVE_KINDS];
+    for (int column = 0; column < job.column_count; column += BRIO_TILE) {
+        const int test_count = weigh_trials(&job, column, tests);
+        for (int row = 0; row < job.row_count; row += BRIO_TILE)
+            contract_tile(&job, row, column, test_count, tests);
+    }
+}
+
+const BrioLanes TABLE = {(brio_instruction_set)INSTRUCTION_SET,
+                         NAME,
+                         WIDTH,
+                         arithmetic,
+                         all_zero,
+                         interpolate,
+                         integrate,
+                         contract};

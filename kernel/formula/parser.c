@@ -1,0 +1,167 @@
+/* Reading formulas into expressions, by recursive descent. */
+#include "formula/parser.h"
+
+#include "base/limits.h"
+#include "formula/builtins.h"
+#include "formula/lexer.h"
+
+#include <string.h>
+
+enum { QUOTED_CHARACTERS = 24 };
+
+typedef struct {
+    const BrioScope *scope;
+    BrioToken token; /* the next one */
+    int *depth;
+    GError **error;
+} Parser;
+
+/* The binary operators but ^, from the loosest binding to the tightest. */
+static const char *const levels[][7] = {
+    {"||"}, {"&&"}, {"<", "<=", ">", ">=", "==", "!="}, {"+", "-"}, {"*", "/"}};
+enum { COMPARISONS = 2 };
+
+static bool read_level(Parser *parser, size_t level, BrioVector *value);
+static bool read_signed(Parser *parser, BrioVector *value);
+
+static bool accept(Parser *parser, const char *sign)
+{
+    if (strcmp(parser->token.sign, sign) != 0)
+        return false;
+    parser->token = brio_token_at(parser->token.end);
+    return true;
+}
+
+static bool expected(Parser *parser, const char *what)
+{
+    if (parser->token.kind == BRIO_TOKEN_END)
+        return brio_refuse(parser->error, NULL, "the formula ends where %s should follow.", what);
+    const char *start = parser->token.start;
+    g_autofree char *rest = g_utf8_substring(start, 0, MIN(g_utf8_strlen(start, -1), QUOTED_CHARACTERS));
+    return brio_refuse(parser->error, NULL, "expected %s at \"%s\".", what, rest);
+}
+
+/* Reads up to a closing bracket, whose opening one has been read. */
+static bool read_bracketed(Parser *parser, GArray *items)
+{
+    do {
+        BrioVector item = {0};
+        if (!read_level(parser, 0, &item))
+            return false;
+        g_array_append_val(items, item);
+    } while (accept(parser, ","));
+    return accept(parser, ")") || expected(parser, "an operator, a comma or \")\"");
+}
+
+static bool read_name(Parser *parser, BrioVector *value)
+{
+    g_autofree char *name = g_strndup(parser->token.start, parser->token.end - parser->token.start);
+    parser->token = brio_token_at(parser->token.end);
+    if (!accept(parser, "("))
+        return brio_builtin_name(parser->scope, name, value, parser->error);
+    g_autoptr(GArray) arguments = g_array_new(FALSE, FALSE, sizeof(BrioVector));
+    return read_bracketed(parser, arguments) &&
+           brio_builtin_call(parser->scope, name, (int)arguments->len, (BrioVector *)arguments->data, value,
+                             parser->error);
+}
+
+static bool read_primary(Parser *parser, BrioVector *value)
+{
+    if (parser->token.kind == BRIO_TOKEN_NAME)
+        return read_name(parser, value);
+    if (parser->token.kind == BRIO_TOKEN_NUMBER) {
+        *value = brio_vector_of(brio_number(parser->scope->pool, parser->token.number));
+        parser->token = brio_token_at(parser->token.end);
+        return true;
+    }
+    if (!accept(parser, "("))
+        return expected(parser, "a number, a name or \"(\"");
+    g_autoptr(GArray) items = g_array_new(FALSE, FALSE, sizeof(BrioVector));
+    return read_bracketed(parser, items) &&
+           brio_vector_join((int)items->len, (BrioVector *)items->data, value, parser->error);
+}
+
+/* ^ binds to the right, and tighter than a sign on its left but not one on its right. */
+static bool read_power(Parser *parser, BrioVector *value)
+{
+    BrioVector exponent = {0};
+    if (!read_primary(parser, value))
+        return false;
+    return !accept(parser, "^") ||
+           (read_signed(parser, &exponent) &&
+            brio_builtin_operator(parser->scope->pool, "^", value, &exponent, parser->error));
+}
+
+static bool read_signed(Parser *parser, BrioVector *value)
+{
+    if (*parser->depth >= BRIO_MAX_NESTING)
+        return brio_refuse(parser->error, NULL,
+                           "brackets and definitions nest more than %d deep. Name the parts as parameters, "
+                           "each above its first use.",
+                           BRIO_MAX_NESTING);
+    ++*parser->depth;
+    const bool negative = accept(parser, "-");
+    const bool read =
+        negative || accept(parser, "+") ? read_signed(parser, value) : read_power(parser, value);
+    for (int i = 0; read && negative && i < value->count; i++)
+        value->at[i] = brio_negate(parser->scope->pool, value->at[i]);
+    --*parser->depth;
+    return read;
+}
+
+static const char *accept_operator(Parser *parser, size_t level)
+{
+    for (const char *const *sign = levels[level]; *sign; sign++)
+        if (accept(parser, *sign))
+            return *sign;
+    return NULL;
+}
+
+static bool read_level(Parser *parser, size_t level, BrioVector *value)
+{
+    if (level == G_N_ELEMENTS(levels))
+        return read_signed(parser, value);
+    if (!read_level(parser, level + 1, value))
+        return false;
+    int count = 0;
+    for (const char *sign; (sign = accept_operator(parser, level)); count++) {
+        BrioVector right = {0};
+        if (level == COMPARISONS && count)
+            return brio_refuse(parser->error, NULL, "comparisons do not chain: write a < b && b < c.");
+        if (!read_level(parser, level + 1, &right) ||
+            !brio_builtin_operator(parser->scope->pool, sign, value, &right, parser->error))
+            return false;
+    }
+    return true;
+}
+
+GPtrArray *brio_formula_parse(const BrioScope *scope, const char *text, GError **error)
+{
+    int depth = 0;
+    Parser parser = {scope, brio_token_at(text), scope->depth ? scope->depth : &depth, error};
+    g_autoptr(GPtrArray) components = g_ptr_array_new();
+    bool tight = false;
+    bool spaced = false;
+    do {
+        BrioVector value = {0};
+        if (!read_level(&parser, 0, &value))
+            return NULL;
+        for (int i = 0; i < value.count; i++)
+            g_ptr_array_add(components, (gpointer)value.at[i]);
+        const char *comma = parser.token.start;
+        tight |= *comma == ',' && g_ascii_isdigit(comma[-1]) && g_ascii_isdigit(comma[1]);
+        spaced |= *comma == ',' && comma[1] == ' ';
+    } while (accept(&parser, ","));
+
+    if (parser.token.kind != BRIO_TOKEN_END) {
+        expected(&parser, "an operator or a comma");
+        return NULL;
+    }
+    if (tight && spaced) {
+        brio_refuse(error, NULL,
+                    "this looks like a decimal comma. Write a point, as in 0.5, and a space after each comma "
+                    "that separates.");
+        return NULL;
+    }
+    return g_steal_pointer(&components);
+}

@@ -1,0 +1,177 @@
+/* The sections of a problem file, and changes to them from the command line. */
+#include "input/document.h"
+
+#include "input/text.h"
+
+#include <string.h>
+
+typedef struct {
+    const char *name;
+    bool several; /* whether a file may have more than one */
+} SectionKind;
+
+static const SectionKind section_kinds[] = {
+    {"plugins", false},      {"parameters", false}, {"unknown", true},  {"geometry", true},
+    {"mesh", true},          {"field", true},       {"equation", true}, {"dirichlet", true},
+    {"motion", true},        {"quantity", true},    {"sample", true},   {"time", false},
+    {"continuation", false}, {"adapt", false},      {"newton", false},  {"solver", false},
+    {"output", false},
+};
+
+static const SectionKind *find_kind(const char *name, const char *place, GError **error)
+{
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(section_kinds); i++) {
+        if (g_ascii_strcasecmp(name, section_kinds[i].name) == 0)
+            return &section_kinds[i];
+        g_ptr_array_add(names, (gpointer)section_kinds[i].name);
+    }
+    g_autofree char *suggestion = brio_suggestion(name, names);
+    g_autofree char *list = brio_name_list(names);
+    brio_refuse(error, place, "there is no kind of section \"%s\".%s The kinds are: %s", name, suggestion,
+                list);
+    return NULL;
+}
+
+BrioDocument *brio_document_new(const char *path)
+{
+    BrioDocument *document = g_new(BrioDocument, 1);
+    document->path = g_strdup(path);
+    document->folder = g_path_get_dirname(path);
+    document->sections = g_ptr_array_new_with_free_func((GDestroyNotify)brio_section_free);
+    document->by_title = g_hash_table_new(g_str_hash, g_str_equal);
+    return document;
+}
+
+void brio_document_free(BrioDocument *document)
+{
+    g_free(document->path);
+    g_free(document->folder);
+    g_hash_table_unref(document->by_title);
+    g_ptr_array_unref(document->sections);
+    g_free(document);
+}
+
+static BrioSection *append(BrioDocument *document, BrioSection *section)
+{
+    g_ptr_array_add(document->sections, section);
+    g_hash_table_insert(document->by_title, section->title, section);
+    return section;
+}
+
+BrioDocument *brio_document_copy(const BrioDocument *document)
+{
+    BrioDocument *copy = brio_document_new(document->path);
+    for (guint s = 0; s < document->sections->len; s++) {
+        const BrioSection *section = document->sections->pdata[s];
+        BrioSection *twin = append(copy, brio_section_new(section->kind, section->name, section->place));
+        for (guint e = 0; e < section->entries->len; e++) {
+            const BrioEntry *entry = section->entries->pdata[e];
+            brio_section_put(twin, entry->key, entry->text, entry->place, entry->folder);
+        }
+    }
+    return copy;
+}
+
+char *brio_document_name(const BrioDocument *document)
+{
+    char *name = g_path_get_basename(document->path);
+    char *dot = strrchr(name, '.');
+    if (dot && dot != name)
+        *dot = 0;
+    return name;
+}
+
+GPtrArray *brio_document_sections(const BrioDocument *document, const char *kind)
+{
+    GPtrArray *sections = g_ptr_array_new();
+    for (guint i = 0; i < document->sections->len; i++)
+        if (strcmp(((BrioSection *)document->sections->pdata[i])->kind, kind) == 0)
+            g_ptr_array_add(sections, document->sections->pdata[i]);
+    return sections;
+}
+
+BrioSection *brio_document_find(const BrioDocument *document, const char *kind, const char *name)
+{
+    if (name) {
+        g_autofree char *title = g_strdup_printf("[%s%s%s]", kind, *name ? " " : "", name);
+        return g_hash_table_lookup(document->by_title, title);
+    }
+    g_autoptr(GPtrArray) sections = brio_document_sections(document, kind);
+    return sections->len ? sections->pdata[0] : NULL;
+}
+
+BrioSection *brio_document_add(BrioDocument *document, const char *heading, const char *place, GError **error)
+{
+    g_autofree char *word = g_strndup(heading, strcspn(heading, " "));
+    g_autofree char *name = brio_text_unquote(brio_text_strip(g_strdup(heading + strlen(word))));
+    const SectionKind *kind = find_kind(word, place, error);
+    if (!kind)
+        return NULL;
+    const BrioSection *earlier = brio_document_find(document, kind->name, kind->several ? name : NULL);
+    if (earlier) {
+        brio_refuse(error, place, "there is already a section %s, at %s. Join the two%s.", earlier->title,
+                    earlier->place, kind->several ? ", or give each a name of its own" : "");
+        return NULL;
+    }
+    return append(document, brio_section_new(kind->name, name, place));
+}
+
+static bool set_parameter(BrioDocument *document, const char *name, const char *text, const char *place,
+                          GError **error)
+{
+    BrioSection *parameters = brio_document_find(document, "parameters", NULL);
+    if (brio_section_find(parameters, name)) {
+        brio_section_put(parameters, name, text, place, ".");
+        return true;
+    }
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (guint i = 0; parameters && i < parameters->entries->len; i++)
+        g_ptr_array_add(names, ((BrioEntry *)parameters->entries->pdata[i])->key);
+    g_autofree char *suggestion = brio_suggestion(name, names);
+    g_autofree char *list = brio_name_list(names);
+    return brio_refuse(error, place, "%s has no parameter \"%s\".%s Its parameters are: %s", document->path,
+                       name, suggestion, list);
+}
+
+/* The section that "kind" or "kind/name" stands for. A kind that the file lacks is added. */
+static BrioSection *addressed_section(BrioDocument *document, const char *word, const char *name,
+                                      const char *place, GError **error)
+{
+    const SectionKind *kind = find_kind(word, place, error);
+    if (!kind)
+        return NULL;
+    g_autoptr(GPtrArray) sections = brio_document_sections(document, kind->name);
+    if (!name && sections->len <= 1)
+        return sections->len ? sections->pdata[0] : brio_document_add(document, word, place, error);
+    BrioSection *named = name ? brio_document_find(document, kind->name, name) : NULL;
+    if (named)
+        return named;
+
+    g_autoptr(GPtrArray) titles = g_ptr_array_new();
+    for (guint i = 0; i < sections->len; i++)
+        g_ptr_array_add(titles, ((BrioSection *)sections->pdata[i])->title);
+    g_autofree char *list = brio_name_list(titles);
+    brio_refuse(error, place, "%s. Write %s/NAME/KEY, with the name of one of: %s",
+                name ? "there is no section of that name" : "several sections are of that kind", kind->name,
+                list);
+    return NULL;
+}
+
+bool brio_document_set(BrioDocument *document, const char *name, const char *text, GError **error)
+{
+    g_autofree char *valid_name = brio_text_strip(g_utf8_make_valid(name, -1));
+    g_autofree char *value = brio_text_unquote(brio_text_strip(g_utf8_make_valid(text, -1)));
+    g_autofree char *place = g_strdup_printf("--set %s", valid_name);
+    g_auto(GStrv) parts = g_strsplit(valid_name, "/", 3);
+    const guint count = g_strv_length(parts);
+    if (count <= 1)
+        return set_parameter(document, valid_name, value, place, error);
+    if (count == 2 && g_ascii_strcasecmp(parts[0], "parameters") == 0)
+        return set_parameter(document, parts[1], value, place, error);
+
+    BrioSection *section = addressed_section(document, parts[0], count == 3 ? parts[1] : NULL, place, error);
+    if (section)
+        brio_section_put(section, parts[count - 1], value, place, ".");
+    return section != NULL;
+}

@@ -1,0 +1,76 @@
+/* A problem file as sections of keys and text, each knowing where it was typed. */
+#ifndef BRIO_INPUT_DOCUMENT_H
+#define BRIO_INPUT_DOCUMENT_H
+
+#include "base/error.h"
+
+typedef struct {
+    char *key; /* as typed, but for white space */
+    char *text;
+    char *place;        /* "file:line", or the --set that made it */
+    const char *folder; /* what file names in it are relative to */
+} BrioEntry;
+
+typedef struct {
+    char *kind;  /* lower case */
+    char *name;  /* "" if it has none */
+    char *title; /* "[kind name]" */
+    char *place;
+    GPtrArray *entries; /* in the order of the file */
+    GHashTable *by_key;
+} BrioSection;
+
+typedef struct {
+    char *path;
+    char *folder;
+    GPtrArray *sections; /* in the order of the file */
+    GHashTable *by_title;
+} BrioDocument;
+
+BrioDocument *brio_document_new(const char *path);
+
+/* `text` is UTF-8; `path` is for messages and for the file names in it. */
+BrioDocument *brio_document_parse(const char *path, const char *text, GError **error);
+BrioDocument *brio_document_read(const char *path, GError **error);
+BrioDocument *brio_document_copy(const BrioDocument *document);
+void brio_document_free(BrioDocument *document);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioDocument, brio_document_free)
+
+/* The name of its file, without the folder and the ending. */
+char *brio_document_name(const BrioDocument *document);
+
+/* The sections of a kind, in order. The caller frees the array. */
+GPtrArray *brio_document_sections(const BrioDocument *document, const char *kind);
+
+/* The section of a kind with a name, or with NULL the first of the kind. NULL if there is none. */
+BrioSection *brio_document_find(const BrioDocument *document, const char *kind, const char *name);
+
+/* Adds the section that "kind name" describes. */
+BrioSection *brio_document_add(BrioDocument *document, const char *heading, const char *place,
+                               GError **error);
+
+/* Replaces a parameter, or replaces or adds "kind/key" or "kind/name/key". */
+bool brio_document_set(BrioDocument *document, const char *name, const char *text, GError **error);
+
+/* A section with no keys that belongs to no document. */
+BrioSection *brio_section_new(const char *kind, const char *name, const char *place);
+void brio_section_free(BrioSection *section);
+
+/* Keys match whatever their case, and with _ for -, except where they are the user's own names. */
+const BrioEntry *brio_section_find(const BrioSection *section, const char *key);
+const char *brio_section_text(const BrioSection *section, const char *key);
+
+/* The same for a key that must be there; the message points at a misspelling of it. */
+const BrioEntry *brio_section_require(const BrioSection *section, const char *key, GError **error);
+
+/* Replaces or adds a key. */
+void brio_section_put(BrioSection *section, const char *key, const char *text, const char *place,
+                      const char *folder);
+
+/* The form in which keys are compared: the first word in lower case and with hyphens. */
+char *brio_key_spelling(const char *key);
+
+/* A file name from an entry, relative to where that was typed. */
+char *brio_entry_path(const BrioEntry *entry, const char *name);
+
+#endif

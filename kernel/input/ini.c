@@ -1,0 +1,107 @@
+/* The lines of a problem file: headings, keys, comments and continuations. */
+#include "input/document.h"
+#include "input/text.h"
+
+#include <string.h>
+
+/* Strips the text and makes each run of white space in it one space, in place. */
+static char *tidy_words(char *text)
+{
+    char *to = brio_text_strip(text);
+    for (const char *from = text; *from;) {
+        const size_t width = g_utf8_next_char(from) - from;
+        if (!g_unichar_isspace(g_utf8_get_char(from))) {
+            memmove(to, from, width);
+            to += width;
+        } else if (to[-1] != ' ') {
+            *to++ = ' ';
+        }
+        from += width;
+    }
+    *to = 0;
+    return text;
+}
+
+/* Cuts a comment off the line. Quotes hide # and ; where they open a value or an item of a list. */
+static char *cut_comment(char *line)
+{
+    bool at_item = false;
+    for (char *at = line; *at; at++) {
+        const size_t quoted = at_item ? brio_text_quoted_length(at) : 0;
+        if (quoted) {
+            at += quoted - 1;
+        } else if (*at == '#' || *at == ';') {
+            *at = 0;
+            break;
+        }
+        at_item = *at == '=' || *at == ',' || (at_item && g_ascii_isspace(*at));
+    }
+    return brio_text_strip(line);
+}
+
+static bool read_heading(BrioDocument *document, char *line, const char *place, GError **error)
+{
+    if (!g_str_has_suffix(line, "]"))
+        return brio_refuse(error, place, "a heading must end with \"]\" and stand alone on its line.");
+    line[strlen(line) - 1] = 0;
+    return brio_document_add(document, tidy_words(line + 1), place, error) != NULL;
+}
+
+static bool read_entry(BrioDocument *document, char *line, const char *place, GError **error)
+{
+    char *equals = strchr(line, '=');
+    if (!equals || equals == line)
+        return brio_refuse(error, place,
+                           "expected \"key = value\" or \"[section]\". To go on with the line before, end "
+                           "that with \\.");
+    *equals = 0;
+    const char *key = tidy_words(line);
+    if (document->sections->len == 0)
+        return brio_refuse(error, place,
+                           "\"%s\" is in no section. Put a heading such as [parameters] above it.", key);
+
+    BrioSection *section = document->sections->pdata[document->sections->len - 1];
+    const BrioEntry *earlier = brio_section_find(section, key);
+    if (earlier)
+        return brio_refuse(error, place, "%s already has \"%s\", at %s. Remove one of the two.",
+                           section->title, key, earlier->place);
+    brio_section_put(section, key, brio_text_unquote(brio_text_strip(equals + 1)), place, document->folder);
+    return true;
+}
+
+/* Takes the next line off `text`, with those that a final backslash joins to it. */
+static char *take_line(const char **text, int *number)
+{
+    GString *whole = g_string_new(NULL);
+    for (bool goes_on = true; goes_on && **text; ++*number) {
+        const size_t length = strcspn(*text, "\n");
+        g_autofree char *line = cut_comment(g_strndup(*text, length));
+        *text += length + ((*text)[length] == '\n');
+        goes_on = g_str_has_suffix(line, "\\");
+        g_string_append(whole, line);
+        if (goes_on)
+            whole->str[whole->len - 1] = ' ';
+    }
+    return brio_text_strip(g_string_free(whole, FALSE));
+}
+
+BrioDocument *brio_document_parse(const char *path, const char *text, GError **error)
+{
+    g_autoptr(BrioDocument) document = brio_document_new(path);
+    for (int number = 1; *text;) {
+        const int first = number;
+        g_autofree char *line = take_line(&text, &number);
+        if (!*line)
+            continue;
+        g_autofree char *place = g_strdup_printf("%s:%d", path, first);
+        if (!(*line == '[' ? read_heading : read_entry)(document, line, place, error))
+            return NULL;
+    }
+    return g_steal_pointer(&document);
+}
+
+BrioDocument *brio_document_read(const char *path, GError **error)
+{
+    g_autofree char *text = brio_text_read(path, error);
+    return text ? brio_document_parse(path, text, error) : NULL;
+}

@@ -1,0 +1,62 @@
+/* What follows from the description of a reference cell. */
+#ifndef BRIO_MESH_CELL_H
+#define BRIO_MESH_CELL_H
+
+#include <brio/shape.h>
+
+#include <glib.h>
+
+/* local -> origin + matrix local */
+typedef struct {
+    double origin[3];
+    double matrix[3][3];
+} BrioAffine;
+
+extern const BrioAffine brio_identity;
+
+/* `image` may be `local`. */
+void brio_affine_apply(const BrioAffine *map, const double local[3], double image[3]);
+
+/* outer(inner(local)) */
+BrioAffine brio_affine_compose(const BrioAffine *outer, const BrioAffine *inner);
+
+/* Solves the first `dim` rows and columns of matrix x = right; returns the determinant. */
+double brio_solve_small(int dim, const double matrix[3][3], const double right[3], double x[3]);
+
+typedef struct {
+    brio_shape shape;
+    unsigned all_vertices;
+    unsigned face_masks[BRIO_MAX_FACES]; /* a bit for each of its vertices */
+    double face_normals[BRIO_MAX_FACES]
+                       [3];               /* outward; their length is the face's area over its own shape's */
+    BrioAffine face_maps[BRIO_MAX_FACES]; /* from the face's own shape */
+    BrioAffine to_parent[BRIO_MAX_CHILDREN];
+    BrioAffine to_child[BRIO_MAX_CHILDREN];
+    int parent_faces[BRIO_MAX_CHILDREN][BRIO_MAX_FACES]; /* which a child's face lies in, or -1 */
+    double centre[3];
+    double volume;
+} BrioCell;
+
+void brio_cell_describe(BrioCell *cell, const brio_shape *shape);
+
+/* The vertices that have a weight at a point: those of the vertex, edge or face that it lies on. */
+unsigned brio_cell_support(const BrioCell *cell, const double local[3], double *weights);
+
+/* The least vertex weight at a point, which is negative outside the cell. */
+double brio_cell_depth(const BrioCell *cell, const double local[3]);
+
+/* Points in a cell or on one of its faces, with weights if they are a quadrature rule. */
+typedef struct {
+    int face; /* -1 inside the cell */
+    int count;
+    double (*points)[3];
+    double *weights;
+} BrioRule;
+
+/* Its points start at the origin and its weights as 1. */
+BrioRule *brio_rule_new(int face, int count);
+BrioRule *brio_rule_of_degree(const BrioCell *cell, int face, int degree);
+void brio_rule_free(BrioRule *rule);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioRule, brio_rule_free)
+
+#endif

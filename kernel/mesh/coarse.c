@@ -1,0 +1,235 @@
+/* The coarse mesh: checking what a plugin gives, and finding neighbours and named parts in it. */
+#include "mesh/coarse.h"
+
+#include "input/text.h"
+#include "mesh/keys.h"
+#include "plugin/library.h"
+
+#include <string.h>
+
+#define OUTER_BOUNDARY "boundary"
+
+/* A part as a list, which costs nothing for the cells outside it. */
+typedef struct {
+    char *name;
+    bool of_faces;
+    GArray *members;      /* cells, or face_count cell + face */
+    BrioPart *spread_out; /* once brio_coarse_region() has been asked for it */
+} NamedPart;
+
+static void free_named_part(gpointer data)
+{
+    NamedPart *part = data;
+    g_free(part->name);
+    g_array_unref(part->members);
+    brio_part_free(part->spread_out);
+    g_free(part);
+}
+
+static NamedPart *add_named_part(BrioCoarse *coarse, const char *name, bool of_faces)
+{
+    NamedPart *part = g_new(NamedPart, 1);
+    *part = (NamedPart){g_strdup(name), of_faces, g_array_new(FALSE, FALSE, sizeof(int)), NULL};
+    g_ptr_array_add(coarse->named_parts, part);
+    return part;
+}
+
+void brio_part_free(BrioPart *part)
+{
+    if (part)
+        g_free(part->members);
+    g_free(part);
+}
+
+BrioPart *brio_coarse_whole(const BrioCoarse *coarse)
+{
+    BrioPart *part = g_new(BrioPart, 1);
+    *part = (BrioPart){false, memset(g_malloc(coarse->cell_count), 1, coarse->cell_count)};
+    return part;
+}
+
+static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *name, BrioPartKinds kinds)
+{
+    const NamedPart *found = NULL;
+    for (guint i = 0; i < coarse->named_parts->len; i++) {
+        const NamedPart *part = coarse->named_parts->pdata[i];
+        if (strcmp(part->name, name) == 0 && kinds & (part->of_faces ? BRIO_BOUNDARIES : BRIO_REGIONS) &&
+            !(found && found->of_faces))
+            found = part;
+    }
+    return found;
+}
+
+static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioPartKinds kinds, GError **error)
+{
+    static const char *const nouns[] = {"", "region", "boundary", "region or boundary"};
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (guint i = 0; i < coarse->named_parts->len; i++) {
+        const NamedPart *part = coarse->named_parts->pdata[i];
+        if (kinds & (part->of_faces ? BRIO_BOUNDARIES : BRIO_REGIONS))
+            g_ptr_array_add(names, part->name);
+    }
+    g_autofree char *suggestion = brio_suggestion(name, names);
+    g_autofree char *list = brio_name_list(names);
+    return brio_refuse(error, NULL, "the mesh has no %s \"%s\".%s It has: %s", nouns[kinds], name, suggestion,
+                       list);
+}
+
+BrioPart *brio_coarse_part(const BrioCoarse *coarse, const char *names, BrioPartKinds kinds, GError **error)
+{
+    const int face_count = coarse->cell.shape.face_count;
+    g_autoptr(GPtrArray) list = brio_text_list(names);
+    g_autoptr(BrioPart) part = g_new0(BrioPart, 1);
+    part->members = g_malloc0(coarse->cell_count);
+    if (list->len == 0)
+        g_ptr_array_add(list, g_strdup(""));
+    for (guint n = 0; n < list->len; n++) {
+        const NamedPart *named = find_named_part(coarse, list->pdata[n], kinds);
+        if (!named) {
+            refuse_name(coarse, list->pdata[n], kinds, error);
+            return NULL;
+        }
+        part->of_faces = named->of_faces;
+        kinds = named->of_faces ? BRIO_BOUNDARIES : BRIO_REGIONS;
+        for (guint i = 0; i < named->members->len; i++) {
+            const int member = g_array_index(named->members, int, i);
+            if (!named->of_faces) {
+                part->members[member] = 1;
+                continue;
+            }
+            const int other = coarse->neighbours[member] < 0 ? member : coarse->neighbours[member];
+            part->members[member / face_count] |= 1 << member % face_count;
+            part->members[other / face_count] |= 1 << other % face_count;
+        }
+    }
+    return g_steal_pointer(&part);
+}
+
+const BrioPart *brio_coarse_region(const BrioCoarse *coarse, const char *name)
+{
+    NamedPart *named = (NamedPart *)find_named_part(coarse, name, BRIO_REGIONS);
+    if (named && !named->spread_out) {
+        g_autofree char *quoted = g_strdup_printf("\"%s\"", name);
+        named->spread_out = brio_coarse_part(coarse, quoted, BRIO_REGIONS, NULL);
+    }
+    return named ? named->spread_out : NULL;
+}
+
+static bool find_neighbours(BrioCoarse *coarse, GError **error)
+{
+    const brio_shape *shape = &coarse->cell.shape;
+    g_autoptr(BrioKeyTable) faces = brio_key_table_new();
+    coarse->neighbours = g_new(int, (size_t)coarse->cell_count * shape->face_count);
+    for (int face = 0; face < coarse->cell_count * shape->face_count; face++) {
+        const int cell = face / shape->face_count;
+        const BrioKey pattern = brio_key_pattern(coarse->cell.face_masks[face % shape->face_count], NULL, 0);
+        const BrioKey key =
+            brio_key_renumber(&pattern, coarse->cell_vertices + (size_t)cell * shape->vertex_count);
+        const int other = brio_key_table_add(faces, &key, face);
+        coarse->neighbours[face] = other == face ? -1 : other;
+        if (other != face && coarse->neighbours[other] >= 0 && shape->dim == coarse->dim)
+            return brio_refuse(error, NULL,
+                               "three cells share a face of cell %d, so cells overlap. Mend the mesh.",
+                               coarse->origins[cell]);
+        if (other != face)
+            coarse->neighbours[other] = face;
+    }
+    return true;
+}
+
+static bool is_sound(const brio_coarse_mesh *given)
+{
+    const brio_shape *shape = given->shape;
+    bool sound = shape && shape->dim >= 1 && given->dim >= shape->dim && given->dim <= 3 &&
+                 given->cell_count > 0 && given->cell_count <= BRIO_MAX_CELLS &&
+                 given->vertex_count < G_MAXINT / 2 && given->cell_vertices;
+    for (int64_t i = 0; sound && i < given->cell_count * shape->vertex_count; i++)
+        sound = given->cell_vertices[i] >= 0 && given->cell_vertices[i] < given->vertex_count;
+    for (const brio_mesh_part *part = given->parts; sound && part < given->parts + given->part_count; part++)
+        for (int64_t i = 0; sound && i < part->count; i++)
+            sound = part->name && part->cells[i] >= 0 && part->cells[i] < given->cell_count &&
+                    (!part->faces || (part->faces[i] >= 0 && part->faces[i] < shape->face_count));
+    return sound;
+}
+
+/* Copies the parts, through numbers[cell]. `whole` is the mesh that `coarse` is cut from, or NULL. */
+static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const int *numbers,
+                       const BrioCoarse *whole)
+{
+    const int face_count = given->shape->face_count;
+    for (const brio_mesh_part *part = given->parts; part < given->parts + given->part_count; part++) {
+        NamedPart *named = add_named_part(coarse, part->name, part->faces != NULL);
+        for (int64_t i = 0; i < part->count; i++) {
+            int face = (int)part->cells[i] * face_count + (part->faces ? part->faces[i] : 0);
+            if (part->faces && whole && numbers[face / face_count] < 0 && whole->neighbours[face] >= 0)
+                face = whole->neighbours[face];
+            const int cell = numbers[face / face_count];
+            const int member = part->faces ? cell * face_count + face % face_count : cell;
+            if (cell >= 0)
+                g_array_append_val(named->members, member);
+        }
+    }
+    if (find_named_part(coarse, OUTER_BOUNDARY, BRIO_BOUNDARIES))
+        return;
+    NamedPart *outer = add_named_part(coarse, OUTER_BOUNDARY, true);
+    for (int face = 0; face < coarse->cell_count * face_count; face++)
+        if (coarse->neighbours[face] < 0)
+            g_array_append_val(outer->members, face);
+}
+
+static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *whole, const BrioPart *kept,
+                              GError **error)
+{
+    g_autoptr(BrioCoarse) coarse = g_new0(BrioCoarse, 1);
+    const int corners = given->shape->vertex_count;
+    brio_cell_describe(&coarse->cell, given->shape);
+    coarse->dim = given->dim;
+    coarse->vertex_count = (int)given->vertex_count;
+    coarse->cell_vertices = g_new0(int, (size_t)given->cell_count *corners);
+    coarse->origins = g_new0(int, given->cell_count);
+    coarse->named_parts = g_ptr_array_new_with_free_func(free_named_part);
+    coarse->images = g_ptr_array_new_with_free_func(g_free);
+
+    g_autofree int *numbers = g_new0(int, given->cell_count);
+    for (int64_t cell = 0; cell < given->cell_count; cell++) {
+        numbers[cell] = !kept || kept->members[cell] ? coarse->cell_count++ : -1;
+        if (numbers[cell] < 0)
+            continue;
+        coarse->origins[numbers[cell]] = (int)cell;
+        for (int v = 0; v < corners; v++)
+            coarse->cell_vertices[(size_t)numbers[cell] * corners + v] =
+                (int)given->cell_vertices[cell * corners + v];
+    }
+    if (!find_neighbours(coarse, error))
+        return NULL;
+    copy_parts(coarse, given, numbers, whole);
+    return g_steal_pointer(&coarse);
+}
+
+BrioCoarse *brio_coarse_new(const brio_coarse_mesh *offered, const char *keep, GError **error)
+{
+    brio_coarse_mesh given = {0};
+    if (offered)
+        brio_struct_widen(&given, sizeof given, offered);
+    if (!is_sound(&given)) {
+        brio_refuse(error, NULL, "the plugin's mesh is empty, too large, or has a number out of range.");
+        return NULL;
+    }
+    g_autoptr(BrioCoarse) whole = copy_cells(&given, NULL, NULL, error);
+    if (!whole || !keep)
+        return g_steal_pointer(&whole);
+    g_autoptr(BrioPart) kept = brio_coarse_part(whole, keep, BRIO_REGIONS, error);
+    return kept ? copy_cells(&given, whole, kept, error) : NULL;
+}
+
+void brio_coarse_free(BrioCoarse *coarse)
+{
+    if (!coarse)
+        return;
+    g_free(coarse->cell_vertices);
+    g_free(coarse->origins);
+    g_free(coarse->neighbours);
+    g_ptr_array_unref(coarse->named_parts);
+    g_ptr_array_unref(coarse->images);
+    g_free(coarse);
+}

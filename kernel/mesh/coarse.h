@@ -1,0 +1,54 @@
+/* The coarse mesh: a plugin's cells, with their neighbours, their parts and their periodic seams. */
+#ifndef BRIO_MESH_COARSE_H
+#define BRIO_MESH_COARSE_H
+
+#include "base/error.h"
+#include "mesh/cell.h"
+
+#include <brio/mesh.h>
+
+/* Some cells, or some faces: a byte for each coarse cell, with 1 for the cell or a bit for each face. */
+typedef struct {
+    bool of_faces;
+    guint8 *members;
+} BrioPart;
+
+void brio_part_free(BrioPart *part);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioPart, brio_part_free)
+
+typedef struct {
+    BrioCell cell;
+    int dim;
+    int vertex_count;
+    int cell_count;
+    int *cell_vertices;
+    int *origins;    /* each cell's number in the plugin */
+    int *neighbours; /* [cell][face]: the face_count cell + face on the other side, or -1 */
+    GPtrArray *named_parts;
+    GPtrArray *images; /* for each periodic pair: the vertex that each vertex repeats, or -1 */
+} BrioCoarse;
+
+/* `keep` lists the regions to keep, or is NULL. Messages do not say which mesh it is. */
+BrioCoarse *brio_coarse_new(const brio_coarse_mesh *given, const char *keep, GError **error);
+void brio_coarse_free(BrioCoarse *coarse);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioCoarse, brio_coarse_free)
+
+/* What a list of names may hold. */
+typedef enum { BRIO_REGIONS = 1, BRIO_BOUNDARIES = 2 } BrioPartKinds;
+
+/* The union of the parts that a list names. Where a region and a boundary share a name, as numbered
+ * ones can, the boundary is taken if both are allowed. "boundary" is every face with no neighbour. */
+BrioPart *brio_coarse_part(const BrioCoarse *coarse, const char *names, BrioPartKinds kinds, GError **error);
+
+/* One region, which the mesh keeps; NULL if it has none of that name. */
+const BrioPart *brio_coarse_region(const BrioCoarse *coarse, const char *name);
+
+/* Every cell. */
+BrioPart *brio_coarse_whole(const BrioCoarse *coarse);
+
+/* Makes the second boundary repeat the first, of which it must be a translation. `corners` has the
+ * three coordinates of each vertex. */
+bool brio_coarse_join(BrioCoarse *coarse, const char *first, const char *second, const double *corners,
+                      GError **error);
+
+#endif

@@ -1,0 +1,149 @@
+/* From what an equation's plugin gives at a point to the terms of the residual. */
+#include "model/domain.h"
+#include "model/frame.h"
+
+/* f0 psi + f1 . grad psi + f2 : grad grad psi, for one component of one field. */
+static BrioNode test_component(const BrioFrame *frame, const BrioEquation *equation, BrioNode call, int f,
+                               int c)
+{
+    BrioPool *pool = frame->model->pool;
+    const int first = f * BRIO_FIELD_SLOTS;
+    const brio_continuity continuity = equation->abi.fields[f].continuity;
+    BrioNode psi = brio_test_leaf(frame->model, equation->fields->pdata[f], c);
+    BrioNode sum = brio_multiply(pool, brio_batch_result(pool, call, first + BRIO_SLOT_VALUE + c), psi);
+    for (int k = 0; k < frame->mesh->dim && continuity >= BRIO_C0; k++) {
+        BrioNode slope = brio_spatial_derivative(frame, psi, k, NULL);
+        sum = brio_multiply_add(pool, brio_batch_result(pool, call, first + BRIO_SLOT_GRADIENT + 3 * c + k),
+                                slope, sum);
+        for (int l = 0; l < frame->mesh->dim && continuity == BRIO_C1; l++)
+            sum = brio_multiply_add(
+                pool, brio_batch_result(pool, call, first + BRIO_SLOT_HESSIAN + 9 * c + 3 * k + l),
+                brio_spatial_derivative(frame, slope, l, NULL), sum);
+    }
+    return sum;
+}
+
+/* Whether every term of the sum has exactly one test function as a factor, given that its operands' do. */
+static bool is_linear_in_tests(BrioPool *pool, BrioNode node)
+{
+    bool tested[3] = {false};
+    bool tested_or_zero[3] = {false};
+    for (int i = 0; i < MIN(node->count, 3); i++) {
+        tested[i] = node->operands[i]->traits & BRIO_USES_TEST;
+        tested_or_zero[i] = tested[i] || node->operands[i] == pool->zero;
+    }
+    switch (node->op) {
+    case BRIO_OP_LEAF:
+        return true;
+    case BRIO_OP_ADD:
+    case BRIO_OP_SUBTRACT:
+        return tested_or_zero[0] && tested_or_zero[1];
+    case BRIO_OP_MULTIPLY:
+        return tested[0] != tested[1];
+    case BRIO_OP_MULTIPLY_ADD:
+        return tested[0] != tested[1] && tested[2];
+    case BRIO_OP_DIVIDE:
+        return !tested[1];
+    case BRIO_OP_SELECT:
+        return !tested[0] && tested_or_zero[1] && tested_or_zero[2];
+    default:
+        return false;
+    }
+}
+
+/* Checks a typed integrand, and narrows the equation to where its test functions live. */
+static bool check_integrand(BrioModel *model, BrioEquation *equation, BrioNode integrand, GError **error)
+{
+    g_autoptr(GPtrArray) nodes = brio_nodes_under(1, &integrand, true);
+    for (guint i = 0; i < nodes->len; i++) {
+        BrioNode node = nodes->pdata[i];
+        if (node != integrand && !(node->traits & BRIO_USES_TEST))
+            continue;
+        if (!(node->traits & BRIO_USES_TEST) || !is_linear_in_tests(model->pool, node))
+            return brio_refuse(error, NULL,
+                               "each term needs exactly one test function as a factor, as in f*test(u).");
+        const BrioField *field = node->op == BRIO_OP_LEAF ? node->symbol.owner : NULL;
+        const int *by = node->symbol.derivative;
+        if (field && field->mesh && by[0] + by[1] + by[2] > (int)field->basis->abi.continuity)
+            return brio_refuse(error, NULL,
+                               "%s is on %s, which is not smooth enough for this derivative of test(%s). "
+                               "Change \"element\" in %s.",
+                               field->name, field->basis->name, field->name, field->section->title);
+        if (field && !brio_domain_narrow(equation->mesh, equation->part, 1, &node,
+                                         brio_section_find(equation->section, "on"), error))
+            return false;
+        if (field)
+            ((BrioField *)field)->is_tested = true;
+    }
+    return true;
+}
+
+static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
+{
+    if (equation->needs.form == BRIO_INTEGRAND) {
+        BrioNode typed = equation->inputs[BRIO_POINT_SLOTS + equation->fields->len * BRIO_FIELD_SLOTS];
+        const BrioEntry *entry = brio_section_find(equation->section, equation->abi.coefficients->name);
+        if (check_integrand(model, equation, typed, error))
+            return typed;
+        brio_blame(error, entry ? entry->place : equation->section->place, NULL);
+        return NULL;
+    }
+    const BrioFrame *frame = brio_mesh_frame(model, equation->mesh, equation->moves_mesh);
+    BrioNode sum = model->pool->zero;
+    for (guint f = 0; f < equation->fields->len; f++)
+        for (int c = 0; c < ((BrioField *)equation->fields->pdata[f])->components; c++)
+            sum = brio_add(model->pool, sum, test_component(frame, equation, call, (int)f, c));
+    return sum;
+}
+
+static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
+{
+    BrioMesh *mesh = equation->mesh;
+    BrioNode integrand = integrand_of(model, equation, call, error);
+    if (!integrand || !brio_domain_narrow(mesh, equation->part, 1, &integrand, true, error))
+        return brio_blame(error, equation->section->place, NULL);
+    brio_domain_take_one_side(mesh, equation->part);
+    const BrioFrame *frame = brio_mesh_frame(model, mesh, equation->moves_mesh);
+    integrand =
+        brio_multiply(model->pool, integrand, equation->part->of_faces ? frame->face_area : frame->volume);
+    const BrioIntegral integral = {equation->section,       mesh,      equation->part,
+                                   mesh->quadrature_degree, integrand, frame->volume};
+    g_ptr_array_add(model->integrals, g_memdup2(&integral, sizeof integral));
+    return true;
+}
+
+static void add_nodal_term(BrioModel *model, const BrioEquation *equation, BrioNode call, int f)
+{
+    BrioNodalTerm term = {.section = equation->section,
+                          .part = equation->part,
+                          .field = equation->fields->pdata[f],
+                          .is_reaction = equation->needs.form == BRIO_REACTIONS};
+    for (int c = 0; c < term.field->components; c++)
+        term.formulas[c] = brio_batch_result(model->pool, call, f * BRIO_FIELD_SLOTS + BRIO_SLOT_VALUE + c);
+    g_ptr_array_add(model->nodal_terms, g_memdup2(&term, sizeof term));
+}
+
+bool brio_equation_add_terms(BrioModel *model, BrioEquation *equation, GError **error)
+{
+    if (!brio_equation_read(model, equation, error))
+        return false;
+    const brio_equation_form form = equation->needs.form;
+    const int field_count = (int)equation->fields->len;
+    BrioNode call =
+        brio_batch_call(model->pool, equation->abi.terms, equation->mesh ? equation->mesh->dim : 1,
+                        equation->input_count, equation->inputs, field_count * BRIO_FIELD_SLOTS);
+    if (form == BRIO_REACTIONS) {
+        add_nodal_term(model, equation, call, 0);
+        return equation->mesh->position != equation->mesh->reference ||
+               brio_refuse(error, equation->section->place,
+                           "%s passes a load to whatever moves the boundary, but this mesh "
+                           "does not move. Put the boundary on a geometry object that follows the wall.",
+                           equation->plugin);
+    }
+    for (int f = 0; f < field_count; f++) {
+        ((BrioField *)equation->fields->pdata[f])->is_tested = true;
+        if (form == BRIO_DISCRETE)
+            add_nodal_term(model, equation, call, f);
+    }
+    return form == BRIO_DISCRETE || add_integral(model, equation, call, error);
+}

@@ -1,0 +1,107 @@
+/* summary.json: the size of a run, its results, its times and its plugins. */
+#include "output/summary.h"
+
+#include "output/table.h"
+#include "system/batches.h"
+
+static void append_string(GString *json, const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_string_append_c(json, '"');
+    for (const char *at = valid; *at; at++) {
+        if (*at == '"' || *at == '\\')
+            g_string_append_printf(json, "\\%c", *at);
+        else if ((guchar)*at < ' ')
+            g_string_append_printf(json, "\\u%04x", *at);
+        else
+            g_string_append_c(json, *at);
+    }
+    g_string_append_c(json, '"');
+}
+
+/* Starts a member of the object that is open, after `space`. */
+static void append_key(GString *json, const char *space, const char *key)
+{
+    const bool is_first = json->str[json->len - 1] == '{';
+    g_string_append_printf(json, "%s%s", is_first ? "" : ",", is_first && *space == ' ' ? "" : space);
+    append_string(json, key);
+    g_string_append(json, ": ");
+}
+
+static void append_number(GString *json, const char *space, const char *key, double number)
+{
+    append_key(json, space, key);
+    if (isfinite(number))
+        brio_append_number(json, number);
+    else
+        g_string_append(json, "null");
+}
+
+static void append_text(GString *json, const char *space, const char *key, const char *text)
+{
+    append_key(json, space, key);
+    append_string(json, text);
+}
+
+static void append_plugins(GString *json, const BrioRegistry *registry)
+{
+    append_key(json, "\n  ", "plugins");
+    for (guint i = 0; i < registry->used->len; i++) {
+        const BrioComponent *component = registry->used->pdata[i];
+        g_autofree char *file = g_canonicalize_filename(component->library->path, NULL);
+        g_string_append(json, i ? ",\n    {" : "[\n    {");
+        append_text(json, " ", "kind", brio_kind_name(component->abi.kind));
+        append_text(json, " ", "name", component->abi.name);
+        append_text(json, " ", "version", component->library->version);
+        append_text(json, " ", "file", file);
+        g_string_append_c(json, '}');
+    }
+    g_string_append(json, registry->used->len ? "\n  ]" : "[]");
+}
+
+static void append_seconds(GString *json, const BrioReport *report)
+{
+    const double *seconds = report->seconds;
+    append_key(json, "\n  ", "seconds");
+    g_string_append_c(json, '{');
+    append_number(json, " ", "total", round(1e6 * brio_report_elapsed(report)) / 1e6);
+    append_number(json, " ", "jacobian", round(1e6 * seconds[BRIO_PHASE_JACOBIAN]) / 1e6);
+    append_number(
+        json, " ", "solve",
+        round(1e6 * (seconds[BRIO_PHASE_ANALYSE] + seconds[BRIO_PHASE_FACTOR] + seconds[BRIO_PHASE_SOLVE])) /
+            1e6);
+    g_string_append_c(json, '}');
+}
+
+GString *brio_summary_json(const BrioSystem *system, bool has_state, const BrioOutcome *outcome)
+{
+    const BrioModel *model = system->model;
+    const BrioWorkplace *workplace = model->host.workplace;
+    const char *line = "\n  ";
+    GString *json = g_string_new("{");
+    append_text(json, line, "brio", BRIO_VERSION);
+    append_text(json, line, "status", outcome->status);
+    append_number(json, line, "unknowns", system->store.free_count);
+    append_number(json, line, "cells", brio_system_cell_count(system));
+    append_number(json, line, "jacobians", outcome->jacobian_count);
+    append_number(json, line, "linear_iterations", outcome->linear_iterations);
+    append_number(json, line, "longest_row",
+                  system->assembly ? (double)system->assembly->matrix.longest_row : 0);
+    append_number(json, line, "ranks", workplace->team.count);
+    append_number(json, line, "threads", brio_threads_count(workplace->threads));
+    append_text(json, line, "simd", model->lanes->name);
+    if (!isnan(outcome->fold))
+        append_number(json, line, "fold", outcome->fold);
+    append_seconds(json, &workplace->report);
+
+    g_autoptr(GPtrArray) results = brio_model_results(model);
+    append_key(json, line, "results");
+    g_string_append_c(json, '{');
+    for (guint i = 0; has_state && i < results->len; i++) {
+        const BrioField *field = results->pdata[i];
+        append_number(json, " ", field->name, system->store.levels[0][system->slices[field->index].first]);
+    }
+    g_string_append_c(json, '}');
+    append_plugins(json, model->host.registry);
+    return g_string_append(json, "\n}\n");
+}

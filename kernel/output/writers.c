@@ -1,0 +1,162 @@
+/* The [output] section and its writers. */
+#include "output/writers.h"
+
+#include "base/defaults.h"
+#include "input/text.h"
+#include "output/grid.h"
+
+static const brio_option schema[] = {
+    {"formats", BRIO_OPTION_TEXT, BRIO_DEFAULT_WRITERS, "The writers, or none"},
+    {"every", BRIO_OPTION_INTEGER, "1", "Write every so many states, and the last; with 0 only the last"},
+    {0},
+};
+
+/* The writers of a list. Without a place, those that are missing are left out. */
+static GPtrArray *find_writers(BrioModel *model, const char *list, const char *place, GError **error)
+{
+    g_autoptr(GPtrArray) names = brio_text_list(list);
+    g_autoptr(GPtrArray) found = g_ptr_array_new();
+    for (guint i = 0; i < names->len; i++) {
+        if (g_ascii_strcasecmp(names->pdata[i], "none") == 0)
+            continue;
+        const BrioComponent *component =
+            place
+                ? brio_registry_require(model->host.registry, BRIO_KIND_WRITER, names->pdata[i], place, error)
+                : brio_registry_find(model->host.registry, BRIO_KIND_WRITER, names->pdata[i]);
+        if (place && !component)
+            return NULL;
+        if (component && !g_ptr_array_find(found, component, NULL))
+            g_ptr_array_add(found, (gpointer)component);
+    }
+    return g_steal_pointer(&found);
+}
+
+/* The writers share the section, so each lets the others' keys pass. */
+static void allow_others(BrioOptions *options, const GPtrArray *writers)
+{
+    brio_options_allow(options, schema);
+    for (guint i = 0; i < writers->len; i++)
+        for (const brio_option *option = ((BrioComponent *)writers->pdata[i])->abi.options;
+             option && option->name; option++)
+            brio_options_allow_one(options, (brio_option){option->name, BRIO_OPTION_TEXT, "", option->help});
+}
+
+static bool read_section(BrioWriters *writers, const BrioSection *section, GError **error)
+{
+    BrioModel *model = writers->model;
+    const BrioEntry *formats = brio_section_find(section, "formats");
+    g_autoptr(GPtrArray) chosen = find_writers(model, formats ? formats->text : BRIO_DEFAULT_WRITERS,
+                                               formats ? formats->place : NULL, error);
+    if (!chosen)
+        return false;
+    /* A file's keys for the default writers stay valid when the command line turns those off. */
+    const bool has_other_keys =
+        section->entries->len > (formats != NULL) + (guint)(brio_section_find(section, "every") != NULL);
+    g_autoptr(GPtrArray) known = find_writers(model, has_other_keys ? BRIO_DEFAULT_WRITERS : "", NULL, error);
+    g_ptr_array_extend(known, chosen, NULL, NULL);
+
+    g_autoptr(BrioOptions) options = brio_options_new(section, &model->host.interpreter);
+    allow_others(options, known);
+    if (!brio_options_check(options, NULL, error) ||
+        !brio_options_in_range(options, "every", 0, INFINITY, error))
+        return false;
+    writers->every = (int)brio_options_number(options, "every");
+    for (guint i = 0; i < chosen->len; i++) {
+        BrioInstance *instance = brio_instance_new(&model->host, chosen->pdata[i], section);
+        g_ptr_array_add(writers->instances, instance);
+        allow_others(instance->options, known);
+        if (!brio_instance_start(instance, error))
+            return false;
+    }
+    return true;
+}
+
+BrioWriters *brio_writers_new(BrioModel *model, GError **error)
+{
+    BrioWriters *writers = g_new0(BrioWriters, 1);
+    writers->model = model;
+    writers->own_section = brio_section_new("output", "", model->document->path);
+    writers->instances = g_ptr_array_new_with_free_func((GDestroyNotify)brio_instance_free);
+    writers->grids = g_ptr_array_new_with_free_func((GDestroyNotify)brio_grid_free);
+    writers->times = g_array_new(FALSE, FALSE, sizeof(double));
+    writers->title = brio_document_name(model->document);
+
+    const BrioSection *section = brio_document_find(model->document, "output", NULL);
+    bool is_read = read_section(writers, section ? section : writers->own_section, error);
+    for (guint i = 0; is_read && writers->instances->len && i < model->meshes->len; i++) {
+        BrioGrid *grid = brio_grid_new(model, model->meshes->pdata[i], error);
+        if ((is_read = grid != NULL))
+            g_ptr_array_add(writers->grids, grid);
+    }
+    if (!is_read)
+        g_clear_pointer(&writers, brio_writers_free);
+    return writers;
+}
+
+void brio_writers_free(BrioWriters *writers)
+{
+    if (!writers)
+        return;
+    g_ptr_array_unref(writers->instances);
+    g_ptr_array_unref(writers->grids);
+    g_array_unref(writers->times);
+    brio_section_free(writers->own_section);
+    g_free(writers->title);
+    g_free(writers);
+}
+
+bool brio_writers_write(BrioWriters *writers, BrioSystem *system, double time, const char *caption,
+                        bool is_last, GError **error)
+{
+    GArray *times = writers->times;
+    const bool is_new = times->len == 0 || g_array_index(times, double, times->len - 1) != time;
+    if (is_new)
+        g_array_append_val(times, time);
+    g_autoptr(GPtrArray) grids = g_ptr_array_new();
+    for (guint w = 0; w < writers->instances->len && writers->grids->len; w++) {
+        BrioInstance *instance = writers->instances->pdata[w];
+        const brio_writer *functions = instance->functions;
+        if (functions->last_only ? !is_last : !is_new && !is_last)
+            continue;
+        while (grids->len < writers->grids->len) {
+            const brio_grid *grid = brio_grid_sample(writers->grids->pdata[grids->len], system, error);
+            if (!grid)
+                return false;
+            g_ptr_array_add(grids, (gpointer)grid);
+        }
+        const brio_frame frame = {sizeof(brio_frame),
+                                  writers->title,
+                                  caption,
+                                  (int)times->len - 1,
+                                  (const double *)times->data,
+                                  is_last,
+                                  (int)grids->len,
+                                  (const brio_grid *const *)grids->pdata};
+        if (!brio_instance_check(instance, functions->write(instance->self, &frame), BRIO_ERROR_OUTPUT,
+                                 error))
+            return false;
+    }
+    return true;
+}
+
+bool brio_writers_plot(BrioWriters *writers, const char *name, const BrioTable *table, GError **error)
+{
+    const bool is_taken =
+        g_hash_table_contains(writers->model->fields_by_name, name); /* by a field's picture */
+    g_autofree char *file = g_strconcat(name, is_taken ? "-plot" : "", NULL);
+    const brio_curves curves = {sizeof(brio_curves),
+                                file,
+                                writers->title,
+                                brio_table_length(table),
+                                (int)table->names->len,
+                                (const char *const *)table->names->pdata,
+                                (const double *)table->numbers->data};
+    for (guint w = 0; w < writers->instances->len && curves.point_count > 1 && curves.column_count > 1; w++) {
+        BrioInstance *instance = writers->instances->pdata[w];
+        const brio_writer *functions = instance->functions;
+        if (functions->plot && !brio_instance_check(instance, functions->plot(instance->self, &curves),
+                                                    BRIO_ERROR_OUTPUT, error))
+            return false;
+    }
+    return true;
+}

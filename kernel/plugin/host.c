@@ -1,0 +1,145 @@
+/* The table of services that every plugin is given. */
+#include "base/files.h"
+#include "plugin/instance.h"
+
+#include <string.h>
+
+static BrioOptions *options_of(brio_context *context)
+{
+    return ((BrioInstance *)context)->options;
+}
+
+/* Where the next failure goes: to the outermost borrower, in place of any that it chose to ignore. */
+static GError **next_failure(brio_context *context)
+{
+    BrioInstance *instance = (BrioInstance *)context;
+    while (instance->borrower)
+        instance = instance->borrower;
+    g_clear_error(&instance->failure);
+    return &instance->failure;
+}
+
+static const char *option_text(brio_context *context, const char *key)
+{
+    return brio_options_text(options_of(context), key);
+}
+
+static int option_numbers(brio_context *context, const char *key, int capacity, double *numbers)
+{
+    return brio_options_numbers(options_of(context), key, capacity, numbers);
+}
+
+static const brio_function *option_function(brio_context *context, const char *key)
+{
+    return (const brio_function *)brio_options_function(options_of(context), key);
+}
+
+static const char *option_member(brio_context *context, const char *family, int index)
+{
+    return brio_options_member(options_of(context), family, index);
+}
+
+static const brio_function *parse(brio_context *context, const char *key, brio_option_type type,
+                                  const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    return (const brio_function *)brio_options_parse(options_of(context), key, type, valid,
+                                                     next_failure(context));
+}
+
+G_GNUC_PRINTF(3, 0)
+static void fail(brio_context *context, const char *key, const char *format, va_list arguments)
+{
+    const BrioInstance *instance = (BrioInstance *)context;
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    if (instance->borrower)
+        brio_refuse(next_failure(context), NULL, "%s: %s", instance->component->abi.name, message);
+    else
+        brio_refuse(next_failure(context), key ? brio_options_place(instance->options, key) : NULL, "%s",
+                    message);
+}
+
+G_GNUC_PRINTF(2, 0) static void log_line(brio_context *context, const char *format, va_list arguments)
+{
+    const BrioInstance *instance = (BrioInstance *)context;
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    brio_report_line(&instance->host->workplace->report, "%s: %s", instance->component->abi.name, message);
+}
+
+static brio_status call(brio_tape *abi, const brio_function *called, const brio_tracked *arguments,
+                        brio_tracked *components)
+{
+    BrioTape *tape = (BrioTape *)abi;
+    BrioFunction *function = (BrioFunction *)called;
+    GError *earlier = g_steal_pointer(&tape->error);
+    function->evaluate(function, tape, arguments, components);
+    const bool failed = tape->error != NULL;
+    if (failed) {
+        g_clear_error(&tape->offered);
+        tape->offered = tape->error;
+    }
+    tape->error = earlier;
+    return failed ? BRIO_FAILED : BRIO_OK;
+}
+
+static brio_status borrow(brio_context *context, brio_kind kind, const char *name, const void **functions,
+                          void **self)
+{
+    BrioInstance *borrower = (BrioInstance *)context;
+    const BrioComponent *component = brio_registry_find(borrower->host->registry, (int)kind, name);
+    if (!component)
+        return brio_fail(context, NULL, "the %s \"%s\" is not available.", brio_kind_name(kind), name);
+
+    BrioInstance *instance = brio_instance_new(borrower->host, component, NULL);
+    g_ptr_array_add(borrower->borrowed, instance);
+    if (!brio_instance_start(instance, next_failure(context)))
+        return BRIO_FAILED;
+    instance->borrower = borrower;
+    *functions = instance->functions;
+    *self = instance->self;
+    return BRIO_OK;
+}
+
+static FILE *open_output(brio_context *context, const char *name)
+{
+    BrioInstance *instance = (BrioInstance *)context;
+    const char *folder = instance->host->workplace->output_folder;
+    if (!folder) {
+        brio_fail(context, NULL, "this run has no output folder.");
+        return NULL;
+    }
+    g_autofree char *plain_name = g_strdelimit(g_strdup(name), "/", '_');
+    g_autofree char *path = g_build_filename(folder, plain_name, NULL);
+    FILE *file = brio_file_begin(path, next_failure(context));
+    if (file)
+        g_hash_table_insert(instance->outputs, file, g_steal_pointer(&path));
+    return file;
+}
+
+static brio_status close_output(brio_context *context, FILE *file)
+{
+    g_autofree char *path = NULL;
+    if (!g_hash_table_steal_extended(((BrioInstance *)context)->outputs, file, NULL, (gpointer *)&path))
+        return brio_fail(context, NULL, "it closed a file that brio_open_output() had not opened.");
+    GError *error = NULL;
+    if (brio_file_commit(file, path, false, &error))
+        return BRIO_OK;
+    *next_failure(context) = error;
+    return BRIO_FAILED;
+}
+
+const brio_host brio_kernel_host = {
+    .size = sizeof(brio_host),
+    .option_text = option_text,
+    .option_numbers = option_numbers,
+    .option_function = option_function,
+    .option_member = option_member,
+    .parse = parse,
+    .fail = fail,
+    .log = log_line,
+    .chain = brio_tape_chain,
+    .call = call,
+    .borrow = borrow,
+    .open_output = open_output,
+    .close_output = close_output,
+};

@@ -1,0 +1,39 @@
+/* An integral, taken apart by test function and by what it depends on.
+ *
+ * With psi_i the derivatives of the test functions by local coordinates, and u_j those of the fields
+ * and of the nodes' positions, the integrand is the sum of r_i psi_i. A cell's residual integrates
+ * the r_i against shape functions, and its matrix the dr_i/du_j against pairs of them. */
+#ifndef BRIO_SYSTEM_FORM_H
+#define BRIO_SYSTEM_FORM_H
+
+#include "system/sweep.h"
+
+/* A run of rows or of columns in a cell's matrix: one component of a field, or a call at each point. */
+typedef struct {
+    const BrioField *field; /* NULL for a call */
+    int index;              /* the component, or which of the form's calls */
+    int first;              /* its factors */
+    int count;
+} BrioBlock;
+
+/* One derivative of a block's shape functions. */
+typedef struct {
+    int derivative[3];
+} BrioFactor;
+
+typedef struct {
+    const BrioIntegral *integral;
+    BrioCalls calls;
+    GArray *tests; /* of BrioBlock */
+    GArray *trials;
+    GArray *test_factors;
+    GArray *trial_factors;
+
+    const BrioProgram *residual; /* r_i for each test factor, then the cell's volume */
+    const BrioProgram *jacobian; /* dr_i/du_j, as output j test_factors->len + i */
+} BrioForm;
+
+/* The forms of the model's integrals. They belong to the model, which makes them only once. */
+const GPtrArray *brio_model_forms(BrioModel *model, GError **error);
+
+#endif
