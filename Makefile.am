@@ -10,8 +10,10 @@ plugindir = $(pkglibdir)
 plugin_LTLIBRARIES =
 noinst_LTLIBRARIES =
 EXTRA_DIST = autogen.sh
+CLEANFILES =
 
 include kernel/local.mk
+include kernel/verify/local.mk
 include plugins/elements/local.mk
 include plugins/equations/local.mk
 include plugins/estimators/local.mk
@@ -22,3 +24,7 @@ include plugins/node-update/local.mk
 include plugins/solvers/local.mk
 include plugins/time-steppers/local.mk
 include plugins/writers/local.mk
+include sdk/local.mk
+include problems/local.mk
+include docs/local.mk
+include tests/local.mk

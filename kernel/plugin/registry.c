@@ -72,6 +72,8 @@ const BrioComponent *brio_registry_find(BrioRegistry *registry, int kind, const 
     for (guint i = 0; !found && i < registry->chosen->len; i++)
         if (strchr(registry->chosen->pdata[i], '/'))
             found = find_in_file(registry, registry->chosen->pdata[i], kind, name);
+    if (!found && kind != BRIO_ANY_KIND && registry->open_kinds >> kind & 1)
+        return find_in_folders(registry, kind, name);
     for (guint i = 0; !found && i < registry->chosen->len; i++) {
         const char *item = registry->chosen->pdata[i];
         if (strchr(item, '/') || (name && strcmp(item, name) != 0))

@@ -11,6 +11,7 @@
 typedef struct {
     GPtrArray *folders;
     GPtrArray *chosen;     /* the names and files of `load`; NULL if every plugin is available */
+    unsigned open_kinds;   /* a bit for each kind of which `load` has "any" */
     GHashTable *libraries; /* path -> BrioLibrary, for those opened so far */
     GPtrArray *used;       /* the components that brio_registry_use() was given */
 } BrioRegistry;

@@ -10,7 +10,7 @@
 
 static const brio_option schema[] = {
     {"path", BRIO_OPTION_TEXT, "", "Folders to search first"},
-    {"load", BRIO_OPTION_TEXT, "", "The plugins, or .so files, that are available"},
+    {"load", BRIO_OPTION_TEXT, "", "What is available: plugins, .so files, and \"any KIND\""},
     {"sets", BRIO_OPTION_TEXT, "", "Files with a [plugins] section of their own"},
     {0},
 };
@@ -148,18 +148,36 @@ static char *resolve_load(BrioRegistry *registry, const BrioEntry *entry, const 
     return NULL;
 }
 
+/* "any solver": every plugin of a kind, of which a set cannot know which have been built. */
+static bool open_kind(BrioRegistry *registry, const BrioEntry *entry, char *name, GError **error)
+{
+    brio_kind kind = BRIO_KIND_EQUATION;
+    if (!brio_kind_parse(brio_text_strip(name), &kind, error))
+        return brio_blame(error, entry->place, entry->key);
+    registry->open_kinds |= 1U << kind;
+    return true;
+}
+
+static bool load_item(BrioRegistry *registry, const BrioEntry *entry, char *item, GPtrArray *chosen,
+                      GError **error)
+{
+    if (g_ascii_strncasecmp(item, "any ", strlen("any ")) == 0 && !g_str_has_suffix(item, ".so"))
+        return open_kind(registry, entry, item + strlen("any "), error);
+    char *resolved = resolve_load(registry, entry, item, error);
+    if (resolved)
+        g_ptr_array_add(chosen, resolved);
+    return resolved != NULL;
+}
+
 static bool choose_loaded(BrioRegistry *registry, const GPtrArray *loads, GError **error)
 {
     g_autoptr(GPtrArray) chosen = g_ptr_array_new_with_free_func(g_free);
     for (guint l = 0; l < loads->len; l++) {
         const BrioEntry *entry = loads->pdata[l];
         g_autoptr(GPtrArray) items = brio_text_list(entry->text);
-        for (guint i = 0; i < items->len; i++) {
-            char *resolved = resolve_load(registry, entry, items->pdata[i], error);
-            if (!resolved)
+        for (guint i = 0; i < items->len; i++)
+            if (!load_item(registry, entry, items->pdata[i], chosen, error))
                 return false;
-            g_ptr_array_add(chosen, resolved);
-        }
     }
     registry->chosen = loads->len ? g_steal_pointer(&chosen) : NULL;
     return true;
