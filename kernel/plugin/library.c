@@ -25,7 +25,7 @@ static const struct {
     size_t first_required;
     size_t last_required;
 } kinds[BRIO_KIND_COUNT] = {
-    [BRIO_KIND_EQUATION] = {"equation", TABLE(brio_equation, needs, terms)},
+    [BRIO_KIND_EQUATION] = {"equation", TABLE(brio_equation, needs, outputs)},
     [BRIO_KIND_ELEMENT] = {"element", TABLE(brio_element, bind, evaluate)},
     [BRIO_KIND_GEOMETRY] = {"geometry", TABLE(brio_geometry, dimensions, position)},
     [BRIO_KIND_NODE_UPDATE] = {"node-update", TABLE(brio_node_update, place, place)},
@@ -104,6 +104,9 @@ static char *add_component(BrioLibrary *library, const brio_component *offered)
         if (!*(void **)(table + at))
             return g_strdup_printf("the table of \"%s\" lacks its size or a member that a %s must have",
                                    abi.name, kinds[abi.kind].name);
+    const brio_equation *equation = abi.kind == BRIO_KIND_EQUATION ? abi.functions : NULL;
+    if (equation && !equation->terms && equation->needs->form != BRIO_INTEGRAND)
+        return g_strdup_printf("the equation \"%s\" has no function for its terms", abi.name);
     return NULL;
 }
 

@@ -156,7 +156,7 @@ static void report(automatic *solver)
     const char *reason = "";
     if (solver->failed)
         reason = solver->failed & 1U << BELOS ? ", since belos failed" : ", since cholmod failed";
-    brio_log(solver->context, "linear solver: %s for %lld unknowns%s", name, (long long)solver->matrix->order,
+    brio_say(solver->context, "linear solver: %s for %lld unknowns%s", name, (long long)solver->matrix->order,
              reason);
 }
 

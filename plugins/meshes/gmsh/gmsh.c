@@ -75,10 +75,10 @@ static brio_status build(void *self, brio_tape *tape, const brio_coarse_mesh **m
 
     *mesh = &tied->mesh.coarse;
     if (file.model_dim > (*mesh)->shape->dim)
-        brio_log(context, "%s has only the %ss of a %dD model. Gmsh saves only what is in a physical group",
+        brio_say(context, "%s has only the %ss of a %dD model. Gmsh saves only what is in a physical group",
                  path, (*mesh)->shape->name, file.model_dim);
     if (tied->mesh.loose_count > 0)
-        brio_log(context, "%s: %d elements of physical groups are not faces of any cell, and are left out",
+        brio_say(context, "%s: %d elements of physical groups are not faces of any cell, and are left out",
                  path, tied->mesh.loose_count);
     return tie_boundaries(tied, tape);
 }

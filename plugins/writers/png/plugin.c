@@ -82,7 +82,7 @@ static brio_status plot(void *self, const brio_curves *curves)
         return BRIO_OK;
     const file_name name = safe_file_name(curves->name, "", "png");
     if (curves->column_count - 1 > MAX_PANELS)
-        brio_log(writer->context, "%s shows the first %d of %d curves.", name.text, MAX_PANELS,
+        brio_say(writer->context, "%s shows the first %d of %d curves.", name.text, MAX_PANELS,
                  curves->column_count - 1);
     page sheet;
     draw_panels(&sheet, curves);

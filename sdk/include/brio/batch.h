@@ -44,8 +44,9 @@ typedef struct brio_batch {
     double *const *outputs;
 } brio_batch;
 
-/* Called from several threads at once, so it must write nothing but the batch's outputs. It reports
- * a state that makes no sense by giving NaN. */
+/* Called from several threads at once, so it must write nothing but the batch's outputs. It has no
+ * instance: all that it knows comes through the slots. It reports a state that makes no sense by giving NaN.
+ */
 typedef void brio_batch_function(const brio_batch *batch);
 
 #endif

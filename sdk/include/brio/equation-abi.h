@@ -18,7 +18,7 @@ typedef enum {
      * by that derivative. This is how a fluid loads a wall. */
     BRIO_REACTIONS,
     /* The residual is the integral, over cells or faces, of the first coefficient: a formula that is
-     * linear in test(FIELD). The function `terms` is not called. */
+     * linear in test(FIELD). The function `terms` is not called, and may be NULL. */
     BRIO_INTEGRAND,
 } brio_equation_form;
 
@@ -70,7 +70,8 @@ enum {
 };
 
 /* What an equation needs besides its fields and coefficients. Zero asks for nothing. An input that
- * was not asked for is NaN, so that the slip shows. */
+ * was not asked for means nothing; a rate, an acceleration or a cell size is then NaN, so that the
+ * slip shows. */
 typedef struct brio_equation_needs {
     size_t size;
     brio_equation_form form;

@@ -4,7 +4,9 @@
  *
  * Write them in one function over brio_scalar, and register it with BRIO_EQUATION. The kernel does
  * the rest: shape functions, time stepping, mesh motion and every derivative. The function runs on
- * several threads at once, so it keeps no state. */
+ * several threads at once, so it keeps no state.
+ *
+ * This header is for C. Other languages use equation-abi.h. */
 #ifndef BRIO_EQUATION_H
 #define BRIO_EQUATION_H
 

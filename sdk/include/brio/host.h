@@ -107,7 +107,7 @@ brio_fail(brio_context *context, const char *key, const char *format, ...)
 }
 
 /* Adds a line to the progress report. */
-__attribute__((format(printf, 2, 3))) static inline void brio_log(brio_context *context, const char *format,
+__attribute__((format(printf, 2, 3))) static inline void brio_say(brio_context *context, const char *format,
                                                                   ...)
 {
     va_list arguments;

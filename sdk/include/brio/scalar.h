@@ -49,10 +49,16 @@ BRIO_INLINE brio_scalar brio_min(brio_scalar a, brio_scalar b)
     return -brio_max(-a, -b);
 }
 
+/* The real part, or 0 if that is only the square of the complex step, as in the length of a zero vector. */
+BRIO_INLINE double brio_real_base(brio_scalar a)
+{
+    return fabs(brio_real(a)) < 0x1p-300 ? 0 : brio_real(a);
+}
+
 /* At 0 the slope is taken as 0, so that the length of a vanishing vector has a derivative. */
 BRIO_INLINE brio_scalar brio_sqrt(brio_scalar a)
 {
-    const double root = sqrt(fabs(brio_real(a)) < 0x1p-300 ? 0 : brio_real(a));
+    const double root = sqrt(brio_real_base(a));
     return brio_lift(a, root, root == 0 ? 0 : 0.5 / root);
 }
 
@@ -62,14 +68,14 @@ BRIO_INLINE brio_scalar brio_exp(brio_scalar a)
     return brio_lift(a, value, value);
 }
 
-BRIO_INLINE brio_scalar brio_ln(brio_scalar a)
+BRIO_INLINE brio_scalar brio_log(brio_scalar a)
 {
     return brio_lift(a, log(brio_real(a)), 1 / brio_real(a));
 }
 
 BRIO_INLINE brio_scalar brio_pow(brio_scalar base, brio_scalar exponent)
 {
-    const double x = brio_real(base);
+    const double x = brio_real_base(base);
     const double n = brio_real(exponent);
     const double value = pow(x, n);
     const double by_base = __imag__ base == 0 || n == 0 ? 0 : n * pow(x, n - 1) * __imag__ base;
