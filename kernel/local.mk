@@ -127,6 +127,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/solve/path.c \
 	kernel/solve/run.c \
 	kernel/solve/run.h \
+	kernel/solve/settings.c \
+	kernel/solve/settings.h \
 	kernel/solve/snapshot.c \
 	kernel/solve/snapshot.h \
 	kernel/solve/survey.c \

@@ -2,6 +2,7 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <unistd.h>
 
 static char *scratch_path(const char *path)
@@ -28,13 +29,27 @@ FILE *brio_file_begin(const char *path, GError **error)
     return file;
 }
 
+/* Makes a file's new name reach the disk. Not every file system can, and the old file is whole too. */
+static void settle_folder(const char *path)
+{
+    g_autofree char *name = g_path_get_dirname(path);
+    const int folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return;
+    fsync(folder);
+    close(folder);
+}
+
 bool brio_file_commit(FILE *file, const char *path, bool durable, GError **error)
 {
     g_autofree char *scratch = scratch_path(path);
     bool whole = fflush(file) == 0 && !ferror(file) && (!durable || fsync(fileno(file)) == 0);
     whole = fclose(file) == 0 && whole;
-    if (whole && rename(scratch, path) == 0)
+    if (whole && rename(scratch, path) == 0) {
+        if (durable)
+            settle_folder(path);
         return true;
+    }
     brio_file_fail(path, error);
     unlink(scratch);
     return false;

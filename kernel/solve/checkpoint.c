@@ -2,11 +2,13 @@
  */
 #include "base/files.h"
 #include "solve/run.h"
+#include "solve/settings.h"
 
 #include <string.h>
 
 #define MAGIC "BRIO-CHECKPOINT\n"
-#define CONTENT_TYPE "(s" BRIO_SNAPSHOT_TYPE "m" BRIO_SNAPSHOT_TYPE "a{sd}" BRIO_RECORD_TYPE ")"
+#define CONTENT_TYPE "(s" BRIO_SNAPSHOT_TYPE "m" BRIO_SNAPSHOT_TYPE "a{sd}" BRIO_RECORD_TYPE "a{sv})"
+
 enum { FORMAT_VERSION = 1, CHECKSUM_BYTES = 32 };
 
 /* Numbers are little-endian. */
@@ -60,10 +62,15 @@ bool brio_checkpoint_write(BrioRun *run, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(progress_members); i++)
         g_variant_builder_add(&progress, "{sd}", progress_members[i].name,
                               G_STRUCT_MEMBER(double, &run->progress, progress_members[i].offset));
+    GVariantBuilder extras = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_VARDICT);
+    g_variant_builder_add(&extras, "{sv}", "settings", brio_settings_pack(run->model->document));
     GVariant *linearised = run->accepted_jacobian ? brio_snapshot_pack(run->accepted_jacobian) : NULL;
-    GVariant *parts[] = {g_variant_new_string(kind_of(run)), brio_snapshot_pack(run->accepted),
+    GVariant *parts[] = {g_variant_new_string(kind_of(run)),
+                         brio_snapshot_pack(run->accepted),
                          g_variant_new_maybe(G_VARIANT_TYPE(BRIO_SNAPSHOT_TYPE), linearised),
-                         g_variant_builder_end(&progress), brio_output_pack(run->output)};
+                         g_variant_builder_end(&progress),
+                         brio_output_pack(run->output),
+                         g_variant_builder_end(&extras)};
     g_autoptr(GVariant) content = little_endian(g_variant_new_tuple(parts, G_N_ELEMENTS(parts)));
 
     const size_t length = g_variant_get_size(content);
@@ -94,14 +101,14 @@ static GBytes *unwrap(GBytes *bytes, GError **error)
         brio_refuse(error, NULL,
                     "it is not a Brio checkpoint. Name the file " BRIO_CHECKPOINT_FILE
                     " of an output folder.");
-    else if (size >= sizeof header && GUINT64_FROM_LE(header.version) != FORMAT_VERSION)
+    else if (size >= sizeof header && GUINT64_FROM_LE(header.version) > FORMAT_VERSION)
         brio_refuse(error, NULL,
                     "its format is version %" G_GUINT64_FORMAT
                     ", and this Brio reads up to %d. Use the newer Brio that wrote it.",
                     GUINT64_FROM_LE(header.version), FORMAT_VERSION);
     else if (size < sizeof header || size - sizeof header < GUINT64_FROM_LE(header.length))
         brio_refuse(error, NULL, "it is cut short. Copy it again, or start from the beginning.");
-    else if (memcmp(checksum, header.checksum, sizeof checksum) != 0)
+    else if (header.version == 0 || memcmp(checksum, header.checksum, sizeof checksum) != 0)
         brio_refuse(error, NULL,
                     "it is damaged: its checksum is wrong. Copy it again, or start from the beginning.");
     else
@@ -148,8 +155,10 @@ bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error)
     g_autoptr(GVariant) linearised = NULL;
     g_autoptr(GVariant) progress = NULL;
     g_autoptr(GVariant) record = NULL;
-    g_variant_get(content, "(&s@" BRIO_SNAPSHOT_TYPE "m@" BRIO_SNAPSHOT_TYPE "@a{sd}@" BRIO_RECORD_TYPE ")",
-                  &kind, &state, &linearised, &progress, &record);
+    g_autoptr(GVariant) extras = NULL;
+    g_variant_get(content,
+                  "(&s@" BRIO_SNAPSHOT_TYPE "m@" BRIO_SNAPSHOT_TYPE "@a{sd}@" BRIO_RECORD_TYPE "@a{sv})",
+                  &kind, &state, &linearised, &progress, &record, &extras);
     if (strcmp(kind, kind_of(run)) != 0)
         return brio_refuse(error, NULL,
                            "it does not fit this problem: it is of a %s run, and this is a %s run.", kind,
@@ -159,6 +168,10 @@ bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(progress_members); i++)
         g_variant_lookup(progress, progress_members[i].name, "d",
                          G_STRUCT_MEMBER_P(&run->progress, progress_members[i].offset));
+    g_autoptr(GVariant) settings = g_variant_lookup_value(extras, "settings", G_VARIANT_TYPE("a{ss}"));
+    if (settings)
+        brio_settings_compare(settings, run->model->document, &run->model->host.workplace->report);
+
     brio_snapshot_unref(run->accepted);
     run->accepted = brio_snapshot_new(run->system);
     g_clear_pointer(&run->accepted_jacobian, brio_snapshot_unref);

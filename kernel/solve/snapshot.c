@@ -73,13 +73,27 @@ static GVariant *pack_doubles(const double *numbers, size_t count)
     return g_variant_new_fixed_array(G_VARIANT_TYPE_DOUBLE, numbers, count, sizeof(double));
 }
 
-/* Tells apart coarse meshes that are joined up differently: FNV-1a over the cells' vertex numbers. */
-static guint64 fingerprint(const BrioCoarse *coarse)
+/* FNV-1a, a number at a time. */
+static guint64 hash_numbers(const int *numbers, size_t count)
 {
     guint64 hash = 0xcbf29ce484222325U;
-    for (size_t i = 0; i < (size_t)coarse->cell_count * coarse->cell.shape.vertex_count; i++)
-        hash = (hash ^ (guint64)coarse->cell_vertices[i]) * 0x100000001b3U;
+    for (size_t i = 0; i < count; i++)
+        hash = (hash ^ (guint64)numbers[i]) * 0x100000001b3U;
     return hash;
+}
+
+/* Tells apart coarse meshes that are joined up differently. */
+static guint64 fingerprint(const BrioCoarse *coarse)
+{
+    return hash_numbers(coarse->cell_vertices, (size_t)coarse->cell_count * coarse->cell.shape.vertex_count);
+}
+
+/* Tells apart the orders that a field's values might be in. */
+static guint64 numbering_of(const BrioSpace *space)
+{
+    return space
+               ? hash_numbers(space->cell_nodes, (size_t)space->forest->cell_count * space->basis->abi.count)
+               : 0;
 }
 
 static bool is_packed(const BrioField *field)
@@ -109,7 +123,7 @@ GVariant *brio_snapshot_pack(const BrioSnapshot *snapshot)
             &meshes, "(t@ay)", fingerprint(forest->coarse),
             g_variant_new_fixed_array(G_VARIANT_TYPE_BYTE, forest->splits->data, forest->splits->len, 1));
     }
-    GVariantBuilder fields = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("a(ssuaad)"));
+    GVariantBuilder fields = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("a(ssutaad)"));
     for (guint i = 0; i < model->fields->len; i++) {
         const BrioField *field = model->fields->pdata[i];
         if (!is_packed(field))
@@ -120,10 +134,10 @@ GVariant *brio_snapshot_pack(const BrioSnapshot *snapshot)
                 &levels,
                 pack_doubles(snapshot->levels[level] + system->slices[i].first, system->slices[i].count));
         g_autofree char *name = packed_name(field);
-        g_variant_builder_add(&fields, "(ssuaad)", name, field->basis ? field->basis->name : "",
-                              field->components, &levels);
+        g_variant_builder_add(&fields, "(ssutaad)", name, field->basis ? field->basis->name : "",
+                              field->components, numbering_of(system->slices[i].space), &levels);
     }
-    return g_variant_new("(d@adba{sd}a(tay)a(ssuaad))", snapshot->moment.time,
+    return g_variant_new("(d@adba{sd}a(tay)a(ssutaad))", snapshot->moment.time,
                          pack_doubles(snapshot->moment.steps, BRIO_MAX_PAST + 1), snapshot->moment.at_start,
                          &varied, &meshes, &fields);
 }
@@ -164,12 +178,14 @@ static bool unpack_field(GVariant *fields, BrioSystem *system, const BrioField *
         const char *name = NULL;
         const char *element = NULL;
         guint32 components = 0;
+        guint64 numbering = 0;
         g_autoptr(GVariant) levels = NULL;
-        g_variant_get_child(fields, i, "(&s&su@aad)", &name, &element, &components, &levels);
+        g_variant_get_child(fields, i, "(&s&sut@aad)", &name, &element, &components, &numbering, &levels);
         const int packed_count = (int)MIN(g_variant_n_children(levels), G_MAXINT);
         bool fits = strcmp(name, wanted) == 0 &&
                     strcmp(element, field->basis ? field->basis->name : "") == 0 &&
-                    components == (guint32)field->components && packed_count > 0;
+                    components == (guint32)field->components && packed_count > 0 &&
+                    numbering == numbering_of(slice->space);
         for (int level = 0; fits && level < system->store.level_count; level++) {
             const int source = source_level(level, system->store.level_count, packed_count);
             g_autoptr(GVariant) array = g_variant_get_child_value(levels, MAX(source, 0));
@@ -195,8 +211,8 @@ BrioSystem *brio_snapshot_unpack(GVariant *packed, BrioModel *model, GError **er
     g_autoptr(GVariant) varied = NULL;
     g_autoptr(GVariant) meshes = NULL;
     g_autoptr(GVariant) fields = NULL;
-    g_variant_get(packed, "(d@adb@a{sd}@a(tay)@a(ssuaad))", &moment.time, &steps, &at_start, &varied, &meshes,
-                  &fields);
+    g_variant_get(packed, "(d@adb@a{sd}@a(tay)@a(ssutaad))", &moment.time, &steps, &at_start, &varied,
+                  &meshes, &fields);
     moment.at_start = at_start;
     for (gsize k = 0; k <= BRIO_MAX_PAST && g_variant_n_children(steps); k++)
         g_variant_get_child(steps, MIN(k, g_variant_n_children(steps) - 1), "d", &moment.steps[k]);

@@ -15,7 +15,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioSnapshot, brio_snapshot_unref)
 bool brio_snapshot_restore(const BrioSnapshot *snapshot, BrioSystem **system, GError **error);
 
 /* The same state in a form that outlives the model; docs/checkpoints.md describes it. */
-#define BRIO_SNAPSHOT_TYPE "(dadba{sd}a(tay)a(ssuaad))"
+#define BRIO_SNAPSHOT_TYPE "(dadba{sd}a(tay)a(ssutaad))"
 GVariant *brio_snapshot_pack(const BrioSnapshot *snapshot);
 
 /* A system of the model in that state. Fails if the model's meshes or fields are not those packed. */

@@ -1,0 +1,129 @@
+#!/usr/bin/python3
+"""Times Brio beside FEniCSx, and on the problems of Heil and Hazel's paper. Prints Markdown tables.
+
+    speed.py [peer | threads | paper]...        by default all three
+
+Each time is the best of three runs, taken in turn on one core.
+"""
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+PROBLEMS = HERE.parents[1] / "problems"
+BRIO = Path(os.environ.get("BRIO_BUILD", HERE.parents[1] / "build")) / "brio"
+ROUNDS = 3
+
+# The file, cells a side, and the peer's problem, dimension and solvers.
+SHARED_PROBLEMS = [
+    ("poisson.ini", 256, "poisson", 2, ["lu", "amg"]),
+    ("poisson-3d.ini", 24, "poisson", 3, ["lu", "amg"]),
+    ("cavity.ini", 128, "cavity", 2, ["lu"]),
+    ("cavity-3d.ini", 12, "cavity", 3, ["lu"]),
+]
+
+# A title, the file, its settings, and by how many time steps to divide.
+PAPER_PROBLEMS = [
+    ("fish, u_ctrl to 1e-5", "fish.ini", ["adapt_steps=15", "max_error=2e-4"], 1),
+    ("Rayleigh channel", "rayleigh-channel.ini", [], 1),
+    ("adaptive entry flow", "entry-flow.ini", [], 1),
+    ("prescribed ring, a step", "oscillating-ring.ini", ["adapt_steps=0"], 40),
+    ("coupled ring, a step", "fsi-ring.ini", [], 200),
+]
+
+
+def measure(command, cores=1):
+    """The standard output, seconds and peak megabytes of a process."""
+    allowed = sorted(os.sched_getaffinity(0))[-cores:]
+    began = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True,
+                          env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+                          preexec_fn=lambda: os.sched_setaffinity(0, allowed)) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"failed: {command}")
+    return output, time.perf_counter() - began, usage.ru_maxrss / 1024
+
+
+def run_brio(file, settings, threads=1):
+    with tempfile.TemporaryDirectory() as folder:
+        options = [word for setting in settings for word in ("--set", setting)]
+        _, seconds, megabytes = measure(
+            [BRIO, "run", PROBLEMS / file, "--quiet", "--threads", threads, "--out", folder, *options], threads)
+        summary = json.loads(Path(folder, "summary.json").read_text(encoding="utf-8"))
+    return {"figure": next(iter(summary["results"].values())), "whole": seconds, "megabytes": megabytes,
+            "jacobian": summary["seconds"]["jacobian"] / summary["jacobians"]}
+
+
+def run_peer(*arguments):
+    output, _, megabytes = measure(["/usr/bin/python3", HERE / "fenicsx.py", *arguments])
+    told = json.loads(output)
+    return {"figure": told["figure"], "whole": told["total_seconds"], "megabytes": megabytes,
+            "jacobian": told["jacobian_seconds"]}
+
+
+def best(runs):
+    return {key: min(run[key] for run in runs) for key in runs[0]}
+
+
+def print_row(*cells):
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def print_heading(*cells):
+    print()
+    print_row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def compare_with_peer():
+    print_heading("problem", "Jacobian, us a cell", "FEniCSx", "ratio", "whole run, s", "FEniCSx", "ratio",
+                  "MB", "FEniCSx")
+    for file, cells, name, dim, methods in SHARED_PROBLEMS:
+        run_peer(name, dim, 2, "lu")
+        our_runs = []
+        their_runs = []
+        for _ in range(ROUNDS):
+            our_runs.append(run_brio(file, [f"n={cells}", "output/formats=none"]))
+            their_runs += [run_peer(name, dim, cells, method) for method in methods]
+        ours = best(our_runs)
+        theirs = best(their_runs)
+        if abs(ours["figure"] / theirs["figure"] - 1) > 1e-6:
+            sys.exit(f"{file}: the answers differ: {ours['figure']} and {theirs['figure']}")
+        per_cell = 1e6 / cells**dim
+        print_row(f"`{file}`, n = {cells}",
+                  f"{ours['jacobian'] * per_cell:.3g}", f"{theirs['jacobian'] * per_cell:.3g}",
+                  f"{theirs['jacobian'] / ours['jacobian']:.1f}",
+                  f"{ours['whole']:.2f}", f"{theirs['whole']:.2f}", f"{theirs['whole'] / ours['whole']:.1f}",
+                  f"{ours['megabytes']:.0f}", f"{theirs['megabytes']:.0f}")
+
+
+def compare_threads():
+    print_heading("problem", "Jacobian, 1 thread over 2")
+    for file, cells, *_ in SHARED_PROBLEMS:
+        settings = [f"n={cells}", "output/formats=none"]
+        runs = [[run_brio(file, settings, threads) for threads in (1, 2)] for _ in range(ROUNDS)]
+        alone, together = map(best, zip(*runs))
+        if alone["figure"] != together["figure"]:
+            sys.exit(f"{file}: the answers differ: {alone['figure']} and {together['figure']}")
+        print_row(f"`{file}`, n = {cells}", f"{alone['jacobian'] / together['jacobian']:.2f}")
+
+
+def time_paper_problems():
+    print_heading("problem", "seconds")
+    for title, file, settings, steps in PAPER_PROBLEMS:
+        runs = [run_brio(file, [*settings, "output/formats=none"]) for _ in range(ROUNDS)]
+        print_row(title, f"{best(runs)['whole'] / steps:.3g}")
+    print_row("four cells, with output", f"{best([run_brio('poisson.ini', ['n=2']) for _ in range(9)])['whole']:.3g}")
+
+
+if __name__ == "__main__":
+    PARTS = {"peer": compare_with_peer, "threads": compare_threads, "paper": time_paper_problems}
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()
