@@ -9,7 +9,7 @@ AM_LDFLAGS = -module -avoid-version -shared -Wl,--as-needed -lm
 plugindir = $(pkglibdir)
 plugin_LTLIBRARIES =
 noinst_LTLIBRARIES =
-EXTRA_DIST = autogen.sh
+EXTRA_DIST = autogen.sh quickstart.sh
 CLEANFILES =
 
 include kernel/local.mk
@@ -28,3 +28,6 @@ include sdk/local.mk
 include problems/local.mk
 include docs/local.mk
 include tests/local.mk
+
+# The folder of the plugins is compiled in, so it must follow a new prefix.
+$(filter %search-path.lo,$(kernel_libkernel_la_OBJECTS)): config.status

@@ -21,9 +21,8 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [stop at compiler war
 BRIO_ADD_FLAGS([WARNING_FLAGS], [-Wall -Wextra])
 AS_IF([test "$enable_werror" = yes], [WARNING_FLAGS="$WARNING_FLAGS -Werror"])
 
-dnl What lets the compiler vectorise a weak form. None of it reorders a sum or hides a NaN.
-BRIO_ADD_FLAGS([VECTOR_FLAGS], [-fcx-limited-range -fno-math-errno -fno-trapping-math -ffp-contract=fast \
-                                --param=max-completely-peeled-insns=20000 --param=vect-epilogues-nomask=0])
+dnl Shipped plugins get the flags that brio-sdk.pc gives to everyone else's.
+BRIO_ADD_FLAGS([VECTOR_FLAGS], [$(sed -n 's/^+ //p' "$srcdir/sdk/gcc.specs")])
 AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 
 BRIO_CHECK_SOLVERS
