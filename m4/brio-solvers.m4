@@ -28,7 +28,7 @@ AC_DEFUN([BRIO_CHECK_SOLVERS], [
 
   BRIO_OPTIONAL([suitesparse], [HAVE_SUITESPARSE], [umfpack and cholmod], [libsuitesparse-dev],
     [BRIO_FIND_LIBRARY([SUITESPARSE], [umfpack.h], [umfpack_dl_defaults(0)],
-                       [-isystem /usr/include/suitesparse], [-lumfpack -lcholmod])])
+                       [-isystem /usr/include/suitesparse], [-lumfpack -lcholmod -lamd])])
 
   BRIO_OPTIONAL([superlu], [HAVE_SUPERLU], [superlu], [libsuperlu-dev and libsuitesparse-dev],
     [BRIO_FIND_LIBRARY([SUPERLU], [slu_ddefs.h], [sp_ienv(1)],

@@ -2,7 +2,8 @@ solver_sources = plugins/solvers/common.h plugins/solvers/runtime.h plugins/solv
 	plugins/solvers/scaling.c plugins/solvers/scaling.h
 serial_solver_sources = $(solver_sources) plugins/solvers/ranks-serial.c
 mpi_solver_sources = $(solver_sources) plugins/solvers/ranks-mpi.c
-ordering_sources = plugins/solvers/dissection.c plugins/solvers/ordering.c plugins/solvers/ordering.h
+ordering_sources = plugins/solvers/dissection.c plugins/solvers/ordering.c plugins/solvers/ordering.h \
+	plugins/solvers/pairing.c
 trial_sources = plugins/solvers/trial.c plugins/solvers/trial.h
 
 plugin_LTLIBRARIES += plugins/automatic.la

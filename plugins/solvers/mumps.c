@@ -33,8 +33,9 @@ typedef struct mumps {
     brio_context *context;
     const brio_matrix *matrix;
     scaling scales;
-    MUMPS_INT *steps; /* when each row is eliminated; NULL on several ranks */
-    bool started;     /* whether `library` holds an analysis */
+    int64_t *sequence; /* the rows in the order of elimination; NULL on several ranks */
+    MUMPS_INT *steps;  /* its inverse */
+    bool started;      /* whether `library` holds an analysis */
     DMUMPS_STRUC_C library;
     MUMPS_INT *rows; /* this rank's triplets */
     MUMPS_INT *columns;
@@ -81,6 +82,7 @@ static void forget(mumps *solver)
 {
     end_library(solver);
     scaling_free(&solver->scales);
+    free(solver->sequence);
     free(solver->steps);
     free(solver->rows);
     free(solver->columns);
@@ -89,14 +91,14 @@ static void forget(mumps *solver)
     *solver = (mumps){.context = solver->context};
 }
 
-static MUMPS_INT *elimination_steps(const brio_matrix *matrix)
+static bool order_rows(mumps *solver)
 {
-    int64_t *sequence = elimination_sequence(matrix);
-    MUMPS_INT *steps = sequence ? NEW_ARRAY(MUMPS_INT, matrix->order) : NULL;
-    for (int64_t k = 0; steps && k < matrix->order; k++)
-        steps[sequence[k]] = (MUMPS_INT)k + 1;
-    free(sequence);
-    return steps;
+    const brio_matrix *matrix = solver->matrix;
+    solver->sequence = elimination_sequence(matrix);
+    solver->steps = solver->sequence ? NEW_ARRAY(MUMPS_INT, matrix->order) : NULL;
+    for (int64_t k = 0; solver->steps && k < matrix->order; k++)
+        solver->steps[solver->sequence[k]] = (MUMPS_INT)k + 1;
+    return solver->steps != NULL;
 }
 
 /* MUMPS's own analysis waits until the symmetry is known. */
@@ -111,7 +113,7 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
         return fail_memory(solver->context, matrix);
     if (matrix->order >= INT32_MAX)
         return fail_too_large(solver->context, "MUMPS");
-    if (matrix->rank_count == 1 && !(solver->steps = elimination_steps(matrix)))
+    if (matrix->rank_count == 1 && !order_rows(solver))
         return fail_memory(solver->context, matrix);
     solver->rows = NEW_ARRAY(MUMPS_INT, entry_count(matrix));
     solver->columns = NEW_ARRAY(MUMPS_INT, entry_count(matrix));
@@ -122,13 +124,15 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     return BRIO_OK;
 }
 
-/* Hands over the scaled entries, or those of the lower triangle. */
+/* Hands over the scaled entries, or those of the lower triangle. MUMPS sorts them by their steps, which
+ * takes a quarter of a factorisation unless they come nearly so. */
 static void set_entries(mumps *solver)
 {
     const brio_matrix *matrix = solver->matrix;
     DMUMPS_STRUC_C *library = &solver->library;
     int64_t count = 0;
-    for (int64_t row = 0; row < matrix->row_count; row++) {
+    for (int64_t k = 0; k < matrix->row_count; k++) {
+        int64_t row = solver->sequence ? solver->sequence[k] : k;
         for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
             if (library->sym == SYMMETRIC && matrix->columns[at] > matrix->first_row + row)
                 break;
@@ -159,6 +163,7 @@ static void set_controls(mumps *solver)
     library->ICNTL(24) = 1;                              /* count the pivots below -CNTL(3) */
     library->CNTL(3) = -negligible_pivot(matrix);
     library->CNTL(1) = 0.001; /* the least size of a pivot beside the rest of its column */
+
     library->perm_in = solver->steps;
     if (solver->steps)
         library->ICNTL(7) = ORDERING_GIVEN;
@@ -173,6 +178,7 @@ static bool reserve_workspace(mumps *solver, double length)
     double millions = ceil(length / 1e6);
     double bytes = sizeof(double) * 1e6 * millions;
     free(solver->workspace);
+    return_freed_memory((size_t)bytes);
     solver->workspace = has_room(bytes) ? malloc((size_t)bytes) : NULL;
     prefer_huge_pages(solver->workspace, (size_t)bytes);
     solver->library.wk_user = solver->workspace;

@@ -1,9 +1,10 @@
-/* Orders the unknowns by minimum degree or by METIS, through CHOLMOD. It orders the graph of nodes,
+/* Orders the unknowns by AMD, or by METIS through CHOLMOD. It orders the graph of nodes,
  * which for a vector field in 3D has a ninth of the matrix's entries. */
 #include "ordering.h"
 
 #include "common.h"
 
+#include <amd.h>
 #include <cholmod.h>
 
 /* Below this order, minimum degree is both quick and as good as dissection. */
@@ -30,7 +31,7 @@ static void find_nodes(const brio_matrix *matrix, nodes *found)
     found->first_rows[found->count] = matrix->order;
 }
 
-/* Joins two nodes if either has an entry in the other's columns. The first row of a node stands for
+/* Leads from each node to those in whose columns it has entries. The first row of a node stands for
  * all: an edge that this misses costs some fill, and nothing else. */
 static cholmod_sparse *node_graph(const brio_matrix *matrix, const nodes *vertices, cholmod_common *common)
 {
@@ -55,35 +56,40 @@ static cholmod_sparse *node_graph(const brio_matrix *matrix, const nodes *vertic
         }
         starts[node + 1] = count;
     }
+    return directed;
+}
+
+/* Replaces the order by METIS's, if that needs fewer operations. */
+static void try_metis(cholmod_sparse *directed, double operations, int64_t *order, cholmod_common *common)
+{
     cholmod_sparse *reversed = cholmod_l_transpose(directed, 0, common);
     cholmod_sparse *graph =
         reversed ? cholmod_l_add(directed, reversed, NULL, NULL, false, false, common) : NULL;
-    cholmod_l_free_sparse(&directed, common);
     cholmod_l_free_sparse(&reversed, common);
-    if (graph)
-        graph->stype = 1;
-    return graph;
-}
-
-static cholmod_factor *order_graph(cholmod_sparse *graph, int method, cholmod_common *common)
-{
+    if (!graph)
+        return;
+    graph->stype = 1;
+    common->supernodal = CHOLMOD_SIMPLICIAL;
+    common->metis_memory = 2; /* METIS aborts if it runs out, so look first */
     common->nmethods = 1;
-    common->method[0].ordering = method;
-    return cholmod_l_analyze(graph, common);
+    common->method[0].ordering = CHOLMOD_METIS;
+    cholmod_factor *ordered = cholmod_l_analyze(graph, common);
+    if (ordered && common->fl < operations)
+        memcpy(order, ordered->Perm, graph->nrow * sizeof *order);
+    cholmod_l_free_factor(&ordered, common);
+    cholmod_l_free_sparse(&graph, common);
 }
 
 /* Minimum degree, unless METIS is worth its time and does better. */
-static cholmod_factor *best_ordering(cholmod_sparse *graph, double rows_per_node, cholmod_common *common)
+static bool order_graph(cholmod_sparse *graph, double rows_per_node, int64_t *order, cholmod_common *common)
 {
-    cholmod_factor *by_degree = order_graph(graph, CHOLMOD_AMD, common);
-    double operations = common->fl;
-    double edges = (double)cholmod_l_nnz(graph, common);
-    if (!by_degree || operations * pow(rows_per_node, 3) < METIS_OPERATIONS * edges)
-        return by_degree;
-    cholmod_factor *by_metis = order_graph(graph, CHOLMOD_METIS, common);
-    bool better = by_metis && common->fl < operations;
-    cholmod_l_free_factor(better ? &by_degree : &by_metis, common);
-    return better ? by_metis : by_degree;
+    double info[AMD_INFO];
+    if (amd_l_order((int64_t)graph->nrow, graph->p, graph->i, order, NULL, info) < AMD_OK)
+        return false;
+    double operations = info[AMD_NDIV] + 2 * info[AMD_NMULTSUBS_LDL];
+    if (operations * pow(rows_per_node, 3) >= METIS_OPERATIONS * info[AMD_NZ_A_PLUS_AT] / 2)
+        try_metis(graph, operations, order, common);
+    return true;
 }
 
 static bool order_nodes(const brio_matrix *matrix, const nodes *vertices, int64_t *sequence)
@@ -91,18 +97,15 @@ static bool order_nodes(const brio_matrix *matrix, const nodes *vertices, int64_
     cholmod_common common;
     cholmod_l_start(&common);
     common.print = 0;
-    common.supernodal = CHOLMOD_SIMPLICIAL;
-    common.metis_memory = 2; /* METIS aborts if it runs out, so look first */
+
     cholmod_sparse *graph = node_graph(matrix, vertices, &common);
+    int64_t *order = NEW_ARRAY(int64_t, vertices->count);
     double rows_per_node = (double)matrix->order / (double)vertices->count;
-    cholmod_factor *ordered = graph ? best_ordering(graph, rows_per_node, &common) : NULL;
-    bool found = ordered != NULL;
-    for (int64_t k = 0; found && k < vertices->count; k++) {
-        int64_t node = ((const int64_t *)ordered->Perm)[k];
-        for (int64_t row = vertices->first_rows[node]; row < vertices->first_rows[node + 1]; row++)
+    bool found = graph && order && order_graph(graph, rows_per_node, order, &common);
+    for (int64_t k = 0; found && k < vertices->count; k++)
+        for (int64_t row = vertices->first_rows[order[k]]; row < vertices->first_rows[order[k] + 1]; row++)
             *sequence++ = row;
-    }
-    cholmod_l_free_factor(&ordered, &common);
+    free(order);
     cholmod_l_free_sparse(&graph, &common);
     cholmod_l_finish(&common);
     return found;
@@ -124,24 +127,15 @@ static bool order_by_graph(const brio_matrix *matrix, int64_t *sequence)
     return found;
 }
 
-/* Dissection eliminates all that lies within a separator. The mean of a discontinuous pressure there
- * is then still undetermined, which gives a zero pivot for every part. */
-static bool suits_dissection(const brio_matrix *matrix)
-{
-    for (int b = 0; b < matrix->block_count; b++)
-        if (has_role(&matrix->blocks[b], "pressure") && matrix->blocks[b].continuity == BRIO_L2)
-            return false;
-    return matrix->order >= DISSECTION_ORDER && matrix->dim > 1;
-}
-
 int64_t *elimination_sequence(const brio_matrix *matrix)
 {
     int64_t *sequence = NEW_ARRAY(int64_t, matrix->order);
     if (!sequence)
         return NULL;
-    if (suits_dissection(matrix) && dissect_by_planes(matrix, sequence))
-        return sequence;
-    if (order_by_graph(matrix, sequence))
+    const bool suits_dissection = matrix->order >= DISSECTION_ORDER && matrix->dim > 1;
+    const bool is_ordered =
+        (suits_dissection && dissect_by_planes(matrix, sequence)) || order_by_graph(matrix, sequence);
+    if (is_ordered && pair_pressures(matrix, sequence))
         return sequence;
     free(sequence);
     return NULL;

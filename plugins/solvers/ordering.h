@@ -10,4 +10,7 @@ int64_t *elimination_sequence(const brio_matrix *matrix);
 /* Stores a sequence and returns true if the mesh lines up with the axes, as a box does. */
 bool dissect_by_planes(const brio_matrix *matrix, int64_t *sequence);
 
+/* Moves each discontinuous pressure to where its pivot is not zero. Fails only if memory runs out. */
+bool pair_pressures(const brio_matrix *matrix, int64_t *sequence);
+
 #endif

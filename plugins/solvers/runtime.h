@@ -5,6 +5,7 @@
 
 #include "common.h"
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 /* Each is present only if the library uses it. */
@@ -36,6 +37,13 @@ static inline int swap_openmp_levels(int levels)
     int former = omp_get_max_active_levels();
     omp_set_max_active_levels(levels);
     return former;
+}
+
+/* Call it before taking this much for factors: what an analysis has freed would else add to the peak. */
+static inline void return_freed_memory(size_t bytes)
+{
+    if (bytes >= 64 << 20)
+        malloc_trim(0);
 }
 
 /* Call it on a large array before filling it: faults on small pages take a third of a factorisation. */
