@@ -28,7 +28,7 @@ SHARED_PROBLEMS = [
 
 # A title, the file, its settings, and by how many time steps to divide.
 PAPER_PROBLEMS = [
-    ("fish, u_ctrl to 1e-5", "fish.ini", ["adapt_steps=15", "max_error=2e-4"], 1),
+    ("fish, u_ctrl to 1e-5", "fish.ini", ["adapt_steps=12", "max_error=1e-4"], 1),
     ("Rayleigh channel", "rayleigh-channel.ini", [], 1),
     ("adaptive entry flow", "entry-flow.ini", [], 1),
     ("prescribed ring, a step", "oscillating-ring.ini", ["adapt_steps=0"], 40),
@@ -86,7 +86,7 @@ def compare_with_peer():
     print_heading("problem", "Jacobian, us a cell", "FEniCSx", "ratio", "whole run, s", "FEniCSx", "ratio",
                   "MB", "FEniCSx")
     for file, cells, name, dim, methods in SHARED_PROBLEMS:
-        run_peer(name, dim, 2, "lu")
+        run_peer(name, dim, cells, methods[-1])  # compiles the forms
         our_runs = []
         their_runs = []
         for _ in range(ROUNDS):
