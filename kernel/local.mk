@@ -125,6 +125,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/solve/newton.c \
 	kernel/solve/newton.h \
 	kernel/solve/path.c \
+	kernel/solve/refinement.c \
+	kernel/solve/refinement.h \
 	kernel/solve/run.c \
 	kernel/solve/run.h \
 	kernel/solve/settings.c \
@@ -139,6 +141,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/system/batches.h \
 	kernel/system/call.c \
 	kernel/system/cells.c \
+	kernel/system/cliques.h \
 	kernel/system/conditions.c \
 	kernel/system/conditions.h \
 	kernel/system/form.c \
@@ -152,6 +155,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/system/probe.c \
 	kernel/system/probe.h \
 	kernel/system/quantities.c \
+	kernel/system/rows.c \
 	kernel/system/sample.c \
 	kernel/system/start.c \
 	kernel/system/store.c \
@@ -191,6 +195,7 @@ brio_SOURCES = \
 	kernel/cli/inspect.c \
 	kernel/cli/list.c \
 	kernel/cli/main.c \
+	kernel/cli/memory.c \
 	kernel/cli/run.c
 
 # MPI is a module of its own, so that a serial run does not load it.

@@ -1,11 +1,14 @@
 /* Newton's method, with a line search, a border, and old Jacobians while they serve. */
 #include "solve/newton.h"
 
+#include "solve/refinement.h"
+
 #include <string.h>
 
-static const double SINGULAR = 1e-4;      /* a linear residual above this shows a singular matrix */
-static const double ESTIMATE = 1e-3;      /* the accuracy of a solve that only tells how large a step is */
-static const double FAST_ENOUGH = 0.1;    /* an old Jacobian serves while steps shrink by this factor */
+static const double SINGULAR = 1e-4;   /* a linear residual above this shows a singular matrix */
+static const double ESTIMATE = 1e-3;   /* the accuracy of a solve that only tells how large a step is */
+static const double FAST_ENOUGH = 0.1; /* an old Jacobian serves while steps shrink by this factor */
+static const double FORCING = 0.03; /* a step of size s is found to s FORCING, which keeps Newton quadratic */
 static const double SHORTEST = 1. / 1024; /* fraction of a step that the line search takes */
 static const double DIFFERENCE = 1e-6;    /* of the parameter's size, for the derivative by it */
 
@@ -131,17 +134,23 @@ static bool explain_singular(double miss, GError **error)
         miss);
 }
 
-/* Factors the Jacobian of the last residual's state. */
+/* The Jacobian of the last residual's state, if it is not plainly singular. */
+static BrioMatrix *assemble(const Solve *solve, GError **error)
+{
+    BrioMatrix *matrix = brio_assemble_jacobian(solve->system, error);
+    solve->newton->jacobian_count += matrix != NULL;
+    return matrix && brio_gauge_inspect(solve->newton->gauge, matrix, error) ? matrix : NULL;
+}
+
+/* Assembles it and factors it. */
 static bool linearise(const Solve *solve, GError **error)
 {
     BrioNewton *newton = solve->newton;
     brio_newton_forget(newton);
     if (solve->border && !differentiate_by_parameter(solve, error))
         return false;
-    BrioMatrix *matrix = brio_assemble_jacobian(solve->system, error);
-    newton->jacobian_count += matrix != NULL;
-    if (!matrix || !brio_gauge_inspect(newton->gauge, matrix, error) ||
-        !brio_linear_factor(newton->linear, matrix, error))
+    BrioMatrix *matrix = assemble(solve, error);
+    if (!matrix || !brio_linear_factor(newton->linear, matrix, error))
         return false;
     if (solve->border) {
         solve->border->evaluate(solve->border, solve->system, solve->gradient);
@@ -168,10 +177,10 @@ static void eliminate_border(const Solve *solve, double *step)
 }
 
 /* The step for the present residual, which is checked against the matrix. */
-static bool find_step(const Solve *solve, GError **error)
+static bool find_step(const Solve *solve, double accuracy, GError **error)
 {
     BrioNewton *newton = solve->newton;
-    if (!brio_linear_solve(newton->linear, solve->residual, solve->step, 0, error))
+    if (!brio_linear_solve(newton->linear, solve->residual, solve->step, solve->border ? 0 : accuracy, error))
         return false;
     const double miss = brio_gauge_weigh(newton->gauge, newton->linear->matrix, solve->step, solve->residual);
     const bool iterated =
@@ -182,6 +191,30 @@ static bool find_step(const Solve *solve, GError **error)
         eliminate_border(solve, solve->step);
         brio_gauge_weigh(newton->gauge, newton->linear->matrix, solve->step, solve->residual);
     }
+    return true;
+}
+
+/* Newton's step, with a new Jacobian. `size` is what the last Jacobian made of it, in `next`, or infinite.
+ * That tells how accurate it need be, and its factors may serve to find it. */
+static bool find_true_step(const Solve *solve, double size, GError **error)
+{
+    BrioNewton *newton = solve->newton;
+    BrioLinear *linear = newton->linear;
+    const double accuracy = isinf(size) ? 0 : MIN(ESTIMATE, FORCING * MAX(size, newton->tolerance / size));
+    if (isinf(size) || solve->border || newton->reuses || linear->iterations > 0 ||
+        !brio_refinement_budget(linear->matrix))
+        return linearise(solve, error) && find_step(solve, accuracy, error);
+
+    BrioMatrix *matrix = assemble(solve, error);
+    bool converged = false;
+    memcpy(solve->step, solve->next, solve->count * sizeof(double));
+    if (!matrix ||
+        (matrix->serial == linear->analysed &&
+         !brio_refine(linear, newton->gauge, solve->residual, solve->step, accuracy, &converged, error)))
+        return false;
+    if (!converged)
+        return brio_linear_factor(linear, matrix, error) && find_step(solve, accuracy, error);
+    brio_gauge_weigh(newton->gauge, matrix, solve->step, solve->residual);
     return true;
 }
 
@@ -279,7 +312,7 @@ static bool iterate(const Solve *solve, GError **error)
     bool converged = false;
     double size = INFINITY;
     if (newton->linearised && newton->linear->iterations == 0) {
-        if (!find_step(solve, error) || !advance(solve, false, &size, error))
+        if (!find_step(solve, 0, error) || !advance(solve, false, &size, error))
             return false;
         const bool shrinks = size <= newton->tolerance || size < FAST_ENOUGH * size_of(solve, solve->step);
         if (shrinks ? !coast(solve, size, &converged, error)
@@ -296,8 +329,7 @@ static bool iterate(const Solve *solve, GError **error)
                 "Try a better first guess, [continuation], or line-search = yes in [newton].",
                 newton->iterations, size);
         newton->iterations++;
-        if (!linearise(solve, error) || !find_step(solve, error) ||
-            !advance(solve, newton->line_search, &size, error))
+        if (!find_true_step(solve, size, error) || !advance(solve, newton->line_search, &size, error))
             return false;
         brio_report_passing(&workplace->report, "Newton %d: %d unknowns, next step %.1e", newton->iterations,
                             solve->count, size);

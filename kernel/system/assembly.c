@@ -109,8 +109,7 @@ BrioMatrix *brio_assemble_jacobian(BrioSystem *system, GError **error)
     BrioWorkplace *workplace = system->model->host.workplace;
     BrioAssembly *assembly = system->assembly;
     BrioMatrix *matrix = &assembly->matrix;
-    const bool is_new = assembly->pattern_structure != assembly->structure;
-    if (is_new) {
+    if (assembly->pattern_structure != assembly->structure) {
         const bool made =
             brio_team_agree(&workplace->team, brio_assembly_make_pattern(assembly, system, error), error);
         assembly->pattern_structure = made ? assembly->structure : 0;
@@ -119,9 +118,9 @@ BrioMatrix *brio_assemble_jacobian(BrioSystem *system, GError **error)
     }
 
     BRIO_TIMED(&workplace->report, BRIO_PHASE_JACOBIAN);
-    if (!is_new && matrix->row_starts[matrix->abi.row_count] < LEAST_SHARED_CLEARING)
+    if (matrix->row_starts[matrix->abi.row_count] < LEAST_SHARED_CLEARING)
         memset(matrix->entries, 0, matrix->row_starts[matrix->abi.row_count] * sizeof(double));
-    else if (!is_new)
+    else
         brio_threads_run(workplace->threads, CLEARING_JOBS, clear_entries, matrix);
     for (guint i = 0; i < assembly->integrals->len; i++)
         brio_batches_run(assembly->integrals->pdata[i], add_jacobian,

@@ -1,24 +1,8 @@
-/* The sparsity pattern of this rank's rows, and the place in it of each entry of each plain cell.
- *
- * Every cell, and every residual at a node, joins some rows to some columns. Going through the
- * columns in order and appending each to the rows that it is joined to leaves the rows sorted. */
+/* The sparsity pattern of this rank's rows: sharing them out, and listing the cliques that fill them. */
 #include "system/batches.h"
+#include "system/cliques.h"
 
 #include <string.h>
-
-/* A cell or a nodal residual. Its rows, as indices on this rank or -1, then its columns are in `lines`. */
-typedef struct {
-    size_t first;
-    int row_count;
-    int column_count;
-    guint32 *targets; /* of its lane, if it is plain */
-} Clique;
-
-/* One column of one clique. */
-typedef struct {
-    int clique;
-    int column;
-} Incidence;
 
 typedef struct {
     BrioMatrix *matrix;
@@ -27,8 +11,7 @@ typedef struct {
     GArray *lines;
     int *seen; /* for each unknown, the last list that it was put on */
     int list;
-    size_t *column_starts;
-    Incidence *incidences;
+
 } Pattern;
 
 /* Shares out the rows evenly, but for keeping the components of a node together. */
@@ -90,7 +73,7 @@ static int list_lines(Pattern *pattern, int count, const BrioSpread *spreads, bo
 static bool add_clique(Pattern *pattern, int row_count, int column_count, const BrioSpread *spreads,
                        bool is_plain)
 {
-    Clique clique = {.first = pattern->lines->len};
+    BrioClique clique = {.first = pattern->lines->len};
     if (list_lines(pattern, row_count, spreads, true, is_plain) == 0) {
         g_array_set_size(pattern->lines, clique.first);
         return false;
@@ -128,90 +111,9 @@ static void add_integral(Pattern *pattern, BrioBatches *batches)
         targets += batch->targets ? size : 0;
         for (int lane = 0; lane < batch->count; lane++)
             if (batch->mine >> lane & 1)
-                g_array_index(pattern->cliques, Clique, clique++).targets =
+                g_array_index(pattern->cliques, BrioClique, clique++).targets =
                     batch->plain >> lane & 1 ? batch->targets + lane : NULL;
     }
-}
-
-static void index_columns(Pattern *pattern)
-{
-    const int64_t order = pattern->matrix->abi.order;
-    size_t *starts = pattern->column_starts = g_new0(size_t, order + 3);
-    for (int pass = 0; pass < 2; pass++) {
-        for (guint c = 0; c < pattern->cliques->len; c++) {
-            const Clique *clique = &g_array_index(pattern->cliques, Clique, c);
-            const int *columns = &g_array_index(pattern->lines, int, clique->first + clique->row_count);
-            for (int j = 0; j < clique->column_count; j++) {
-                if (columns[j] >= 0 && pass == 0)
-                    starts[columns[j] + 2]++;
-                else if (columns[j] >= 0)
-                    pattern->incidences[starts[columns[j] + 1]++] = (Incidence){(int)c, j};
-            }
-        }
-        for (int64_t column = 0; pass == 0 && column <= order; column++)
-            starts[column + 2] += starts[column + 1];
-        if (pass == 0)
-            pattern->incidences = g_new0(Incidence, starts[order + 1] + 1);
-    }
-}
-
-/* Appends each column to its rows, whose lengths so far are in `ends`. Without `columns` it only counts. */
-static inline void append_columns(const Pattern *pattern, int64_t *ends, int64_t *columns)
-{
-    const brio_matrix *abi = &pattern->matrix->abi;
-    const int width = pattern->width;
-    int *last = memset(pattern->seen, -1, abi->row_count * sizeof(int)); /* the last column of each row */
-    for (int column = 0; column < abi->order; column++) {
-        const int64_t diagonal = column - abi->first_row;
-        if (diagonal >= 0 && diagonal < abi->row_count) {
-            last[diagonal] = column;
-            if (columns)
-                columns[ends[diagonal]] = column;
-            ends[diagonal]++;
-        }
-        for (size_t at = pattern->column_starts[column]; at < pattern->column_starts[column + 1]; at++) {
-            const Clique clique = g_array_index(pattern->cliques, Clique, pattern->incidences[at].clique);
-            const int *rows = &g_array_index(pattern->lines, int, clique.first);
-            guint32 *target =
-                columns && clique.targets ? clique.targets + pattern->incidences[at].column * width : NULL;
-            for (int i = 0; i < clique.row_count; i++) {
-                const int row = rows[i];
-                if (row < 0)
-                    continue;
-                const int64_t end = ends[row] += last[row] != column;
-                last[row] = column;
-                if (columns)
-                    columns[end - 1] = column;
-                if (target)
-                    target[(size_t)i * clique.column_count * width] = (guint32)(end - 1);
-            }
-        }
-    }
-}
-
-static bool fill_rows(Pattern *pattern, GError **error)
-{
-    BrioMatrix *matrix = pattern->matrix;
-    const int64_t row_count = matrix->abi.row_count;
-    int64_t *starts = matrix->row_starts = g_new0(int64_t, row_count + 2);
-    append_columns(pattern, starts + 2, NULL);
-    for (int64_t row = 0; row < row_count; row++) {
-        matrix->longest_row = MAX(matrix->longest_row, starts[row + 2]);
-        starts[row + 2] += starts[row + 1];
-    }
-    const int64_t count = starts[row_count + 1];
-    matrix->columns = count < BRIO_NO_ENTRY ? g_try_new(int64_t, count + 1) : NULL;
-    matrix->entries = matrix->columns ? g_try_new(double, count + 1) : NULL;
-    if (!matrix->entries)
-        return brio_give_up(
-            error, "there is no room for a matrix of %.3g entries. Use a coarser mesh, or more ranks.",
-            (double)count);
-    memset(matrix->entries, 0, count * sizeof(double));
-    append_columns(pattern, starts + 1, matrix->columns);
-    matrix->abi.row_starts = matrix->row_starts;
-    matrix->abi.columns = matrix->columns;
-    matrix->abi.entries = matrix->entries;
-    return true;
 }
 
 bool brio_assembly_make_pattern(BrioAssembly *assembly, BrioSystem *system, GError **error)
@@ -222,7 +124,7 @@ bool brio_assembly_make_pattern(BrioAssembly *assembly, BrioSystem *system, GErr
     share_rows(matrix, system);
     matrix->serial = ++system->model->pattern_count;
 
-    g_autoptr(GArray) cliques = g_array_new(FALSE, FALSE, sizeof(Clique));
+    g_autoptr(GArray) cliques = g_array_new(FALSE, FALSE, sizeof(BrioClique));
     g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(int));
     g_autofree int *seen = g_new0(int, system->store.free_count + 1);
     Pattern pattern = {.matrix = matrix,
@@ -239,11 +141,8 @@ bool brio_assembly_make_pattern(BrioAssembly *assembly, BrioSystem *system, GErr
                                       brio_gradient_spread(row->residual.gradient)};
         add_clique(&pattern, 1, 1, spreads, false);
     }
-    index_columns(&pattern);
-    const bool filled = fill_rows(&pattern, error);
-    g_free(pattern.column_starts);
-    g_free(pattern.incidences);
-    return filled && brio_matrix_make_hints(matrix, system, error);
+    return brio_matrix_fill_rows(matrix, cliques, (const int *)lines->data, pattern.width, error) &&
+           brio_matrix_make_hints(matrix, system, error);
 }
 
 void brio_matrix_clear(BrioMatrix *matrix)

@@ -26,7 +26,7 @@ typedef struct brio_matrix {
     int64_t row_count;
     const int64_t *row_starts; /* [row_count + 1], from 0 */
     const int64_t *columns;
-    const double *entries; /* valid from `factor` until the last `solve` with it */
+    const double *entries; /* valid in `factor` only: copy what `solve` needs */
     bool symmetric;        /* to rounding; valid in `factor` */
 
     int rank_count;   /* with 1, MPI may not have been started */
