@@ -105,6 +105,9 @@ static bool read_flux(BrioAdapter *adapter, BrioModel *model, const char *text, 
     flux.part = adapter->own_part = brio_coarse_whole(flux.mesh->coarse);
     flux.field = first_field(flux.mesh, (int)entries->len, (BrioNode *)entries->pdata);
     set_entries(model, &flux, (int)entries->len, (BrioNode *)entries->pdata);
+    flux.has_own_units =
+        flux.entries[0] != brio_spatial_derivative(brio_mesh_frame(model, flux.mesh, false),
+                                                   brio_field_leaf(model, flux.field, 0), 0, NULL);
     g_array_append_val(adapter->fluxes, flux);
     return brio_domain_narrow(flux.mesh, adapter->own_part, (int)entries->len, (BrioNode *)entries->pdata,
                               false, error) &&

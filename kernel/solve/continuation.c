@@ -84,7 +84,8 @@ static bool read_steps(BrioContinuation *continuation, GError **error)
                        : continuation->control ? BRIO_BY_CONTROL
                                                : BRIO_BY_PARAMETER;
     if (method < 0 || !brio_options_positive(options, "min-step", error) ||
-        !brio_options_positive(options, "max-step", error))
+        !brio_options_positive(options, "max-step", error) ||
+        !brio_options_positive(options, "max-steps", error))
         return false;
     if ((method == BRIO_BY_CONTROL) != (continuation->control != NULL))
         return brio_refuse(error, brio_options_place(options, "method"),

@@ -123,15 +123,17 @@ static bool glide(Path *path, double distance, GError **error)
 }
 
 /* Between the accepted solution and the present one d(parameter)/ds has changed sign: finds where,
- * by the secant method, each time along the newest tangent. */
-static bool locate_fold(Path *path, double distance, GError **error)
+ * by the secant method, each time along the newest tangent. Shortens `travelled` to match. */
+static bool locate_fold(Path *path, double *travelled, GError **error)
 {
+    double distance = *travelled;
     double last_slope = path->run->progress.slope;
     const double slope_beyond = path->now.slope;
     for (int iteration = 0; iteration < FOLD_ITERATIONS && fabs(path->now.slope) > FOLD_SLOPE; iteration++) {
         double cosine = 0;
         distance *= path->now.slope / (last_slope - path->now.slope);
         last_slope = path->now.slope;
+        *travelled += distance;
         if (!glide(path, distance, error) || !correct(path, BRIO_BY_ARC_LENGTH, 0, error) ||
             !find_tangent(path, &cosine, error))
             return false;
@@ -156,7 +158,7 @@ static bool step_along_arc(Path *path, double distance, GError **error)
         return false;
     if (cosine < SHARPEST_TURN && distance / 2 >= plan->least_step)
         return brio_give_up(error, "the path turns sharply.");
-    if (path->now.slope * path->run->progress.slope < 0 && !locate_fold(path, distance, error))
+    if (path->now.slope * path->run->progress.slope < 0 && !locate_fold(path, &distance, error))
         return false;
     if (!((plan->parameter->value - plan->to) * (before - plan->to) <= 0) || before == plan->to)
         return true;

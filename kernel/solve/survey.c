@@ -65,7 +65,8 @@ static bool survey_cells(Survey *survey, GError **error)
         volume += abi->weights[at];
     for (int value = slice->first; value < slice->first + slice->count; value++)
         largest = MAX(largest, fabs(survey->system->store.levels[0][value]));
-    abi->least_norm = MAX(NOISE * largest * pow(volume, 0.5 - 1. / abi->cell_dim), G_MINDOUBLE);
+    const double noise = survey->flux->has_own_units ? 0 : NOISE * largest;
+    abi->least_norm = MAX(noise * pow(volume, 0.5 - 1. / abi->cell_dim), G_MINDOUBLE);
     return true;
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     BrioMesh *mesh;
     const BrioPart *part;
     const BrioField *field; /* whose element and size it goes by */
+    bool has_own_units;     /* not those of the field's gradient, so no size marks it as rounding */
     int rows;
     BrioNode entries[3 * BRIO_MAX_COMPONENTS]; /* [row][dim] */
 } BrioFlux;

@@ -40,6 +40,13 @@ static bool report_fault(const BrioBatches *batches, const BrioWorkspace *worksp
         return brio_give_up(error,
                             "a cell of %s (%s) is inside out at %s. Mend the mesh there, or refine it.",
                             mesh->section->title, mesh->section->place, point);
+    const char *material = brio_section_text(integral->section, "material");
+    if (material)
+        return brio_give_up(
+            error,
+            "%s (%s) is NaN or infinite at %s. Either the solid is inside out there, and needs "
+            "its load in smaller steps; or a coefficient is out of range: see `brio inspect %s`.",
+            integral->section->title, integral->section->place, point, material);
     return brio_give_up(error, "%s (%s%s%s) is NaN or infinite at %s. Check its coefficients there.",
                         integral->section->title, plugin ? plugin : "", plugin ? ", " : "",
                         integral->section->place, point);

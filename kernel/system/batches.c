@@ -3,7 +3,8 @@
 
 #include <stdlib.h>
 
-enum { SHORTEST_CHUNK = 16 };
+/* A chunk is worth a thread if its batches' matrices have this many packs. */
+enum { LEAST_CHUNK_PACKS = 2000 };
 
 typedef struct {
     const BrioBatches *batches;
@@ -103,8 +104,9 @@ BrioBatches *brio_batches_new(BrioSystem *system, const BrioForm *form)
     batches->call_stride = (size_t)batches->sides[0].rule->count * form->calls.nodes->len;
     batches->calls =
         g_new0(brio_tracked, batches->call_stride * batches->batches->len * system->model->lanes->width + 1);
+    const int shortest = 1 + LEAST_CHUNK_PACKS / (1 + batches->row_count * batches->column_count);
     batches->chunk_length =
-        MAX(SHORTEST_CHUNK, ((int)batches->batches->len + BRIO_MAX_CHUNKS - 1) / BRIO_MAX_CHUNKS);
+        MAX(shortest, ((int)batches->batches->len + BRIO_MAX_CHUNKS - 1) / BRIO_MAX_CHUNKS);
 
     const int thread_count = brio_threads_count(system->model->host.workplace->threads);
     batches->workspace_count =
