@@ -103,6 +103,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/plugin/instance.h \
 	kernel/plugin/library.c \
 	kernel/plugin/library.h \
+	kernel/plugin/memo.c \
+	kernel/plugin/memo.h \
 	kernel/plugin/options.c \
 	kernel/plugin/options.h \
 	kernel/plugin/registry.c \

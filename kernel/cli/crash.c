@@ -44,10 +44,22 @@ static void report(int number)
     (void)raise(number);
 }
 
+/* GLib ends the process when it cannot allocate, which is no crash. */
+static void report_fatal(const char *domain, GLogLevelFlags level, const char *message, gpointer data)
+{
+    if (!(level & G_LOG_LEVEL_ERROR) || !strstr(message, "allocat")) {
+        g_log_default_handler(domain, level, message, data);
+        return;
+    }
+    say("brio: out of memory. Use a coarser mesh, or raise the memory limit.\n");
+    _exit(EXIT_FAILED);
+}
+
 void name_crashes(void)
 {
     static const int numbers[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
     static char stack[STACK_BYTES]; /* so that an overflow of the usual one can be reported too */
+    g_log_set_default_handler(report_fatal, NULL);
     if (dlsym(RTLD_DEFAULT, "__asan_init"))
         return; /* a sanitizer tells more */
     sigaltstack(&(const stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);

@@ -24,6 +24,6 @@ double *brio_packs_new(const BrioLanes *lanes, size_t count)
     const size_t pack_size = lanes->width * sizeof(double);
     double *packs = aligned_alloc(pack_size, MAX(count, 1) * pack_size);
     if (!packs)
-        g_error("out of memory");
+        g_error("failed to allocate packs");
     return memset(packs, 0, count * pack_size);
 }

@@ -1,6 +1,7 @@
 /* The table of services that every plugin is given. */
 #include "base/files.h"
 #include "plugin/instance.h"
+#include "plugin/memo.h"
 
 #include <string.h>
 
@@ -72,7 +73,7 @@ static brio_status call(brio_tape *abi, const brio_function *called, const brio_
     BrioTape *tape = (BrioTape *)abi;
     BrioFunction *function = (BrioFunction *)called;
     GError *earlier = g_steal_pointer(&tape->error);
-    function->evaluate(function, tape, arguments, components);
+    brio_memo_evaluate(tape, function, arguments, components);
     const bool failed = tape->error != NULL;
     if (failed) {
         g_clear_error(&tape->offered);

@@ -19,6 +19,7 @@ void brio_tape_clear(BrioTape *tape)
 {
     g_clear_error(&tape->error);
     g_clear_error(&tape->offered);
+    g_free(tape->memo);
     g_ptr_array_unref(tape->blocks);
     for (int i = 0; i < 2; i++)
         g_array_unref(tape->merged[i]);

@@ -28,6 +28,10 @@ typedef struct {
     guint block;
     size_t used;
     GArray *merged[2];
+
+    bool remembers; /* see memo.h */
+    guint64 openings;
+    struct BrioMemo *memo;
 } BrioTape;
 
 void brio_tape_start(BrioTape *tape, void *system);

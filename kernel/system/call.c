@@ -2,6 +2,7 @@
  *
  * A first derivative is exact: it is the gradient that the function gives an argument with slope 1.
  * A second one, and how either changes with the unknowns, is a central difference of the order below. */
+#include "plugin/memo.h"
 #include "system/probe.h"
 
 static const double RELATIVE_STEP = 1e-5;
@@ -55,7 +56,7 @@ void brio_call_derivative(BrioSystem *system, const BrioSymbol *symbol, const br
     BrioFunction *function = (BrioFunction *)symbol->owner;
     const int order = symbol->derivative[0] + symbol->derivative[1] + symbol->derivative[2];
     if (order == 0) {
-        function->evaluate(function, &system->tape, arguments, components);
+        brio_memo_evaluate(&system->tape, function, arguments, components);
         return;
     }
     const int axis = symbol->derivative[0] ? 0 : symbol->derivative[1] ? 1 : 2;

@@ -1,4 +1,5 @@
 /* From the free values to all that is computed point by point: dependents, calls and nodal terms. */
+#include "plugin/memo.h"
 #include "system/batches.h"
 #include "system/conditions.h"
 #include "system/probe.h"
@@ -164,7 +165,9 @@ bool brio_system_update(BrioSystem *system, GError **error)
     assembly->structure = 1;
 
     system->mode = BRIO_LIVE;
+    brio_memo_open(&system->tape);
     const bool updated = update(system, assembly, error);
+    brio_memo_close(&system->tape);
     system->mode = BRIO_FROZEN;
     if (!updated)
         brio_store_outdate(&system->store, true);

@@ -46,11 +46,11 @@ typedef struct automatic {
     const brio_matrix *matrix;
     brio_matrix empty; /* analysing this makes a solver free its memory */
     candidate candidates[CHOICE_COUNT];
-    choice active;    /* CHOICE_COUNT before the first */
-    bool analysed;    /* whether the active solver knows the pattern */
-    bool unsymmetric; /* whether any matrix of this pattern has been */
-    unsigned failed;  /* a bit for each choice that has failed on these entries */
-    const char *logged;
+    choice active;     /* CHOICE_COUNT before the first */
+    bool analysed;     /* whether the active solver knows the pattern */
+    bool unsymmetric;  /* whether any matrix of this pattern has been */
+    unsigned failed;   /* a bit for each choice that has failed on these entries */
+    unsigned reported; /* a bit for each choice that the user has been told of */
 } automatic;
 
 static bool iteration_pays(const brio_matrix *matrix)
@@ -149,15 +149,14 @@ static brio_status factor_with(automatic *solver, choice which)
 
 static void report(automatic *solver)
 {
-    const char *name = names[solver->active];
-    if (solver->logged && strcmp(solver->logged, name) == 0)
+    if (solver->reported & 1U << solver->active)
         return;
-    solver->logged = name;
+    solver->reported |= 1U << solver->active;
     const char *reason = "";
     if (solver->failed)
         reason = solver->failed & 1U << BELOS ? ", since belos failed" : ", since cholmod failed";
-    brio_say(solver->context, "linear solver: %s for %lld unknowns%s", name, (long long)solver->matrix->order,
-             reason);
+    brio_say(solver->context, "linear solver: %s for %lld unknowns%s", names[solver->active],
+             (long long)solver->matrix->order, reason);
 }
 
 static brio_status factor_with_best(automatic *solver)
