@@ -95,8 +95,12 @@ static bool add_at_node(void *data, int node, int a, const BrioPlace *place, GEr
     const BrioField *field = visit->term->field;
     const int first = brio_value_index(system, field, node, 0);
     bool is_needed = false;
-    for (int c = 0; c < field->components; c++)
+    for (int c = 0; c < field->components; c++) {
+        /* The master of a hanging node comes first without its face, where there is no normal. */
+        if (place && place->face < 0 && visit->term->formulas[c]->traits & BRIO_USES_FACE)
+            return true;
         is_needed |= (system->store.links[first + c] >= 0) != visit->term->is_reaction;
+    }
     if (!is_needed || visit->visited[node])
         return true;
     visit->visited[node] = true;
