@@ -7,10 +7,21 @@
 
 static const double JACOBIAN_TOLERANCE = 1e-5;
 
+/* Finds the input that only a residual shows to be wrong. Numbers that fail here may be sound in a step. */
+static bool try_residual(BrioSystem *system, GError **error)
+{
+    g_autoptr(BrioSnapshot) before = brio_snapshot_new(system);
+    g_autofree double *residual = g_new(double, system->store.free_count + 1);
+    if (!brio_assemble_residual(system, residual, error) && (*error)->code != BRIO_ERROR_SOLVE)
+        return false;
+    g_clear_error(error);
+    return brio_snapshot_restore(before, &system, error);
+}
+
 brio_result brio_problem_check(brio_problem *problem)
 {
     BrioCall call = brio_call_begin(problem);
-    if (brio_problem_prepare(problem, &call.error))
+    if (brio_problem_prepare(problem, &call.error) && try_residual(problem->run->system, &call.error))
         brio_system_measure(problem->run->system, &call.error);
     return brio_call_end(&call);
 }

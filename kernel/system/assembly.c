@@ -32,14 +32,16 @@ static bool report_fault(const BrioBatches *batches, const BrioWorkspace *worksp
     const BrioMesh *mesh = integral->mesh;
     const char *plugin = brio_section_text(integral->section, "plugin");
     g_autofree char *point = brio_system_describe_place(batches->system, integral->mesh, &workspace->fault);
-    if (workspace->is_inverted && mesh->position != mesh->reference)
+    const bool moves = mesh->position != mesh->reference ||
+                       brio_options_traits(mesh->instance->options) & BRIO_USES_PARAMETER;
+    if (workspace->is_inverted && moves)
         return brio_give_up(
             error, "a cell of %s is inside out at %s. Take a smaller step, or move the mesh in another way.",
             mesh->section->title, point);
     if (workspace->is_inverted)
-        return brio_give_up(error,
-                            "a cell of %s (%s) is inside out at %s. Mend the mesh there, or refine it.",
-                            mesh->section->title, mesh->section->place, point);
+        return brio_refuse(error, mesh->section->place,
+                           "a cell of %s is inside out at %s. Mend the mesh there, or refine it.",
+                           mesh->section->title, point);
     const char *material = brio_section_text(integral->section, "material");
     if (material)
         return brio_give_up(
