@@ -12,6 +12,8 @@ AC_PROG_CXX
 AC_PROG_AWK
 AM_PROG_AR
 LT_INIT([disable-static dlopen])
+dnl Libtool takes longer than the compiler on most files, and half as long in Debian's sh as in bash.
+LIBTOOL='/bin/sh $(top_builddir)/libtool'
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
 PKG_PROG_PKG_CONFIG
 
