@@ -9,8 +9,11 @@ AM_LDFLAGS = -module -avoid-version -shared -Wl,--as-needed -lm
 plugindir = $(pkglibdir)
 plugin_LTLIBRARIES =
 noinst_LTLIBRARIES =
-EXTRA_DIST = autogen.sh quickstart.sh
+EXTRA_DIST = autogen.sh quickstart.sh $(debian_files)
 CLEANFILES =
+
+debian_files = debian/changelog debian/control debian/copyright debian/rules debian/source/format \
+	$(wildcard $(srcdir)/debian/*.install)
 
 include kernel/local.mk
 include kernel/verify/local.mk

@@ -1,8 +1,16 @@
 # The manual, the man page and the shell's completion.
 
-figuresdir = $(docdir)/images
-dist_doc_DATA = $(wildcard $(srcdir)/README.md $(srcdir)/docs/*.md)
-dist_figures_DATA = $(wildcard $(srcdir)/docs/images/*)
+dist_man_MANS = docs/brio.1
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = docs/completion/brio
+
+# In the source's arrangement, so that the links hold.
+pagesdir = $(docdir)/docs
+picturesdir = $(pagesdir)/pictures
+dist_doc_DATA = README.md
+dist_pages_DATA = $(wildcard $(srcdir)/docs/*.md)
+dist_pictures_DATA = $(wildcard $(srcdir)/docs/pictures/*)
 
 # Rewrites the plugin reference from the shipped plugins alone. All of them must have been built.
 .PHONY: update-reference

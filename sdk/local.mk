@@ -11,11 +11,15 @@ pkgconfig_names = brio brio-sdk
 EXTRA_DIST += sdk/brio.pc.in sdk/brio-sdk.pc.in
 
 # $(call fill_pc,PREFIX,BINDIR,LIBDIR,PLUGINDIR,INCLUDEDIR,DATADIR) is a filter. It writes the folders in
-# terms of the prefix, so that pkg-config can move them. A library outside /usr needs a run path.
+# terms of the prefix. A library outside /usr needs a run path.
 fill_pc = sed -e 's|@prefix[@]|$1|; s|@bindir[@]|$2|; s|@libdir[@]|$3|; s|@plugindir[@]|$4|' \
 	-e 's|@includedir[@]|$5|; s|@datadir[@]|$6|; s|@version[@]|$(VERSION)|; s|=$1/|=$${prefix}/|' \
 	-e 's|@rpath[@] |$(if $(filter /usr,$1),,$(run_path_flag) )|'
 run_path_flag = -Wl,-rpath,$${libdir}
+
+# Outside /usr the prefix is found from the file's own place, so that an installed tree can be moved.
+way_to_prefix = $(shell realpath -m -s --relative-to='$(pkgconfigdir)' '$(prefix)/')
+movable_prefix = $(if $(filter /usr,$(prefix)),,-e 's|^prefix=.*|prefix=$${pcfiledir}/$(way_to_prefix)|')
 
 # With the build folder in PKG_CONFIG_PATH, pkg-config takes these for brio and brio-sdk.
 noinst_DATA = brio-uninstalled.pc brio-sdk-uninstalled.pc
@@ -33,7 +37,7 @@ install-data-local:
 	for name in $(pkgconfig_names); do \
 		file='$(DESTDIR)$(pkgconfigdir)'/$$name.pc; \
 		$(call fill_pc,$(prefix),$(bindir),$(libdir),$(plugindir),$(includedir),$(pkgdatadir)) \
-			<$(srcdir)/sdk/$$name.pc.in >"$$file" && chmod 644 "$$file" || exit; \
+			$(movable_prefix) <$(srcdir)/sdk/$$name.pc.in >"$$file" && chmod 644 "$$file" || exit; \
 	done
 
 uninstall-local:
