@@ -1,0 +1,8 @@
+script_tests += tests/release/abi.py tests/release/install.py tests/release/manual.py
+EXTRA_DIST += tests/release/freeze.sh tests/release/heat.ini tests/release/layouts.py \
+	tests/release/describe.sh tests/release/packages.sh tests/release/short.c tests/release/tools.py \
+	tests/release/user.c $(wildcard $(srcdir)/tests/release/abi-*)
+
+installcheck-local:
+	$(AM_TESTS_ENVIRONMENT) BRIO_INSTALLED='$(DESTDIR)$(prefix)' \
+		$(PY_LOG_COMPILER) $(srcdir)/tests/release/install.py

@@ -1,0 +1,122 @@
+/* The parts from which BRIO_EQUATION and BRIO_MATERIAL build a brio_batch_function: the complex
+ * step, and a copy of the loop for each dimension and instruction set. Not for direct use. */
+#ifndef BRIO_BATCH_LOOP_H
+#define BRIO_BATCH_LOOP_H
+
+#include <brio/batch.h>
+#include <brio/scalar.h>
+
+/* GCC unrolls the loops over slots, drops those that a plugin does not use, and vectorises the loop
+ * over points, whose turns are independent. */
+#if defined(__clang__) || !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__)
+#define BRIO_VECTORISING 0
+#define BRIO_INDEPENDENT
+#else
+#define BRIO_VECTORISING 1
+#define BRIO_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+/* Loads and stores choose by arithmetic: with branches, the compiler would not vectorise. */
+BRIO_INLINE brio_scalar brio_batch_load(const brio_batch *batch, int slot, int point)
+{
+    return brio_scalar_from(batch->inputs[slot][point], batch->direction[slot] * BRIO_COMPLEX_STEP);
+}
+
+BRIO_INLINE void brio_batch_store(const brio_batch *batch, int slot, int point, brio_scalar result)
+{
+    const double order = batch->derivative;
+    batch->outputs[slot][point] = (1 - order) * __real__ result + order / BRIO_COMPLEX_STEP * __imag__ result;
+}
+
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `index` is declared here */
+#define BRIO_EACH(index, count) for (int index = 0; (index) < (count); (index)++)
+
+/* How many entries something declared with `components` has, and which component entry i is. */
+BRIO_INLINE int brio_entry_count(int components, int dim)
+{
+    if (components == BRIO_MATRIX)
+        return dim * dim;
+    return components == BRIO_VECTOR ? dim : components == BRIO_UP_TO_3 ? 3 : components;
+}
+
+BRIO_INLINE int brio_entry(int components, int dim, int i)
+{
+    return components == BRIO_MATRIX ? 3 * (i / dim) + i % dim : i;
+}
+
+BRIO_INLINE void brio_load_entries(const brio_batch *batch, int dim, int point, int first_slot,
+                                   int components, brio_scalar *entries)
+{
+    const int count = brio_entry_count(components, dim);
+    BRIO_EACH (i, count) {
+        const int c = brio_entry(components, dim, i);
+        entries[c] = brio_batch_load(batch, first_slot + c, point);
+    }
+}
+
+BRIO_INLINE void brio_store_entries(const brio_batch *batch, int dim, int point, int first_slot,
+                                    int components, const brio_scalar *entries)
+{
+    const int count = brio_entry_count(components, dim);
+    BRIO_EACH (i, count) {
+        const int c = brio_entry(components, dim, i);
+        brio_batch_store(batch, first_slot + c, point, entries[c]);
+    }
+}
+
+/* Runs step(i) for each row of a table. The preprocessor writes the turns out, so that the compiler
+ * drops those of empty rows before it spends any time on them. */
+#define BRIO_ROW(table, i, step)                                                                             \
+    if ((table)[i].name)                                                                                     \
+    step(i)
+#define BRIO_EIGHT_ROWS(table, i, step)                                                                      \
+    BRIO_ROW(table, (i), step);                                                                              \
+    BRIO_ROW(table, (i) + 1, step);                                                                          \
+    BRIO_ROW(table, (i) + 2, step);                                                                          \
+    BRIO_ROW(table, (i) + 3, step);                                                                          \
+    BRIO_ROW(table, (i) + 4, step);                                                                          \
+    BRIO_ROW(table, (i) + 5, step);                                                                          \
+    BRIO_ROW(table, (i) + 6, step);                                                                          \
+    BRIO_ROW(table, (i) + 7, step)
+
+/* Defines the brio_batch_function `name`, which calls at_point(batch, dim, point) for each point. */
+#define BRIO_PLAIN_BATCH_FUNCTION(name, at_point)                                                            \
+    static void name(const brio_batch *batch)                                                                \
+    {                                                                                                        \
+        if (batch->dim < 1 || batch->dim > 3)                                                                \
+            return;                                                                                          \
+        for (int point = 0; point < batch->count; point++)                                                   \
+            at_point(batch, batch->dim, point);                                                              \
+    }
+
+#define BRIO_VECTOR_COPY(name, instructions, at_point)                                                       \
+    __attribute__((flatten, target(instructions))) static void name(const brio_batch *shared)                \
+    {                                                                                                        \
+        const brio_batch batch = *shared;                                                                    \
+        if (batch.dim == 2) {                                                                                \
+            BRIO_INDEPENDENT for (int point = 0; point < batch.count; point++) at_point(&batch, 2, point);   \
+        } else {                                                                                             \
+            BRIO_INDEPENDENT for (int point = 0; point < batch.count; point++) at_point(&batch, 3, point);   \
+        }                                                                                                    \
+    }
+
+/* The same, with vectorised copies for two and three dimensions where the compiler can make them. */
+#if defined(__x86_64__) && BRIO_VECTORISING
+#define BRIO_BATCH_FUNCTION(name, at_point)                                                                  \
+    BRIO_PLAIN_BATCH_FUNCTION(name##_portable, at_point)                                                     \
+    BRIO_VECTOR_COPY(name##_avx2, "avx2,fma", at_point)                                                      \
+    BRIO_VECTOR_COPY(name##_avx512, "fma,avx512f,avx512dq,avx512vl,prefer-vector-width=512", at_point)       \
+    static void name(const brio_batch *batch)                                                                \
+    {                                                                                                        \
+        if (batch->instruction_set == BRIO_PORTABLE || batch->dim == 1)                                      \
+            name##_portable(batch);                                                                          \
+        else if (batch->instruction_set == BRIO_AVX2)                                                        \
+            name##_avx2(batch);                                                                              \
+        else                                                                                                 \
+            name##_avx512(batch);                                                                            \
+    }
+#else
+#define BRIO_BATCH_FUNCTION BRIO_PLAIN_BATCH_FUNCTION
+#endif
+
+#endif

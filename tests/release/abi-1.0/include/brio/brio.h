@@ -1,0 +1,112 @@
+/* Brio as a library: load or build a problem, change it, solve it and read its values.
+ *
+ * Link with $(pkg-config --libs brio). Problems share nothing, so several can live in one process;
+ * each is used by one thread at a time. Text that is passed in is copied. Text that is returned
+ * belongs to the problem and lasts until its next call. Nothing here depends on the locale.
+ *
+ * Under mpirun every rank makes the same calls, and gets the same results and messages. */
+#ifndef BRIO_BRIO_H
+#define BRIO_BRIO_H
+
+#include <stdbool.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+typedef struct brio_problem brio_problem;
+
+/* After anything but BRIO_SUCCESS, brio_problem_message() says where, what and what to do. */
+typedef enum {
+    BRIO_SUCCESS = 0,
+    BRIO_SOLVE_FAILED = 1,
+    BRIO_BAD_INPUT = 2,
+    BRIO_WRITE_FAILED = 3,
+    BRIO_STOPPED = 4,
+} brio_result;
+
+const char *brio_version(void);
+
+/* An empty problem that is quiet, writes no files and uses one thread. */
+brio_problem *brio_problem_new(void);
+void brio_problem_free(brio_problem *problem);
+const char *brio_problem_message(const brio_problem *problem);
+
+/* Describing it. Nothing is checked but the syntax until the problem is used. */
+
+/* Replaces the description by a problem file, or by text that has the name `path` in messages. */
+brio_result brio_problem_load(brio_problem *problem, const char *path);
+brio_result brio_problem_load_text(brio_problem *problem, const char *path, const char *text);
+
+/* Adds or replaces a key, in a section such as "field u", which is added if need be. */
+brio_result brio_problem_put(brio_problem *problem, const char *section, const char *key, const char *text);
+
+/* As --set: `name` is a parameter, "kind/key" or "kind/name/key". The solution so far stays as the
+ * first guess of brio_problem_solve(), if the mesh and the fields are still the same. */
+brio_result brio_problem_set(brio_problem *problem, const char *name, const char *text);
+brio_result brio_problem_set_number(brio_problem *problem, const char *name, double number);
+
+/* Settings. */
+
+/* Where brio_problem_run() writes; NULL for nowhere. */
+void brio_problem_set_output(brio_problem *problem, const char *folder);
+/* With 0, one thread for each processor, or one in all under mpirun. */
+void brio_problem_set_threads(brio_problem *problem, int count);
+/* Whether progress goes to standard error. */
+void brio_problem_set_progress(brio_problem *problem, bool shown);
+
+/* Solving it. */
+
+/* Reads and checks everything, without solving. */
+brio_result brio_problem_check(brio_problem *problem);
+
+/* Compares the Jacobian with differences near the present state, and stores the worst relative
+ * difference. It fails if that is over 1e-5. Either way the message has a line for each field. */
+brio_result brio_problem_check_jacobian(brio_problem *problem, double *difference);
+
+/* Takes the state from a checkpoint, so that the next brio_problem_run() goes on from there. */
+brio_result brio_problem_restart(brio_problem *problem, const char *checkpoint);
+
+/* All that the description asks for, from its beginning: as `brio run`. */
+brio_result brio_problem_run(brio_problem *problem);
+
+/* One solve by Newton's method from the present values, for a problem without [time]. After a
+ * failure the values are as they were. */
+brio_result brio_problem_solve(brio_problem *problem);
+
+/* Adapts the meshes once, as [adapt] says, and moves the values to them. `changed` may be NULL. */
+brio_result brio_problem_adapt(brio_problem *problem, bool *changed);
+
+/* Makes the call that is under way end with BRIO_STOPPED, a run after writing a checkpoint. May be
+ * called from another thread or a signal handler. */
+void brio_problem_stop(brio_problem *problem);
+
+/* Reading it. */
+
+/* A formula in the parameters, unknowns and quantities, or just the name of one. */
+brio_result brio_problem_value(brio_problem *problem, const char *formula, double *value);
+
+/* A formula with `count` components at a point, which has as many coordinates as its mesh. */
+brio_result brio_problem_value_at(brio_problem *problem, const char *formula, const double *point, int count,
+                                  double *values);
+
+/* The name of each quantity and unknown in the order of the file; NULL past the last, or before use. */
+const char *brio_problem_result_name(const brio_problem *problem, int index);
+
+/* Both are 0 before the problem is used. */
+long long brio_problem_unknown_count(const brio_problem *problem);
+long long brio_problem_cell_count(const brio_problem *problem);
+
+/* A table of where the time has gone. */
+const char *brio_problem_profile(brio_problem *problem);
+
+/* This process's rank under mpirun, else 0; so that a program can print once. */
+int brio_problem_rank(brio_problem *problem);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+
+#endif

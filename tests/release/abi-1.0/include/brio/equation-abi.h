@@ -1,0 +1,97 @@
+/* An equation as it crosses the ABI. Authors in C use equation.h, which fills this in for them;
+ * those in other languages fill it in themselves, and differentiate in their own way. */
+#ifndef BRIO_EQUATION_ABI_H
+#define BRIO_EQUATION_ABI_H
+
+#include <brio/batch.h>
+
+/* What the terms of an equation mean. */
+typedef enum {
+    /* The residual is the integral over cells of f0 psi + f1 . grad psi + f2 : grad grad psi. */
+    BRIO_IN_CELLS,
+    /* The same over the faces of a boundary. Gradients are those in the cell behind the face. */
+    BRIO_ON_FACES,
+    /* f0 is the residual itself: once if the fields are global unknowns, else at each node of the first. */
+    BRIO_DISCRETE,
+    /* At each node on a boundary where the first field is pinned, its reaction does work on the
+     * displacement f0: it is added to the residuals of the unknowns that f0 depends on, each weighted
+     * by that derivative. This is how a fluid loads a wall. */
+    BRIO_REACTIONS,
+    /* The residual is the integral, over cells or faces, of the first coefficient: a formula that is
+     * linear in test(FIELD). The function `terms` is not called, and may be NULL. */
+    BRIO_INTEGRAND,
+} brio_equation_form;
+
+/* A key that names a field. The equation tests each of its fields. */
+typedef struct brio_field {
+    const char *name; /* NULL ends a table */
+    int components;
+    /* The least it needs. BRIO_L2 gives values and f0; BRIO_C0 gradients and f1 too; BRIO_C1 second
+     * gradients and f2 too. */
+    brio_continuity continuity;
+    const char *help;
+} brio_field;
+
+typedef enum {
+    BRIO_OUTPUT,      /* formulas can use it, and writers get it */
+    BRIO_FACE_OUTPUT, /* it needs the normal, so only formulas on boundaries can use it */
+    BRIO_FLUX,        /* what error estimators look at; without one, the gradient of the first field */
+    BRIO_STRAIN,      /* what the material is given; it makes the equation take the key `material` */
+    BRIO_DEFORMED,    /* the position at which writers draw the point */
+} brio_output_role;
+
+typedef struct brio_output {
+    const char *name; /* as formulas spell it; NULL ends a table */
+    int components;
+    brio_output_role role;
+    const char *help;
+} brio_output;
+
+/* Input slots: the point's, then BRIO_FIELD_SLOTS for each field, then 9 for each coefficient. The
+ * output slots of `terms` are numbered as a field's, from 0, and those of `derive` are 9 an output.
+ * Indices follow each other as in brio_point. */
+enum {
+    BRIO_SLOT_TIME = 0,
+    BRIO_SLOT_CELL_SIZE = 1,
+    BRIO_SLOT_POSITION = 2,
+    BRIO_SLOT_NORMAL = 5,
+    BRIO_SLOT_MESH_VELOCITY = 8,
+    BRIO_SLOT_TANGENT = 11,
+    BRIO_SLOT_CURVATURE = 17,
+    BRIO_SLOT_STRESS = 21,
+    BRIO_POINT_SLOTS = 64,
+
+    BRIO_SLOT_VALUE = 0,
+    BRIO_SLOT_GRADIENT = 9,
+    BRIO_SLOT_HESSIAN = 36,
+    BRIO_SLOT_RATE = 117,
+    BRIO_SLOT_ACCELERATION = 126,
+    BRIO_FIELD_SLOTS = 135,
+};
+
+/* What an equation needs besides its fields and coefficients. Zero asks for nothing. An input that
+ * was not asked for means nothing; a rate, an acceleration or a cell size is then NaN, so that the
+ * slip shows. */
+typedef struct brio_equation_needs {
+    size_t size;
+    brio_equation_form form;
+    int dim;              /* the only dimension of space that it holds in */
+    int cell_dim;         /* the only dimension of cells: 1 for a beam, 2 for a shell; gives tangents */
+    int time_derivatives; /* 1 to read rates, 2 to read accelerations too */
+    bool hessians;        /* to read second gradients of BRIO_C0 fields, cell by cell */
+    bool cell_size;       /* to read it */
+    const char
+        *hessians_if; /* NULL, or a coefficient: where it is the number 0, those of `hessians` are too */
+} brio_equation_needs;
+
+typedef struct brio_equation {
+    size_t size;
+    const brio_equation_needs *needs;
+    const brio_field *fields;
+    const brio_coefficient *coefficients;
+    const brio_output *outputs;
+    brio_batch_function *terms;
+    brio_batch_function *derive; /* the outputs; may be NULL if there are none */
+} brio_equation;
+
+#endif

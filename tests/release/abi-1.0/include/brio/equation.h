@@ -1,0 +1,101 @@
+/* An equation: at one point, the terms of
+ *
+ *     R(psi) = integral of ( f0 psi + f1 . grad psi + f2 : grad grad psi ).
+ *
+ * Write them in one function over brio_scalar, and register it with BRIO_EQUATION. The kernel does
+ * the rest: shape functions, time stepping, mesh motion and every derivative. The function runs on
+ * several threads at once, so it keeps no state.
+ *
+ * This header is for C. Other languages use equation-abi.h. */
+#ifndef BRIO_EQUATION_H
+#define BRIO_EQUATION_H
+
+#include <brio/batch-loop.h>
+#include <brio/equation-abi.h>
+
+enum { BRIO_MAX_FIELDS = 8, BRIO_MAX_COEFFICIENTS = 16, BRIO_MAX_OUTPUTS = 8 };
+
+/* What is known at a point. Only what the equation has declared is set, and only up to `dim`. */
+typedef struct brio_point {
+    int dim; /* of space */
+    brio_scalar time;
+    brio_scalar cell_size; /* the side of a cube as large as the cell, over the element's degree */
+    brio_scalar position[3];
+    brio_scalar mesh_velocity[3];
+
+    /* On a face, the outward unit normal. On a mesh that is a curve in the plane or a surface in
+     * space, its own normal, with orthonormal tangents and the curvature normal . r_ab along them;
+     * gradients are then taken along it. */
+    brio_scalar normal[3];
+    brio_scalar tangent[2][3];
+    brio_scalar curvature[2][2];
+
+    brio_tensor stress; /* the material's answer to the BRIO_STRAIN output */
+
+    /* [field][component], then one index for each derivative by position. */
+    brio_scalar value[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS];
+    brio_scalar gradient[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS][3];
+    brio_scalar hessian[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS][3][3];
+    /* Time derivatives at a fixed point of space, however the mesh moves; zero in a steady solve. */
+    brio_scalar rate[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS];
+    brio_scalar acceleration[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS];
+
+    brio_scalar coefficient[BRIO_MAX_COEFFICIENTS][BRIO_MAX_COMPONENTS];
+} brio_point;
+
+/* What the equation gives. All of it starts as zero. */
+typedef struct brio_terms {
+    brio_scalar value[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS];         /* f0 */
+    brio_scalar gradient[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS][3];   /* f1 */
+    brio_scalar hessian[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS][3][3]; /* f2 */
+    brio_scalar output[BRIO_MAX_OUTPUTS][BRIO_MAX_COMPONENTS];
+} brio_terms;
+
+/* The named arguments of BRIO_EQUATION, after the name and the summary; see equation-abi.h. */
+typedef struct brio_equation_declaration {
+    brio_equation_needs needs;
+    brio_field fields[BRIO_MAX_FIELDS + 1];
+    brio_coefficient coefficients[BRIO_MAX_COEFFICIENTS + 1];
+    brio_output outputs[BRIO_MAX_OUTPUTS + 1];
+} brio_equation_declaration;
+
+#include <brio/equation-loop.h>
+
+/* Defines the brio_equation `symbol`, for a plugin that builds its own components. */
+#define BRIO_EQUATION_TABLE(symbol, function, ...)                                                           \
+    static const brio_equation_declaration symbol##_declaration = {                                          \
+        .needs.size = sizeof(brio_equation_needs), __VA_ARGS__};                                             \
+    BRIO_EQUATION_AT_POINT(symbol##_terms_at, function, symbol##_declaration, brio_store_terms)              \
+    BRIO_EQUATION_AT_POINT(symbol##_derive_at, function, symbol##_declaration, brio_store_outputs)           \
+    BRIO_BATCH_FUNCTION(symbol##_terms, symbol##_terms_at)                                                   \
+    BRIO_PLAIN_BATCH_FUNCTION(symbol##_derive_plainly, symbol##_derive_at)                                   \
+    BRIO_BATCH_FUNCTION(symbol##_derive_quickly, symbol##_derive_at)                                         \
+    static void symbol##_derive(const brio_batch *batch)                                                     \
+    {                                                                                                        \
+        if (brio_has_strain(symbol##_declaration.outputs))                                                   \
+            symbol##_derive_quickly(batch);                                                                  \
+        else                                                                                                 \
+            symbol##_derive_plainly(batch);                                                                  \
+    }                                                                                                        \
+    static const brio_equation symbol = {sizeof(brio_equation),                                              \
+                                         &symbol##_declaration.needs,                                        \
+                                         symbol##_declaration.fields,                                        \
+                                         symbol##_declaration.coefficients,                                  \
+                                         symbol##_declaration.outputs,                                       \
+                                         symbol##_terms,                                                     \
+                                         symbol##_derive}
+
+/* Makes a whole plugin of `void function(const brio_point *, brio_terms *)`:
+ *
+ *     BRIO_EQUATION(function, "name", "summary", .needs.time_derivatives = 1,
+ *                   .fields = {...}, .coefficients = {...}, .outputs = {...}); */
+#define BRIO_EQUATION(function, its_name, its_summary, ...)                                                  \
+    BRIO_EQUATION_TABLE(brio_the_equation, function, __VA_ARGS__);                                           \
+    static const brio_component brio_the_component = {.size = sizeof(brio_component),                        \
+                                                      .kind = BRIO_KIND_EQUATION,                            \
+                                                      .name = (its_name),                                    \
+                                                      .summary = (its_summary),                              \
+                                                      .functions = &brio_the_equation};                      \
+    BRIO_PLUGIN(&brio_the_component)
+
+#endif

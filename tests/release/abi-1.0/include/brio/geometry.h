@@ -1,0 +1,18 @@
+/* A geometry object: a curve, a surface or a body R(xi) that may move with time and the unknowns. */
+#ifndef BRIO_GEOMETRY_H
+#define BRIO_GEOMETRY_H
+
+#include <brio/tracked.h>
+
+typedef struct brio_geometry {
+    size_t size;
+
+    /* How many coordinates xi it has, and how many components R has; 1 to 3 each. */
+    void (*dimensions)(void *self, int *xi_count, int *dim);
+
+    /* R(xi), in tracked arithmetic: the kernel reads the derivatives by xi and by the unknowns off
+     * the result. Time enters through the formulas of its options. */
+    brio_status (*position)(void *self, brio_tape *tape, const brio_tracked *xi, brio_tracked *position);
+} brio_geometry;
+
+#endif

@@ -1,0 +1,47 @@
+/* A mesh: coarse cells with named regions and boundaries, and the exact map of each cell.
+ *
+ * The kernel refines the cells, places every node with the map, and itself handles the keys
+ * `refine`, `periodic`, `keep`, `shape`, `element` and `quadrature`. */
+#ifndef BRIO_MESH_H
+#define BRIO_MESH_H
+
+#include <brio/shape.h>
+#include <brio/tracked.h>
+
+/* No mesh has more cells. Refuse a larger one before allocating anything for it. */
+#define BRIO_MAX_CELLS 50000000
+
+/* A region, or a boundary: a set of faces, which may lie inside the mesh. For a face between two
+ * cells it is enough to give one side. Parts may overlap, and each has a name of its own. */
+typedef struct brio_mesh_part {
+    const char *name;
+    int64_t count;
+    const int64_t *cells;
+    const int *faces; /* the face of each of those cells; NULL for a region */
+} brio_mesh_part;
+
+/* Cells meet in whole faces, edges or vertices, in any relative orientation, and each is
+ * right-handed. Neighbours in the list should be neighbours in space, for speed. */
+typedef struct brio_coarse_mesh {
+    size_t size;
+    const brio_shape *shape;
+    int dim; /* of the coordinates: at least the shape's */
+    int64_t vertex_count;
+    int64_t cell_count;
+    const int64_t *cell_vertices; /* the shape's vertex_count for each cell */
+    int part_count;
+    const brio_mesh_part *parts;
+} brio_coarse_mesh;
+
+typedef struct brio_mesh {
+    size_t size;
+
+    /* Gives the cells. Called once. The tape reads functions in the problem's initial state. */
+    brio_status (*build)(void *self, brio_tape *tape, const brio_coarse_mesh **mesh);
+
+    /* The macro element: where a point of a coarse cell lies now. Neighbours agree where they meet. */
+    brio_status (*position)(void *self, brio_tape *tape, int64_t cell, const double local[3],
+                            brio_tracked *position);
+} brio_mesh;
+
+#endif

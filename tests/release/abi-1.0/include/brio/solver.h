@@ -1,0 +1,68 @@
+/* A linear solver, for the rows of a sparse matrix that this process owns. */
+#ifndef BRIO_SOLVER_H
+#define BRIO_SOLVER_H
+
+#include <brio/host.h>
+
+/* A field or a global unknown, as a hint to preconditioners. */
+typedef struct brio_block {
+    const char *name; /* the user's */
+    /* What its first equation calls it: "velocity", "pressure", "displacement", "position", "unknown"
+     * and so on; "mesh" for the positions of nodes; "" if no plugin names it. */
+    const char *role;
+    int components;
+    int dim; /* of its cells; 0 for a global unknown */
+    int degree;
+    brio_continuity continuity;
+} brio_block;
+
+/* A square matrix in compressed rows. Each rank has one run of rows, perhaps empty, in the order of
+ * the ranks. Columns are global and ascend in each row, and the diagonal is always stored. The
+ * matrix and all its arrays stay where they are until the next `analyse`. */
+typedef struct brio_matrix {
+    size_t size;
+    int64_t order; /* the number of rows on all ranks; may be 0 */
+    int64_t first_row;
+    int64_t row_count;
+    const int64_t *row_starts; /* [row_count + 1], from 0 */
+    const int64_t *columns;
+    const double *entries; /* valid in `factor` only: copy what `solve` needs */
+    bool symmetric;        /* to rounding; valid in `factor` */
+
+    int rank_count;   /* with 1, MPI may not have been started */
+    int communicator; /* with more, the argument for MPI_Comm_f2c() */
+
+    /* Hints, for this rank's rows. The unknowns of one field at one node are consecutive and on one
+     * rank, but a pinned component has no row. */
+    int dim; /* of space */
+    int block_count;
+    const brio_block *blocks;
+    const int *row_blocks;
+    const int *row_components;
+    const int64_t *row_nodes;    /* equal for the components of one field at one node */
+    const double *row_positions; /* [row][3] */
+    const double *row_masses;    /* the integral of the square of the row's shape function */
+} brio_matrix;
+
+/* With several ranks, all call each function together, and all must return the same status. */
+typedef struct brio_solver {
+    size_t size;
+
+    /* Whether it takes a matrix that is spread over ranks. If not, it is given all rows. */
+    bool distributed;
+
+    /* A new pattern: forget the old one. The entries are not yet valid. */
+    brio_status (*analyse)(void *self, const brio_matrix *matrix);
+
+    /* New entries in the same pattern: factor them, or set up a preconditioner. After a failure, such
+     * as a singular matrix, `analyse` and `factor` must still work. */
+    brio_status (*factor)(void *self, const brio_matrix *matrix);
+
+    /* Solves for this rank's rows, any number of times for one `factor`. An iterative method starts
+     * from zero, reduces the residual by the factor `tolerance` or fails, and stores how many
+     * iterations that took; a direct one stores 0. */
+    brio_status (*solve)(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations);
+} brio_solver;
+
+#endif
