@@ -26,7 +26,7 @@ tidy_c() {
 }
 
 check_shell() {
-    sources '*.sh' '*.bash' .ci/run | xargs shellcheck --external-sources
+    sources '*.sh' .ci/run docs/completion | xargs shellcheck --external-sources
 }
 
 check_python() {
