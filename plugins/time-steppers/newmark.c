@@ -6,6 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { ERROR_PAST_COUNT = 3 };
+
 typedef struct newmark {
     double beta;
     double gamma;
@@ -29,8 +31,7 @@ static brio_status create(brio_context *context, void **instance)
 static int past_count(void *self, brio_step_formula formula)
 {
     (void)self;
-    (void)formula;
-    return 1;
+    return formula == BRIO_STEP_ERROR ? ERROR_PAST_COUNT : 1;
 }
 
 /* Adds factor * a1, which the first equation gives. */
@@ -41,6 +42,22 @@ static void add_new_acceleration(const newmark *self, double h, double factor, b
     weights->value[1] -= scale;
     weights->rate -= scale * h;
     weights->acceleration -= scale * h * h * (0.5 - self->beta);
+}
+
+/* A step's error is (beta - 1/6) h^3 u'''. The constant is kept away from zero, or with beta near 1/6
+ * nothing would limit the step. u''' is 6 times a divided difference of the values: the accelerations will
+ * not do, since a prescribed motion or a change of step leaves in them a sawtooth that never decays. */
+static void estimate_error(const newmark *self, const double *steps, brio_weights *weights)
+{
+    const double constant = copysign(fmax(fabs(self->beta - 1.0 / 6), 1.0 / 24), self->beta - 1.0 / 6);
+    const double ages[ERROR_PAST_COUNT + 1] = {0, steps[0], steps[0] + steps[1],
+                                               steps[0] + steps[1] + steps[2]};
+    for (int j = 0; j <= ERROR_PAST_COUNT; j++) {
+        weights->value[j] = 6 * constant * steps[0] * steps[0] * steps[0];
+        for (int m = 0; m <= ERROR_PAST_COUNT; m++)
+            if (m != j)
+                weights->value[j] /= ages[m] - ages[j];
+    }
 }
 
 static void find_weights(void *instance, brio_step_formula formula, const double *steps,
@@ -55,11 +72,7 @@ static void find_weights(void *instance, brio_step_formula formula, const double
         weights->acceleration = h * (1 - self->gamma);
         add_new_acceleration(self, h, h * self->gamma, weights);
     } else {
-        /* Zienkiewicz and Xie's estimate, (beta - 1/6) h^2 (a1 - a0). The constant is kept away from
-         * zero, or with beta near 1/6 nothing would limit the step. */
-        const double constant = copysign(fmax(fabs(self->beta - 1.0 / 6), 1.0 / 24), self->beta - 1.0 / 6);
-        weights->acceleration = -constant * h * h;
-        add_new_acceleration(self, h, constant * h * h, weights);
+        estimate_error(self, steps, weights);
     }
 }
 
