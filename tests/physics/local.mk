@@ -1,0 +1,14 @@
+script_tests += \
+	tests/physics/adaptivity.py \
+	tests/physics/blocks.py \
+	tests/physics/elements.py \
+	tests/physics/examples.py \
+	tests/physics/flows.py \
+	tests/physics/periodic.py \
+	tests/physics/scalars.py \
+	tests/physics/steppers.py
+EXTRA_DIST += tests/physics/pieces.py
+
+check_LTLIBRARIES += tests/physics/marker.la
+tests_physics_marker_la_SOURCES = tests/physics/marker.c
+tests_physics_marker_la_LDFLAGS = $(TEST_PLUGIN_LDFLAGS)
