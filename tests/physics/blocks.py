@@ -192,6 +192,6 @@ def test_refusal_of(old, new, words):
 
 @cases(("cells=2, 0", "at least 1"), ("to=1, -1", "the greater"), ("to=1, 1, 1", "directions"),
        ("cells=1e5, 1e5", "at most"), ("map=x", "at least 2"), ("cells=2.5, 2", "whole"),
-       ("map=x, y + z", "does not have"))
+       ("map=x, y + z", "does not have"), ("map=x*(1 - x), y", "inside out"))
 def test_box_refuses(setting, words):
     fails(2, "poisson.ini", f"mesh/{setting}", saying=words)

@@ -14,7 +14,7 @@ def test_the_step_of_smith_and_hutton_spreads_as_one_over_the_peclet_number():
 
 def test_the_drum_keeps_its_energy_and_converges():
     """The energy is pi/4 (k J0(k))^2, and J0(k) = 0.30011575 (Abramowitz and Stegun, table 9.5)."""
-    runs = [run("wave.ini", f"refine={level}", f"dt={0.08 / 2**level}", "end=0.6") for level in (2, 3)]
+    runs = [run("wave.ini", f"dt={dt}", "end=0.6") for dt in (0.04, 0.02)]
     energies = runs[1].column("energy")[1:]
     assert_close(min(energies), max(energies), 1e-10)
     assert_close(energies[-1], math.pi / 4 * (7.01558667 * 0.30011575)**2, 1e-3)

@@ -94,7 +94,7 @@ def test_flow_in_a_periodic_square_refined_at_a_corner_with(pressure):
                          body_force=f"(8*pi^2 + 50)*{velocity} - 50*u")
                + section("dirichlet", at="1, 1", p=exact_pressure)
                + squared_error("error", f"u - {velocity}")
-               + section("quantity jump", value="norm(u(0, 0.07) - u(1, 0.07)) + norm(u(0.1, 0) - u(0.1, 1))"))
+               + section("quantity jump", value="norm((u(0, 0.07) - u(1, 0.07), u(0.1, 0) - u(0.1, 1)))"))
     runs = refined(problem, 1, 2)
     assert_order(norms(runs, "error"), 3)
     assert runs[-1]["jump"] < 1e-13

@@ -44,7 +44,8 @@ def test_order_of(name, dim, kind):
 def test_supg_keeps_the_order_and_an_exact_jacobian_in_dimension(dim):
     problem = transient("advection-diffusion", dim, "hanging").replace("pe = ", "supg = yes\npe = ")
     assert_order(norms(refined(problem, *((3, 4) if dim == 1 else levels(dim))), "error"), 3)
-    assert_jacobian_agrees(problem, "equation/wind=" + ", ".join(["u"] * dim))
+    assert_jacobian_agrees(problem, "equation/wind="
+                           + ", ".join(["u"] * dim), "equation/diffusivity=2 + sin(u)")
 
 
 @cases("q1", "q2")
