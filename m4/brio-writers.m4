@@ -1,6 +1,6 @@
-# The libraries behind the writers. Cairo's package brings libpng, whose fast setting we need.
+# The libraries behind the writers. Fontconfig's package brings FreeType.
 AC_DEFUN([BRIO_CHECK_WRITERS], [
   PKG_CHECK_MODULES([ZLIB], [zlib], [], [AC_MSG_ERROR([zlib is missing: install zlib1g-dev])])
-  BRIO_OPTIONAL([cairo], [HAVE_CAIRO], [png], [libcairo2-dev],
-                [PKG_CHECK_MODULES([CAIRO], [cairo libpng], [brio_found=yes], [brio_found=no])])
+  BRIO_OPTIONAL([freetype], [HAVE_FREETYPE], [png], [libfontconfig-dev],
+                [PKG_CHECK_MODULES([FREETYPE], [freetype2 fontconfig zlib], [brio_found=yes], [brio_found=no])])
 ])

@@ -1,7 +1,7 @@
 /* Line plots: of a field on a one-dimensional grid, and of columns of numbers. */
 #include "graph.h"
 
-enum { PANEL_WIDTH = 900, RIGHT_MARGIN = 44, PANEL_GAP = 24, MOST_MARKERS = 60 };
+enum { PANEL_WIDTH = 900, RIGHT_MARGIN = 44, PANEL_GAP = 24, MOST_MARKERS = 60, MOST_STEPS = 10 };
 
 typedef struct {
     box area;
@@ -25,9 +25,10 @@ static void panel_point(const panel *graph, double x, double y, double point[2])
 }
 
 /* Draws an empty panel. The abscissa gets numbers only if it has a name. */
-static panel open_panel(page *sheet, box area, range x, range y, const char *x_name, const char *y_name)
+static panel open_panel(page *sheet, box area, range x, int most_steps, range y, const char *x_name,
+                        const char *y_name)
 {
-    const panel graph = {area, roomy_axis(x, 0.015, area.width / 85),
+    const panel graph = {area, roomy_axis(x, 0.015, most_steps),
                          roomy_axis(y, 0.06, area.height / (area.height > 300 ? 55 : 32))};
     double point[2];
     for (int index = 0; index < graph.x.count; index++) {
@@ -74,8 +75,8 @@ void draw_on_line(scene *picture)
     range extent[3];
     scene_extent(picture, &(camera){.matrix = {{1, 0, 0}}}, extent);
     const patch_set cells = patches_of(picture->grid, CELLS);
-    const panel graph =
-        open_panel(sheet, area, extent[X], interpolated_range(shown, &cells), "x", shown->array->name);
+    const panel graph = open_panel(sheet, area, extent[X], MOST_STEPS, interpolated_range(shown, &cells), "x",
+                                   shown->array->name);
     pen nib = pen_take(sheet, BLUE, 2.2, 1);
     for (int64_t index = 0; index < cells.count; index++) {
         placed_patch placed = {.shape = patch_at(&cells, index)};
@@ -130,8 +131,11 @@ void draw_panels(page *sheet, const brio_curves *curves)
         return;
     page_title(sheet, area.left, curves->title, "");
     const range abscissa = column_range(curves, 0);
+    /* Steps that are counted get no ticks between them. */
+    const bool is_count = abscissa.low == 0 && abscissa.high == (double)curves->point_count - 1;
+    const int most_steps = is_count ? (int)fmin(abscissa.high + 1, MOST_STEPS) : MOST_STEPS;
     for (int column = 1; column <= count; column++) {
-        const panel graph = open_panel(sheet, area, abscissa, column_range(curves, column),
+        const panel graph = open_panel(sheet, area, abscissa, most_steps, column_range(curves, column),
                                        column == count ? curves->labels[0] : NULL, curves->labels[column]);
         draw_column(sheet, &graph, curves, column);
         area.top += height + PANEL_GAP;

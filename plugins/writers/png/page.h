@@ -2,11 +2,9 @@
 #ifndef PNG_PAGE_H
 #define PNG_PAGE_H
 
-#include "scale.h"
+#include "font.h"
 
 #include <brio/host.h>
-
-#include <cairo.h>
 
 enum { WHITE = 0xffffff, BLACK = 0x1c1c20, GREY = 0x66666e, PALE = 0xe9e9ec, BLUE = 0x1f5a9e };
 enum { TOP_MARGIN = 96, LEFT_MARGIN = 116, BOTTOM_MARGIN = 76, TEXT_SIZE = 18 };
@@ -23,7 +21,7 @@ typedef struct {
     int height;
     colour *pixels; /* [height][width]; the top byte means nothing */
     uint8_t *inked; /* likewise: how much of each pixel the present pen has covered */
-    cairo_t *cairo; /* draws on `pixels` */
+    font *type;     /* NULL if the system has none; there is then no text */
     bool out_of_memory;
 } page;
 
@@ -38,11 +36,10 @@ brio_status page_close(page *sheet, brio_context *context, const char *name);
 /* Zeroed memory, for free(); or NULL, which makes page_close() fail. */
 void *page_allocate(page *sheet, size_t count, size_t size);
 
-void page_colour(page *sheet, colour ink);
 void page_fill(page *sheet, box area, colour ink);
 void page_frame(page *sheet, box area);
 
-/* Text with its middle at height y. With `anchor` 0 it starts at x, with 1 it ends there. */
+/* Black text with its middle at height y. With `anchor` 0 it starts at x, with 1 it ends there. */
 void page_text(page *sheet, double x, double y, double anchor, const char *text);
 
 /* A heading, and a line of smaller print under it. */

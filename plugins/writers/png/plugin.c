@@ -18,6 +18,7 @@ static brio_status create(brio_context *context, void **self)
     *self = writer;
     writer->context = context;
     writer->options.mesh_lines = brio_option_number(context, "mesh-lines") != 0;
+    writer->options.cut_away = brio_option_number(context, "cut-away") != 0;
     double *view = writer->options.view;
     if (brio_option_numbers(context, "view", 2, view) != 2 || !isfinite(view[0] + view[1]))
         return brio_fail(context, "view",
@@ -44,7 +45,12 @@ static brio_status write_picture(const png_writer *writer, const brio_frame *fra
                                  const brio_array *array, bool on_cells)
 {
     scene picture = {.options = &writer->options, .frame = frame, .grid = grid};
-    if (subject_make(&picture.shown, grid, array, on_cells)) {
+    const bool is_made = subject_make(&picture.shown, grid, array, on_cells);
+    if (is_made && subject_is_direction(&picture.shown)) {
+        free(picture.shown.values);
+        return BRIO_OK;
+    }
+    if (is_made) {
         picture.scale = bands_over(picture.shown.span);
         if (grid->dim == 1)
             draw_on_line(&picture);
@@ -56,6 +62,7 @@ static brio_status write_picture(const png_writer *writer, const brio_frame *fra
         picture.sheet.out_of_memory = true;
     }
     free(picture.shown.values);
+    free(picture.shown.hidden);
     const char *mesh = count_pictures_named(frame, array->name) > 1 ? grid->name : "";
     return page_close(&picture.sheet, writer->context, safe_file_name(array->name, mesh, "png").text);
 }
@@ -92,6 +99,8 @@ static brio_status plot(void *self, const brio_curves *curves)
 static const brio_option options[] = {
     {"mesh-lines", BRIO_OPTION_NUMBER, "yes",
      "Whether pictures show the mesh; it fades where cells are tiny"},
+    {"cut-away", BRIO_OPTION_NUMBER, "yes",
+     "Whether to cut the nearest corner off a solid whose surface shows little"},
     {"view", BRIO_OPTION_NUMBERS, "35, 25",
      "Azimuth (from z towards x) and elevation (towards y) of the eye in 3D, in degrees"},
     {0},

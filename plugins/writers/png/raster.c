@@ -36,9 +36,6 @@ raster raster_over(page *sheet, box area, double density, double mesh_ink)
     raster image = {area,     density, (int)ceil(area.width * density), (int)ceil(area.height * density),
                     mesh_ink, NULL};
     image.samples = page_allocate(sheet, (size_t)image.width * image.height, sizeof(sample));
-    /* Fresh memory that is read before it is written would be paged in twice. */
-    if (image.samples)
-        raster_clear(&image);
     return image;
 }
 
@@ -70,12 +67,13 @@ static double distance_from_lines(const linear *coordinate, double spacing, doub
     return fabs(0.5 - fabs(evaluate(coordinate, x, y) - 0.5)) * spacing;
 }
 
-/* Adds the lines that pass near a facet's corner. They fade as they come closer to each other, and
- * are gone before they would hide the colours. */
-static void add_lines(facet *flat, const raster *image, linear coordinate, const double *corner)
+/* Adds the lines that pass within `extent` of a facet's corner. They fade as they come closer to each other,
+ * and are gone before they would hide the colours. */
+static void add_lines(facet *flat, const raster *image, linear coordinate, const double *corner,
+                      double extent)
 {
     const double spacing = 1 / sqrt(coordinate.by_x * coordinate.by_x + coordinate.by_y * coordinate.by_y);
-    if (distance_from_lines(&coordinate, spacing, corner[X], corner[Y]) > 4 * FACET_SIZE * image->density)
+    if (distance_from_lines(&coordinate, spacing, corner[X], corner[Y]) > extent + 2 * image->density)
         return;
     const double ink = 255 * image->mesh_ink * sqrt(clamp((spacing / image->density - 2.5) / 16, 0, 1));
     if (ink > 0)
@@ -96,10 +94,12 @@ static facet make_facet(const raster *image, const double *a, const double *b, c
         return flat;
     const linear s = through_corners(a, b, c, S);
     const linear t = through_corners(a, b, c, T);
-    add_lines(&flat, image, s, a);
-    add_lines(&flat, image, t, a);
+    const double extent = fmax(fabs(b[X] - a[X]) + fabs(b[Y] - a[Y]), fabs(c[X] - a[X]) + fabs(c[Y] - a[Y]));
+    add_lines(&flat, image, s, a, extent);
+    add_lines(&flat, image, t, a, extent);
     if (triangle)
-        add_lines(&flat, image, (linear){s.constant + t.constant, s.by_x + t.by_x, s.by_y + t.by_y}, a);
+        add_lines(&flat, image, (linear){s.constant + t.constant, s.by_x + t.by_x, s.by_y + t.by_y}, a,
+                  extent);
     return flat;
 }
 
@@ -128,7 +128,7 @@ static double crossing(const double *from, const double *to, double y)
     return from[X] + (y - from[Y]) * (to[X] - from[X]) / (to[Y] - from[Y]);
 }
 
-static void fill_row(raster *image, const facet *flat, int y, double left, double right)
+static void fill_row(raster *image, const facet *restrict flat, int y, double left, double right)
 {
     const double reach = 0.45 * image->density + 0.5;
     const int end = first_sample(right, image->width);
@@ -257,24 +257,44 @@ static colour *pixel_row(const raster *image, page *sheet, int j)
     return sheet->pixels + (size_t)(image->area.top + j) * sheet->width + image->area.left;
 }
 
-void raster_paint(const raster *image, page *sheet, const bands *scale)
+/* The mean colour of the samples in a pixel. */
+static colour pixel_colour(const raster *image, int i, int j, const bands *scale, colour behind)
 {
     const int density = (int)image->density;
-    const double weight = 1 / (image->density * image->density);
+    uint32_t red_blue = 0;
+    uint32_t green = 0;
+    for (int y = j * density; y < (j + 1) * density; y++) {
+        for (int x = i * density; x < (i + 1) * density; x++) {
+            const colour seen = sample_colour(image, x, y, scale, behind);
+            red_blue += seen & 0xff00ff;
+            green += seen & 0x00ff00;
+        }
+    }
+    const uint32_t share = 256 / (density * density);
+    return (red_blue * share >> 8 & 0xff00ff) | (green * share >> 8 & 0x00ff00);
+}
+
+/* Most samples of a flat picture are bare, and well within their band: returns that, or else -1. */
+static int plain_band(const sample *here, int width)
+{
+    const float reach = fabsf(here[1].value - here->value) + fabsf(here[width].value - here->value);
+    if (here->light != 255 || here->ink || !(here->value - reach >= 0 && here->value + reach < MAX_BANDS))
+        return -1;
+    const int band = (int)(here->value - reach);
+    return band == (int)(here->value + reach) ? band : -1;
+}
+
+void raster_paint(const raster *image, page *sheet, const bands *scale)
+{
+    const int width = image->area.width;
     for (int j = 0; j < image->area.height; j++) {
         colour *pixels = pixel_row(image, sheet, j);
-        for (int i = 0; i < image->area.width; i++) {
-            uint32_t red_blue = 0;
-            uint32_t green = 0;
-            for (int y = j * density; y < (j + 1) * density; y++) {
-                for (int x = i * density; x < (i + 1) * density; x++) {
-                    const colour seen = sample_colour(image, x, y, scale, pixels[i]);
-                    red_blue += seen & 0xff00ff;
-                    green += seen & 0x00ff00;
-                }
-            }
-            const uint32_t share = (uint32_t)(256 * weight);
-            pixels[i] = (red_blue * share >> 8 & 0xff00ff) | (green * share >> 8 & 0x00ff00);
+        const sample *row = image->samples + (size_t)j * width;
+        const bool may_be_plain = image->density == 1 && j + 1 < image->area.height;
+        for (int i = 0; i < width; i++) {
+            const int band = may_be_plain && i + 1 < width ? plain_band(row + i, width) : -1;
+            pixels[i] = band >= 0 && band < scale->count ? scale->colours[band]
+                                                         : pixel_colour(image, i, j, scale, pixels[i]);
         }
     }
 }

@@ -8,6 +8,7 @@
 
 typedef struct {
     bool mesh_lines;
+    bool cut_away;
     double view[2]; /* azimuth and elevation, in degrees */
 } settings;
 

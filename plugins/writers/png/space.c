@@ -1,4 +1,5 @@
 /* The picture of a grid in space: its shaded surface, in parallel projection with y upwards. */
+#include "cut.h"
 #include "scene.h"
 
 #include <stdlib.h>
@@ -30,7 +31,8 @@ static box open_view(scene *picture)
     const double zoom = unit > 1e-300 ? 1 / unit : 1;
 
     box area = scene_open(picture, (int)(wide * zoom) + 2 * PADDING + TRIAD_ROOM,
-                          (int)fmax(high * zoom, LOWEST) + 2 * PADDING, "");
+                          (int)fmax(high * zoom, LOWEST) + 2 * PADDING,
+                          picture->shown.hidden ? "corner cut away" : "");
     area.left += TRIAD_ROOM;
     area.width -= TRIAD_ROOM;
     for (int i = 0; i < 3; i++) {
@@ -50,7 +52,6 @@ static void draw_triad(scene *picture, box area)
     const camera turned = turned_camera(picture->options->view);
     const double origin[2] = {area.left - TRIAD_ROOM + 40, area.top + area.height - 50};
     const pen nib = pen_take(&picture->sheet, BLACK, 1.5, 1);
-    page_colour(&picture->sheet, BLACK);
     for (int k = 0; k < 3; k++) {
         const double dx = turned.matrix[X][k];
         const double dy = turned.matrix[Y][k];
@@ -117,6 +118,10 @@ void draw_in_space(scene *picture)
 {
     const brio_grid *grid = picture->grid;
     page *sheet = &picture->sheet;
+    const patch_kind home = subject_home(&picture->shown);
+    const camera turned = turned_camera(picture->options->view);
+    if (picture->options->cut_away && grid->shape->dim == 3 && home == CELLS)
+        cut_corner(&picture->shown, &picture->scale, turned.matrix[DEPTH]);
     const box area = open_view(picture);
     raster image = raster_over(sheet, area, 2, picture->options->mesh_lines ? 0.4 : 0);
     if (sheet->out_of_memory) {
@@ -125,7 +130,6 @@ void draw_in_space(scene *picture)
     }
     draw_triad(picture, area);
 
-    const patch_kind home = subject_home(&picture->shown);
     const bool on_surfaces = grid->shape->dim - (home != CELLS) >= 2;
     if (on_surfaces) {
         add_filled(picture, &image, skin_of(grid), NULL);
@@ -140,7 +144,7 @@ void draw_in_space(scene *picture)
         draw_ghost(picture, &image, grid, grid->undeformed);
     for (int g = 0; g < picture->frame->grid_count; g++) {
         const brio_grid *other = picture->frame->grids[g];
-        if (other->dim == 3 && (other != grid || !picture->shown.everywhere))
+        if (other->dim == 3 && (other != grid || !(picture->shown.everywhere || picture->shown.hidden)))
             draw_ghost(picture, &image, other, other->positions);
     }
     if (!on_surfaces)

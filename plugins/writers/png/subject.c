@@ -67,6 +67,28 @@ static label describe(int components, int only)
     return words;
 }
 
+/* Whether the array is the deformed shape itself, as that of a beam or a shell is. */
+static bool is_position(const brio_grid *grid, const brio_array *array)
+{
+    if (!grid->undeformed || array->components != grid->dim)
+        return false;
+    for (int64_t node = 0; node < grid->node_count; node++) {
+        const double *position = grid->positions + 3 * node;
+        const double size = fabs(position[0]) + fabs(position[1]) + fabs(position[2]);
+        for (int k = 0; k < grid->dim; k++)
+            if (!(fabs(array->values[node * grid->dim + k] - position[k]) <= 1e-12 * size))
+                return false;
+    }
+    return true;
+}
+
+static double distance_moved(const brio_grid *grid, int64_t node)
+{
+    const double *to = grid->positions + 3 * node;
+    const double *from = grid->undeformed + 3 * node;
+    return hypot(hypot(to[0] - from[0], to[1] - from[1]), to[2] - from[2]);
+}
+
 bool subject_make(subject *shown, const brio_grid *grid, const brio_array *array, bool on_cells)
 {
     const int64_t count = on_cells ? grid->cell_count : grid->node_count;
@@ -74,18 +96,20 @@ bool subject_make(subject *shown, const brio_grid *grid, const brio_array *array
     double size = 0;
     const int only = only_component(array, count, &size);
     const double unit = size > 0 ? size : 1;
+    const bool moved = !on_cells && is_position(grid, array);
     *shown = (subject){.grid = grid,
                        .array = array,
                        .on_cells = on_cells,
                        .values = calloc(count + 1, sizeof(double)),
                        .span = EMPTY_RANGE,
                        .everywhere = true,
-                       .meaning = describe(components, only)};
+                       .meaning = moved ? (label){" (distance moved)"} : describe(components, only)};
     if (!shown->values)
         return false;
     for (int64_t i = 0; i < count; i++) {
         const double *entry = array->values + i * components;
-        const double value = components == 9   ? von_mises(entry, unit)
+        const double value = moved             ? distance_moved(grid, i)
+                             : components == 9 ? von_mises(entry, unit)
                              : only == SEVERAL ? magnitude(entry, components, unit)
                                                : entry[only];
         shown->values[i] = is_drawable(value) ? value : NAN;
@@ -95,8 +119,16 @@ bool subject_make(subject *shown, const brio_grid *grid, const brio_array *array
     return true;
 }
 
+bool subject_is_direction(const subject *shown)
+{
+    return !shown->array->role && shown->array->components > 1 && shown->array->components <= 3 &&
+           fabs(shown->span.low - 1) < 1e-3 && fabs(shown->span.high - 1) < 1e-3;
+}
+
 static bool has_all(const subject *shown, int64_t cell, int node_count, const int64_t *nodes)
 {
+    if (shown->hidden && shown->hidden[cell])
+        return false;
     if (shown->on_cells)
         return !isnan(shown->values[cell]);
     for (int n = 0; n < node_count && !shown->everywhere; n++)

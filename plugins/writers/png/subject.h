@@ -12,12 +12,16 @@ typedef struct {
     double *values; /* for free(); NaN where there is none */
     range span;
     bool everywhere;
+    bool *hidden;  /* the cells that are cut away, for free(); or NULL */
     label meaning; /* such as " (magnitude)"; "" for a scalar */
 } subject;
 
 /* A vector gives its magnitude, or its only component that is not zero; a matrix its von Mises
- * equivalent. Returns false if memory is short. */
+ * equivalent; a position how far it has moved. Returns false if memory is short. */
 bool subject_make(subject *shown, const brio_grid *grid, const brio_array *array, bool on_cells);
+
+/* Whether it is a derived unit vector, such as a normal, whose magnitude would show nothing. */
+bool subject_is_direction(const subject *shown);
 
 /* Where node n of a patch has its entry, in `values` and in the array. */
 static inline int64_t subject_index(const subject *shown, const patch *shape, int n)
