@@ -76,16 +76,29 @@ static void put_base64(FILE *file, const unsigned char *bytes, size_t size)
     size_t length = 0;
     for (size_t at = 0; at < size; at += 3) {
         const size_t left = size - at;
-        uint32_t group = 0;
-        for (size_t k = 0; k < 3; k++)
-            group = group << 8 | (k < left ? bytes[at + k] : 0);
-        for (size_t k = 0; k < 4; k++)
-            text[length++] = k <= left ? digits[group >> (18 - 6 * k) & 63] : '=';
+        const uint32_t group =
+            bytes[at] << 16 | (left > 1 ? bytes[at + 1] << 8 : 0) | (left > 2 ? bytes[at + 2] : 0);
+        text[length++] = digits[group >> 18];
+        text[length++] = digits[group >> 12 & 63];
+        text[length++] = left > 1 ? digits[group >> 6 & 63] : '=';
+        text[length++] = left > 2 ? digits[group & 63] : '=';
         if (length == sizeof text || left <= 3) {
             fwrite(text, 1, length, file);
             length = 0;
         }
     }
+}
+
+/* zlib is slowest where it gains least, on the digits of a field. So a large block is only stored,
+ * unless a trial on its middle saves a quarter. */
+static int choose_level(const unsigned char *bytes, size_t size)
+{
+    enum { TRIAL = 1 << 13 };
+    unsigned char packed[3 * TRIAL / 4];
+    uLongf room = sizeof packed;
+    const bool gains =
+        size < 4 * TRIAL || compress2(packed, &room, bytes + size / 2, TRIAL, Z_BEST_SPEED) == Z_OK;
+    return gains ? Z_BEST_SPEED : Z_NO_COMPRESSION;
 }
 
 /* The header gives the number of blocks, the size of a full one and of the last, and then the
@@ -98,9 +111,10 @@ static void put_compressed(document *out, const unsigned char *bytes, size_t siz
     unsigned char *packed = allocate(out, compressBound(size) + count * compressBound(0), 1);
     size_t packed_size = 0;
     for (size_t b = 0; b < count && !out->out_of_memory; b++) {
+        const unsigned char *start = bytes + b * block;
         const size_t length = b + 1 < count ? block : size - b * block;
         uLongf room = compressBound(length);
-        if (compress2(packed + packed_size, &room, bytes + b * block, length, Z_BEST_SPEED) != Z_OK)
+        if (compress2(packed + packed_size, &room, start, length, choose_level(start, length)) != Z_OK)
             out->out_of_memory = true;
         header[3 + b] = room;
         packed_size += room;
@@ -155,6 +169,16 @@ static void put_arrays(document *out, const char *tag, int array_count, const br
     fprintf(out->file, "</%s>\n", tag);
 }
 
+/* Writes numbers below `bound` in half the bytes if they fit, which spoils the array. */
+static void put_integers(document *out, const char *name, int64_t *numbers, size_t count, int64_t bound)
+{
+    const bool fit = bound <= INT32_MAX;
+    for (size_t i = 0; fit && i < count; i++)
+        memcpy((char *)numbers + i * sizeof(int32_t), &(int32_t){(int32_t)numbers[i]}, sizeof(int32_t));
+    put_data(out, name, fit ? "Int32" : "Int64", 1, numbers,
+             count * (fit ? sizeof(int32_t) : sizeof(int64_t)));
+}
+
 static void put_cells(document *out, const brio_grid *grid)
 {
     const int dim = grid->shape->dim;
@@ -173,11 +197,11 @@ static void put_cells(document *out, const brio_grid *grid)
     for (size_t cell = 0; cell < count; cell++)
         for (size_t n = 0; n < width; n++)
             numbers[cell * width + n] = grid->cell_nodes[cell * width + ours[n]];
-    put_data(out, "connectivity", "Int64", 1, numbers, count * width * sizeof *numbers);
+    put_integers(out, "connectivity", numbers, count * width, grid->node_count);
 
     for (size_t cell = 0; cell < count; cell++)
         numbers[cell] = (int64_t)((cell + 1) * width);
-    put_data(out, "offsets", "Int64", 1, numbers, count * sizeof *numbers);
+    put_integers(out, "offsets", numbers, count, (int64_t)(count * width + 1));
 
     memset(numbers, kind.type, count);
     put_data(out, "types", "UInt8", 1, numbers, count);
