@@ -60,6 +60,31 @@ static double blend(const brio_shape *shape, unsigned mask, const double *weight
     return is_cube(shape) ? sum : product;
 }
 
+/* How the sag of the edge from corner c to d fades away from it, as a power of the two corners' shares:
+ * quadratically in a triangle, and linearly in a quad. Opposite a pole it fades linearly, or not at all in
+ * the coordinate that the pole lacks, so that the rays from the pole stay straight. */
+static int fading_power(const struct tie *tie, int c, int d, int k)
+{
+    if (tie->corner_count != 3)
+        return 1;
+    const bool *opposite = tie->pole[3 - c - d];
+    return opposite[k] ? 0 : opposite[!k] ? 1 : 2;
+}
+
+/* The sum of the edges' sags, each times the quadratic that is 1 at its middle. */
+static double sag_at(const struct tie *tie, const double shares[4], int k)
+{
+    double sum = 0;
+    for (int c = 1; c < tie->corner_count; c++)
+        for (int d = 0; d < c; d++) {
+            const double both = shares[c] + shares[d];
+            if (tie->sag[c][d][k] != 0 && fabs(both) > negligible)
+                sum +=
+                    4 * shares[c] * shares[d] * pow(both, fading_power(tie, c, d, k) - 2) * tie->sag[c][d][k];
+        }
+    return sum;
+}
+
 /* xi is interpolated between the corners. A pole has no say in the coordinate that it lacks. */
 void tie_xi(const struct tied_mesh *tied, int64_t cell, const struct tie *tie, const double *weights,
             double xi[3])
@@ -78,7 +103,7 @@ void tie_xi(const struct tied_mesh *tied, int64_t cell, const struct tie *tie, c
             total += tie->pole[c][k] ? 0 : shares[c];
             sum += tie->pole[c][k] ? 0 : shares[c] * tie->xi[c][k];
         }
-        xi[k] = total != 0 ? sum / total : tie->xi[0][k];
+        xi[k] = (total != 0 ? sum / total : tie->xi[0][k]) + (k < 2 ? sag_at(tie, shares, k) : 0);
     }
 }
 

@@ -42,7 +42,7 @@ static const int64_t *vertices_of(const struct tied_mesh *tied, int64_t cell)
     return &tied->mesh.coarse.cell_vertices[cell * tied->mesh.coarse.shape->vertex_count];
 }
 
-static const struct tie *tie_at(const struct tied_mesh *tied, int64_t cell, unsigned mask)
+static struct tie *tie_at(const struct tied_mesh *tied, int64_t cell, unsigned mask)
 {
     const int number = table_find(&tied->tie_numbers, vertex_set(vertices_of(tied, cell), mask).key);
     return number < 0 ? NULL : &tied->ties[number];
@@ -190,8 +190,10 @@ static brio_status tie_face(struct tied_mesh *tied, const struct search *search,
         const struct piece piece = piece_of(tied, cell, mask);
         if (!tie_at(tied, cell, mask) && add_tie(tied, search, key, &piece, face))
             return BRIO_FAILED;
+        struct tie *tie = tie_at(tied, cell, mask);
+        tie->face_count += tie->key == key ? 1 : 2;
         if (!face)
-            face = tie_at(tied, cell, whole);
+            face = tie;
         else if (check_border(tied, search->tape, key, &piece, face))
             return BRIO_FAILED;
     }
@@ -229,6 +231,40 @@ static brio_status tie_boundary(struct tied_mesh *tied, brio_tape *tape, const c
         if (tie_face(tied, &search, key, part->cells[i], face_mask(coarse->shape, part->faces[i])))
             return BRIO_FAILED;
     return BRIO_OK;
+}
+
+/* Makes the middle of one of a tie's edges go to the closest point of the surface, since a straight line
+ * in xi may be far from straight on it, as near a pole. The rim of a boundary must also stay on whatever
+ * adjoins it, so there this is done only if the mesh itself has that point on the surface. */
+static void straighten_edge(const struct tied_mesh *tied, brio_tape *tape, const struct piece *edge,
+                            struct tie *tie)
+{
+    int ends[2] = {0};
+    for (int c = 0, found = 0; c < tie->corner_count; c++)
+        for (int v = 0; v < BRIO_MAX_VERTICES; v++)
+            if (edge->mask >> v & 1 && vertices_of(tied, edge->cell)[v] == tie->vertices[c])
+                ends[found++] = c;
+    double start[3];
+    tie_xi(tied, edge->cell, tie, edge->centre_weights, start);
+    double xi[3] = {start[0], start[1], start[2]};
+    const double distance = descend(&(struct search){tape, tie->object}, edge->centre, xi);
+    const bool is_rim = tie_at(tied, edge->cell, edge->mask)->face_count != 2;
+    for (int k = 0; k < 2 && distance <= (is_rim ? 1e-6 : 1) * edge->size; k++)
+        tie->sag[ends[1]][ends[0]][k] += xi[k] - start[k];
+}
+
+static void straighten_edges(const struct tied_mesh *tied, brio_tape *tape, const brio_mesh_part *part)
+{
+    for (int64_t i = 0; i < part->count; i++) {
+        const unsigned whole = face_mask(tied->mesh.coarse.shape, part->faces[i]);
+        for (int m = 0; m < tied->mask_count; m++) {
+            if (tied->masks[m] & ~whole || __builtin_popcount(tied->masks[m]) != 2)
+                continue;
+            const struct piece edge = piece_of(tied, part->cells[i], tied->masks[m]);
+            straighten_edge(tied, tape, &edge, tie_at(tied, edge.cell, whole));
+            straighten_edge(tied, tape, &edge, tie_at(tied, edge.cell, edge.mask));
+        }
+    }
 }
 
 /* Stores a cell's contacts, unless `contacts` is NULL, and counts them. */
@@ -312,6 +348,8 @@ brio_status tie_boundaries(struct tied_mesh *tied, brio_tape *tape)
     for (int i = 0; (key = brio_option_member(tied->context, "boundary", i)); i++)
         if (tie_boundary(tied, tape, key))
             return BRIO_FAILED;
+    for (int i = 0; face_corners > 2 && (key = brio_option_member(tied->context, "boundary", i)); i++)
+        straighten_edges(tied, tape, boundary_of(tied, key));
     if (!list_contacts(tied))
         return brio_fail(tied->context, NULL, no_memory);
     for (int64_t cell = 0; cell < tied->mesh.coarse.cell_count; cell++)

@@ -13,6 +13,10 @@ struct tie {
     int64_t vertices[4];
     double xi[4][3];
     bool pole[4][3]; /* R does not depend on this coordinate at this corner */
+
+    /* On a surface: how far xi at the middle of an edge is from the mean of its ends, [later][earlier]. */
+    double sag[4][3][2];
+    int face_count; /* of an edge: the tied faces that have it, those of other boundaries counting twice */
 };
 
 /* A tie that a cell has. */
