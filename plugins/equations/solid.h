@@ -46,18 +46,22 @@ BRIO_INLINE brio_tensor green_strain(const brio_point *at)
 }
 
 /* sigma^ij delta gamma_ij + (density R_tt - body-force) . delta R. With F = I + grad u the first
- * term is F sigma : grad delta R. */
+ * term is F sigma : grad delta R.
+ *
+ * The strain cannot tell a body from its mirror image, so a solid that is inside out could solve the
+ * equations. It is given no stress at all, which fails the step. */
 BRIO_INLINE void virtual_work(const brio_point *at, const brio_tensor *sigma, brio_terms *f)
 {
     const brio_tensor h = displacement_gradient(at);
     const brio_tensor deformation = identity_plus(1, &h);
     const brio_tensor nominal = product(&deformation, sigma);
+    const double upright = one_if(brio_real(brio_determinant(&deformation)) > 0);
 
     for (int i = 0; i < at->dim; i++) {
         f->value[U][i] =
             at->coefficient[DENSITY][0] * at->acceleration[U][i] - at->coefficient[BODY_FORCE][i];
         for (int j = 0; j < at->dim; j++)
-            f->gradient[U][i][j] = nominal.at[i][j];
+            f->gradient[U][i][j] = upright * nominal.at[i][j];
     }
 }
 

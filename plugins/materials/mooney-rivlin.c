@@ -4,7 +4,7 @@
 
 #include <brio/material.h>
 
-enum { C1, C2, BULK };
+enum { C2 = SMALL_STRAIN_COEFFICIENT_COUNT, C1, BULK };
 
 static inline void law(const brio_material_point *at, brio_tensor *stress)
 {
@@ -13,7 +13,8 @@ static inline void law(const brio_material_point *at, brio_tensor *stress)
 }
 
 BRIO_MATERIAL(law, "mooney-rivlin", "W = c1 (I1 - 3) + c2 (I2 - 3), and terms in the volume",
-              [C1] = {"c1", BRIO_SCALAR, NULL, "Weight of the first invariant"},
-              [C2] = {"c2", BRIO_SCALAR, NULL, "Weight of the second; the shear modulus is 2 (c1 + c2)"},
-              [BULK] = {"bulk", BRIO_SCALAR, "20*(c1 + c2)",
+              SMALL_STRAIN_COEFFICIENTS, [C2] = {"c2", BRIO_SCALAR, NULL, "Weight of the second invariant"},
+              [C1] = {"c1", BRIO_SCALAR, "young/(4 + 4*poisson) - c2",
+                      "Weight of the first; the shear modulus is 2 (c1 + c2)"},
+              [BULK] = {"bulk", BRIO_SCALAR, "4*(c1 + c2)*(1 + poisson)/(3 - 6*poisson)",
                         "Bulk modulus; an incompressible solid ignores it"});

@@ -3,7 +3,7 @@
 
 #include <brio/material.h>
 
-enum { C1, BULK };
+enum { C1 = SMALL_STRAIN_COEFFICIENT_COUNT, BULK };
 
 static inline void law(const brio_material_point *at, brio_tensor *stress)
 {
@@ -11,6 +11,7 @@ static inline void law(const brio_material_point *at, brio_tensor *stress)
 }
 
 BRIO_MATERIAL(
-    law, "neo-hookean",
-    "W = c1 (I1 - 3), and terms in the volume", [C1] = {"c1", BRIO_SCALAR, NULL, "Half the shear modulus"},
-    [BULK] = {"bulk", BRIO_SCALAR, "20*c1", "Bulk modulus; an incompressible solid ignores it"});
+    law, "neo-hookean", "W = c1 (I1 - 3), and terms in the volume",
+    SMALL_STRAIN_COEFFICIENTS, [C1] = {"c1", BRIO_SCALAR, "young/(4 + 4*poisson)", "Half the shear modulus"},
+    [BULK] = {"bulk", BRIO_SCALAR, "4*c1*(1 + poisson)/(3 - 6*poisson)",
+              "Bulk modulus; an incompressible solid ignores it"});

@@ -10,12 +10,21 @@
 
 #include "strain.h"
 
+/* The first rows of both rubbers' tables. They only give the other rows their defaults, so that a
+ * rubber can take the place of a linear material and agree with it at small strains. */
+enum { YOUNG, POISSON, SMALL_STRAIN_COEFFICIENT_COUNT };
+
+#define SMALL_STRAIN_COEFFICIENTS                                                                            \
+    [YOUNG] = {"young", BRIO_SCALAR, "1", "Young's modulus at small strains, if c1 is not given"},           \
+    [POISSON] = {"poisson", BRIO_SCALAR, "0.45", "Poisson's ratio at small strains, if bulk is not given"}
+
 /* dW / dgamma. I - G^-1 is written as 2 G^-1 gamma, so that a tiny strain keeps its digits. */
 BRIO_INLINE void rubber_stress(brio_scalar c1, brio_scalar c2, brio_scalar bulk, const brio_tensor *strain,
                                brio_tensor *stress)
 {
     const brio_scalar k = bulk - (4 * c1 + 16 * c2) / 3;
-    const brio_scalar swelling = k * dilatation(strain);
+    const double stable = one_if(brio_real(c1 + c2) > 0 && brio_real(bulk) > 0);
+    const brio_scalar swelling = stable * k * dilatation(strain);
     const brio_tensor inverse = inverse_metric(strain);
     const brio_tensor mixed = product(&inverse, strain);
 

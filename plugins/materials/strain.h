@@ -5,6 +5,12 @@
 
 #include <brio/scalar.h>
 
+/* A factor that makes a stress NaN unless a condition holds, so that the kernel stops and says where. */
+BRIO_INLINE double one_if(int condition)
+{
+    return condition ? 1 : NAN;
+}
+
 BRIO_INLINE brio_scalar trace(const brio_tensor *a)
 {
     return a->at[0][0] + a->at[1][1] + a->at[2][2];
