@@ -12,7 +12,7 @@
 
 enum { R };
 enum { THICKNESS, PRESTRESS, INERTIA, LOAD, PRESSURE };
-enum { DEFORMED, DIRECTOR, TENSION, MOMENT, ENERGY_DENSITY };
+enum { DEFORMED, DIRECTOR, TENSION, MOMENT, BENDING, ENERGY_DENSITY };
 
 static inline void weak_form(const brio_point *at, brio_terms *f)
 {
@@ -50,6 +50,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
     }
     f->output[TENSION][0] = tension;
     f->output[MOMENT][0] = moment;
+    f->output[BENDING][0] = kappa;
     f->output[ENERGY_DENSITY][0] = h * (prestress + gamma / 2) * gamma + moment * kappa / 2 +
                                    mass * brio_dot(2, at->rate[R], at->rate[R]) / 2;
 }
@@ -67,5 +68,6 @@ BRIO_EQUATION(weak_form, "kirchhoff-love-beam", "A thin elastic beam in the plan
                           [DIRECTOR] = {"director", BRIO_VECTOR, BRIO_OUTPUT, "The deformed unit normal N"},
                           [TENSION] = {"tension", BRIO_SCALAR, BRIO_OUTPUT, "h (prestress + gamma)"},
                           [MOMENT] = {"moment", BRIO_SCALAR, BRIO_OUTPUT, "(h^3 / 12) kappa"},
+                          [BENDING] = {"bending", BRIO_SCALAR, BRIO_FLUX, "The change of curvature kappa"},
                           [ENERGY_DENSITY] = {"energy_density", BRIO_SCALAR, BRIO_OUTPUT,
                                               "Stored and kinetic, per undeformed length"}});

@@ -12,7 +12,7 @@
 
 enum { R };
 enum { THICKNESS, POISSON, INERTIA, LOAD, PRESSURE };
-enum { DEFORMED, DIRECTOR, TENSION, MOMENT, ENERGY_DENSITY };
+enum { DEFORMED, DIRECTOR, TENSION, MOMENT, BENDING, ENERGY_DENSITY };
 
 typedef struct surface_tensor {
     brio_scalar at[2][2];
@@ -113,6 +113,7 @@ BRIO_INLINE void describe_shell(const brio_point *at, const mid_surface *s, cons
         for (int j = 0; j < 3; j++) {
             f->output[TENSION][3 * i + j] = in_space(tension, s->r_a, i, s->r_a, j);
             f->output[MOMENT][3 * i + j] = in_space(moment, s->r_a, i, s->r_a, j);
+            f->output[BENDING][3 * i + j] = in_space(&s->kappa, at->tangent, i, at->tangent, j);
         }
     }
 
@@ -150,9 +151,11 @@ BRIO_EQUATION(weak_form, "kirchhoff-love-shell", "A thin elastic shell, with lar
                                [INERTIA] = {"inertia", BRIO_SCALAR, "0", "Mass per undeformed volume"},
                                [LOAD] = {"load", BRIO_VECTOR, "0", "Force per deformed area"},
                                [PRESSURE] = {"pressure", BRIO_SCALAR, "0", "Adds -pressure N to the load"}},
-              .outputs = {[DEFORMED] = {"deformed", BRIO_VECTOR, BRIO_DEFORMED, "The deformed position R"},
-                          [DIRECTOR] = {"director", BRIO_VECTOR, BRIO_OUTPUT, "The deformed unit normal N"},
-                          [TENSION] = {"tension", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Stretching: T^ab R_a R_b"},
-                          [MOMENT] = {"moment", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Bending: M^ab R_a R_b"},
-                          [ENERGY_DENSITY] = {"energy_density", BRIO_SCALAR, BRIO_OUTPUT,
-                                              "Stored and kinetic, per undeformed area"}});
+              .outputs = {
+                  [DEFORMED] = {"deformed", BRIO_VECTOR, BRIO_DEFORMED, "The deformed position R"},
+                  [DIRECTOR] = {"director", BRIO_VECTOR, BRIO_OUTPUT, "The deformed unit normal N"},
+                  [TENSION] = {"tension", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Stretching: T^ab R_a R_b"},
+                  [MOMENT] = {"moment", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Bending: M^ab R_a R_b"},
+                  [BENDING] = {"bending", BRIO_MATRIX_3X3, BRIO_FLUX, "The change of curvature kappa"},
+                  [ENERGY_DENSITY] = {"energy_density", BRIO_SCALAR, BRIO_OUTPUT,
+                                      "Stored and kinetic, per undeformed area"}});
