@@ -4,30 +4,37 @@
  *     (u - strouhal mesh velocity) . n = 0.
  *
  * The surface divergence is integrated by parts, so no curvature is needed, a varying tension gives
- * the Marangoni stress, and the surface meets a slip wall at a right angle. */
+ * the Marangoni stress, and the surface meets a slip wall at a right angle. About an axis, the
+ * integrals are weighted by the radius r, and the surface divergence has the term v_r / r. */
 #include <brio/equation.h>
 
 enum { U, HEIGHT };
-enum { TENSION, OUTSIDE_PRESSURE, STROUHAL };
+enum { TENSION, OUTSIDE_PRESSURE, STROUHAL, AXISYMMETRIC };
 
 static inline void weak_form(const brio_point *at, brio_terms *f)
 {
     const brio_scalar *n = at->normal;
+    const brio_scalar tension = at->coefficient[TENSION][0];
+    const brio_scalar axisymmetric = at->coefficient[AXISYMMETRIC][0];
+    const brio_scalar weight = axisymmetric * at->position[0] + (1 - axisymmetric);
 
     for (int i = 0; i < at->dim; i++) {
-        f->value[U][i] = at->coefficient[OUTSIDE_PRESSURE][0] * n[i];
+        const brio_scalar slip = at->value[U][i] - at->coefficient[STROUHAL][0] * at->mesh_velocity[i];
+        f->value[HEIGHT][0] += weight * slip * n[i];
+        f->value[U][i] = weight * at->coefficient[OUTSIDE_PRESSURE][0] * n[i];
         for (int j = 0; j < at->dim; j++)
-            f->gradient[U][i][j] = at->coefficient[TENSION][0] * ((i == j) - n[i] * n[j]);
-        f->value[HEIGHT][0] += (at->value[U][i] - at->coefficient[STROUHAL][0] * at->mesh_velocity[i]) * n[i];
+            f->gradient[U][i][j] = weight * tension * ((i == j) - n[i] * n[j]);
     }
+    f->value[U][0] += axisymmetric * tension;
 }
 
-BRIO_EQUATION(weak_form, "free-surface", "A boundary that moves with the fluid, under surface tension",
-              .needs.form = BRIO_ON_FACES, .needs.time_derivatives = 1,
-              .fields = {[U] = {"velocity", BRIO_VECTOR, BRIO_C0, "The fluid's velocity u"},
-                         [HEIGHT] = {"height", BRIO_SCALAR, BRIO_L2,
-                                     "The field on the surface that moves the mesh"}},
-              .coefficients = {
-                  [TENSION] = {"tension", BRIO_SCALAR, "1", "Surface tension: 1 / capillary number"},
-                  [OUTSIDE_PRESSURE] = {"outside-pressure", BRIO_SCALAR, "0", "Pressure beyond the surface"},
-                  [STROUHAL] = {"strouhal", BRIO_SCALAR, "1", "Multiplies the mesh velocity"}});
+BRIO_EQUATION(
+    weak_form, "free-surface", "A boundary that moves with the fluid, under surface tension",
+    .needs.form = BRIO_ON_FACES, .needs.time_derivatives = 1,
+    .fields = {[U] = {"velocity", BRIO_UP_TO_3, BRIO_C0, "The fluid's velocity u"},
+               [HEIGHT] = {"height", BRIO_SCALAR, BRIO_L2, "The field on the surface that moves the mesh"}},
+    .coefficients = {
+        [TENSION] = {"tension", BRIO_SCALAR, "1", "Surface tension: 1 / capillary number"},
+        [OUTSIDE_PRESSURE] = {"outside-pressure", BRIO_SCALAR, "0", "Pressure beyond the surface"},
+        [STROUHAL] = {"strouhal", BRIO_SCALAR, "1", "Multiplies the mesh velocity"},
+        [AXISYMMETRIC] = {"axisymmetric", BRIO_SCALAR, "no", "Whether x is the radius about the y axis"}});
