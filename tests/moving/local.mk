@@ -1,0 +1,20 @@
+script_tests += \
+	tests/moving/continuation.py \
+	tests/moving/free-surfaces.py \
+	tests/moving/interaction.py \
+	tests/moving/node-updates.py \
+	tests/moving/solids.py \
+	tests/moving/thin-walls.py
+
+EXTRA_DIST += \
+	tests/moving/elasticity.py \
+	tests/moving/layer.ini \
+	tests/moving/measures.py \
+	tests/moving/meniscus.ini \
+	tests/moving/sphere.ini
+
+program_tests += tests/moving/sparsity
+tests_moving_sparsity_SOURCES = tests/moving/sparsity.c
+tests_moving_sparsity_CPPFLAGS = $(KERNEL_CPPFLAGS)
+tests_moving_sparsity_LDFLAGS =
+tests_moving_sparsity_LDADD = kernel/libkernel.la

@@ -1,0 +1,226 @@
+"""pvd and pvd-with-pressure against manufactured solutions and closed forms."""
+import math
+from itertools import product
+from pathlib import Path
+
+import elasticity
+from elasticity import KEYS, combine, contract, dot
+from harness import assert_close, assert_order, cases, fails, long, run
+from measures import assert_jacobian_agrees_at_end
+
+SPHERE = Path(__file__).with_name("sphere.ini")
+
+# How the pressure is treated: its element, and whether the solid is exactly incompressible.
+FORMS = {"pvd": (None, False), "q1": ("q1", False), "dp1": ("dp1", False),
+         "q1 incompressible": ("q1", True), "dp1 incompressible": ("dp1", True)}
+
+# Displacements that change the volume, and that keep it since they are one shear after another.
+SWELLING = {2: ["0.1*sin(x + 2*y)", "0.1*exp(x*y) - 0.2*x"],
+            3: ["0.1*sin(x + 2*y)", "0.1*exp(z*y) - 0.2*x", "0.1*cos(2*x - z)"]}
+SHEARING = {2: ["0.2*sin(2*y)", "0.1*exp(x + 0.2*sin(2*y))"],
+            3: ["0.2*sin(2*y - z)", "0.1*exp(z)", "0.2*cos(x + 0.2*sin(2*y - z))"]}
+
+
+def block(dim, material, form):
+    """The unit square or cube of a material, with no conditions yet."""
+    element, incompressible = FORMS[form]
+    pressure = f"pressure = p\nincompressible = {int(incompressible)}\n[field p]\nelement = {element}"
+    return f"""
+[mesh]
+plugin = box
+cells = {", ".join(["n"] * dim)}
+[field u]
+element = q2
+components = {dim}
+[equation solid]
+plugin = {"pvd-with-pressure" if element else "pvd"}
+displacement = u
+material = {material}
+{KEYS[material]}
+{pressure if element else ""}
+"""
+
+
+def manufactured(material, form, exact, acceleration=None):
+    """A problem whose displacement is `exact`: held on the left, under a dead load on the top and under
+    loads that follow the other sides."""
+    dim = len(exact)
+    f = elasticity.deformation_gradient(exact)
+    cofactors = elasticity.cofactors(f)
+    stress = elasticity.nominal_stress(material, f)
+    if FORMS[form][1]:
+        stress = combine((1, stress), ("-0.3*cos(x + y)" if acceleration is None else "-0.3*x", cofactors))
+    normal = ["nx", "ny", "nz"][:dim]
+    force = [f"1.7*({acceleration[i] if acceleration else 0}) - div({', '.join(stress[i][:dim])})"
+             for i in range(dim)]
+    dead = f"({', '.join(dot(row, normal) for row in stress[:dim])})"
+    area = f"({', '.join(dot(row, normal) for row in cofactors[:dim])})"
+    pressure_error = f"(p + ({contract(stress, f, dim)})/{dim})^2" if FORMS[form][0] else "0"
+    text = block(dim, material, form).replace("material =", f"body-force = {', '.join(force)}\nmaterial =")
+    return text.replace("element = q2", f"element = q2\ninitial = {', '.join(exact)}") + f"""
+[parameters]
+n = 2
+[dirichlet]
+on = left
+u = {", ".join(exact)}
+[equation dead]
+plugin = traction
+on = top
+unknown = u
+traction = {dead}
+[equation follower]
+plugin = traction
+on = right, bottom{", back, front" if dim == 3 else ""}
+unknown = u
+follow = yes
+pressure = 0.07
+traction = ({dead} + 0.07*{area}) / norm({area})
+[quantity error2]
+integral = norm(grad(u - ({", ".join(exact)})))^2
+quadrature = 7
+[quantity pressure_error2]
+integral = {pressure_error}
+"""
+
+
+def assert_converges(dim, material, form, counts):
+    problem = manufactured(material, form, (SHEARING if FORMS[form][1] else SWELLING)[dim])
+    results = [run(problem, f"n={n}") for n in counts]
+    assert_order([math.sqrt(result["error2"]) for result in results], 2)
+    if FORMS[form][0]:
+        assert_order([math.sqrt(result["pressure_error2"]) for result in results], 2)
+
+
+@cases(*product(KEYS, FORMS))
+def test_plane_manufactured_solution_converges(material, form):
+    assert_converges(2, material, form, (4, 8))
+
+
+@cases(("hookean", "pvd"), ("mooney-rivlin", "dp1 incompressible"))
+def test_manufactured_solution_converges_in_space(material, form):
+    assert_converges(3, material, form, (2, 4))
+
+
+@long
+@cases(*product(KEYS, FORMS))
+def test_every_manufactured_solution_converges_in_space(material, form):
+    assert_converges(3, material, form, (2, 4))
+
+
+@cases(("hookean", "pvd"), ("st-venant-kirchhoff", "q1"), ("mooney-rivlin", "dp1 incompressible"))
+def test_hanging_nodes_keep_the_order(material, form):
+    problem = manufactured(material, form, (SHEARING if FORMS[form][1] else SWELLING)[2])
+    corner = ["adapt/flux=max(0.5 - x, 0)^3*max(0.5 - y, 0)^3", "adapt/max-error=1e-7", "adapt/min-error=0"]
+    results = [run(problem, f"n={n}", *corner) for n in (8, 16)]
+    assert 64 < results[0].summary["cells"] < 256
+    assert_order([math.sqrt(result["error2"]) for result in results], 2)
+
+
+@cases(("pvd", "newmark", 2), ("pvd", "bdf2", 2), ("q1", "newmark", 3), ("dp1 incompressible", "bdf2", 2))
+def test_inertia_is_of_second_order_in_time(form, stepper, dim):
+    """The shear is linear in space, so that the stepper alone errs."""
+    rest = ["0"] * (dim - 2)
+    problem = manufactured("neo-hookean", form, ["0.1*sin(2*t)", "0.3*x*sin(t)", *rest],
+                           ["-0.4*sin(2*t)", "-0.3*x*sin(t)", *rest])
+    timing = [f"time/plugin={stepper}", "time/end=1", "time/start=exact", "equation/solid/density=1.7"]
+    errors = [math.sqrt(run(problem, *timing, f"time/step=1/{steps}")["error2"]) for steps in (20, 40)]
+    assert_order(errors, 2)
+
+
+@cases(*product((2, 3), KEYS))
+def test_reported_stress_is_cauchys(dim, material):
+    exact = ["0.3*x + 0.2*y", "-0.1*y + 0.15*x", "0.1*z - 0.2*x + 0.1*y"][:dim]
+    f = elasticity.deformation_gradient(exact)
+    nominal = elasticity.nominal_stress(material, f)
+    misses = [f"abs(stress_{'xyz'[i]}{'xyz'[j]} - ({dot(nominal[i], f[j])})/({elasticity.determinant(f)}))"
+              for i, j in product(range(3), repeat=2)]
+    result = run(manufactured(material, "pvd", exact) + f"[quantity miss]\nmax = {' + '.join(misses)}\n")
+    assert result["miss"] < 1e-12
+
+
+@cases(*product((2, 3), KEYS, ("pvd", "q1", "dp1 incompressible")))
+def test_quarter_turn_leaves_no_stress(dim, material, form):
+    """One side is turned, and the body must follow."""
+    def turn(angle):
+        cosine, sine = f"cos({angle})", f"sin({angle})"
+        return f"({cosine} - 1)*x - {sine}*y, {sine}*x + ({cosine} - 1)*y" + ", 0" * (dim - 2)
+    result = run(block(dim, material, form) + f"""
+[parameters]
+n = {4 - dim}
+angle = 0
+[dirichlet]
+on = bottom
+u = {turn("angle")}
+[continuation]
+parameter = angle
+to = pi/2
+step = 0.2
+[quantity largest]
+max = norm(stress)
+[quantity miss]
+max = norm(u - ({turn("pi/2")}))
+""")
+    assert result["largest"] < 1e-10 and result["miss"] < 1e-10, result.values
+
+
+def sphere_pressure(inner, c1, c2):
+    """Green and Zerna's closed form for radii 1 and 1.5: the integral of w'(s) / (s^3 - 1) between the
+    stretches s of the two surfaces, w being the energy of an equal stretch in two directions."""
+    def primitive(s):
+        return c2 * (4 * s - 2 / s**2) - c1 * (4 / s + 1 / s**4)
+    return primitive(inner) - primitive((1.5**3 + inner**3 - 1)**(1 / 3) / 1.5)
+
+
+@cases("q1", "dp1")
+def test_thick_mooney_rivlin_sphere_inflates_as_its_closed_form(element):
+    result = run(SPHERE, f"field/p/element={element}")
+    assert_close(result["radius"], 2, 1e-9)
+    for row in result.trace[1:]:
+        assert_close(row["P"], sphere_pressure(row["radius"], 0.3, 0.2), 1e-4)
+
+
+def test_neo_hookean_sphere_bears_a_greatest_pressure():
+    text = SPHERE.read_text(encoding="utf-8").replace("control = radius\nto = 2\n", "method = arc-length\n")
+    result = run(text, "c2=0", "continuation/step=0.05", "continuation/stop-at-fold=yes")
+    assert_close(result.summary["fold"], max(sphere_pressure(1 + i / 1e4, 0.3, 0) for i in range(10000)),
+                 1e-4)
+
+
+@cases("q1", "dp1")
+def test_nearly_incompressible_solid_does_not_lock(element):
+    """It tends to the incompressible one, by the inverse of the bulk modulus."""
+    settings = [f"field/p/element={element}", "mesh/cells=10, 1"]
+    limit = run("rubber.ini", *settings)["tip_y"]
+    for bulk in (1e2, 1e4, 1e6):
+        nearly = run("rubber.ini", *settings, "equation/solid/incompressible=no",
+                     f"equation/solid/bulk={bulk}")
+        assert_close(nearly["tip_y"], limit, 1 / bulk)
+
+
+@cases("cantilever.ini", "rubber.ini")
+def test_adapted_cantilever_tends_to_the_finely_meshed(file):
+    fine = run(file, "mesh/cells=80, 8", "mesh/map=10*(x/10)^2, y", "continuation/step=0.5")
+    adapted = assert_jacobian_agrees_at_end(file, "mesh/cells=10, 1", "adapt/max-error=2e-3", "adapt/steps=2")
+    coarse = run(file, "mesh/cells=10, 1")
+    assert abs(adapted["tip_y"] - fine["tip_y"]) < abs(coarse["tip_y"] - fine["tip_y"]) / 5
+    assert adapted.summary["unknowns"] < fine.summary["unknowns"] / 2
+
+
+@cases(("st-venant-kirchhoff",), ("neo-hookean",), ("mooney-rivlin", "equation/solid/c2=0.05"))
+def test_materials_agree_at_small_strains(material, *settings):
+    expected = run("cantilever.ini", "gravity=1e-9")["tip_y"]
+    assert_close(run("cantilever.ini", "gravity=1e-9", f"equation/solid/material={material}",
+                     *settings)["tip_y"],
+                 expected, 1e-6)
+
+
+@cases(("hookean", "poisson=0.5"), ("st-venant-kirchhoff", "poisson=0.6"), ("hookean", "young=-1"),
+       ("neo-hookean", "c1=-1"), ("mooney-rivlin", "bulk=-1"))
+def test_impossible_material_is_not_solved(material, setting):
+    fails(1, manufactured(material, "pvd", SWELLING[2]), f"equation/solid/{setting}",
+          saying="[equation solid]")
+
+
+@cases(*KEYS)
+def test_mirror_image_is_not_taken_for_a_solution(material):
+    fails(1, manufactured(material, "pvd", ["-2*x", "0"]), saying=["[equation solid]", "inside out"])

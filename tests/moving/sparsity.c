@@ -1,0 +1,92 @@
+/* The coupled ring's node update is sparse, and so is its Jacobian, however fine the two meshes are. */
+#include "api/problem.h"
+#include "system/assembly.h"
+
+static brio_problem *solved_ring(int refine, int wall_cells)
+{
+    g_autofree char *path = g_build_filename(g_getenv("BRIO_SOURCE"), "problems", "fsi-ring.ini", NULL);
+    brio_problem *problem = brio_problem_new();
+    g_assert_cmpint(brio_problem_load(problem, path), ==, BRIO_SUCCESS);
+    g_assert_cmpint(brio_problem_set_number(problem, "refine", refine), ==, BRIO_SUCCESS);
+    g_assert_cmpint(brio_problem_set_number(problem, "wall_cells", wall_cells), ==, BRIO_SUCCESS);
+    g_assert_cmpint(brio_problem_set(problem, "end", "dt"), ==, BRIO_SUCCESS);
+    if (brio_problem_run(problem) != BRIO_SUCCESS)
+        g_error("%s", brio_problem_message(problem));
+    g_assert_true(brio_system_update(problem->run->system, NULL));
+    return problem;
+}
+
+static const BrioField *field_named(const BrioSystem *system, const char *name)
+{
+    return g_hash_table_lookup(system->model->fields_by_name, name);
+}
+
+/* Marks the nodes of the beam's basis that a fluid node moves with. */
+static void mark_movers(const BrioSystem *system, int node, bool *moves)
+{
+    const BrioField *beam = field_named(system, "R");
+    const BrioField *position = field_named(system, "u")->mesh->position;
+    for (int k = 0; k < position->components; k++) {
+        BrioSlope own;
+        const BrioSpread spread =
+            brio_store_spread(&system->store, brio_value_index(system, position, node, k), false, &own);
+        for (int i = 0; i < spread.count; i++) {
+            const int value = system->store.free_values[spread.slopes[i].index];
+            g_assert_true(brio_system_field_of(system, value) == beam);
+            moves[(value - system->slices[beam->index].first) / beam->components] = true;
+        }
+    }
+}
+
+/* Takes out the beam element that has most of the marked nodes. Returns false if none is left. */
+static bool unmark_element(const BrioSpace *space, bool *moves)
+{
+    int best = 0;
+    int most = 0;
+    for (int cell = 0; cell < space->forest->cell_count; cell++) {
+        int count = 0;
+        for (int a = 0; a < space->basis->abi.count; a++)
+            count += moves[brio_space_nodes(space, cell)[a]];
+        best = count > most ? cell : best;
+        most = MAX(most, count);
+    }
+    for (int a = 0; a < space->basis->abi.count; a++)
+        moves[brio_space_nodes(space, best)[a]] = false;
+    return most > 0;
+}
+
+static int most_elements_of_a_node(const BrioSystem *system)
+{
+    const BrioSpace *beam = system->slices[field_named(system, "R")->index].space;
+    const BrioSpace *fluid = system->slices[field_named(system, "u")->mesh->position->index].space;
+    g_autofree bool *moves = g_new0(bool, beam->node_count);
+    int most = 0;
+    for (int node = 1; node < fluid->node_count; node++) {
+        int count = 0;
+        mark_movers(system, node, moves);
+        while (unmark_element(beam, moves))
+            count++;
+        most = MAX(most, count);
+    }
+    return most;
+}
+
+static void test_three_elements(void)
+{
+    static const int wall_cells[] = {13, 16, 41};
+    for (int i = 0; i < (int)G_N_ELEMENTS(wall_cells); i++) {
+        brio_problem *problem = solved_ring(i + 1, wall_cells[i]);
+        const int most = most_elements_of_a_node(problem->run->system);
+        g_test_message("%d of %d beam elements", most, wall_cells[i]);
+        g_assert_cmpint(most, >=, 1);
+        g_assert_cmpint(most, <=, 3);
+        brio_problem_free(problem);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/ring/no-fluid-node-depends-on-more-than-three-beam-elements", test_three_elements);
+    return g_test_run();
+}
