@@ -177,6 +177,15 @@ def test_parameter_of_a_moving_mesh_can_be_followed():
     assert_close(path["p_inlet"], run("spine-channel.ini", *settings, "A=0.5")["p_inlet"], 1e-8)
 
 
+@cases("method=arc-length", "control=middle")
+def test_path_goes_on_from_a_checkpoint_as_if_unbroken(how):
+    settings = [f"continuation/{how}", "continuation/stop=middle > 2", "mesh/cells=2", "adapt/max-error=1e-4"]
+    whole = run(LINE, *settings, out="whole")
+    run(LINE, *settings, "continuation/max-steps=3", out="first", formats="vtu")
+    resumed = run(LINE, *settings, options=["--restart", "first/checkpoint.brio"], formats="vtu")
+    assert resumed.trace == whole.trace
+
+
 def test_path_that_does_not_arrive_says_so():
     fails(1, LINE, "continuation/method=arc-length", "continuation/to=4", "continuation/max-steps=20",
           saying=["has not reached 4", "max-steps"])

@@ -34,6 +34,13 @@ def test_no_force_is_lost_between_meshes_that_both_adapt(update):
         assert_close(row["base_thrust"], 2, 1e-4)
 
 
+def test_layer_with_inertia_settles_where_the_steady_one_lies():
+    loads = ["softness=0.02", "wave=2"]
+    result = assert_jacobian_agrees_at_end(LAYER, *loads, "equation/solid/density=0.5", "time/plugin=bdf2",
+                                           "time/step=1", "time/end=60")
+    assert_close(result["slide"], run(LAYER, *loads)["slide"], 1e-6)
+
+
 def test_stiff_tube_has_poiseuille_flow_and_the_bulge_of_a_thin_shell():
     """The pressure falls by 4 a unit of length, and at mid-length the wall moves out by Q p / h. The
     bending at the clamped ends stretches the wall a little, which that formula leaves out."""

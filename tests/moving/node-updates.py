@@ -153,6 +153,24 @@ def test_spines_give_way_to_a_pseudo_solid_in_one_word(file, name, *settings):
     assert_close(result[name], run(file, *settings)[name], 1e-3)
 
 
+def test_pseudo_solid_can_slide_along_a_boundary():
+    """Its right side is free, so a stretch by a fifth narrows it as plane strain says: by nu / (1 - nu)."""
+    problem = square("pseudo-solid", "1") + heat("x + y") + """
+[dirichlet floor]
+on = bottom
+position_y = pinned
+[dirichlet lid]
+on = top
+position_y = 1 + t/5
+[dirichlet side]
+on = left
+position_x = pinned
+[quantity width]
+max = x
+"""
+    assert_close(run(problem, "motion/free=boundary", "time/step=0.5")["width"], 1 - 0.2 * 3 / 7, 1e-9)
+
+
 TWO_BLOCKS = """
 [mesh]
 plugin = blocks

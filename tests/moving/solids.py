@@ -107,6 +107,12 @@ def test_every_manufactured_solution_converges_in_space(material, form):
     assert_converges(3, material, form, (2, 4))
 
 
+def test_triangles_keep_the_order():
+    problem = manufactured("mooney-rivlin", "q1 incompressible", SHEARING[2])
+    triangles = ["mesh/simplices=yes", "field/u/element=p2", "field/p/element=p1"]
+    assert_order([math.sqrt(run(problem, *triangles, f"n={n}")["error2"]) for n in (4, 8)], 2)
+
+
 @cases(("hookean", "pvd"), ("st-venant-kirchhoff", "q1"), ("mooney-rivlin", "dp1 incompressible"))
 def test_hanging_nodes_keep_the_order(material, form):
     problem = manufactured(material, form, (SHEARING if FORMS[form][1] else SWELLING)[2])

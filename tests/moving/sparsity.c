@@ -87,6 +87,8 @@ static void test_three_elements(void)
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
+    g_autofree char *plugins = g_build_filename(g_getenv("BRIO_BUILD"), "plugins", ".libs", NULL);
+    g_setenv("BRIO_PLUGIN_PATH", plugins, TRUE);
     g_test_add_func("/ring/no-fluid-node-depends-on-more-than-three-beam-elements", test_three_elements);
     return g_test_run();
 }
