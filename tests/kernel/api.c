@@ -4,6 +4,8 @@
 #include <glib.h>
 #include <math.h>
 
+/* NOLINTBEGIN(readability-isolate-declaration): GLib's assertions declare two variables at once. */
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(brio_problem, brio_problem_free)
 
 #define assert_succeeds(problem, call)                                                                       \
@@ -216,3 +218,5 @@ int main(int count, char **arguments)
     g_test_add_func("/api/two-problems-at-once", test_two_problems_at_once);
     return g_test_run();
 }
+
+/* NOLINTEND(readability-isolate-declaration) */

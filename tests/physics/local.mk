@@ -1,12 +1,14 @@
 script_tests += \
 	tests/physics/adaptivity.py \
 	tests/physics/blocks.py \
+	tests/physics/coupling.py \
 	tests/physics/elements.py \
 	tests/physics/examples.py \
 	tests/physics/flows.py \
 	tests/physics/periodic.py \
 	tests/physics/scalars.py \
-	tests/physics/steppers.py
+	tests/physics/steppers.py \
+	tests/physics/wandering.py
 EXTRA_DIST += tests/physics/pieces.py
 
 check_LTLIBRARIES += tests/physics/marker.la
