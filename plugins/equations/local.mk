@@ -44,3 +44,6 @@ plugins_kirchhoff_love_beam_la_SOURCES = plugins/equations/kirchhoff-love-beam.c
 
 plugin_LTLIBRARIES += plugins/kirchhoff-love-shell.la
 plugins_kirchhoff_love_shell_la_SOURCES = plugins/equations/kirchhoff-love-shell.c
+
+plugin_LTLIBRARIES += plugins/weak-form.la
+plugins_weak_form_la_SOURCES = plugins/equations/weak-form.c

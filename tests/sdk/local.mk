@@ -1,0 +1,1 @@
+script_tests += tests/sdk/weak_form.py
