@@ -12,6 +12,8 @@ int command_run(int count, char **arguments);
 int command_check(int count, char **arguments);
 int command_list(int count, char **arguments);
 int command_inspect(int count, char **arguments);
+int command_new(int count, char **arguments);
+int command_verify(int count, char **arguments);
 
 /* Reads the options, and leaves in *rest from `least` to `most` other arguments; or says what is wrong. */
 gboolean parse_arguments(int count, char **arguments, const char *usage, const GOptionEntry *options,

@@ -1,1 +1,2 @@
-script_tests += tests/sdk/weak_form.py
+script_tests += tests/sdk/new.py tests/sdk/verify.py tests/sdk/weak_form.py
+EXTRA_DIST += tests/sdk/mistakes.py tests/sdk/projects.py
