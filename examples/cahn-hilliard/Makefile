@@ -1,0 +1,2 @@
+TARGET = cahn-hilliard.so
+include ../rules.mk

@@ -1,0 +1,2 @@
+TARGET = five-point.so
+include ../rules.mk

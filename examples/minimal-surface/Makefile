@@ -1,0 +1,2 @@
+TARGET = minimal-surface.so
+include ../rules.mk

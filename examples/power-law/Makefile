@@ -1,0 +1,2 @@
+TARGET = power-law.so
+include ../rules.mk

@@ -1,0 +1,1 @@
+../sdk/templates/common/tap.sh
