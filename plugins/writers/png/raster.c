@@ -75,7 +75,7 @@ static void add_lines(facet *flat, const raster *image, linear coordinate, const
     const double spacing = 1 / sqrt(coordinate.by_x * coordinate.by_x + coordinate.by_y * coordinate.by_y);
     if (distance_from_lines(&coordinate, spacing, corner[X], corner[Y]) > extent + 2 * image->density)
         return;
-    const double ink = 255 * image->mesh_ink * sqrt(clamp((spacing / image->density - 2.5) / 16, 0, 1));
+    const double ink = 255 * image->mesh_ink * sqrt(clamp((spacing / image->density - 4) / 14, 0, 1));
     if (ink > 0)
         flat->lines[flat->line_count++] = (line_pair){coordinate, spacing, ink};
 }
