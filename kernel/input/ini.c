@@ -22,6 +22,14 @@ static char *tidy_words(char *text)
     return text;
 }
 
+/* In "1; 2" the semicolon may as well part a vector as start a comment, so it is left to be refused. */
+static bool parts_numbers(const char *line, const char *at)
+{
+    const size_t length = strspn(at, "; \t0123456789.,+-eE");
+    return *at == ';' && at > line && g_ascii_isdigit(at[-1]) && strcspn(at, "0123456789") < length &&
+           (!at[length] || at[length] == '#');
+}
+
 /* Cuts a comment off the line. Quotes hide # and ; where they open a value or an item of a list. */
 static char *cut_comment(char *line)
 {
@@ -30,6 +38,8 @@ static char *cut_comment(char *line)
         const size_t quoted = at_item ? brio_text_quoted_length(at) : 0;
         if (quoted) {
             at += quoted - 1;
+        } else if (parts_numbers(line, at)) {
+            at += strcspn(at, "#") - 1;
         } else if (*at == '#' || *at == ';') {
             *at = 0;
             break;

@@ -23,6 +23,22 @@ static const char *wide_encoding(const char *bytes, size_t length)
     return NULL;
 }
 
+/* What a character of a typeset page stands for, if it looks like something else or like nothing. */
+static const char *plain_form(gunichar character)
+{
+    static const struct {
+        gunichar typeset;
+        const char *plain;
+    } forms[] = {
+        {BYTE_ORDER_MARK, ""}, {ZERO_WIDTH_SPACE, ""}, {END_OF_FILE_MARK, ""}, {L'‐', "-"},  {L'‑', "-"},
+        {L'−', "-"},           {L'ﬀ', "ff"},           {L'ﬁ', "fi"},           {L'ﬂ', "fl"}, {L'ﬃ', "ffi"},
+        {L'ﬄ', "ffl"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(forms); i++)
+        if (forms[i].typeset == character)
+            return forms[i].plain;
+    return NULL;
+}
+
 static void append_line(GString *text, const char *line, size_t length)
 {
     g_autofree char *converted = NULL;
@@ -35,7 +51,10 @@ static void append_line(GString *text, const char *line, size_t length)
     }
     for (const char *at = line; at < line + length; at = g_utf8_next_char(at)) {
         const gunichar character = g_utf8_get_char(at);
-        if (character != BYTE_ORDER_MARK && character != ZERO_WIDTH_SPACE && character != END_OF_FILE_MARK)
+        const char *plain = g_ascii_isprint(*at) ? NULL : plain_form(character);
+        if (plain)
+            g_string_append(text, plain);
+        else
             g_string_append_unichar(text, character);
     }
     g_string_append_c(text, '\n');

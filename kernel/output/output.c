@@ -7,6 +7,7 @@
 #include "output/writers.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 enum { STEP_COLUMN, TIME_COLUMN, FIRST_RESULT_COLUMN = 5 };
 
@@ -122,6 +123,20 @@ static bool write_frame(BrioOutput *output, BrioSystem *system, bool is_last, GE
     return brio_writers_write(output->writers, system, time, caption, is_last, error);
 }
 
+/* Part of a row would read as a wrong number, so after a failure it is taken off again. */
+static bool append_row(BrioOutput *output, const char *row, GError **error)
+{
+    const off_t length = ftello(output->trace_file);
+    if (fputs(row, output->trace_file) >= 0 && fflush(output->trace_file) == 0)
+        return true;
+    g_autofree char *path = g_build_filename(folder_of(output), "trace.csv", NULL);
+    brio_file_fail(path, error);
+    (void)fclose(g_steal_pointer(&output->trace_file));
+    if (truncate(path, length) != 0)
+        g_prefix_error(error, "the last row of the trace is incomplete: ");
+    return false;
+}
+
 bool brio_output_record(BrioOutput *output, BrioSystem *system, int iterations, GError **error)
 {
     BRIO_TIMED(&output->model->host.workplace->report, BRIO_PHASE_OUTPUT);
@@ -140,10 +155,8 @@ bool brio_output_record(BrioOutput *output, BrioSystem *system, int iterations, 
         return true;
 
     g_autoptr(GString) line = brio_table_csv(output->trace, false, row);
-    if (fputs(line->str, output->trace_file) < 0 || fflush(output->trace_file) != 0) {
-        g_autofree char *path = g_build_filename(folder_of(output), "trace.csv", NULL);
-        return brio_file_fail(path, error);
-    }
+    if (!append_row(output, line->str, error))
+        return false;
     const int every = output->writers->every;
     const bool is_alone = !output->model->clock->options && !output->parameter &&
                           !brio_document_find(output->model->document, "adapt", NULL);

@@ -290,9 +290,22 @@ static bool solve_last(Path *path, GError **error)
     return accept(path, error);
 }
 
+/* A path that had ended goes on after a restart, if what ended it has been moved. */
+static void reconsider_end(Path *path)
+{
+    const BrioContinuation *plan = path->plan;
+    const double reached = plan->method == BRIO_BY_ARC_LENGTH ? plan->parameter->value : path->now.target;
+    const bool has_stopped = plan->stop && (brio_options_member(plan->options, "then", 0) ||
+                                            brio_probe_once(path->run->system, plan->stop, NULL).value != 0);
+    if (reached != plan->to && !has_stopped && !(plan->stops_at_fold && path->now.fold_count > 0))
+        path->run->progress.is_finished = path->now.is_finished = false;
+}
+
 static bool follow(Path *path, GError **error)
 {
     const BrioContinuation *plan = path->plan;
+    if (path->run->accepted && path->now.is_finished != 0)
+        reconsider_end(path);
     if (!path->run->accepted && !solve_first(path, error))
         return false;
     while (path->now.is_finished == 0 && path->now.steps_taken < plan->most_steps)
