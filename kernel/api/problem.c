@@ -105,7 +105,7 @@ bool brio_problem_prepare(brio_problem *problem, GError **error)
     g_clear_pointer(&workplace->threads, brio_threads_free);
     workplace->threads = brio_threads_new(problem->thread_count > 0 ? problem->thread_count : all);
     problem->run = brio_run_new(problem->document, workplace, error);
-    if (!brio_team_agree(&workplace->team, problem->run != NULL, error)) {
+    if (!brio_team_agree(&workplace->team, problem->run != NULL, error) || !problem->run) {
         g_clear_pointer(&problem->run, brio_run_free);
         return brio_blame(error, problem->document->path, NULL);
     }

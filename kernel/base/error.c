@@ -69,7 +69,8 @@ const char *brio_nearest_name(const char *typed, const GPtrArray *names)
 {
     const char *nearest = NULL;
     const int length = (int)strnlen(typed, LONGEST_COMPARED);
-    int least = length == 1 ? 1 : MAX(2, (length + 5) / 3);
+    const int limit = length == 1 ? 1 : MAX(2, (length + 5) / 3);
+    int least = limit;
     for (guint i = 0; i < names->len; i++) {
         const int distance = edit_distance(typed, names->pdata[i]);
         if (distance < least) {
@@ -77,13 +78,15 @@ const char *brio_nearest_name(const char *typed, const GPtrArray *names)
             nearest = names->pdata[i];
         }
     }
+    if (least < limit)
+        return nearest;
     /* Else a name that was typed out in full, or cut short: "Reynolds" for "re". */
-    for (guint i = 0; !nearest && i < names->len; i++) {
+    for (guint i = 0; i < names->len; i++) {
         const size_t shared = MIN(strlen(names->pdata[i]), (size_t)length);
         if (shared >= 2 && g_ascii_strncasecmp(typed, names->pdata[i], shared) == 0)
-            nearest = names->pdata[i];
+            return names->pdata[i];
     }
-    return nearest;
+    return NULL;
 }
 
 char *brio_suggestion(const char *typed, const GPtrArray *names)

@@ -125,7 +125,7 @@ int command_inspect(int count, char **arguments)
         is_file ? NULL : brio_registry_require(registry, BRIO_ANY_KIND, names[0], NULL, &error);
     if (library && library->rejection)
         brio_refuse(&error, NULL, "%s was rejected: %s", library->path, library->rejection);
-    if (error)
+    if (error || (!found && !library))
         return refuse(error);
     const GPtrArray *components = (found ? found->library : library)->components;
     for (guint i = 0; i < components->len; i++)

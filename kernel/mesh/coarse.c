@@ -119,7 +119,7 @@ static bool find_neighbours(BrioCoarse *coarse, GError **error)
 {
     const brio_shape *shape = &coarse->cell.shape;
     g_autoptr(BrioKeyTable) faces = brio_key_table_new();
-    coarse->neighbours = g_new(int, (size_t)coarse->cell_count * shape->face_count);
+    coarse->neighbours = g_new0(int, (size_t)coarse->cell_count * shape->face_count);
     for (int face = 0; face < coarse->cell_count * shape->face_count; face++) {
         const int cell = face / shape->face_count;
         const BrioKey pattern = brio_key_pattern(coarse->cell.face_masks[face % shape->face_count], NULL, 0);

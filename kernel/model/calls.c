@@ -70,9 +70,9 @@ static bool apply_operator(const BrioSetting *setting, const char *name, const B
     const bool is_rate = strcmp(name, "dt") == 0;
     if (!setting->mesh && !is_rate)
         return brio_refuse(error, NULL, "%s has no meaning here, at no point of a mesh.", name);
-    if (strcmp(name, "grad") == 0)
+    if (!is_rate && strcmp(name, "grad") == 0)
         return take_gradient(setting, of, value, error);
-    if (strcmp(name, "div") == 0)
+    if (!is_rate && strcmp(name, "div") == 0)
         return take_divergence(setting, of, value, error);
     value->count = of->count;
     for (int i = 0; i < of->count; i++) {

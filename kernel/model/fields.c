@@ -119,6 +119,7 @@ bool brio_field_read(BrioModel *model, BrioField *field, GError **error)
     case BRIO_FIELD_QUANTITY:
         return brio_quantity_read(model, field, error);
     case BRIO_FIELD_POSITION:
+        g_assert(field->mesh);
         return field != field->mesh->position || brio_motion_read(model, field->mesh, error);
     case BRIO_FIELD_REFERENCE:
         return true;

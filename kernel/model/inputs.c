@@ -223,7 +223,7 @@ bool brio_equation_output(BrioModel *model, BrioEquation *equation, int output, 
     if (!brio_equation_read(model, equation, error))
         return false;
     const brio_output *declared = &equation->abi.outputs[output];
-    const bool on_face = declared->role == BRIO_FACE_OUTPUT;
+    const bool on_face = declared->role == BRIO_FACE_OUTPUT && equation->mesh;
     if (!equation->outputs[on_face]) {
         g_autofree BrioNode *inputs = g_memdup2(equation->inputs, equation->input_count * sizeof(BrioNode));
         if (on_face)

@@ -149,7 +149,7 @@ char *brio_component_name(const BrioField *field, int component)
 static BrioLookup find_name(const BrioScope *scope, const char *name, BrioVector *value, GError **error)
 {
     BrioLookup lookup = find_whole(scope->data, name, value, error);
-    const char *suffix = NULL;
+    const char *suffix = "";
     g_autofree char *stem = g_strndup(name, brio_split_component(name, &suffix));
     if (lookup != BRIO_NOT_FOUND || !*stem ||
         (lookup = find_whole(scope->data, stem, value, error)) != BRIO_FOUND)

@@ -99,6 +99,7 @@ static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode 
 static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
 {
     BrioMesh *mesh = equation->mesh;
+    g_assert(mesh); /* only a discrete equation can be without one */
     BrioNode integrand = integrand_of(model, equation, call, error);
     if (!integrand || !brio_domain_narrow(mesh, equation->part, 1, &integrand, true, error))
         return brio_blame(error, equation->section->place, NULL);
@@ -133,6 +134,7 @@ bool brio_equation_add_terms(BrioModel *model, BrioEquation *equation, GError **
         brio_batch_call(model->pool, equation->abi.terms, equation->mesh ? equation->mesh->dim : 1,
                         equation->input_count, equation->inputs, field_count * BRIO_FIELD_SLOTS);
     if (form == BRIO_REACTIONS) {
+        g_assert(equation->mesh);
         add_nodal_term(model, equation, call, 0);
         return equation->mesh->position != equation->mesh->reference ||
                brio_refuse(error, equation->section->place,

@@ -48,7 +48,7 @@ GString *brio_table_csv(const BrioTable *table, bool with_header, guint first)
         append_name(text, table->names->pdata[i]);
         g_string_append_c(text, i + 1 < width ? ',' : '\n');
     }
-    for (guint i = first * width; i < table->numbers->len; i++) {
+    for (guint i = first * width; width > 0 && i < table->numbers->len; i++) {
         brio_append_number(text, g_array_index(table->numbers, double, i));
         g_string_append_c(text, (i + 1) % width ? ',' : '\n');
     }

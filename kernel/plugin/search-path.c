@@ -108,7 +108,9 @@ static bool read_section(Reading *reading, const BrioDocument *document, int dep
         return false;
     if (load)
         g_ptr_array_add(reading->loads, (gpointer)load);
-    g_autoptr(GPtrArray) names = brio_text_list(sets ? sets->text : "");
+    if (!sets)
+        return true;
+    g_autoptr(GPtrArray) names = brio_text_list(sets->text);
     for (guint i = 0; i < names->len; i++)
         if (!read_set(reading, sets, names->pdata[i], depth, error))
             return false;

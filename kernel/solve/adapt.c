@@ -49,6 +49,7 @@ static bool add_equation_flux(BrioAdapter *adapter, BrioModel *model, BrioEquati
     BrioFlux flux = {.mesh = equation->mesh, .part = equation->part};
     flux.field = equation->fields->len ? equation->fields->pdata[0]
                                        : first_field(equation->mesh, 1, &equation->inputs[BRIO_POINT_SLOTS]);
+    g_assert(flux.field);
     for (int i = 0; i < flux.field->components * flux.mesh->dim; i++)
         flux.entries[i] = brio_spatial_derivative(brio_mesh_frame(model, flux.mesh, false),
                                                   brio_field_leaf(model, flux.field, i / flux.mesh->dim),

@@ -1,6 +1,8 @@
 /* Time stepping: with a fixed step or one that follows the error, and a smaller one after a failure. */
 #include "solve/run.h"
 
+#include <float.h>
+
 static const double SNAP = 1e-9;  /* of a step: times that near are the same */
 static const double SAFETY = 0.9; /* on the step that would just meet the tolerance */
 
@@ -95,6 +97,13 @@ static double step_error(const March *march, int *order)
     return worst;
 }
 
+/* How near two times must be to count as the same: never nearer than rounding, however late they are. */
+static double slack(const March *march, double step)
+{
+    const BrioClock *clock = march->run->model->clock;
+    return MAX(SNAP * step, 4 * DBL_EPSILON * MAX(fabs(clock->start), fabs(clock->now.time)));
+}
+
 /* Shortens the step to land on the end, and with a fixed step on each multiple of that. Returns the new time.
  */
 static double fit_step(const March *march, double *step)
@@ -103,15 +112,15 @@ static double fit_step(const March *march, double *step)
     const double now = clock->now.time;
     double stop = march->end;
     if (march->tolerance == 0 && !brio_options_function(march->options, "next-step")) {
-        const double multiple =
-            clock->start + (floor((now - clock->start) / march->nominal + SNAP) + 1) * march->nominal;
-        stop = multiple < march->end - SNAP * march->nominal ? multiple : march->end;
-    } else if (march->tolerance > 0 && now + *step < stop - SNAP * *step && now + 2 * *step > stop) {
+        const double taken = floor((now - clock->start + slack(march, march->nominal)) / march->nominal);
+        const double multiple = clock->start + (taken + 1) * march->nominal;
+        stop = multiple < march->end - slack(march, march->nominal) ? multiple : march->end;
+    } else if (march->tolerance > 0 && now + *step < stop - slack(march, *step) && now + 2 * *step > stop) {
         *step = (stop - now) / 2; /* rather than leave a sliver */
     }
-    if (now + *step > stop + SNAP * *step)
+    if (now + *step > stop + slack(march, *step))
         *step = stop - now;
-    return now + *step < stop - SNAP * *step ? now + *step : stop;
+    return now + *step < stop - slack(march, *step) ? now + *step : stop;
 }
 
 /* Chooses the step after one that has been solved, and returns whether that one is good enough. */
@@ -170,9 +179,9 @@ static bool advance(const March *march, GError **error)
                 "or lower \"min-step\".",
                 time, step);
         if (failure && (failure->code != BRIO_ERROR_SOLVE || (!has_guessed && next < march->least))) {
-            g_propagate_prefixed_error(error, g_error_copy(failure),
-                                       failure->code == BRIO_ERROR_SOLVE ? "Newton failed at t = %g: " : "",
-                                       time);
+            g_propagate_error(error, g_error_copy(failure));
+            if (failure->code == BRIO_ERROR_SOLVE)
+                g_prefix_error(error, "Newton failed at t = %g: ", time);
             return false;
         }
         if (failure && !has_guessed)
@@ -205,7 +214,7 @@ bool brio_run_march(BrioRun *run, GError **error)
     run->progress.is_finished = false;
     if (!run->accepted && !brio_run_accept(run, error))
         return false;
-    while (clock->now.time < march.end - SNAP * clock->now.steps[0]) {
+    while (clock->now.time < march.end - slack(&march, clock->now.steps[0])) {
         if (!advance(&march, error))
             return false;
         run->progress.steps_taken++;

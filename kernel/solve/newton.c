@@ -15,7 +15,8 @@ static const double DIFFERENCE = 1e-6;    /* of the parameter's size, for the de
 static const brio_option schema[] = {
     {"tolerance", BRIO_OPTION_NUMBER, "1e-8", "The last step's size, relative to each field"},
     {"max-iterations", BRIO_OPTION_INTEGER, "20", "The most Jacobians for one solve"},
-    {"line-search", BRIO_OPTION_NUMBER, "no", "Shorten steps that do not bring the solution nearer"},
+    {"line-search", BRIO_OPTION_NUMBER, "",
+     "Shorten steps that do not bring the solution nearer; by default only to retry a steady solve"},
     {"reuse", BRIO_OPTION_NUMBER, "",
      "Keep a Jacobian while it converges fast; by default only in time stepping"},
     {0},
@@ -51,7 +52,10 @@ BrioNewton *brio_newton_new(BrioModel *model, GError **error)
     }
     newton->tolerance = brio_options_number(options, "tolerance");
     newton->max_iterations = (int)brio_options_number(options, "max-iterations");
-    newton->line_search = brio_options_number(options, "line-search") != 0;
+    const bool has_chosen = brio_options_text(options, "line-search");
+    newton->line_search = has_chosen && brio_options_number(options, "line-search") != 0;
+    newton->searches_after_failure =
+        !has_chosen && !model->clock->options && !brio_document_find(model->document, "continuation", NULL);
     newton->reuses = brio_options_text(options, "reuse") ? brio_options_number(options, "reuse") != 0
                                                          : model->clock->options != NULL;
     return newton;
@@ -326,8 +330,10 @@ static bool iterate(const Solve *solve, GError **error)
             return brio_give_up(
                 error,
                 "it has not converged in %d iterations, and the next step is still %.1e of the solution. "
-                "Try a better first guess, [continuation], or line-search = yes in [newton].",
-                newton->iterations, size);
+                "Try a better first guess, [continuation], or %s in [newton].",
+                newton->iterations, size,
+                newton->line_search || newton->searches_after_failure ? "more max-iterations"
+                                                                      : "line-search = yes");
         newton->iterations++;
         if (!find_true_step(solve, size, error) || !advance(solve, newton->line_search, &size, error))
             return false;
@@ -341,14 +347,46 @@ static bool iterate(const Solve *solve, GError **error)
     return true;
 }
 
+/* Whole steps reach some solutions that a line search stalls short of, and the other way round. So after
+ * whole steps have led astray, goes back to the first guess and searches. */
+static bool retry_with_search(const Solve *solve, const double *guess)
+{
+    BrioNewton *newton = solve->newton;
+    double *values = solve->system->store.levels[0];
+    const int *free_values = solve->system->store.free_values;
+    bool has_moved = false;
+    for (int i = 0; i < solve->count; i++) {
+        has_moved |= values[free_values[i]] != guess[i];
+        values[free_values[i]] = guess[i];
+    }
+    if (!has_moved)
+        return false;
+    brio_report_line(&solve->system->model->host.workplace->report,
+                     "whole Newton steps failed; trying again with a line search");
+    const int spent = newton->iterations;
+    g_autoptr(GError) error = NULL;
+    brio_newton_forget(newton);
+    newton->iterations = 0;
+    newton->line_search = true;
+    const bool solved = evaluate(solve, solve->residual, &error) && iterate(solve, &error);
+    newton->line_search = false;
+    newton->iterations += spent;
+    return solved;
+}
+
 bool brio_newton_solve(BrioNewton *newton, BrioSystem *system, const BrioBorder *border, GError **error)
 {
     const Solve solve = begin(newton, system, border);
     newton->iterations = 0;
-    const bool solved =
+    remember_start(&solve);
+    g_autofree double *guess =
+        newton->searches_after_failure ? g_memdup2(solve.start, (solve.count + 1) * sizeof(double)) : NULL;
+    bool solved =
         evaluate(&solve, solve.residual, error) && ((solve.count == 0 && !border) || iterate(&solve, error));
     if (!solved && newton->iterations > 1 && strstr((*error)->message, "NaN or infinite"))
         g_prefix_error(error, "it diverged, and after %d iterations ", newton->iterations);
+    if (!solved && guess && (*error)->code == BRIO_ERROR_SOLVE && (solved = retry_with_search(&solve, guess)))
+        g_clear_error(error);
     if (!solved)
         brio_newton_forget(newton);
     g_free(solve.residual);
@@ -366,6 +404,7 @@ bool brio_newton_linearise(BrioNewton *newton, BrioSystem *system, GError **erro
 bool brio_newton_sensitivity(BrioNewton *newton, BrioSystem *system, const BrioBorder *border, double *slopes,
                              GError **error)
 {
+    g_assert(border);
     const Solve solve = begin(newton, system, border);
     const bool done = linearise(&solve, error);
     for (int i = 0; done && i < solve.count; i++)

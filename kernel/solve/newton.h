@@ -25,6 +25,7 @@ typedef struct {
     double tolerance;
     int max_iterations;
     bool line_search;
+    bool searches_after_failure;
     bool reuses;
 
     BrioGauge *gauge;

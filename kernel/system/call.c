@@ -16,7 +16,7 @@ static void differentiate_exactly(BrioSystem *system, BrioFunction *function, in
     const size_t used = tape->used;
     brio_tracked seeded[3] = {{0}};
     brio_tracked results[BRIO_MAX_COMPONENTS];
-    for (int k = 0; k < function->abi.argument_count; k++)
+    for (int k = 0; k < 3; k++)
         seeded[k] = k == axis ? brio_tape_variable(tape, arguments[k].value, ARGUMENT_INDEX)
                               : brio_constant(arguments[k].value);
     function->evaluate(function, tape, seeded, results);
@@ -42,7 +42,7 @@ static void take_difference(BrioSystem *system, const BrioSymbol *symbol, int ax
     lower.derivative[axis]--;
     for (int side = -1; side <= 1; side += 2) {
         brio_tracked shifted[3] = {arguments[0], arguments[1], arguments[2]};
-        brio_tracked results[BRIO_MAX_COMPONENTS];
+        brio_tracked results[BRIO_MAX_COMPONENTS] = {{0}};
         shifted[axis].value += side * step;
         brio_call_derivative(system, &lower, shifted, results);
         for (int c = 0; c < function->abi.component_count; c++)

@@ -177,7 +177,7 @@ static bool pin_point(BrioSystem *system, const BrioCondition *condition, GError
                 add_unhung(&system->store,
                            brio_value_index(system, field, brio_space_nodes(space, place.cell)[a], c),
                            weights[a], sum);
-        if (sum->len)
+        if (condition->formulas[c] && sum->len)
             pin_sum(system, condition, c, &place, sum);
     }
     return true;

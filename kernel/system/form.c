@@ -103,7 +103,7 @@ static bool take_apart(BrioModel *model, BrioForm *form, GError **error)
         if (((BrioNode)nodes->pdata[i])->op == BRIO_OP_LEAF &&
             ((BrioNode)nodes->pdata[i])->symbol.kind == BRIO_LEAF_TEST)
             g_ptr_array_add(leaves, nodes->pdata[i]);
-    group(leaves, NULL, form->tests, form->test_factors);
+    group(leaves, &form->calls, form->tests, form->test_factors);
 
     g_autofree BrioNode *parts = g_new(BrioNode, leaves->len + 1);
     for (guint i = 0; i < leaves->len; i++)

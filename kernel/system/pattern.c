@@ -54,6 +54,7 @@ static int list_lines(Pattern *pattern, int count, const BrioSpread *spreads, bo
     pattern->list++;
     for (int i = 0; i < count; i++)
         for (int s = 0; s < (is_plain ? 1 : spreads[i].count); s++) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): a spread has `count` slopes */
             const int unknown = spreads[i].count ? spreads[i].slopes[s].index : -1;
             const bool is_here =
                 unknown >= 0 &&

@@ -147,8 +147,9 @@ static brio_tracked read_leaf(BrioSystem *system, const BrioSymbol *symbol, cons
         return arguments[symbol->index];
     default:
         return brio_constant(
-            place->face < 0 ? NAN
-                            : ((const BrioCell *)symbol->owner)->face_normals[place->face][symbol->index]);
+            !place || place->face < 0
+                ? NAN
+                : ((const BrioCell *)symbol->owner)->face_normals[place->face][symbol->index]);
     }
 }
 
@@ -163,6 +164,7 @@ static void read_inputs(BrioProbe *probe, BrioSystem *system, const BrioPlace *p
         } else if (probe->inputs[i].twin == i) {
             brio_tracked at[3] = {{0}};
             brio_tracked components[BRIO_MAX_COMPONENTS];
+            g_assert(probe->inputs[i].arguments);
             brio_probe_evaluate(probe->inputs[i].arguments, system, place, arguments, at);
             brio_call_derivative(system, symbol, at, components);
             for (int same = i; same < MIN(program->input_count, i + USUAL_INPUTS + 1); same++)
@@ -215,6 +217,7 @@ void brio_probe_evaluate(BrioProbe *probe, BrioSystem *system, const BrioPlace *
     read_inputs(probe, system, place, arguments, inputs);
     bool has_gradient = false;
     for (int i = 0; i < program->input_count; i++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): each input is set with its twin */
         *brio_machine_input(probe->values.machine, i) = inputs[i].value;
         has_gradient |= inputs[i].gradient != NULL;
     }

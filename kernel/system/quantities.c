@@ -192,7 +192,7 @@ brio_tracked brio_quantity_evaluate(BrioSystem *system, const BrioField *field)
 {
     const BrioQuantity *quantity = field->quantity;
     GError *error = NULL;
-    brio_tracked value = brio_constant(NAN);
+    brio_tracked value;
     if (!quantity->mesh)
         value = brio_probe_once(system, quantity->formula, NULL);
     else if (!brio_system_require(system, quantity->mesh->position, &error))

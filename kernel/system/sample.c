@@ -40,11 +40,11 @@ bool brio_sample(BrioSystem *system, const BrioRule *rule, const GArray *cells, 
     g_autoptr(BrioMachine) machine = brio_sweep_machine(sweep);
     const size_t call_stride = (size_t)rule->count * calls.nodes->len;
     g_autofree brio_tracked *call_results = g_new0(brio_tracked, width * call_stride + 1);
-    g_autofree double *values = g_new(double, (size_t)width * rule->count * count);
+    g_autofree double *values = g_new0(double, (size_t)width * rule->count * count);
 
     for (int first = 0; first < (int)cells->len && !system->tape.error; first += width) {
         const int used = MIN(width, (int)cells->len - first);
-        int batch[BRIO_MAX_LANES];
+        int batch[BRIO_MAX_LANES] = {0};
         const brio_tracked *batch_calls[BRIO_MAX_LANES];
         for (int lane = 0; lane < width; lane++) {
             batch[lane] = g_array_index(cells, int, first + MIN(lane, used - 1));
