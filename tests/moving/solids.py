@@ -14,11 +14,12 @@ SPHERE = Path(__file__).with_name("sphere.ini")
 FORMS = {"pvd": (None, False), "q1": ("q1", False), "dp1": ("dp1", False),
          "q1 incompressible": ("q1", True), "dp1 incompressible": ("dp1", True)}
 
-# Displacements that change the volume, and that keep it since they are one shear after another.
+# Displacements that change the volume, and that keep it since they are one shear after another. Those in
+# space are smaller: at strains of 20 percent the forms with a pressure lose their stability there.
 SWELLING = {2: ["0.1*sin(x + 2*y)", "0.1*exp(x*y) - 0.2*x"],
-            3: ["0.1*sin(x + 2*y)", "0.1*exp(z*y) - 0.2*x", "0.1*cos(2*x - z)"]}
+            3: ["0.02*sin(x + 2*y)", "0.02*exp(z*y) - 0.04*x", "0.02*cos(2*x - z)"]}
 SHEARING = {2: ["0.2*sin(2*y)", "0.1*exp(x + 0.2*sin(2*y))"],
-            3: ["0.2*sin(2*y - z)", "0.1*exp(z)", "0.2*cos(x + 0.2*sin(2*y - z))"]}
+            3: ["0.05*sin(2*y - z)", "0.03*exp(z)", "0.05*cos(x + 0.05*sin(2*y - z))"]}
 
 
 def block(dim, material, form):
@@ -49,7 +50,7 @@ def manufactured(material, form, exact, acceleration=None):
     cofactors = elasticity.cofactors(f)
     stress = elasticity.nominal_stress(material, f)
     if FORMS[form][1]:
-        stress = combine((1, stress), ("-0.3*cos(x + y)" if acceleration is None else "-0.3*x", cofactors))
+        stress = combine((1, stress), ("-0.1*x" if acceleration else "-0.1*cos(x + y)", cofactors))
     normal = ["nx", "ny", "nz"][:dim]
     force = [f"1.7*({acceleration[i] if acceleration else 0}) - div({', '.join(stress[i][:dim])})"
              for i in range(dim)]

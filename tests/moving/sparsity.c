@@ -27,9 +27,10 @@ static void mark_movers(const BrioSystem *system, int node, bool *moves)
     const BrioField *beam = field_named(system, "R");
     const BrioField *position = field_named(system, "u")->mesh->position;
     for (int k = 0; k < position->components; k++) {
-        BrioSlope own;
-        const BrioSpread spread =
-            brio_store_spread(&system->store, brio_value_index(system, position, node, k), false, &own);
+        const BrioDependent *coordinate =
+            brio_store_dependent(&system->store, brio_value_index(system, position, node, k));
+        g_assert_nonnull(coordinate);
+        const BrioSpread spread = brio_gradient_spread(coordinate ? coordinate->gradient : NULL);
         for (int i = 0; i < spread.count; i++) {
             const int value = system->store.free_values[spread.slopes[i].index];
             g_assert_true(brio_system_field_of(system, value) == beam);
