@@ -8,7 +8,7 @@ plugins_vtu_la_LIBADD = $(ZLIB_LIBS)
 plugin_LTLIBRARIES += plugins/tecplot.la
 plugins_tecplot_la_SOURCES = plugins/writers/tecplot.c $(writer_sources)
 
-if HAVE_FREETYPE
+if HAVE_CAIRO
 plugin_LTLIBRARIES += plugins/png.la
 plugins_png_la_SOURCES = plugins/writers/png/plugin.c $(writer_sources) \
 	plugins/writers/png/cut.c plugins/writers/png/cut.h \
@@ -25,8 +25,8 @@ plugins_png_la_SOURCES = plugins/writers/png/plugin.c $(writer_sources) \
 	plugins/writers/png/space.c \
 	plugins/writers/png/streamlines.c plugins/writers/png/streamlines.h \
 	plugins/writers/png/subject.c plugins/writers/png/subject.h
-plugins_png_la_CPPFLAGS = $(AM_CPPFLAGS) $(FREETYPE_CFLAGS)
-plugins_png_la_LIBADD = $(FREETYPE_LIBS)
-# Fontconfig keeps caches for the life of the process, so it must stay loaded.
+plugins_png_la_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
+plugins_png_la_LIBADD = $(CAIRO_LIBS)
+# Cairo and Fontconfig keep caches for the life of the process, so they must stay loaded.
 plugins_png_la_LDFLAGS = $(AM_LDFLAGS) -Wl,-z,nodelete
 endif

@@ -1,20 +1,10 @@
-/* The letters of a picture. Texts are UTF-8, and lengths and sizes are in pixels. */
+/* The typeface of a picture. */
 #ifndef PNG_FONT_H
 #define PNG_FONT_H
 
-#include "scale.h"
+#include <cairo.h>
 
-typedef struct font font;
-
-/* NULL if the system has no font. The other functions take that as one that shows nothing. */
-font *font_open(void);
-void font_close(font *type);
-
-double font_length(font *type, int size, const char *text);
-
-/* Is told how much a letter covers of a pixel, which is placed from the start of the baseline. */
-typedef void font_inker(void *data, int along, int below, double cover);
-
-void font_draw(font *type, int size, const char *text, font_inker *ink, void *data);
+/* Gives the context DejaVu Sans, or else what the system offers. */
+void choose_font(cairo_t *cairo);
 
 #endif

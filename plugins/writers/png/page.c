@@ -5,6 +5,7 @@
 
 #include "../names.h"
 #include "encode.h"
+#include "font.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,7 +41,14 @@ bool page_open(page *sheet, int width, int height)
     if (!sheet->pixels || !sheet->inked)
         return false;
     memset(sheet->pixels, 0xff, count * sizeof(colour));
-    sheet->type = font_open();
+
+    cairo_surface_t *surface = cairo_image_surface_create_for_data(
+        (unsigned char *)sheet->pixels, CAIRO_FORMAT_RGB24, width, height, width * (int)sizeof(colour));
+    sheet->cairo = cairo_create(surface);
+    cairo_surface_destroy(surface);
+
+    choose_font(sheet->cairo);
+    cairo_set_font_size(sheet->cairo, TEXT_SIZE);
     return true;
 }
 
@@ -57,96 +65,73 @@ static brio_status save(const page *sheet, brio_context *context, const char *na
 
 brio_status page_close(page *sheet, brio_context *context, const char *name)
 {
+    const cairo_status_t drawn = sheet->out_of_memory ? CAIRO_STATUS_NO_MEMORY : cairo_status(sheet->cairo);
+    cairo_destroy(sheet->cairo);
     const brio_status status =
-        sheet->out_of_memory
-            ? brio_fail(context, NULL,
-                        "Memory ran out for %s. To go on without pictures, take png out of `formats`.", name)
-            : save(sheet, context, name);
-    font_close(sheet->type);
+        drawn == CAIRO_STATUS_SUCCESS
+            ? save(sheet, context, name)
+            : brio_fail(context, NULL,
+                        "Cannot draw %s: %s. To go on without pictures, take png out of `formats`.", name,
+                        cairo_status_to_string(drawn));
     free(sheet->pixels);
     free(sheet->inked);
     return status;
 }
 
-static bool has_pixel(const page *sheet, int x, int y)
+static void page_colour(page *sheet, colour ink)
 {
-    return x >= 0 && x < sheet->width && y >= 0 && y < sheet->height;
+    cairo_set_source_rgb(sheet->cairo, (ink >> 16 & 255) / 255.0, (ink >> 8 & 255) / 255.0,
+                         (ink & 255) / 255.0);
 }
 
 void page_fill(page *sheet, box area, colour ink)
 {
-    for (int y = area.top; y < area.top + area.height; y++)
-        for (int x = area.left; x < area.left + area.width; x++)
-            if (has_pixel(sheet, x, y))
-                sheet->pixels[(size_t)y * sheet->width + x] = ink;
+    page_colour(sheet, ink);
+    cairo_rectangle(sheet->cairo, area.left, area.top, area.width, area.height);
+    cairo_fill(sheet->cairo);
 }
 
 void page_frame(page *sheet, box area)
 {
-    page_fill(sheet, (box){area.left - 1, area.top - 1, area.width + 2, 1}, BLACK);
-    page_fill(sheet, (box){area.left - 1, area.top + area.height, area.width + 2, 1}, BLACK);
-    page_fill(sheet, (box){area.left - 1, area.top, 1, area.height}, BLACK);
-    page_fill(sheet, (box){area.left + area.width, area.top, 1, area.height}, BLACK);
+    page_colour(sheet, BLACK);
+    cairo_set_line_width(sheet->cairo, 1);
+    cairo_rectangle(sheet->cairo, area.left - 0.5, area.top - 0.5, area.width + 1, area.height + 1);
+    cairo_stroke(sheet->cairo);
 }
 
-/* Where and how a text is set. It is made smaller than `size` if it would take more than `room`. */
-typedef struct {
-    double x;
-    double y;
-    double anchor;
-    int size;
-    double room;
-    colour ink;
-    bool upwards;
-} setting;
-
-/* A text that is being set, from the start of its baseline. */
-typedef struct {
-    page *sheet;
-    const setting *how;
-    int along;
-    int below;
-} text_line;
-
-static void ink_letter(void *data, int along, int below, double cover)
+static double text_width(page *sheet, const char *text)
 {
-    const text_line *line = data;
-    along += line->along;
-    below += line->below;
-    const int x = (int)lround(line->how->x) + (line->how->upwards ? below : along);
-    const int y = (int)lround(line->how->y) + (line->how->upwards ? -along - 1 : below);
-    if (!has_pixel(line->sheet, x, y))
-        return;
-    colour *pixel = &line->sheet->pixels[(size_t)y * line->sheet->width + x];
-    *pixel = mix(*pixel, line->how->ink, cover);
+    cairo_text_extents_t extents;
+    cairo_text_extents(sheet->cairo, text, &extents);
+    return extents.x_advance;
 }
 
-/* Returns the text's length. */
-static double set_text(page *sheet, setting how, const char *text)
+/* Text of the given size, or smaller if it would take more than `room`. */
+static void fitted_text(page *sheet, double x, double y, double anchor, double size, double room,
+                        const char *text)
 {
-    double length = font_length(sheet->type, how.size, text);
-    while (how.size > 8 && length > how.room)
-        length = font_length(sheet->type, --how.size, text);
-    text_line line = {sheet, &how, (int)lround(-how.anchor * length), (int)lround(0.36 * how.size)};
-    font_draw(sheet->type, how.size, text, ink_letter, &line);
-    return length;
-}
-
-static double plain_text(page *sheet, double x, double y, double anchor, double room, const char *text)
-{
-    return set_text(sheet, (setting){x, y, anchor, TEXT_SIZE, room, BLACK, false}, text);
+    cairo_set_font_size(sheet->cairo, size);
+    while (size > 8 && text_width(sheet, text) > room)
+        cairo_set_font_size(sheet->cairo, --size);
+    cairo_move_to(sheet->cairo, round(x - anchor * text_width(sheet, text)), round(y + 0.36 * size));
+    cairo_show_text(sheet->cairo, text);
+    cairo_new_path(sheet->cairo);
+    cairo_set_font_size(sheet->cairo, TEXT_SIZE);
 }
 
 void page_text(page *sheet, double x, double y, double anchor, const char *text)
 {
-    plain_text(sheet, x, y, anchor, INFINITY, text);
+    page_colour(sheet, BLACK);
+    fitted_text(sheet, x, y, anchor, TEXT_SIZE, INFINITY, text);
 }
 
 void page_title(page *sheet, int left, const char *heading, const char *details)
 {
     const double room = sheet->width - left - 16;
-    set_text(sheet, (setting){.x = left, .y = 32, .size = 25, .room = room, .ink = BLACK}, heading);
-    set_text(sheet, (setting){.x = left, .y = 63, .size = 16, .room = room, .ink = GREY}, details);
+    page_colour(sheet, BLACK);
+    fitted_text(sheet, left, 32, 0, 25, room, heading);
+    page_colour(sheet, GREY);
+    fitted_text(sheet, left, 63, 0, 16, room, details);
 }
 
 /* Draws one tick with its number, and returns the number's width. */
@@ -158,20 +143,22 @@ static double draw_tick(page *sheet, box area, side where, const axis *ticks, in
     const int y = area.top + area.height - (int)lround(share * (area.height + 1));
     if (where == BOTTOM) {
         page_fill(sheet, (box){x, area.top + area.height + 1, 1, TICK_LENGTH}, BLACK);
-        return plain_text(sheet, x, area.top + area.height + 21, 0.5, INFINITY, number.text);
-    }
-    if (where == LEFT) {
+        page_text(sheet, x, area.top + area.height + 21, 0.5, number.text);
+    } else if (where == LEFT) {
         page_fill(sheet, (box){area.left - 1 - TICK_LENGTH, y, TICK_LENGTH, 1}, BLACK);
-        return plain_text(sheet, area.left - 12, y, 1, area.left - 40, number.text);
+        fitted_text(sheet, area.left - 12, y, 1, TEXT_SIZE, area.left - 40, number.text);
+    } else {
+        const int right = area.left + area.width;
+        page_fill(sheet, (box){right + 1, y, TICK_LENGTH, 1}, BLACK);
+        fitted_text(sheet, right + 12, y, 0, TEXT_SIZE, sheet->width - right - 16, number.text);
     }
-    const int right = area.left + area.width;
-    page_fill(sheet, (box){right + 1, y, TICK_LENGTH, 1}, BLACK);
-    return plain_text(sheet, right + 12, y, 0, sheet->width - right - 16, number.text);
+    return text_width(sheet, number.text);
 }
 
 void page_axis(page *sheet, box area, side where, const axis *ticks, const char *name)
 {
     double widest = 0;
+    page_colour(sheet, BLACK);
     for (int index = 0; index < ticks->count; index++)
         widest = fmax(widest, draw_tick(sheet, area, where, ticks, index));
 
@@ -184,8 +171,12 @@ void page_axis(page *sheet, box area, side where, const axis *ticks, const char 
         return;
     }
     const double x = where == LEFT ? fmax(area.left - widest - 32, 16) : area.left + area.width + widest + 32;
-    const double y = area.top + area.height / 2.0;
-    set_text(sheet, (setting){x, y, 0.5, TEXT_SIZE, area.height + 20, BLACK, strlen(words) > 1}, words);
+    cairo_save(sheet->cairo);
+    cairo_translate(sheet->cairo, round(x), area.top + round(area.height / 2.0));
+    if (strlen(words) > 1)
+        cairo_rotate(sheet->cairo, -acos(0.0));
+    fitted_text(sheet, 0, 0, 0.5, TEXT_SIZE, area.height + 20, words);
+    cairo_restore(sheet->cairo);
 }
 
 void page_colour_bar(page *sheet, box area, const bands *scale)

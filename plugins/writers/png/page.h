@@ -2,9 +2,11 @@
 #ifndef PNG_PAGE_H
 #define PNG_PAGE_H
 
-#include "font.h"
+#include "scale.h"
 
 #include <brio/host.h>
+
+#include <cairo.h>
 
 enum { WHITE = 0xffffff, BLACK = 0x1c1c20, GREY = 0x66666e, PALE = 0xe9e9ec, BLUE = 0x1f5a9e };
 enum { TOP_MARGIN = 96, LEFT_MARGIN = 116, BOTTOM_MARGIN = 76, TEXT_SIZE = 18 };
@@ -21,7 +23,7 @@ typedef struct {
     int height;
     colour *pixels; /* [height][width]; the top byte means nothing */
     uint8_t *inked; /* likewise: how much of each pixel the present pen has covered */
-    font *type;     /* NULL if the system has none; there is then no text */
+    cairo_t *cairo; /* draws on `pixels` */
     bool out_of_memory;
 } page;
 
