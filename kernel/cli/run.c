@@ -2,6 +2,7 @@
 #include "base/team.h"
 #include "cli/commands.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -50,8 +51,11 @@ static void print_results(brio_problem *problem)
     const char *name = NULL;
     for (int i = 0; (name = brio_problem_result_name(problem, i)); i++) {
         double value = 0;
-        if (brio_problem_value(problem, name, &value) == BRIO_SUCCESS && brio_problem_rank(problem) == 0)
-            printf("%s = %#.15g\n", name, value);
+        if (brio_problem_value(problem, name, &value) != BRIO_SUCCESS || brio_problem_rank(problem) != 0)
+            continue;
+        printf("%s = %#.15g\n", name, isnan(value) ? NAN : value);
+        if (!isfinite(value))
+            (void)fprintf(stderr, "brio: %s is not a finite number. Check its formula.\n", name);
     }
 }
 

@@ -32,9 +32,13 @@ static GPtrArray *find_writers(BrioModel *model, const char *list, const char *p
 }
 
 /* The writers share the section, so each lets the others' keys pass. */
-static void allow_others(BrioOptions *options, const GPtrArray *writers)
+static void allow_others(BrioOptions *options, const GPtrArray *writers, bool lacks_some)
 {
     brio_options_allow(options, schema);
+    const GPtrArray *entries = brio_options_section(options)->entries;
+    for (guint i = 0; lacks_some && i < entries->len; i++) /* any key may be a missing writer's */
+        brio_options_allow_one(
+            options, (brio_option){((BrioEntry *)entries->pdata[i])->key, BRIO_OPTION_TEXT, "", ""});
     for (guint i = 0; i < writers->len; i++)
         for (const brio_option *option = ((BrioComponent *)writers->pdata[i])->abi.options;
              option && option->name; option++)
@@ -53,10 +57,12 @@ static bool read_section(BrioWriters *writers, const BrioSection *section, GErro
     const bool has_other_keys =
         section->entries->len > (formats != NULL) + (guint)(brio_section_find(section, "every") != NULL);
     g_autoptr(GPtrArray) known = find_writers(model, has_other_keys ? BRIO_DEFAULT_WRITERS : "", NULL, error);
+    g_autoptr(GPtrArray) defaults = brio_text_list(BRIO_DEFAULT_WRITERS);
+    const bool lacks_some = has_other_keys && known->len < defaults->len;
     g_ptr_array_extend(known, chosen, NULL, NULL);
 
     g_autoptr(BrioOptions) options = brio_options_new(section, &model->host.interpreter);
-    allow_others(options, known);
+    allow_others(options, known, lacks_some);
     if (!brio_options_check(options, NULL, error) ||
         !brio_options_in_range(options, "every", 0, INFINITY, error))
         return false;
@@ -64,7 +70,7 @@ static bool read_section(BrioWriters *writers, const BrioSection *section, GErro
     for (guint i = 0; i < chosen->len; i++) {
         BrioInstance *instance = brio_instance_new(&model->host, chosen->pdata[i], section);
         g_ptr_array_add(writers->instances, instance);
-        allow_others(instance->options, known);
+        allow_others(instance->options, known, lacks_some);
         if (!brio_instance_start(instance, error))
             return false;
     }

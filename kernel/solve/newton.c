@@ -6,7 +6,8 @@
 #include <string.h>
 
 static const double SINGULAR = 1e-4;   /* a linear residual above this shows a singular matrix */
-static const double ESTIMATE = 1e-3;   /* the accuracy of a solve that only tells how large a step is */
+static const double LOOSEST = 1e-3;    /* the least accuracy of a step */
+static const double ESTIMATE = 1e-2;   /* the accuracy of a solve that only tells how large a step is */
 static const double FAST_ENOUGH = 0.1; /* an old Jacobian serves while steps shrink by this factor */
 static const double FORCING = 0.03; /* a step of size s is found to s FORCING, which keeps Newton quadratic */
 static const double SHORTEST = 1. / 1024; /* fraction of a step that the line search takes */
@@ -204,7 +205,7 @@ static bool find_true_step(const Solve *solve, double size, GError **error)
 {
     BrioNewton *newton = solve->newton;
     BrioLinear *linear = newton->linear;
-    const double accuracy = isinf(size) ? 0 : MIN(ESTIMATE, FORCING * MAX(size, newton->tolerance / size));
+    const double accuracy = isinf(size) ? 0 : MIN(LOOSEST, FORCING * MAX(size, newton->tolerance / size));
     if (isinf(size) || solve->border || newton->reuses || linear->iterations > 0 ||
         !brio_refinement_budget(linear->matrix))
         return linearise(solve, error) && find_step(solve, accuracy, error);

@@ -29,7 +29,7 @@ static const char *const names[CHOICE_COUNT] = {
 enum { TINY_ORDER = 150, SMALL_ORDER = 3000 };
 
 /* The orders from which iteration beats factorisation, in 2D and in 3D. */
-static const int64_t SCALAR_ITERATION[] = {400000, 30000};
+static const int64_t SCALAR_ITERATION[] = {400000, 20000};
 static const int64_t SOLID_ITERATION[] = {1000000, 60000};
 static const int64_t FLOW_ITERATION[] = {1000000, 60000};
 static const int64_t COUPLED_ITERATION[] = {3000000, 300000};
