@@ -1,6 +1,4 @@
-/* The libFuzzer entry point for the Gmsh reader: any bytes give a sound mesh or a message.
- * It links with plugins/meshes/common/ and with assemble, file, groups, kinds and scan of
- * plugins/meshes/gmsh/. */
+/* The libFuzzer entry point for the Gmsh reader: any bytes give a sound mesh or a message. */
 #include "../../plugins/meshes/gmsh/assemble.h"
 
 #include <stdlib.h>
