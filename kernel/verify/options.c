@@ -1,5 +1,6 @@
 /* The options that a component is tried with: the user's, and guesses for the others that it needs. */
-#include "verify/trial.h"
+#include "verify/checks.h"
+#include "verify/suite.h"
 
 #include <string.h>
 
@@ -16,6 +17,37 @@ const brio_option *find_option(const BrioComponent *component, const char *key)
             return row;
     }
     return NULL;
+}
+
+static bool takes_key(const BrioComponent *component, const char *key, GPtrArray *names)
+{
+    g_autofree char *spelling = brio_key_spelling(key);
+    bool takes = find_option(component, key) != NULL;
+    for (const brio_option *row = component->abi.options; row && row->name; row++)
+        g_ptr_array_add(names, (gpointer)row->name);
+    for (const brio_coefficient *row = coefficients_of(component); row && row->name; row++) {
+        g_autofree char *name = brio_key_spelling(row->name);
+        takes |= g_str_equal(name, spelling);
+        g_ptr_array_add(names, (gpointer)row->name);
+    }
+    return takes;
+}
+
+bool check_settings(const BrioLibrary *library, const BrioSection *settings, GError **error)
+{
+    for (guint i = 0; i < settings->entries->len; i++) {
+        const BrioEntry *entry = settings->entries->pdata[i];
+        g_autoptr(GPtrArray) names = g_ptr_array_new();
+        bool is_taken = false;
+        for (guint c = 0; c < library->components->len; c++)
+            is_taken |= takes_key(library->components->pdata[c], entry->key, names);
+        g_autofree char *suggestion = brio_suggestion(entry->key, names);
+        g_autofree char *list = brio_name_list(names);
+        if (!is_taken)
+            return brio_refuse(error, entry->place, "the plugin has no option \"%s\".%s It takes: %s",
+                               entry->key, suggestion, list);
+    }
+    return true;
 }
 
 static bool is_family(const brio_option *row)

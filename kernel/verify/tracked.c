@@ -46,7 +46,7 @@ bool check_position_slopes(Trial *trial, const Placement *placement)
 {
     const double step = 1e-6;
     for (int unknown = 0; unknown < (int)trial->unknowns->len; unknown++) {
-        double differences[3];
+        double differences[3] = {0};
         brio_tracked position[3];
         if (!find_differences(trial, placement, unknown, step, differences) ||
             !find_position(trial, placement, position, NULL))
