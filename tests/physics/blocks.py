@@ -2,7 +2,7 @@
 import itertools
 import math
 
-from harness import assert_close, assert_order, cases, fails, run
+from harness import SOURCE, assert_close, assert_order, cases, fails, run
 from pieces import SMOOTH, marking, norms, poisson, refined, section
 
 # A block's corners, in the order that its line lists them.
@@ -173,6 +173,54 @@ def test_an_edge_on_a_line_and_regions_by_name():
     result = run(problem)
     assert_close(result["area"], 4.5, 1e-13)
     assert_close(result["length"], 3 + math.sqrt(10), 1e-13)
+
+
+def test_the_manuals_quarter_circle():
+    manual = (SOURCE / "docs" / "meshes-blocks.md").read_text(encoding="utf-8")
+    mesh = manual.split("```ini\n")[1].split("```")[0]
+    problem = (mesh + "refine = 3\n" + section("geometry wall", plugin="circle", radius=2) + poisson("0")
+               + section("quantity arc", integral="dot(position, normal)", on="arc"))
+    assert_close(run(problem)["arc"], 2 * math.pi, 1e-6)
+
+
+def test_a_curve_takes_its_ends_from_their_points():
+    named = DISC.format(arc="curve A D = rim")
+    placed = DISC.format(arc=WEST).replace("curve C B = rim(pi/4), rim(-pi/4)",
+                                           "point C = rim(pi/4)\ncurve C B = rim")
+    for mesh in (named, placed):
+        result = run(mesh + "refine = 3\n" + poisson("0") + section("quantity area", integral=1))
+        assert_close(result["area"], math.pi * 0.8**2, 1e-5)
+
+
+PAIR = grid_of_blocks((2, 1), symmetries(2)[:1] * 2, 0)
+
+
+def test_a_face_between_blocks_is_taken_from_the_first():
+    problem = (PAIR + "boundary joint = P11 P10\n" + marking("x > 1") + poisson("0")
+               + section("quantity across", integral="nx", on="joint")
+               + section("quantity outline", integral=1, on="boundary"))
+    result = run(problem)
+    assert_close(result["across"], 1, 1e-13)
+    assert_close(result["outline"], 6, 1e-13)
+
+
+def test_two_names_for_one_place_make_a_slit():
+    mesh = PAIR.replace("P10 P20 P21 P11", "P10 P20 P21 Q") + "point Q = 1, 1\nrefine = 2\n"
+    assert_close(run(mesh + poisson("0") + section("quantity outline", integral=1, on="boundary"))["outline"],
+                 8, 1e-13)
+
+
+def test_a_corner_inside_an_edge_is_refused():
+    mesh = PAIR.replace("P10 P20 P21 P11", "P10 P20 P21 Q") + "point Q = 1, 0.5\n"
+    fails(2, mesh + poisson("0"), saying="corner Q")
+
+
+@cases(("circle\nradius = -1", "negative"), ("circle\nradius = 1, 2", "ellipse"),
+       ("circle\nradius = 1\ncentre = 0", "2 or 3"), ("line\nfrom = 0, 0\nto = 1", "same number"),
+       ("formula\nposition = xi, sqrt(-1 - xi^2)", "finite"), ("formula\nposition = xi, x", "no value here"))
+def test_refusal_of_the_geometry(keys, words):
+    mesh = "[mesh]" + DISC.format(arc=WEST).split("[mesh]")[1]
+    fails(2, f"[geometry rim]\nplugin = {keys}\n" + mesh + poisson("0"), saying=["problem.ini:", words])
 
 
 @cases(("A B C D", "A B D C", "twisted"),
