@@ -87,7 +87,8 @@ def test_a_missing_pressure_pin_is_named_on_a_curved_mesh_in_three_dimensions():
 
 
 def test_equal_orders_are_singular():
-    fails(1, FLOW + WALLS + GAUGE, "mesh/map=x, y", "field/p/element=q2", saying="singular")
+    fails(1, FLOW + WALLS + GAUGE, "mesh/map=x, y", "field/p/element=q2",
+          saying=["singular", "elements suit"])
 
 
 def scalar(residual, initial):
@@ -107,6 +108,12 @@ def test_named_failure_of(residual, initial, option, words):
 def test_the_line_search_rescues(residual, initial):
     fails(1, scalar(residual, initial), "newton/line-search=no")
     assert_close(run(scalar(residual, initial), "newton/line-search=yes")["a"], 1, 1e-9)
+
+
+def test_a_steady_solve_tries_the_line_search_after_whole_steps_have_failed():
+    result = run(scalar("atan(a - 1)", 4))
+    assert_close(result["a"], 1, 1e-9)
+    assert "line search" in result.stderr
 
 
 def test_convergence_is_quadratic_with_and_without_the_line_search():

@@ -1,7 +1,7 @@
 """The elements' orders: h^(p+1) in the value and h^p in the slope (Ciarlet, theorems 3.2.2 and 3.2.5)."""
 import itertools
 
-from harness import assert_close, assert_order, cases, need_plugin, run
+from harness import assert_close, assert_order, cases, run
 from pieces import (AXES, SMOOTH, box, corner, marking, mesh_of, norms, poisson, refined, section,
                     squared_error)
 
@@ -32,7 +32,6 @@ def test_polynomial_is_exact_across_three_levels_for_dimension_and_degree(dim, d
 
 @cases(*itertools.product((1, 2, 3), (0, 1)))
 def test_discontinuous_projection_for_dimension_and_degree(dim, degree):
-    need_plugin("weak-form")
     problem = (mesh_of("even", dim) + section("field u", element=f"dp{degree}")
                + section("equation", plugin="weak-form", integrand=f"(u - ({SMOOTH[dim]}))*test(u)")
                + squared_error("error", f"u - ({SMOOTH[dim]})"))

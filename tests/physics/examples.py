@@ -60,6 +60,13 @@ def test_the_rayleigh_channel_converges_in_time_at_reynolds_number(reynolds):
                  2)
 
 
+@cases(("swirl.ini", "Re", 1000, "v_probe", "n=12"), ("fish-free.ini", "k", 0.1, "Yc", "adapt_steps=0"))
+def test_a_hard_case_from_rest_ends_where_continuation_does_for(file, parameter, value, figure, mesh):
+    followed = run(file, mesh, f"continuation/parameter={parameter}", f"continuation/to={value}",
+                   f"continuation/step={value / 5}")
+    assert_close(run(file, mesh, f"{parameter}={value}")[figure], followed[figure], 1e-7)
+
+
 @cases(-0.2, 0.3)
 def test_the_fish_has_its_exact_area_at_height(height):
     """Green's theorem over the mouth, the arc and the fin."""

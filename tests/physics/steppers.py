@@ -143,6 +143,14 @@ def test_steps_keep_within_their_bounds_and_land_on_the_end():
     fails(1, evolution("heat", "bdf1"), "time/tolerance=1e-9", "time/min-step=0.01", saying="min-step")
 
 
+def test_fixed_steps_at_a_late_time():
+    problem = (section("unknown a", residual="dt(a) - 1")
+               + section("time", plugin="bdf1", step=1e-3, begin=1e6, end="1e6 + 0.1"))
+    result = run(problem)
+    assert len(result.trace) == 101
+    assert_close(result["a"], 0.1, 1e-6)
+
+
 def flow_with_a_trap(pressure):
     """The force is NaN at t = 0.4 once the mesh has been refined in that step, which so fails late."""
     force = "if(abs(t - 0.4) < 0.01 && cell_size < 0.1 && x > 0.5, sqrt(-1 - x), sin(3*y + t)), x*u_x"
