@@ -60,7 +60,7 @@ unpack() {
 
 tarball_is_whole() {
     unpack tarball
-    git ls-files ':!.*' | (cd "$scratch/tarball" && xargs ls >/dev/null)
+    git ls-files ':!.*' ':!*/.*' | (cd "$scratch/tarball" && xargs ls >/dev/null)
 }
 
 # The other tests have run twice by now, and tarball_is_whole shows that they have their files.

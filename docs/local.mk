@@ -11,6 +11,7 @@ picturesdir = $(pagesdir)/pictures
 dist_doc_DATA = README.md
 dist_pages_DATA = $(wildcard $(srcdir)/docs/*.md)
 dist_pictures_DATA = $(wildcard $(srcdir)/docs/pictures/*)
+EXTRA_DIST += $(wildcard $(srcdir)/docs/*.sh $(srcdir)/docs/*.py)
 
 # Rewrites the plugin reference from the shipped plugins alone. All of them must have been built.
 .PHONY: update-reference

@@ -1,7 +1,8 @@
 # The shipped problems, with their plugin sets and meshes.
 
 problemsdir = $(pkgdatadir)/problems
-problemsetsdir = $(problemsdir)/sets
-problems_DATA = $(wildcard $(addprefix $(srcdir)/problems/,*.ini *.msh *.geo))
-problemsets_DATA = $(wildcard $(srcdir)/problems/sets/*.ini)
-EXTRA_DIST += $(problems_DATA) $(problemsets_DATA)
+problem_setsdir = $(problemsdir)/sets
+problem_meshesdir = $(problemsdir)/meshes
+dist_problems_DATA = $(wildcard $(srcdir)/problems/*.ini)
+dist_problem_sets_DATA = $(wildcard $(srcdir)/problems/sets/*.ini)
+dist_problem_meshes_DATA = $(wildcard $(srcdir)/problems/meshes/*)
