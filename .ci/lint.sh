@@ -16,13 +16,19 @@ tidy() {
     read -ra libraries < <(pkg-config --cflags glib-2.0 cairo mpi-c | sed 's/-I/-isystem/g')
     # shellcheck disable=SC2016 # the inner shell expands them
     xargs -P "$JOBS" -I FILE \
-        bash -c 'findings=$(clang-tidy --quiet "$@" 2>&1) || { echo "$findings"; exit 1; }' tidy FILE -- \
+        bash -c 'findings=$(clang-tidy --quiet "$@" 2>&1) || { echo "$findings"; exit 1; }' tidy \
+        --checks="${TIDY_CHECKS-}" FILE -- \
         -Wall -Wextra -Isdk/include "${libraries[@]}" "$@"
 }
 
 tidy_c() {
     sources '*.c' | tidy -std=c11 -D_GNU_SOURCE -Ikernel -isystem/usr/include/{suitesparse,superlu,superlu-dist} \
         -DBRIO_{VERSION,PLUGIN_FOLDER,BIN_TO_PLUGINS}='""'
+}
+
+# The analyzer's paths through Trilinos's templates would take longer than all the rest of CI.
+tidy_cxx() {
+    sources '*.cpp' | TIDY_CHECKS='-clang-analyzer-*' tidy -std=c++17 -DOMPI_SKIP_MPICXX -isystem/usr/include/trilinos
 }
 
 check_shell() {
@@ -39,4 +45,5 @@ stage_lint() {
     step "shellcheck" check_shell
     step "flake8 and mypy" check_python
     step "clang-tidy, C" tidy_c
+    step "clang-tidy, C++" tidy_cxx
 }

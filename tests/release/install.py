@@ -92,6 +92,10 @@ def test_one_line_builds_a_plugin_with(compiler):
     assert_own_poisson_solves(".")
 
 
+def test_new_project_passes_its_tests():
+    assert "\nok " in shell("brio new time-stepper mine; make -C mine check")
+
+
 @cases("gcc -xc", "g++ -xc++")
 def test_flags_keep_complex_products_inline_for(compiler):
     """By default each product calls __muldc3, which no loop can be vectorised around."""
