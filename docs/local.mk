@@ -19,3 +19,4 @@ update-reference: all
 	@test -z '$(LEFT_OUT)' || { echo 'The reference needs every plugin; missing: $(LEFT_OUT)' >&2; exit 1; }
 	BRIO_PLUGIN_PATH= HOME='$(abs_builddir)' ./brio inspect --markdown >plugins.md.new
 	mv plugins.md.new $(srcdir)/docs/plugins.md
+EXTRA_DIST += docs/make-pictures.sh

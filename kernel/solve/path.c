@@ -316,8 +316,7 @@ static bool follow(Path *path, GError **error)
                             "the path has not reached %g in %d steps. Raise \"max-steps\" or \"max-step\", "
                             "or give a \"stop\".",
                             plan->to, plan->most_steps);
-    brio_report_line(&path->run->model->host.workplace->report, "reached %s = %.8g in %.0f steps",
-                     plan->parameter->entry->key, plan->parameter->value, path->now.steps_taken);
+    brio_report_line(&path->run->model->host.workplace->report, "reached %s = %.8g in %.0f step%s", plan->parameter->entry->key, plan->parameter->value, path->now.steps_taken, path->now.steps_taken == 1 ? "" : "s");
     return solve_last(path, error);
 }
 
