@@ -29,7 +29,7 @@ class Direct
     void factor(const brio_matrix &matrix)
     {
         system.emplace(context, matrix);
-        factors.factor(system->extract(system->whole, system->whole));
+        factors.factor(system->entries);
         require(try_factors(context, &matrix, &system->scales(), solve_scaled, this));
     }
 

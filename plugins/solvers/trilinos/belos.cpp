@@ -26,7 +26,14 @@ const brio_option options[] = {
 };
 
 /* How often the iteration may start again from the true residual. */
-constexpr int MAX_ROUNDS = 4;
+constexpr int MAX_ROUNDS = 8;
+
+/* A preconditioner is given up for a dearer one if so many iterations leave this much of the residual. */
+constexpr int TRIAL_ITERATIONS = 100;
+constexpr double STALLED = 1e-2;
+
+/* Beyond this many entries of the matrix on a rank, KLU2 would take minutes. */
+constexpr int64_t MOST_FACTORED_ENTRIES = 4000000;
 
 std::string read_choice(brio_context *context, const char *key, const std::vector<std::string> &choices)
 {
@@ -96,9 +103,11 @@ class Iterative
                 brio_fail(context, "method", "cg needs a symmetric matrix, and this one is not; use gmres"));
         bool suits_cg =
             matrix.symmetric && matrix.block_count == 1 && preconditioner != "ilu" && !is_factored();
-        RCP<Matrix> entries = system->extract(system->whole, system->whole);
-        krylov = {method == "cg" || (method == "automatic" && suits_cg), entries,
-                  make_preconditioner(entries), parameters.sublist("Belos")};
+        krylov.conjugate_gradients = method == "cg" || (method == "automatic" && suits_cg);
+        krylov.is_flexible = matrix.block_count > 2;
+        krylov.matrix = system->entries;
+        krylov.preconditioner = make_preconditioner();
+        krylov.overrides = parameters.sublist("Belos");
     }
 
     int solve(const double *right_side, double *solution, double tolerance)
@@ -110,20 +119,14 @@ class Iterative
         if (!std::isfinite(b.norm1()))
             require(brio_fail(context, nullptr, "the right side has an entry that is NaN or infinite"));
         int count = 0;
-        bool converged = iterate(b, y, tolerance, count);
-        /* A symmetric matrix need not be definite. */
-        if (!converged && krylov.conjugate_gradients && method == "automatic") {
-            krylov.conjugate_gradients = false;
-            count = 0;
-            converged = iterate(b, y, tolerance, count);
-        }
-        if (!converged)
-            require(brio_fail(
-                context, nullptr,
-                "belos did not converge in %d iterations of %s: the matrix is singular, or too hard for "
-                "the preconditioner. Try a direct solver such as mumps, a larger max-iterations, or a "
-                "smaller step",
-                count, krylov.conjugate_gradients ? "cg" : "gmres"));
+        while (!iterate(b, y, tolerance, count))
+            if (!try_harder())
+                require(brio_fail(
+                    context, nullptr,
+                    "%s did not converge in %d iterations: the matrix is singular, or too hard for the "
+                    "preconditioner. Try a direct solver such as mumps, a larger max-iterations, or a "
+                    "smaller step",
+                    krylov.conjugate_gradients ? "cg" : "gmres", count));
         unscale_solution(&system->scales(), &matrix, y.getData().get(), solution);
         return count;
     }
@@ -136,6 +139,8 @@ class Iterative
     ParameterList parameters;
     std::optional<System> system;
     Krylov krylov;
+    /* It is kept for later matrices, which are mostly as hard. */
+    Effort effort = Effort::RELAXATION;
 
     bool is_factored() const
     {
@@ -143,17 +148,44 @@ class Iterative
                (preconditioner == "automatic" && system->matrix.order <= DIRECT_ORDER);
     }
 
-    Inverse make_preconditioner(const RCP<Matrix> &entries)
+    Inverse make_preconditioner()
     {
         if (is_factored())
-            return exact_inverse(entries);
+            return exact_inverse(system->entries);
         if (preconditioner == "none")
             return [](const Vectors &x, Vectors &y) { y.assign(x); };
         if (preconditioner == "jacobi")
-            return jacobi(entries);
+            return jacobi(system->entries);
         if (preconditioner == "ilu")
-            return incomplete_lu(entries, parameters.sublist("Ifpack2"));
-        return by_blocks(*system, entries, parameters.sublist("MueLu"));
+            return incomplete_lu(system->entries, parameters.sublist("Ifpack2"));
+        return by_blocks(*system, effort, parameters.sublist("MueLu"));
+    }
+
+    bool has_dearer_preconditioner() const
+    {
+        if (preconditioner != "automatic" || is_factored() || krylov.conjugate_gradients ||
+            limit < TRIAL_ITERATIONS)
+            return false;
+        bool is_large = ranks_any(&system->matrix, entry_count(&system->matrix) > MOST_FACTORED_ENTRIES);
+        return effort == Effort::RELAXATION || (effort == Effort::INCOMPLETE && !is_large);
+    }
+
+    /* Changes to a method that may converge where this one has not, if there is one. */
+    bool try_harder()
+    {
+        /* A symmetric matrix need not be definite. */
+        if (krylov.conjugate_gradients && method == "automatic") {
+            krylov.conjugate_gradients = false;
+            return true;
+        }
+        if (!has_dearer_preconditioner())
+            return false;
+        effort = effort == Effort::RELAXATION ? Effort::INCOMPLETE : Effort::COMPLETE;
+        brio_say(context, "the iteration stalls, so each field now gets %s LU",
+                 effort == Effort::INCOMPLETE ? "an incomplete" : "a complete");
+        krylov.preconditioner = nullptr;
+        krylov.preconditioner = make_preconditioner();
+        return true;
     }
 
     /* The norm of R^-1 v: a residual in the user's units. */
@@ -172,14 +204,18 @@ class Iterative
     bool iterate(const Vector &b, Vector &y, double tolerance, int &count) const
     {
         y.putScalar(0);
+        count = 0;
         double start = unscaled_norm(b);
         if (start == 0)
             return true;
         Vector residual(b, Teuchos::Copy);
         Vector correction(b.getMap());
         double reduction = tolerance;
+        double former = b.norm2();
+        bool is_on_trial = has_dearer_preconditioner();
         for (int round = 0; round < MAX_ROUNDS && count < limit; round++) {
-            bool converged = krylov.solve(residual, correction, std::max(reduction, 1e-13), limit, count);
+            int end = is_on_trial && round == 0 ? TRIAL_ITERATIONS : limit;
+            bool converged = krylov.solve(residual, correction, std::max(reduction, 1e-13), end, count);
             y.update(1, correction, 1);
             krylov.matrix->apply(y, residual);
             residual.update(1, b, -1);
@@ -188,8 +224,9 @@ class Iterative
                 return true;
             if (residual.norm2() <= std::min(16 * DBL_EPSILON * y.norm2(), 1e-5 * b.norm2()))
                 return true;
-            if (!converged && !(reached < 1e-3 * start))
+            if (!converged && !(residual.norm2() < STALLED * former))
                 return false;
+            former = residual.norm2();
             reduction = 0.5 * tolerance * start / reached;
         }
         return false;

@@ -2,11 +2,10 @@
  * as far as it is known by then.
  *
  * Constraints go first, by a Schur complement; then walls and global unknowns, by one factorisation;
- * then the mesh that they move; and last the other fields, by multigrid. */
+ * then the mesh that they move; and last the other fields, by multigrid. A velocity's components take
+ * turns too: their own blocks hold a third of its entries in 3D, and convergence is nearly as fast. */
 #include "klu.hpp"
 #include "preconditioners.hpp"
-
-#include <map>
 
 namespace brio
 {
@@ -27,16 +26,16 @@ struct Stage {
 class Builder
 {
   public:
-    Builder(const System &system, const ParameterList &overrides)
-        : system(system), matrix(system.matrix), overrides(overrides), done(matrix.block_count)
+    Builder(const System &system, Effort effort, const ParameterList &overrides)
+        : system(system), matrix(system.matrix), effort(effort), overrides(overrides), done(matrix.row_count)
     {
+        auto diagonal = system.diagonal();
         for (int block = 0; block < matrix.block_count; block++)
-            treatments.push_back(treatment_of(block));
+            treatments.push_back(treatment_of(block, diagonal.get()));
     }
 
-    std::vector<Stage> build(const RCP<Matrix> &whole_matrix)
+    std::vector<Stage> build()
     {
-        whole = whole_matrix;
         add_together(Treatment::MULTIPLIER);
         add_together(Treatment::SMALL);
         for (Treatment turn : {Treatment::MESH, Treatment::PRESSURE, Treatment::FIELD})
@@ -49,14 +48,13 @@ class Builder
   private:
     const System &system;
     const brio_matrix &matrix;
+    Effort effort;
     const ParameterList &overrides;
-    RCP<Matrix> whole;
     std::vector<Treatment> treatments;
-    std::vector<bool> done;
-    std::map<int, std::pair<Part, RCP<Matrix>>> diagonal_blocks;
+    std::vector<bool> done; /* for each local row, whether a stage has it */
     std::vector<Stage> stages;
 
-    Treatment treatment_of(int block) const
+    Treatment treatment_of(int block, const double *diagonal) const
     {
         const brio_block &hints = matrix.blocks[block];
         bool has_rows = false;
@@ -64,7 +62,7 @@ class Builder
         for (int64_t row = 0; row < matrix.row_count; row++) {
             if (matrix.row_blocks[row] == block) {
                 has_rows = true;
-                has_zero = has_zero || diagonal_entry(&matrix, row) == 0;
+                has_zero = has_zero || diagonal[row] == 0;
             }
         }
         if (!ranks_any(&matrix, has_rows))
@@ -106,43 +104,38 @@ class Builder
         return ranks_any(&matrix, found);
     }
 
-    /* A lone scalar field shares the whole matrix, to save its memory. */
-    const std::pair<Part, RCP<Matrix>> &diagonal_block(int block)
+    /* A lone field shares the whole matrix if it can, to save its memory. */
+    RCP<Matrix> diagonal_block(const Part &part) const
     {
-        auto &[part, entries] = diagonal_blocks[block];
-        if (entries.is_null()) {
-            part = system.field(block);
-            bool is_all = matrix.block_count == 1 &&
-                          part.map->getGlobalNumElements() == whole->getGlobalNumRows() &&
-                          (part.width == 1 || matrix.rank_count == 1);
-            entries = is_all ? whole : system.extract(part, part);
-        }
-        return diagonal_blocks[block];
+        bool is_all = !ranks_any(&matrix, part.rows != system.whole.rows);
+        return is_all && (part.width == 1 || matrix.rank_count == 1) ? system.entries
+                                                                     : system.extract(part, part);
+    }
+
+    Treatment treatment_at(int row) const
+    {
+        return treatments[matrix.row_blocks[row]];
     }
 
     /* The unknowns that have a diagonal of their own. */
     Part unconstrained() const
     {
-        std::vector<bool> marks;
-        for (Treatment treatment : treatments)
-            marks.push_back(treatment != Treatment::MULTIPLIER && treatment != Treatment::PRESSURE);
-        return system.select(marks);
+        return system.select([&](int row) {
+            return treatment_at(row) != Treatment::MULTIPLIER && treatment_at(row) != Treatment::PRESSURE;
+        });
     }
 
     void add_together(Treatment treatment)
     {
-        std::vector<bool> marks;
-        for (Treatment own : treatments)
-            marks.push_back(own == treatment);
-        if (std::find(marks.begin(), marks.end(), true) == marks.end())
+        if (std::find(treatments.begin(), treatments.end(), treatment) == treatments.end())
             return;
-        Part part = system.select(marks);
+        Part part = system.select([&](int row) { return treatment_at(row) == treatment; });
         RCP<Matrix> entries = treatment == Treatment::SMALL
                                   ? system.extract(part, part)
                                   : diagonal_schur_complement(system, part, unconstrained());
-        add_stage(part, factor_or_skip(entries));
-        for (int block = 0; block < matrix.block_count; block++)
-            done[block] = done[block] || marks[block];
+        /* A shell on its own is no small part, and must not be gathered on one rank. */
+        bool is_spread = matrix.rank_count > 1 && !ranks_any(&matrix, part.rows != system.whole.rows);
+        add_stage(part, is_spread ? complete_lu(entries) : factor_or_skip(entries));
     }
 
     /* A block may be singular though the whole is not, as when an unknown is fixed by an equation that
@@ -161,20 +154,33 @@ class Builder
         int velocity = velocity_of(block);
         if (velocity < 0) /* A solid's complement is close to a mass matrix, and so to its diagonal. */
             return jacobi(diagonal_schur_complement(system, pressure, unconstrained()));
-        const auto &[part, entries] = diagonal_block(velocity);
-        return commutator(system, part, entries, block, pressure, overrides);
+        return commutator(system, system.field(velocity), block, pressure, overrides);
+    }
+
+    Inverse field_inverse(int block, const Part &part)
+    {
+        if (effort == Effort::COMPLETE)
+            return complete_lu(diagonal_block(part));
+        return multigrid(system, block, part, diagonal_block(part), effort, overrides);
+    }
+
+    void add_components(int block)
+    {
+        for (int k = 0; k < matrix.blocks[block].components; k++) {
+            Part part = system.select(
+                [&](int row) { return matrix.row_blocks[row] == block && matrix.row_components[row] == k; });
+            if (part.map->getGlobalNumElements() > 0)
+                add_stage(part, field_inverse(block, part));
+        }
     }
 
     void add_field(int block)
     {
-        if (treatments[block] == Treatment::PRESSURE) {
-            Part part = system.field(block);
-            add_stage(part, pressure_inverse(block, part));
-        } else {
-            const auto &[part, entries] = diagonal_block(block);
-            add_stage(part, multigrid(system, block, part, entries, overrides));
-        }
-        done[block] = true;
+        if (effort == Effort::RELAXATION && has_role(&matrix.blocks[block], "velocity"))
+            return add_components(block);
+        Part part = system.field(block);
+        bool is_pressure = treatments[block] == Treatment::PRESSURE;
+        add_stage(part, is_pressure ? pressure_inverse(block, part) : field_inverse(block, part));
     }
 
     void add_stage(const Part &part, const Inverse &inverse)
@@ -185,20 +191,24 @@ class Builder
         stage.right_side = rcp(new Vector(part.map));
         stage.solution = rcp(new Vector(part.map));
         if (!stages.empty()) {
-            stage.earlier = system.select(done);
+            stage.earlier = system.select([&](int row) { return done[row]; });
             stage.coupling = system.extract(part, stage.earlier);
             stage.known = rcp(new Vector(stage.earlier.map));
         }
         stages.push_back(std::move(stage));
+        for (int row : part.rows)
+            if (row >= 0)
+                done[row] = true;
     }
 };
 
 } // namespace
 
-Inverse by_blocks(const System &system, const RCP<Matrix> &matrix, const ParameterList &multigrid_overrides)
+Inverse by_blocks(const System &system, Effort effort, const ParameterList &multigrid_overrides)
 {
-    std::vector<Stage> stages = Builder(system, multigrid_overrides).build(matrix);
-    if (stages.size() == 1 && stages[0].part.map->getGlobalNumElements() == matrix->getGlobalNumRows())
+    std::vector<Stage> stages = Builder(system, effort, multigrid_overrides).build();
+    if (stages.size() == 1 &&
+        stages[0].part.map->getGlobalNumElements() == system.entries->getGlobalNumRows())
         return stages[0].inverse;
     return [stages = std::move(stages)](const Vectors &x, Vectors &y) {
         for (const Stage &stage : stages) {

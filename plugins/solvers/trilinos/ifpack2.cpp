@@ -16,18 +16,44 @@ template <class Method> Inverse set_up(const RCP<const Matrix> &matrix, const Pa
     auto method = rcp(new Method(matrix));
     method->setParameters(settings);
     method->initialize();
-    method->compute();
+    /* A zero pivot is met by one rank alone, which must not leave the others waiting. */
+    int failures = 0;
+    try {
+        method->compute();
+    } catch (const std::runtime_error &) {
+        failures = 1;
+    }
+    Teuchos::reduceAll(*matrix->getComm(), Teuchos::REDUCE_SUM, int(failures), Teuchos::outArg(failures));
+    if (failures > 0)
+        throw std::runtime_error(
+            "the matrix is singular, or a block of it is. Try a direct solver such as mumps");
     return [method](const Vectors &x, Vectors &y) { method->apply(x, y); };
+}
+
+/* Restricted additive Schwarz: the ranks solve on rows that overlap, and each keeps its own. */
+ParameterList schwarz_settings(const Matrix &matrix, const char *inner)
+{
+    ParameterList settings;
+    settings.set("inner preconditioner name", inner);
+    settings.set("schwarz: overlap level", matrix.getComm()->getSize() > 1 ? 1 : 0);
+    settings.set("schwarz: combine mode", "ZERO");
+    return settings;
 }
 
 } // namespace
 
 Inverse incomplete_lu(const RCP<const Matrix> &matrix, const ParameterList &overrides)
 {
-    ParameterList settings;
-    settings.set("inner preconditioner name", "RILUK");
+    ParameterList settings = schwarz_settings(*matrix, "RILUK");
     settings.sublist("inner preconditioner parameters").set("fact: iluk level-of-fill", 1);
     settings.setParameters(overrides);
+    return set_up<Ifpack2::AdditiveSchwarz<RowMatrix>>(matrix, settings);
+}
+
+Inverse complete_lu(const RCP<const Matrix> &matrix)
+{
+    ParameterList settings = schwarz_settings(*matrix, "AMESOS2");
+    settings.sublist("inner preconditioner parameters").sublist("Amesos2");
     return set_up<Ifpack2::AdditiveSchwarz<RowMatrix>>(matrix, settings);
 }
 

@@ -1,8 +1,8 @@
 /* The calls into Belos. */
 #include "krylov.hpp"
 
+#include <BelosBlockGmresSolMgr.hpp>
 #include <BelosPseudoBlockCGSolMgr.hpp>
-#include <BelosPseudoBlockGmresSolMgr.hpp>
 #include <BelosTpetraAdapter.hpp>
 
 namespace brio
@@ -14,11 +14,13 @@ using Problem = Belos::LinearProblem<double, Vectors, Operator>;
 using Manager = Belos::SolverManager<double, Vectors, Operator>;
 
 /* A saddle point needs a long basis, but one that is much larger than the matrix would take most of
- * the memory and the time. */
-int restart_length(const Matrix &matrix)
+ * the memory and the time. Belos clears all of it first, so a rough solve gets a shorter one. */
+int restart_length(const Matrix &matrix, double tolerance, int limit)
 {
     auto row_length = static_cast<int>(matrix.getGlobalNumEntries() / matrix.getGlobalNumRows());
-    return static_cast<int>(std::min<size_t>(std::clamp(4 * row_length, 40, 150), matrix.getGlobalNumRows()));
+    auto enough = static_cast<int>(20 - 15 * log10(std::min(tolerance, 1.0)));
+    int length = std::min({std::clamp(5 * row_length, 40, 200), enough, limit});
+    return static_cast<int>(std::min<size_t>(length, matrix.getGlobalNumRows()));
 }
 
 class Preconditioner : public Operator
@@ -54,17 +56,21 @@ RCP<Manager> make_manager(const Krylov &krylov, const RCP<Problem> &problem, dou
     settings->set("Convergence Tolerance", tolerance);
     settings->set("Maximum Iterations", limit);
     settings->set("Implicit Residual Scaling", "Norm of Initial Residual");
-    settings->set("Output Stream", RCP<std::ostream>(rcp(new Teuchos::oblackholestream)));
+    /* Standard output is for the results, and failures get a message of our own. */
+    RCP<std::ostream> silence = rcp(new Teuchos::oblackholestream);
+    bool is_asked = krylov.overrides.isParameter("Verbosity");
+    settings->set("Output Stream", is_asked ? Teuchos::rcpFromRef(std::cerr) : silence);
     if (krylov.conjugate_gradients) {
         settings->set("Assert Positive Definiteness", false);
         settings->setParameters(krylov.overrides);
         return rcp(new Belos::PseudoBlockCGSolMgr<double, Vectors, Operator>(problem, settings));
     }
-    settings->set("Num Blocks", restart_length(*krylov.matrix));
+    settings->set("Num Blocks", restart_length(*krylov.matrix, tolerance, limit));
+    settings->set("Flexible Gmres", krylov.is_flexible);
     settings->set("Maximum Restarts", limit);
     settings->set("Orthogonalization", "DGKS");
     settings->setParameters(krylov.overrides);
-    return rcp(new Belos::PseudoBlockGmresSolMgr<double, Vectors, Operator>(problem, settings));
+    return rcp(new Belos::BlockGmresSolMgr<double, Vectors, Operator>(problem, settings));
 }
 
 } // namespace

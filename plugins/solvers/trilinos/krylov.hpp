@@ -9,6 +9,9 @@ namespace brio
 
 struct Krylov {
     bool conjugate_gradients; /* or else GMRES */
+    /* Whether GMRES keeps each preconditioned vector. That doubles its memory, but spares it a last
+     * application of the preconditioner, which can magnify rounding errors beyond the solution's size. */
+    bool is_flexible;
     RCP<const Matrix> matrix;
     Inverse preconditioner;
     ParameterList overrides; /* the user's, for Belos */

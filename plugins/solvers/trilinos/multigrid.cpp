@@ -12,6 +12,9 @@ namespace
 using LevelMatrix = Xpetra::Matrix<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
 using LevelVectors = Xpetra::MultiVector<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
 
+/* Small, since a W-cycle solves on the coarsest level many times. */
+constexpr int COARSEST_ORDER = 300;
+
 /* The solver on the coarsest level. MueLu's own has the fault that klu.cpp describes. */
 class CoarseSolver : public MueLu::SmootherBase<>
 {
@@ -39,11 +42,11 @@ class CoarseSolver : public MueLu::SmootherBase<>
 };
 
 /* Whether the field's stress comes from the symmetric part of its gradient. */
-bool rotates_freely(const brio_block &block, int dim)
+bool rotates_freely(const brio_block &block, const Part &part, int dim)
 {
     for (const char *role : {"displacement", "position", "mesh", "velocity"})
         if (has_role(&block, role))
-            return block.components == dim;
+            return part.width == dim;
     return false;
 }
 
@@ -86,16 +89,30 @@ RCP<Vectors> near_null_space(const System &system, const Part &part, bool rotati
     return modes;
 }
 
+/* The position of each node. */
+RCP<Vectors> coordinates(const System &system, const Part &part)
+{
+    auto nodes = rcp(new Map(part.map->getGlobalNumElements() / part.width, part.rows.size() / part.width, 0,
+                             system.communicator));
+    int dim = std::max(system.matrix.dim, 1);
+    auto positions = rcp(new Vectors(nodes, dim));
+    auto values = positions->getLocalViewHost(Tpetra::Access::ReadWrite);
+    for (size_t i = 0; i < part.rows.size(); i++)
+        for (int k = 0; k < dim && part.rows[i] >= 0; k++)
+            values(i / part.width, k) = system.matrix.row_positions[3 * part.rows[i] + k];
+    return positions;
+}
+
 /* Chebyshev's smoother is the same on any number of ranks, but needs a real spectrum. The functions of
  * a discontinuous element are far from orthogonal, which defeats any smoother that goes point by point. */
-void set_smoother(ParameterList &settings, const brio_block &block, bool symmetric)
+void set_smoother(ParameterList &settings, const brio_block &block, bool symmetric, Effort effort)
 {
     ParameterList &smoother = settings.sublist("smoother: params");
-    if (block.continuity == BRIO_L2) {
+    if (block.continuity == BRIO_L2 || effort == Effort::INCOMPLETE) {
         settings.set("smoother: type", "SCHWARZ");
         smoother.set("inner preconditioner name", "RILUK");
         smoother.sublist("inner preconditioner parameters")
-            .set("fact: iluk level-of-fill", block.dim < 3 ? 1 : 0);
+            .set("fact: iluk level-of-fill", block.continuity == BRIO_L2 && block.dim < 3 ? 1 : 0);
     } else if (symmetric && !has_role(&block, "pressure")) {
         settings.set("smoother: type", "CHEBYSHEV");
         smoother.set("chebyshev: degree", 2);
@@ -104,41 +121,51 @@ void set_smoother(ParameterList &settings, const brio_block &block, bool symmetr
     } else {
         settings.set("smoother: type", "RELAXATION");
         smoother.set("relaxation: type", "Symmetric Gauss-Seidel");
-        smoother.set("relaxation: sweeps", block.dim < 3 ? 2 : 1);
     }
 }
 
+/* Joins a node to its nearest neighbours only, which follows stretched cells: the entries of quadratic
+ * elements do not tell which those are. In 3D the smaller aggregates cost more than they gain. */
+void aggregate_by_distance(ParameterList &settings)
+{
+    settings.set("aggregation: drop scheme", "distance laplacian");
+    settings.set("aggregation: drop tol", 0.05);
+    settings.set("sa: use filtered matrix", false);
+}
+
 /* Aggregates of quadratic elements are so large that a W-cycle costs little more than a V-cycle. */
-ParameterList default_settings(const brio_block &block, bool symmetric)
+ParameterList default_settings(const brio_block &block, bool symmetric, Effort effort)
 {
     ParameterList settings;
     settings.set("verbosity", "none");
-    settings.set("number of equations", block.components);
     settings.set("cycle type", "W");
-    settings.set("coarse: max size", static_cast<int>(DIRECT_ORDER));
+    settings.set("coarse: max size", COARSEST_ORDER);
     settings.set("coarse: type", "none");
     settings.set("transpose: use implicit", true);
     settings.set("rap: fix zero diagonals", true);
-    if (has_role(&block, "velocity") && block.dim == 2)
-        settings.set("aggregation: drop tol", 0.02);
-    set_smoother(settings, block, symmetric);
+    if (block.dim == 2 && block.continuity != BRIO_L2)
+        aggregate_by_distance(settings);
+    set_smoother(settings, block, symmetric, effort);
     return settings;
 }
 
 } // namespace
 
-Inverse multigrid(const System &system, int block, const Part &part, const RCP<Matrix> &matrix,
+Inverse multigrid(const System &system, int block, const Part &part, const RCP<Matrix> &matrix, Effort effort,
                   const ParameterList &overrides)
 {
     /* A rank that ran out within MueLu would leave the others waiting. */
     system.require_room(16 * static_cast<double>(matrix->getNodeNumEntries()));
     const brio_block &hints = system.matrix.blocks[block];
-    ParameterList settings = default_settings(hints, system.matrix.symmetric);
+    ParameterList settings = default_settings(hints, system.matrix.symmetric, effort);
+    settings.set("number of equations", part.width);
     if (overrides.isParameter("smoother: type"))
         settings.remove("smoother: params");
     settings.setParameters(overrides);
-    bool rotations = rotates_freely(hints, system.matrix.dim);
+    bool rotations = rotates_freely(hints, part, system.matrix.dim);
     settings.sublist("user data").set("Nullspace", near_null_space(system, part, rotations));
+    settings.sublist("user data").set("Coordinates", coordinates(system, part));
+    MueLu::VerboseObject::SetMueLuOStream(Teuchos::getFancyOStream(Teuchos::rcpFromRef(std::cerr)));
     auto cycle = MueLu::CreateTpetraPreconditioner(RCP<Operator>(matrix), settings);
     if (!overrides.isParameter("coarse: type")) {
         auto levels = cycle->GetHierarchy();

@@ -10,24 +10,33 @@ namespace brio
 /* Up to this order, a factorisation is cheaper than any approximation. */
 constexpr int64_t DIRECT_ORDER = 1000;
 
-/* One W-cycle of smoothed aggregation, for a matrix on the unknowns of one field. The overrides, here
- * and below, are the user's parameters for the library. */
-Inverse multigrid(const System &system, int block, const Part &part, const RCP<Matrix> &matrix,
+/* What is spent on each field of a block preconditioner. Each serves where the one before it stalls. */
+enum class Effort {
+    RELAXATION, /* multigrid that smooths point by point, with a velocity's components taken in turn */
+    INCOMPLETE, /* multigrid that smooths by incomplete LU, for convection that the cells do not resolve */
+    COMPLETE,   /* LU of each rank's rows */
+};
+
+/* One W-cycle of smoothed aggregation, for a matrix on the unknowns of one field or one component. The
+ * overrides, here and below, are the user's parameters for the library. */
+Inverse multigrid(const System &system, int block, const Part &part, const RCP<Matrix> &matrix, Effort effort,
                   const ParameterList &overrides);
 
-/* Incomplete LU on each rank's rows. */
+/* Incomplete LU of each rank's rows and their neighbours. */
 Inverse incomplete_lu(const RCP<const Matrix> &matrix, const ParameterList &overrides);
+
+/* The same, with all the fill. */
+Inverse complete_lu(const RCP<const Matrix> &matrix);
 
 /* Division by the diagonal. */
 Inverse jacobi(const RCP<const Matrix> &matrix);
 
 /* Block Gauss-Seidel over the fields, each with an inverse that suits it. */
-Inverse by_blocks(const System &system, const RCP<Matrix> &matrix, const ParameterList &multigrid_overrides);
+Inverse by_blocks(const System &system, Effort effort, const ParameterList &multigrid_overrides);
 
-/* The least-squares commutator: an inverse for the Schur complement of a flow's pressure. F is the
- * velocity's own block. */
-Inverse commutator(const System &system, const Part &velocity, const RCP<const Matrix> &F, int pressure_block,
-                   const Part &pressure, const ParameterList &multigrid_overrides);
+/* The least-squares commutator: an inverse for the Schur complement of a flow's pressure. */
+Inverse commutator(const System &system, const Part &velocity, int pressure_block, const Part &pressure,
+                   const ParameterList &multigrid_overrides);
 
 /* The Schur complement of some unknowns, when the block of the others is replaced by its diagonal. */
 RCP<Matrix> diagonal_schur_complement(const System &system, const Part &part, const Part &others);

@@ -73,6 +73,42 @@ RCP<Vector> damp_along_walls(const System &system, const Part &velocity, const M
     return damped;
 }
 
+/* Whether the pressure's level moves no velocity, as where walls enclose a flow and only their motion
+ * fixes that level. */
+bool level_floats(const Matrix &G, const Vector &level)
+{
+    Vector force(G.getRangeMap());
+    Vector bound(G.getRangeMap());
+    G.apply(level, force);
+    absolute(G)->apply(level, bound);
+    return force.normInf() <= 1e-6 * bound.normInf();
+}
+
+/* Makes a Laplacian regular that has the constants in its null space. */
+void pin_first(Matrix &laplacian)
+{
+    if (!laplacian.getRowMap()->isNodeGlobalElement(0))
+        return;
+    auto row = laplacian.getLocalMatrixHost().row(0);
+    for (int at = 0; at < row.length; at++)
+        if (laplacian.getColMap()->getGlobalElement(row.colidx(at)) == 0)
+            row.value(at) *= 2;
+}
+
+/* Extends an inverse that knows nothing of the level by the identity on it. GMRES needs a step or two to
+ * find the true factor. */
+Inverse pass_level(const Inverse &inverse, const RCP<Vector> &level)
+{
+    level->scale(1 / level->norm2());
+    auto rest = rcp(new Vector(level->getMap()));
+    return [=](const Vectors &x, Vectors &y) {
+        double share = level->dot(*x.getVector(0));
+        rest->update(1, x, -share, *level, 0);
+        inverse(*rest, y);
+        y.update(share - level->dot(*y.getVector(0)), *level, 1);
+    };
+}
+
 /* The commutator magnifies the errors of its Laplacians, and multigrid leaves large ones in a
  * discontinuous pressure. In 2D a factorisation is affordable instead. */
 bool is_worth_factoring(const brio_block &block, const Part &pressure)
@@ -87,19 +123,23 @@ bool is_worth_factoring(const brio_block &block, const Part &pressure)
  *     S^-1 ~ -(D Q^-1 G)^-1 (D Q^-1 F H G) (D H G)^-1,
  *
  * after Elman and Tuminaro. The outer factors are Laplacians of the pressure. */
-Inverse commutator(const System &system, const Part &velocity, const RCP<const Matrix> &F, int pressure_block,
-                   const Part &pressure, const ParameterList &multigrid_overrides)
+Inverse commutator(const System &system, const Part &velocity, int pressure_block, const Part &pressure,
+                   const ParameterList &multigrid_overrides)
 {
     RCP<Matrix> D = system.extract(pressure, velocity);
     RCP<Matrix> G = system.extract(velocity, pressure);
     RCP<Vector> left = system.masses(velocity);
     invert_entries(*left);
     RCP<Vector> right = damp_along_walls(system, velocity, *D, *G, *left);
+    RCP<Vector> level = system.ones(pressure);
+    bool floats = level_floats(*G, *level);
     auto laplacian = [&](const Vector &weights) {
         RCP<Matrix> product = weighted_product(*D, weights, *G);
+        if (floats)
+            pin_first(*product);
         if (is_worth_factoring(system.matrix.blocks[pressure_block], pressure))
             return exact_inverse(product);
-        return multigrid(system, pressure_block, pressure, product, multigrid_overrides);
+        return multigrid(system, pressure_block, pressure, product, Effort::RELAXATION, multigrid_overrides);
     };
     Inverse left_inverse = laplacian(*left);
     Inverse right_inverse = laplacian(*right);
@@ -107,15 +147,22 @@ Inverse commutator(const System &system, const Part &velocity, const RCP<const M
     auto u = rcp(new Vector(velocity.map));
     auto v = rcp(new Vector(velocity.map));
     auto p = rcp(new Vector(pressure.map));
-    return [=](const Vectors &x, Vectors &y) {
+    /* F is applied as a part of the whole matrix, to save a copy of it. */
+    RCP<const Matrix> whole = system.entries;
+    auto all = rcp(new Vector(system.whole.map));
+    auto product = rcp(new Vector(system.whole.map));
+    Inverse inverse = [=](const Vectors &x, Vectors &y) {
         right_inverse(x, *p);
         G->apply(*p, *u);
         v->elementWiseMultiply(1, *right, *u, 0);
-        F->apply(*v, *u);
+        copy_in(velocity, *v, *all);
+        whole->apply(*all, *product);
+        copy_out(velocity, *product, *u);
         v->elementWiseMultiply(-1, *left, *u, 0);
         D->apply(*v, *p);
         left_inverse(*p, y);
     };
+    return floats ? pass_level(inverse, level) : inverse;
 }
 
 RCP<Matrix> diagonal_schur_complement(const System &system, const Part &part, const Part &others)
@@ -123,13 +170,10 @@ RCP<Matrix> diagonal_schur_complement(const System &system, const Part &part, co
     RCP<Matrix> C = system.extract(part, part);
     if (others.map->getGlobalNumElements() == 0)
         return C;
-    const brio_matrix &matrix = system.matrix;
+    auto diagonal = system.diagonal();
     Vector weights(others.map);
-    for (size_t i = 0; i < others.rows.size(); i++) {
-        int row = others.rows[i];
-        int64_t at = find_entry(&matrix, row, matrix.first_row + row);
-        weights.replaceLocalValue(i, scaled_entry(&system.scales(), &matrix, row, at));
-    }
+    for (size_t i = 0; i < others.rows.size(); i++)
+        weights.replaceLocalValue(i, diagonal[others.rows[i]]);
     invert_entries(weights);
     RCP<Matrix> product =
         weighted_product(*system.extract(part, others), weights, *system.extract(others, part));

@@ -21,47 +21,99 @@ RCP<const Map> listed_map(const std::vector<GlobalIndex> &indices, const RCP<con
     return rcp(new Map(unknown_size, indices.data(), static_cast<int>(indices.size()), 0, ranks));
 }
 
-/* The first entry of a row, and one past its last. Padding has none. */
-std::pair<int64_t, int64_t> entries_of(const brio_matrix &matrix, int row)
+/* A matrix's rows on this rank, while they are being written. */
+struct Rows {
+    LocalMatrix::row_map_type::non_const_type starts;
+    LocalMatrix::index_type::non_const_type indices;
+    LocalMatrix::values_type entries;
+
+    explicit Rows(size_t count) : starts("starts", count + 1)
+    {
+    }
+
+    /* Call it once the starts are known. */
+    void allocate(const System &system)
+    {
+        size_t count = starts(starts.size() - 1);
+        system.require_room((sizeof(int) + sizeof(double)) * static_cast<double>(count));
+        indices = decltype(indices)(Kokkos::view_alloc("indices", Kokkos::WithoutInitializing), count);
+        entries = decltype(entries)(Kokkos::view_alloc("entries", Kokkos::WithoutInitializing), count);
+    }
+
+    /* Tpetra wants the columns of other ranks last in each row. */
+    RCP<Matrix> finish(const Part &rows, const Part &columns, const RCP<const Map> &column_map) const
+    {
+        for (size_t i = 0; i < rows.rows.size() && column_map != columns.map; i++) {
+            int *first = indices.data() + starts(i);
+            int *last = indices.data() + starts(i + 1);
+            if (!std::is_sorted(first, last))
+                Tpetra::sort2(first, last, entries.data() + starts(i));
+        }
+        auto matrix = rcp(new Matrix(rows.map, column_map, starts, indices, entries));
+        matrix->expertStaticFillComplete(columns.map, rows.map);
+        return matrix;
+    }
+};
+
+/* The global columns that this rank uses: its own, then the others' in ascending order. */
+std::vector<GlobalIndex> used_columns(const brio_matrix &matrix)
 {
-    if (row < 0)
-        return {0, 0};
-    return {matrix.row_starts[row], matrix.row_starts[row + 1]};
+    std::vector<bool> is_used(matrix.order);
+    for (int64_t at = 0; at < entry_count(&matrix) && matrix.rank_count > 1; at++)
+        is_used[matrix.columns[at]] = true;
+    std::vector<GlobalIndex> columns(matrix.row_count);
+    std::iota(columns.begin(), columns.end(), matrix.first_row);
+    for (int64_t column = 0; column < matrix.order; column++)
+        if (is_used[column] && (column < matrix.first_row || column >= matrix.first_row + matrix.row_count))
+            columns.push_back(column);
+    return columns;
 }
 
 /* The columns of a submatrix on this rank: those that it owns, then those of others that it uses. */
 struct Columns {
     RCP<const Map> map;
-    std::vector<int> local; /* for each column of the whole matrix; negative if it has none */
+    std::vector<int> local; /* for each local column of the whole matrix; negative if it has none */
 };
 
-Columns find_columns(const brio_matrix &matrix, const Part &rows, const Part &columns)
+/* For each local column of the whole matrix, 1 + its global index in a part, or 0 if it is not in it. */
+Teuchos::ArrayRCP<const double> number_columns(const Matrix &whole, const Part &part)
 {
-    Columns found{columns.map, std::vector<int>(matrix.order, ABSENT)};
+    Vector own(whole.getDomainMap());
+    for (size_t i = 0; i < part.rows.size(); i++)
+        if (part.rows[i] >= 0)
+            own.replaceLocalValue(part.rows[i], static_cast<double>(1 + part.map->getMinGlobalIndex() + i));
+    auto importer = whole.getGraph()->getImporter();
+    if (importer.is_null())
+        return own.getData();
+    Vector all(whole.getColMap());
+    all.doImport(own, *importer, Tpetra::INSERT);
+    return all.getData();
+}
+
+Columns find_columns(const Matrix &whole, const Part &rows, const Part &columns)
+{
+    Columns found{columns.map, std::vector<int>(whole.getNodeNumCols(), ABSENT)};
     for (size_t i = 0; i < columns.rows.size(); i++)
         if (columns.rows[i] >= 0)
-            found.local[matrix.first_row + columns.rows[i]] = static_cast<int>(i);
-    if (matrix.rank_count == 1)
+            found.local[columns.rows[i]] = static_cast<int>(i);
+    if (whole.getComm()->getSize() == 1)
         return found;
 
+    auto numbers = number_columns(whole, columns);
+    auto graph = whole.getLocalMatrixHost().graph;
+    for (int row : rows.rows)
+        for (size_t at = row < 0 ? 0 : graph.row_map(row); row >= 0 && at < graph.row_map(row + 1); at++)
+            if (found.local[graph.entries(at)] == ABSENT && numbers[graph.entries(at)] > 0)
+                found.local[graph.entries(at)] = UNSEEN;
+
+    /* MueLu needs a node's columns together and complete, so they are taken a node at a time. */
     std::vector<GlobalIndex> indices(columns.rows.size());
     std::iota(indices.begin(), indices.end(), columns.map->getMinGlobalIndex());
-    std::vector<double> numbers(matrix.order, ABSENT);
-    for (size_t i = 0; i < columns.rows.size(); i++)
-        if (columns.rows[i] >= 0)
-            numbers[matrix.first_row + columns.rows[i]] = static_cast<double>(indices[i]);
-    ranks_gather(&matrix, numbers.data());
-
-    for (int row : rows.rows)
-        for (auto [at, end] = entries_of(matrix, row); at < end; at++)
-            if (found.local[matrix.columns[at]] == ABSENT && numbers[matrix.columns[at]] != ABSENT)
-                found.local[matrix.columns[at]] = UNSEEN;
-    /* MueLu needs a node's columns together and complete, so they are taken a node at a time. */
     GlobalIndex last_node = -1;
-    for (int64_t column = 0; column < matrix.order; column++) {
+    for (size_t column = 0; column < found.local.size(); column++) {
         if (found.local[column] != UNSEEN)
             continue;
-        auto number = static_cast<GlobalIndex>(numbers[column]);
+        auto number = static_cast<GlobalIndex>(numbers[column]) - 1;
         if (number / columns.width != last_node) {
             last_node = number / columns.width;
             for (int k = 0; k < columns.width; k++)
@@ -71,20 +123,6 @@ Columns find_columns(const brio_matrix &matrix, const Part &rows, const Part &co
     }
     found.map = listed_map(indices, columns.map->getComm());
     return found;
-}
-
-/* Where each row of a submatrix starts. Padding takes `padding_length` entries. */
-auto find_starts(const brio_matrix &matrix, const Part &rows, const Columns &columns, int padding_length)
-{
-    LocalMatrix::row_map_type::non_const_type starts("starts", rows.rows.size() + 1);
-    for (size_t i = 0; i < rows.rows.size(); i++) {
-        int row = rows.rows[i];
-        size_t length = row < 0 ? padding_length : 0;
-        for (auto [at, end] = entries_of(matrix, row); at < end; at++)
-            length += columns.local[matrix.columns[at]] >= 0;
-        starts(i + 1) = starts(i) + length;
-    }
-    return starts;
 }
 
 } // namespace
@@ -101,7 +139,25 @@ System::System(brio_context *context, const brio_matrix &matrix)
         require(fail_too_large(context, "Tpetra"));
     require(scaling_find(owned_scales.get(), context, &matrix));
     communicator = rcp(new Teuchos::MpiComm<int>(MPI_Comm_f2c(handle)));
-    whole = select(std::vector<bool>(matrix.block_count, true));
+    whole = select([](int) { return true; });
+    entries = copy_entries();
+}
+
+RCP<Matrix> System::copy_entries() const
+{
+    std::vector<GlobalIndex> columns = used_columns(matrix);
+    auto others = columns.begin() + matrix.row_count;
+    Rows copy(matrix.row_count);
+    std::copy_n(matrix.row_starts, matrix.row_count + 1, copy.starts.data());
+    copy.allocate(*this);
+    scale_entries(&scales(), &matrix, copy.entries.data());
+    for (int64_t at = 0, count = entry_count(&matrix); at < count; at++) {
+        int64_t local = matrix.columns[at] - matrix.first_row;
+        if (local < 0 || local >= matrix.row_count)
+            local = std::lower_bound(others, columns.end(), matrix.columns[at]) - columns.begin();
+        copy.indices(at) = static_cast<int>(local);
+    }
+    return copy.finish(whole, whole, matrix.rank_count == 1 ? whole.map : listed_map(columns, communicator));
 }
 
 Part System::make_part(std::vector<int> rows, int width) const
@@ -111,11 +167,11 @@ Part System::make_part(std::vector<int> rows, int width) const
     return {map, std::move(rows), width};
 }
 
-Part System::select(const std::vector<bool> &blocks) const
+Part System::select(const std::function<bool(int row)> &is_wanted) const
 {
     std::vector<int> rows;
     for (int row = 0; row < matrix.row_count; row++)
-        if (blocks[matrix.row_blocks[row]])
+        if (is_wanted(row))
             rows.push_back(row);
     return make_part(std::move(rows), 1);
 }
@@ -140,35 +196,45 @@ Part System::field(int block) const
 RCP<Matrix> System::extract(const Part &rows, const Part &columns) const
 {
     bool square = &rows == &columns;
-    Columns found = find_columns(matrix, rows, columns);
-    auto starts = find_starts(matrix, rows, found, square ? 1 : 0);
-    size_t count = starts(rows.rows.size());
-    require_room((sizeof(int) + sizeof(double)) * static_cast<double>(count));
-    LocalMatrix::index_type::non_const_type indices(
-        Kokkos::view_alloc("indices", Kokkos::WithoutInitializing), count);
-    LocalMatrix::values_type entries(Kokkos::view_alloc("entries", Kokkos::WithoutInitializing), count);
+    Columns found = find_columns(*entries, rows, columns);
+    auto source = entries->getLocalMatrixHost();
+    auto span_of = [&](int row) {
+        return row < 0 ? std::pair<size_t, size_t>()
+                       : std::pair(source.graph.row_map(row), source.graph.row_map(row + 1));
+    };
+
+    Rows copy(rows.rows.size());
+    for (size_t i = 0; i < rows.rows.size(); i++) {
+        size_t length = square && rows.rows[i] < 0;
+        for (auto [at, end] = span_of(rows.rows[i]); at < end; at++)
+            length += found.local[source.graph.entries(at)] >= 0;
+        copy.starts(i + 1) = copy.starts(i) + length;
+    }
+    copy.allocate(*this);
 
     for (size_t i = 0; i < rows.rows.size(); i++) {
-        int row = rows.rows[i];
-        size_t next = starts(i);
-        if (row < 0 && square) {
-            indices(next) = static_cast<int>(i);
-            entries(next) = 1;
+        size_t next = copy.starts(i);
+        size_t last = copy.starts(i + 1);
+        if (square && rows.rows[i] < 0) {
+            copy.indices(next) = static_cast<int>(i);
+            copy.entries(next++) = 1;
         }
-        for (auto [at, end] = entries_of(matrix, row); at < end; at++) {
-            if (found.local[matrix.columns[at]] >= 0) {
-                indices(next) = found.local[matrix.columns[at]];
-                entries(next++) = scaled_entry(&scales(), &matrix, row, at);
-            }
+        /* An unwanted entry is overwritten by the next: a branch here would be hard to predict. */
+        for (size_t at = span_of(rows.rows[i]).first; next < last; at++) {
+            int column = found.local[source.graph.entries(at)];
+            copy.indices(next) = column;
+            copy.entries(next) = source.values(at);
+            next += column >= 0;
         }
-        int *first = indices.data() + starts(i);
-        int *last = indices.data() + starts(i + 1);
-        if (!std::is_sorted(first, last))
-            Tpetra::sort2(first, last, entries.data() + starts(i));
     }
-    auto result = rcp(new Matrix(rows.map, found.map, starts, indices, entries));
-    result->expertStaticFillComplete(columns.map, rows.map);
-    return result;
+    return copy.finish(rows, columns, found.map);
+}
+
+Teuchos::ArrayRCP<const double> System::diagonal() const
+{
+    Vector vector(whole.map);
+    entries->getLocalDiagCopy(vector);
+    return vector.getData();
 }
 
 RCP<Vector> System::masses(const Part &part) const

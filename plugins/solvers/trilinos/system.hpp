@@ -58,23 +58,27 @@ class System
     /* Starts MPI if need be. The matrix must have its entries, and at least one row on some rank. */
     System(brio_context *context, const brio_matrix &matrix);
 
-    const brio_matrix &matrix;
+    const brio_matrix &matrix; /* for its pattern and hints: its entries may have changed since */
     RCP<const Teuchos::Comm<int>> communicator;
     Part whole;
+    RCP<Matrix> entries; /* scaled */
 
     const scaling &scales() const
     {
         return *owned_scales;
     }
 
-    /* The unknowns of the blocks that are marked. */
-    Part select(const std::vector<bool> &blocks) const;
+    /* The unknowns whose local rows pass a test. */
+    Part select(const std::function<bool(int row)> &is_wanted) const;
 
     /* The unknowns of one block, padded. */
     Part field(int block) const;
 
     /* The scaled entries in some rows and columns. Given one part twice, padding gets a unit diagonal. */
     RCP<Matrix> extract(const Part &rows, const Part &columns) const;
+
+    /* The diagonal of the scaled entries, for each local row. */
+    Teuchos::ArrayRCP<const double> diagonal() const;
 
     /* The diagonal of the mass matrix, scaled like the entries; 1 for padding. */
     RCP<Vector> masses(const Part &part) const;
@@ -88,6 +92,7 @@ class System
   private:
     std::shared_ptr<scaling> owned_scales;
 
+    RCP<Matrix> copy_entries() const;
     Part make_part(std::vector<int> rows, int width) const;
 };
 
