@@ -1,0 +1,113 @@
+"""The solver belos against direct solvers: its own choice of a method, its options and its failures."""
+from pathlib import Path
+
+from harness import assert_close, cases, fails, long, need_plugin, run
+
+
+def iterate(problem, *settings, **how):
+    need_plugin("belos")
+    return run(problem, "solver/plugin=belos", *settings, **how)
+
+
+def assert_agrees_with_direct(problem, settings, most_iterations):
+    """Each problem has over 1,000 unknowns, below which belos would factor the matrix."""
+    result = iterate(problem, *settings.split())
+    expected = run(problem, *(word for word in settings.split() if not word.startswith("solver/")),
+                   out="direct")
+    assert 1 < result.summary["linear_iterations"] <= most_iterations, result.summary["linear_iterations"]
+    assert result.summary["unknowns"] == expected.summary["unknowns"]
+    for name, value in expected.values.items():
+        assert abs(result[name] - value) <= 1e-6 * abs(value) + 1e-12, (name, result[name], value)
+    return result
+
+
+@cases(("poisson.ini", "n=20", 25), ("fish-free.ini", "", 40),
+       ("cantilever.ini", "mesh/refine=1", 40),
+       ("cavity.ini", "n=12", 60), ("cavity.ini", "n=12 field/p/element=dp1", 60),
+       ("cavity-3d.ini", "n=4", 60), ("convection.ini", "n=10", 80),
+       ("rayleigh-channel.ini", "mesh/refine=1 time/end=0.05", 40),
+       ("oscillating-ring.ini", "adapt_steps=0 time/end=0.05", 100),
+       ("fsi-ring.ini", "end=0.02", 100))
+def test_default_method(problem, settings, most_iterations):
+    assert_agrees_with_direct(problem, settings, most_iterations)
+
+
+@long
+@cases(("rubber.ini", "mesh/refine=1"), ("spine-channel.ini", ""), ("swirl.ini", ""),
+       ("free-surface.ini", "time/end=0.05"), ("cylinder.ini", "refine=1"), ("turek-hron.ini", "refine=0"),
+       ("elastic-tube.ini", ""), ("bratu.ini", ""), ("convection.ini", "Ra=1e6 n=16"))
+def test_default_method_on_harder_problems(problem, settings):
+    assert_agrees_with_direct(problem, settings, 300)
+
+
+@long
+def test_unresolved_convection_gets_a_dearer_preconditioner():
+    assert "stalls" in assert_agrees_with_direct("entry-flow.ini", "adapt_steps=0", 150).stderr
+
+
+def assert_iterations_level_off(problem, small, large):
+    before, after = (iterate(problem, *settings.split()).summary for settings in (small, large))
+    assert after["unknowns"] > 15.5 * before["unknowns"]
+    assert 1 < after["linear_iterations"] < 1.5 * before["linear_iterations"], (before, after)
+
+
+def test_iterations_level_off():
+    assert_iterations_level_off("poisson.ini", "n=32", "n=128")
+
+
+@long
+@cases(("poisson.ini", "n=64", "n=256"), ("poisson-3d.ini", "n=10", "n=25"), ("cavity.ini", "n=16", "n=64"),
+       ("cantilever.ini", "mesh/refine=1", "mesh/cells=162,16"))
+def test_iterations_level_off_on_large_meshes(problem, small, large):
+    assert_iterations_level_off(problem, small, large)
+
+
+@cases("method=gmres", "preconditioner=ilu", "preconditioner=jacobi", "preconditioner=none")
+def test_option(setting):
+    assert_agrees_with_direct("poisson.ini", f"n=20 solver/{setting}", 200)
+
+
+def write_parameters(lists, name, kind, value):
+    """One parameter, within lists whose names have slashes between them."""
+    text = f'<Parameter name="{name}" type="{kind}" value="{value}"/>'
+    for title in reversed(["top", *lists.split("/")]):
+        text = f'<ParameterList name="{title}">{text}</ParameterList>'
+    Path("expert.xml").write_text(text, encoding="utf-8")
+    return f"solver/parameters={Path('expert.xml').resolve()}"
+
+
+def test_xml_reaches_muelu():
+    """With one level, the cycle is the exact solve on the coarsest."""
+    result = iterate("poisson.ini", "n=20", write_parameters("MueLu", "max levels", "int", 1))
+    assert result.summary["linear_iterations"] == 1
+    assert_close(result["u_integral"], run("poisson.ini", "n=20")["u_integral"], 1e-9)
+
+
+def test_xml_reaches_ifpack2_and_belos():
+    def count(*settings):
+        result = iterate("poisson.ini", "n=20", "solver/preconditioner=ilu", *settings)
+        return result.summary["linear_iterations"]
+
+    usual = count()
+    inner = "Ifpack2/inner preconditioner parameters"
+    assert count(write_parameters(inner, "fact: iluk level-of-fill", "int", 4)) < usual
+    assert count(write_parameters("Belos", "Num Blocks", "int", 2)) > usual > 1
+
+
+@cases((2, "Muelu", "max levels", "int", "sublist named Belos, MueLu or Ifpack2"),
+       (2, "MueLu", "max levels", "whole", "is not a Teuchos parameter list"),
+       (1, "MueLu", "max level", "int", "max level"))
+def test_bad_xml(status, library, name, kind, text):
+    need_plugin("belos")
+    fails(status, "poisson.ini", "n=20", "solver/plugin=belos", write_parameters(library, name, kind, 1),
+          saying=text)
+
+
+@cases((2, "poisson.ini", "solver/method=bicg", "It takes: automatic, cg, gmres"),
+       (2, "poisson.ini", "solver/parameters=absent.xml", "absent.xml"),
+       (2, "cavity.ini", "solver/method=cg", "use gmres"),
+       (1, "poisson.ini", "n=20 solver/max-iterations=5",
+        "did not converge in 5 iterations: the matrix is singular, or too hard for the preconditioner. Try"))
+def test_failure_says_what_to_do(status, problem, settings, text):
+    need_plugin("belos")
+    fails(status, problem, "solver/plugin=belos", *settings.split(), saying=text)
