@@ -7,6 +7,7 @@
 #include <Teuchos_StrUtils.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 
+#include <malloc.h>
 #include <optional>
 
 namespace brio
@@ -31,6 +32,9 @@ constexpr int MAX_ROUNDS = 8;
 /* A preconditioner is given up for a dearer one if so many iterations leave this much of the residual. */
 constexpr int TRIAL_ITERATIONS = 100;
 constexpr double STALLED = 1e-2;
+
+/* From this many rows on a rank, the memory that the set-up has freed is worth giving back. */
+constexpr int64_t TRIMMED_ROWS = 1000000;
 
 /* Beyond this many entries of the matrix on a rank, KLU2 would take minutes. */
 constexpr int64_t MOST_FACTORED_ENTRIES = 4000000;
@@ -108,6 +112,8 @@ class Iterative
         krylov.matrix = system->entries;
         krylov.preconditioner = make_preconditioner();
         krylov.overrides = parameters.sublist("Belos");
+        if (matrix.row_count >= TRIMMED_ROWS)
+            malloc_trim(0);
     }
 
     int solve(const double *right_side, double *solution, double tolerance)
@@ -198,27 +204,40 @@ class Iterative
         return unscaled.norm2();
     }
 
+    /* b - A y. */
+    Vector residual_of(const Vector &b, const Vector &y) const
+    {
+        Vector residual(b, Teuchos::Copy);
+        krylov.matrix->apply(y, residual, Teuchos::NO_TRANS, -1, 1);
+        return residual;
+    }
+
+    /* Adds a correction to y. The first replaces it, which spares the common case two vectors. */
+    bool improve(const Vector &b, Vector &y, bool is_first, double reduction, int &count) const
+    {
+        if (is_first)
+            return krylov.solve(b, y, reduction, has_dearer_preconditioner() ? TRIAL_ITERATIONS : limit,
+                                count);
+        Vector correction(b.getMap());
+        bool converged = krylov.solve(residual_of(b, y), correction, reduction, limit, count);
+        y.update(1, correction, 1);
+        return converged;
+    }
+
     /* Belos sees the scaled residual, and that only through a recurrence. So the true one is checked,
      * and it is enough if it is down to the rounding errors of forming it, which are of the size of y
      * times epsilon. Were those a fair part of b, the matrix would be singular. */
     bool iterate(const Vector &b, Vector &y, double tolerance, int &count) const
     {
-        y.putScalar(0);
         count = 0;
         double start = unscaled_norm(b);
         if (start == 0)
             return true;
-        Vector residual(b, Teuchos::Copy);
-        Vector correction(b.getMap());
         double reduction = tolerance;
         double former = b.norm2();
-        bool is_on_trial = has_dearer_preconditioner();
         for (int round = 0; round < MAX_ROUNDS && count < limit; round++) {
-            int end = is_on_trial && round == 0 ? TRIAL_ITERATIONS : limit;
-            bool converged = krylov.solve(residual, correction, std::max(reduction, 1e-13), end, count);
-            y.update(1, correction, 1);
-            krylov.matrix->apply(y, residual);
-            residual.update(1, b, -1);
+            bool converged = improve(b, y, round == 0, std::max(reduction, 1e-13), count);
+            Vector residual = residual_of(b, y);
             double reached = unscaled_norm(residual);
             if (reached <= tolerance * start)
                 return true;

@@ -143,10 +143,20 @@ ParameterList default_settings(const brio_block &block, bool symmetric, Effort e
     settings.set("coarse: type", "none");
     settings.set("transpose: use implicit", true);
     settings.set("rap: fix zero diagonals", true);
+    settings.set("rap: triple product", block.dim == 2); /* it takes less memory, but in 3D more time */
     if (block.dim == 2 && block.continuity != BRIO_L2)
         aggregate_by_distance(settings);
     set_smoother(settings, block, symmetric, effort);
     return settings;
+}
+
+/* MueLu keeps the hints of every level, which no cycle needs. */
+void drop_hints(MueLu::Hierarchy<> &levels)
+{
+    for (int level = 0; level < levels.GetNumLevels(); level++)
+        for (const char *name : {"Coordinates", "Nullspace"})
+            if (levels.GetLevel(level)->IsAvailable(name))
+                levels.GetLevel(level)->Delete(name, MueLu::NoFactory::get());
 }
 
 } // namespace
@@ -167,8 +177,9 @@ Inverse multigrid(const System &system, int block, const Part &part, const RCP<M
     settings.sublist("user data").set("Coordinates", coordinates(system, part));
     MueLu::VerboseObject::SetMueLuOStream(Teuchos::getFancyOStream(Teuchos::rcpFromRef(std::cerr)));
     auto cycle = MueLu::CreateTpetraPreconditioner(RCP<Operator>(matrix), settings);
+    auto levels = cycle->GetHierarchy();
+    drop_hints(*levels);
     if (!overrides.isParameter("coarse: type")) {
-        auto levels = cycle->GetHierarchy();
         RCP<MueLu::Level> coarsest = levels->GetLevel(levels->GetNumLevels() - 1);
         RCP<MueLu::SmootherBase<>> solver = rcp(new CoarseSolver(coarsest->Get<RCP<LevelMatrix>>("A")));
         coarsest->Set("PreSmoother", solver);
