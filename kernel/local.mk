@@ -120,6 +120,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/solve/diagnosis.c \
 	kernel/solve/gauge.c \
 	kernel/solve/gauge.h \
+	kernel/solve/iterate.c \
+	kernel/solve/iterate.h \
 	kernel/solve/jacobian-check.c \
 	kernel/solve/linear.c \
 	kernel/solve/linear.h \
