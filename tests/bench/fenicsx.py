@@ -73,7 +73,7 @@ class Cavity:
     @staticmethod
     def gauge(part):
         alone, _ = part.collapse()
-        origin = fem.locate_dofs_geometrical((part, alone), lambda points: numpy.isclose(points, 0).all(axis=0))
+        origin = fem.locate_dofs_geometrical((part, alone), lambda at: numpy.isclose(at, 0).all(axis=0))
         return fem.dirichletbc(fem.Function(alone), origin, part)
 
 

@@ -54,8 +54,8 @@ def measure(command, cores=1):
 def run_brio(file, settings, threads=1):
     with tempfile.TemporaryDirectory() as folder:
         options = [word for setting in settings for word in ("--set", setting)]
-        _, seconds, megabytes = measure(
-            [BRIO, "run", PROBLEMS / file, "--quiet", "--threads", threads, "--out", folder, *options], threads)
+        command = [BRIO, "run", PROBLEMS / file, "--quiet", "--threads", threads, "--out", folder, *options]
+        _, seconds, megabytes = measure(command, threads)
         summary = json.loads(Path(folder, "summary.json").read_text(encoding="utf-8"))
     return {"figure": next(iter(summary["results"].values())), "whole": seconds, "megabytes": megabytes,
             "jacobian": summary["seconds"]["jacobian"] / summary["jacobians"]}
@@ -120,7 +120,9 @@ def time_paper_problems():
     for title, file, settings, steps in PAPER_PROBLEMS:
         runs = [run_brio(file, [*settings, "output/formats=none"]) for _ in range(ROUNDS)]
         print_row(title, f"{best(runs)['whole'] / steps:.3g}")
-    print_row("four cells, with output", f"{best([run_brio('poisson.ini', ['n=2']) for _ in range(9)])['whole']:.3g}")
+    for title, settings in [("four cells", ["output/formats=none"]), ("four cells, with output", [])]:
+        runs = [run_brio("poisson.ini", ["n=2", *settings]) for _ in range(ROUNDS)]
+        print_row(title, f"{best(runs)['whole']:.3g}")
 
 
 if __name__ == "__main__":
