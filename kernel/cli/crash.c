@@ -4,10 +4,11 @@
 #include <dlfcn.h>
 #include <execinfo.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { DEEPEST = 256, STACK_BYTES = 1 << 17 };
+enum { DEEPEST = 256, STACK_BYTES = 1 << 17, PATIENCE_SECONDS = 10 };
 
 static void say(const char *text)
 {
@@ -32,7 +33,7 @@ static const char *find_plugin(void)
     return NULL;
 }
 
-static void report(int number)
+static void name_culprit(int number)
 {
     const char *plugin = find_plugin();
     say(plugin ? "\nbrio: the plugin " : "\nbrio: ");
@@ -41,6 +42,17 @@ static void report(int number)
     say(sigdescr_np(number));
     say(plugin ? ". Run \"brio verify\" on it, or tell its author.\n"
                : ". Please report this, with the problem file.\n");
+}
+
+/* A plugin's fault strikes every thread at once. The first speaks, and the others give it time to. */
+static void report(int number)
+{
+    static atomic_flag is_reported = ATOMIC_FLAG_INIT;
+    if (atomic_flag_test_and_set(&is_reported))
+        sleep(PATIENCE_SECONDS);
+    else
+        name_culprit(number);
+    (void)signal(number, SIG_DFL);
     (void)raise(number);
 }
 
@@ -64,7 +76,5 @@ void name_crashes(void)
         return; /* a sanitizer tells more */
     sigaltstack(&(const stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
-        sigaction(numbers[i],
-                  &(const struct sigaction){.sa_handler = report, .sa_flags = SA_RESETHAND | SA_ONSTACK},
-                  NULL);
+        sigaction(numbers[i], &(const struct sigaction){.sa_handler = report, .sa_flags = SA_ONSTACK}, NULL);
 }
