@@ -36,6 +36,7 @@ stage_abi() {
 check_sanitized() {
     local flags="-g -O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all"
     export BRIO_SANITIZED=1
+    export G_SLICE=always-malloc # or GLib's own allocator hides its blocks from ASan
     export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
     export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
     export LSAN_OPTIONS=suppressions=$root/.ci/leaks.supp:print_suppressions=0
