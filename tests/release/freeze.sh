@@ -12,13 +12,13 @@ trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$scratch/record"
 cd "$scratch/record"
 
-cp -r "$sdk/include" include
+cp -r --dereference "$sdk/include" include
 /usr/bin/python3 -B "$here/layouts.py" include >layouts.txt
 "$here/describe.sh" "$build" >libbrio.abi
 
 # A plugin of each kind with its tests: the templates of `brio new`, less what builds and describes them.
 mkdir plugins
-cp -r "$sdk"/templates/*/ plugins
+cp -r --dereference "$sdk"/templates/*/ plugins
 find plugins/common -type f ! -name tap.sh -delete
 
 cp "$here/heat.ini" .
