@@ -37,14 +37,15 @@ check_sanitized() {
     local flags="-g -O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all"
     export BRIO_SANITIZED=1
     export G_SLICE=always-malloc # or GLib's own allocator hides its blocks from ASan
-    export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
+    export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:fast_unwind_on_malloc=0
+    ASAN_OPTIONS+=:intercept_tls_get_addr=0 # or the leak check can crash on a plugin's thread-local data
     export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
     export LSAN_OPTIONS=suppressions=$root/.ci/leaks.supp:print_suppressions=0
     [[ -x configure ]] || ./autogen.sh
     mkdir -p "$scratch/sanitized"
     cd "$scratch/sanitized" || return
     [[ -f Makefile ]] || ../../configure --quiet --without-trilinos CFLAGS="$flags"
-    make -s -j"$JOBS" check
+    make -s -j"$JOBS" check PY_LOG_COMPILER="$root/.ci/sanitized-tap.sh"
 }
 
 stage_sanitize() {
