@@ -13,7 +13,7 @@ EXTRA_DIST = autogen.sh quickstart.sh $(debian_files)
 CLEANFILES =
 
 debian_files = debian/changelog debian/control debian/copyright debian/rules debian/source/format \
-	$(wildcard $(srcdir)/debian/*.install)
+	debian/libbrio-dev.lintian-overrides $(wildcard $(srcdir)/debian/*.install)
 
 include kernel/local.mk
 include kernel/verify/local.mk
