@@ -71,7 +71,7 @@ def bytes_per_unknown(file, small, large, ranks):
 def measure_replicated():
     """Each of N ranks takes replicated + shared / N, so two values of N give both."""
     print_heading("problem", "bytes an unknown, on every rank", "shared among the ranks")
-    for problem in ("poisson.ini", 32, 384), ("poisson-3d.ini", 8, 32), ("cavity-3d.ini", 4, 14):
+    for problem in ("poisson.ini", 32, 384), ("cavity-3d.ini", 4, 12):
         two, four = (bytes_per_unknown(*problem, ranks) for ranks in (2, 4))
         print_row(f"`{problem[0]}`, n = {problem[2]}", f"{2 * four - two:.0f}", f"{4 * (two - four):.0f}")
     return []

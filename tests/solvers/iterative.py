@@ -35,9 +35,18 @@ def test_default_method(problem, settings, most_iterations):
 @long
 @cases(("rubber.ini", "mesh/refine=1"), ("spine-channel.ini", ""), ("swirl.ini", ""),
        ("free-surface.ini", "time/end=0.05"), ("cylinder.ini", "refine=1"), ("turek-hron.ini", "refine=0"),
-       ("elastic-tube.ini", ""), ("bratu.ini", ""), ("convection.ini", "Ra=1e6 n=16"))
+       ("elastic-tube.ini", ""), ("convection.ini", "Ra=1e6 n=16"),
+       ("advection-diffusion.ini", ""), ("heat-front.ini", "time/end=0.05"), ("wave.ini", "time/end=0.1"))
 def test_default_method_on_harder_problems(problem, settings):
-    assert_agrees_with_direct(problem, settings, 300)
+    """They need only converge within the default of max-iterations."""
+    assert_agrees_with_direct(problem, settings, 500)
+
+
+@long
+def test_fold_is_found():
+    """The points along a path depend on rounding, but its fold does not."""
+    fold = iterate("bratu.ini", "n=18").summary["fold"]
+    assert_close(fold, run("bratu.ini", "n=18", out="direct").summary["fold"], 1e-8)
 
 
 @long

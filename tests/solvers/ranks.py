@@ -46,7 +46,10 @@ def test_results_equal_the_serial_ones(ranks, problem, settings):
 
 
 @long
-@cases((2, "bratu.ini", "n=8"), (3, "elastic-tube.ini", "refine=0"),
+@cases((3, "elastic-tube.ini", "refine=0"),
+       (2, "advection-diffusion.ini", ""), (3, "heat-front.ini", "time/end=0.05"),
+       (2, "wave.ini", "time/end=0.1"), (2, "lagged-sphere.ini", ""), (2, "cylinder-gmsh.ini", ""),
+       (2, "shell.ini", "solver/plugin=belos"),
        (3, "turek-hron.ini", "refine=0 solver/plugin=belos"),
        (3, "cantilever.ini", "mesh/refine=2 solver/plugin=belos"),
        (3, "fish.ini", "adapt_steps=5 solver/plugin=belos"),
@@ -54,6 +57,13 @@ def test_results_equal_the_serial_ones(ranks, problem, settings):
        (3, "cavity.ini", "solver/plugin=superlu-dist"), (2, "cavity.ini", "solver/plugin=amesos2"))
 def test_more_results_equal_the_serial_ones(ranks, problem, settings):
     assert_same_as_serial(ranks, problem, settings)
+
+
+@long
+def test_fold_equals_the_serial_one():
+    """The points along a path depend on rounding, but its fold does not."""
+    fold = run("bratu.ini", "n=8", ranks=2).summary["fold"]
+    assert_close(fold, run("bratu.ini", "n=8", out="serial").summary["fold"], 1e-8)
 
 
 @long
