@@ -43,6 +43,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/formula/parser.h \
 	kernel/formula/program.c \
 	kernel/formula/program.h \
+	kernel/formula/tensors.c \
+	kernel/formula/tensors.h \
 	kernel/input/document.c \
 	kernel/input/document.h \
 	kernel/input/ini.c \

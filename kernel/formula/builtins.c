@@ -1,6 +1,8 @@
 /* What the operators, names and calls of a formula mean. */
 #include "formula/builtins.h"
 
+#include "formula/tensors.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -70,8 +72,22 @@ bool brio_vector_join(int count, const BrioVector *parts, BrioVector *joined, GE
     return true;
 }
 
+/* Names from other notations, and what serves here. */
+static const char *const foreign_names[][2] = {{"e", "exp(x) for e^x"},
+                                               {"inner", "dot(a, b)"},
+                                               {"laplacian", "div(grad(u))"},
+                                               {"lap", "div(grad(u))"},
+                                               {"curl", "its components, such as dx(u_y) - dy(u_x)"},
+                                               {"sym", "(m + transpose(m))/2"},
+                                               {"tr", "trace(m)"}};
+
 static bool refuse_name(const BrioScope *scope, const char *what, const char *name, GError **error)
 {
+    for (size_t i = 0; i < G_N_ELEMENTS(foreign_names); i++)
+        if (strcmp(name, foreign_names[i][0]) == 0)
+            return brio_refuse(error, NULL, "there is no %s \"%s\". Define it, or write %s.", what, name,
+                               foreign_names[i][1]);
+
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     if (scope->list)
         scope->list(scope, names);
@@ -110,7 +126,7 @@ static int arity(const char *name, int given)
         return function->binary ? 2 : 1;
     if (strcmp(name, "if") == 0 || strcmp(name, "fma") == 0)
         return 3;
-    return strcmp(name, "dot") == 0 ? 2 : strcmp(name, "norm") == 0;
+    return brio_tensor_arity(name);
 }
 
 static BrioNode call_on_component(BrioPool *pool, const char *name, int count, const BrioVector *arguments,
@@ -143,15 +159,8 @@ bool brio_builtin_call(const BrioScope *scope, const char *name, int count, cons
                            name, wanted, wanted == 1 ? "" : "s", count);
 
     BrioPool *pool = scope->pool;
-    const bool is_norm = strcmp(name, "norm") == 0;
-    if (is_norm || strcmp(name, "dot") == 0) {
-        const BrioVector *other = &arguments[count - 1];
-        if (arguments->count != other->count)
-            return brio_refuse(error, NULL, "dot needs two vectors of the same length.");
-        BrioNode product = brio_inner(pool, other->count, arguments->at, other->at);
-        *value = brio_vector_of(is_norm ? brio_apply(pool, "sqrt", product, NULL) : product);
-        return true;
-    }
+    if (brio_tensor_arity(name))
+        return brio_tensor_call(pool, name, arguments, value, error);
     value->count = common_count(count, arguments, error);
     for (int i = 0; i < value->count; i++)
         value->at[i] = call_on_component(pool, name, count, arguments, i);

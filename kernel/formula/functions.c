@@ -59,6 +59,16 @@ static double scaled_by_two(double a, double b)
     return a * exp2(trunc(b));
 }
 
+static double bessel_j(double order, double a)
+{
+    return fabs(order) < 1e6 ? jn((int)order, a) : NAN;
+}
+
+static double bessel_y(double order, double a)
+{
+    return fabs(order) < 1e6 ? yn((int)order, a) : NAN;
+}
+
 static double log_gamma(double a)
 {
     int its_sign = 0;
@@ -117,6 +127,8 @@ static const BrioMathFunction functions[] = {
     {"j1", j1, NULL, {"if(a == 0, 0.5, j0(a) - j1(a)/a)"}},
     {"y0", y0, NULL, {"-y1(a)"}},
     {"y1", y1, NULL, {"y0(a) - y1(a)/a"}},
+    {"jn", NULL, bessel_j, {"0", "(jn(trunc(a) - 1, b) - jn(trunc(a) + 1, b))/2"}},
+    {"yn", NULL, bessel_y, {"0", "(yn(trunc(a) - 1, b) - yn(trunc(a) + 1, b))/2"}},
     {"abs", fabs, NULL, {"sign(a)"}},
     {"fabs", fabs, NULL, {"sign(a)"}},
     {"sign", sign, NULL, {"0"}},
