@@ -49,7 +49,9 @@ static bool report_fault(const BrioBatches *batches, const BrioWorkspace *worksp
             "%s (%s) is NaN or infinite at %s. Either the solid is inside out there, and needs "
             "its load in smaller steps; or a coefficient is out of range: see `brio inspect %s`.",
             integral->section->title, integral->section->place, point, material);
-    return brio_give_up(error, "%s (%s%s%s) is NaN or infinite at %s. Check its coefficients there.",
+    return brio_give_up(error,
+                        "%s (%s%s%s) is NaN or infinite at %s. Check its coefficients there, and a new "
+                        "plugin with \"brio verify\".",
                         integral->section->title, plugin ? plugin : "", plugin ? ", " : "",
                         integral->section->place, point);
 }
@@ -71,6 +73,23 @@ static bool integrate(BrioAssembly *assembly, BrioBatches *batches, const BrioTe
     return !first || first->faulty_batch == G_MAXINT || report_fault(batches, first, error);
 }
 
+/* Only the values of fields that are tested have residuals. The pages of the rest are never touched. */
+static void clear_residuals(const BrioSystem *system)
+{
+    for (guint i = 0; i < system->model->fields->len; i++)
+        if (((BrioField *)system->model->fields->pdata[i])->is_tested)
+            memset(system->assembly->residuals + system->slices[i].first, 0,
+                   system->slices[i].count * sizeof(double));
+}
+
+static void sum_residuals_over_ranks(const BrioSystem *system)
+{
+    for (guint i = 0; i < system->model->fields->len; i++)
+        if (((BrioField *)system->model->fields->pdata[i])->is_tested)
+            brio_team_sum(&system->model->host.workplace->team,
+                          system->assembly->residuals + system->slices[i].first, system->slices[i].count);
+}
+
 bool brio_assemble_residual(BrioSystem *system, double *residual, GError **error)
 {
     BrioWorkplace *workplace = system->model->host.workplace;
@@ -79,7 +98,8 @@ bool brio_assemble_residual(BrioSystem *system, double *residual, GError **error
     BRIO_TIMED(&workplace->report, BRIO_PHASE_RESIDUAL);
     BrioAssembly *assembly = system->assembly;
     const BrioStore *store = &system->store;
-    double *residuals = memset(assembly->residuals, 0, store->count * sizeof(double));
+    double *residuals = assembly->residuals;
+    clear_residuals(system);
     bool is_sound = true;
     for (guint i = 0; is_sound && i < assembly->integrals->len; i++)
         is_sound = integrate(assembly, assembly->integrals->pdata[i], &workplace->team, error);
@@ -87,7 +107,7 @@ bool brio_assemble_residual(BrioSystem *system, double *residual, GError **error
     assembly->scheduled = assembly->has_residuals ? assembly->structure : 0;
     if (!assembly->has_residuals)
         return false;
-    brio_team_sum(&workplace->team, residuals, store->count);
+    sum_residuals_over_ranks(system);
     for (guint i = 0; i < assembly->nodal_rows->len; i++) {
         const BrioNodalRow *row = &g_array_index(assembly->nodal_rows, BrioNodalRow, i);
         residuals[row->value] += row->residual.value;

@@ -19,7 +19,7 @@ static BrioAssembly *assembly_of(BrioSystem *system, GError **error)
     BrioAssembly *assembly = system->assembly = g_new0(BrioAssembly, 1);
     assembly->integrals = g_ptr_array_new_with_free_func((GDestroyNotify)brio_batches_free);
     assembly->nodal_rows = g_array_new(FALSE, FALSE, sizeof(BrioNodalRow));
-    assembly->residuals = g_new(double, system->store.count + 1);
+    assembly->residuals = g_new0(double, system->store.count + 1);
     for (guint i = 0; i < forms->len; i++)
         g_ptr_array_add(assembly->integrals, brio_batches_new(system, forms->pdata[i]));
     return assembly;
