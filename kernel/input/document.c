@@ -26,7 +26,11 @@ static const SectionKind *find_kind(const char *name, const char *place, GError 
             return &section_kinds[i];
         g_ptr_array_add(names, (gpointer)section_kinds[i].name);
     }
-    g_autofree char *suggestion = brio_suggestion(name, names);
+    const bool is_natural =
+        g_ascii_strcasecmp(name, "neumann") == 0 || g_ascii_strcasecmp(name, "robin") == 0;
+    g_autofree char *suggestion = is_natural
+                                      ? g_strdup(" Such a condition is an [equation] \"on\" a boundary.")
+                                      : brio_suggestion(name, names);
     g_autofree char *list = brio_name_list(names);
     brio_refuse(error, place, "there is no kind of section \"%s\".%s The kinds are: %s", name, suggestion,
                 list);
@@ -148,6 +152,10 @@ static BrioSection *addressed_section(BrioDocument *document, const char *word, 
     if (named)
         return named;
 
+    if (sections->len == 0) {
+        brio_refuse(error, place, "the file has no [%s %s]. Add that section to it.", kind->name, name);
+        return NULL;
+    }
     g_autoptr(GPtrArray) titles = g_ptr_array_new();
     for (guint i = 0; i < sections->len; i++)
         g_ptr_array_add(titles, ((BrioSection *)sections->pdata[i])->title);
@@ -171,7 +179,7 @@ bool brio_document_set(BrioDocument *document, const char *name, const char *tex
         return set_parameter(document, parts[1], value, place, error);
 
     BrioSection *section = addressed_section(document, parts[0], count == 3 ? parts[1] : NULL, place, error);
-    if (section)
+    if (section && (*value || !brio_section_remove(section, parts[count - 1])))
         brio_section_put(section, parts[count - 1], value, place, ".");
     return section != NULL;
 }

@@ -67,6 +67,9 @@ const BrioEntry *brio_section_require(const BrioSection *section, const char *ke
 void brio_section_put(BrioSection *section, const char *key, const char *text, const char *place,
                       const char *folder);
 
+/* Returns whether it had the key. */
+bool brio_section_remove(BrioSection *section, const char *key);
+
 /* The form in which keys are compared: the first word in lower case and with hyphens. */
 char *brio_key_spelling(const char *key);
 

@@ -97,6 +97,13 @@ void brio_section_put(BrioSection *section, const char *key, const char *text, c
     entry->folder = g_intern_string(folder);
 }
 
+bool brio_section_remove(BrioSection *section, const char *key)
+{
+    g_autofree char *spelling = index_key(section, key);
+    gpointer entry = g_hash_table_lookup(section->by_key, spelling);
+    return g_hash_table_remove(section->by_key, spelling) && g_ptr_array_remove(section->entries, entry);
+}
+
 char *brio_entry_path(const BrioEntry *entry, const char *name)
 {
     g_autofree char *path = g_strdup(name);

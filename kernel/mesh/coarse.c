@@ -69,7 +69,8 @@ static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioPartKind
         if (kinds & (part->of_faces ? BRIO_BOUNDARIES : BRIO_REGIONS))
             g_ptr_array_add(names, part->name);
     }
-    g_autofree char *suggestion = brio_suggestion(name, names);
+    g_autofree char *suggestion =
+        strchr(name, ' ') ? g_strdup(" Commas separate names.") : brio_suggestion(name, names);
     g_autofree char *list = brio_name_list(names);
     return brio_refuse(error, NULL, "the mesh has no %s \"%s\".%s It has: %s", nouns[kinds], name, suggestion,
                        list);

@@ -184,7 +184,8 @@ typedef struct {
     const BrioEntry *entry;
     BrioStage stage;
     BrioNode formula;
-    bool varies; /* a continuation changes it, so it is not folded into other formulas */
+    bool varies;  /* a continuation changes it, so it is not folded into other formulas */
+    bool is_used; /* by some formula */
     double value;
 } BrioParameter;
 

@@ -37,7 +37,8 @@ static BrioLookup find_field(const BrioSetting *setting, const BrioField *field,
         brio_refuse(error, NULL, "only parameters can be used here, and \"%s\" is not one.", field->name);
     else if (field->mesh && !setting->mesh)
         brio_refuse(error, NULL,
-                    "the field %s has no value here. Give a point, as in %s(0.5, 0), or use a [quantity].",
+                    "the field %s has no value here. Give a point, as in %s(0.5, 0), or use a [quantity] "
+                    "with \"at\".",
                     field->name, field->name);
     else if (field->mesh && field->mesh != setting->mesh)
         brio_refuse(error, NULL, "the field %s lives on another mesh. Give a point of that, as in %s(x, y).",
@@ -96,9 +97,11 @@ static BrioLookup find_whole(const BrioSetting *setting, const char *name, BrioV
     if (alias)
         return found_vector(alias->count, alias->at, value);
     BrioParameter *parameter = g_hash_table_lookup(model->parameters, name);
-    if (parameter)
+    if (parameter) {
+        parameter->is_used = true;
         return brio_parameter_read(model, parameter, error) ? found(parameter->formula, value)
                                                             : BRIO_LOOKUP_FAILED;
+    }
     const BrioField *field = g_hash_table_lookup(model->fields_by_name, name);
     if (field)
         return find_field(setting, field, value, error);

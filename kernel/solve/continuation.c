@@ -61,6 +61,10 @@ static bool read_names(BrioContinuation *continuation, BrioModel *model, GError 
                                              brio_options_place(options, "parameter"), error);
     if (!continuation->parameter)
         return false;
+    if (!continuation->parameter->is_used)
+        return brio_refuse(error, brio_options_place(options, "parameter"),
+                           "no formula uses %s, so varying it would change nothing. Use it, or name another.",
+                           continuation->parameter->entry->key);
     const char *key = NULL;
     for (int i = 0; (key = brio_options_member(options, "then", i)); i++)
         if (!find_parameter(model, key + strlen("then "), brio_options_place(options, key), error))

@@ -101,6 +101,9 @@ bool brio_iterate_find_step(const BrioIterate *solve, double accuracy, GError **
         return explain_singular(miss, error);
     if (solve->border) {
         eliminate_border(solve, solve->step);
+        if (!isfinite(solve->step[solve->count]))
+            return brio_give_up(
+                error, "what is stepped does not change with the parameter here. Start from another value.");
         brio_gauge_weigh(newton->gauge, newton->linear->matrix, solve->step, solve->residual);
     }
     return true;

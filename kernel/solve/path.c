@@ -316,7 +316,11 @@ static bool follow(Path *path, GError **error)
                             "the path has not reached %g in %d steps. Raise \"max-steps\" or \"max-step\", "
                             "or give a \"stop\".",
                             plan->to, plan->most_steps);
-    brio_report_line(&path->run->model->host.workplace->report, "reached %s = %.8g in %.0f step%s", plan->parameter->entry->key, plan->parameter->value, path->now.steps_taken, path->now.steps_taken == 1 ? "" : "s");
+    if (path->now.is_finished == 0)
+        brio_report_line(&path->run->model->host.workplace->report, "the path ends at \"max-steps\"");
+    brio_report_line(&path->run->model->host.workplace->report, "reached %s = %.8g in %.0f step%s",
+                     plan->parameter->entry->key, plan->parameter->value, path->now.steps_taken,
+                     path->now.steps_taken == 1 ? "" : "s");
     return solve_last(path, error);
 }
 

@@ -154,7 +154,7 @@ static void report(automatic *solver)
     solver->reported |= 1U << solver->active;
     const char *reason = "";
     if (solver->failed)
-        reason = solver->failed & 1U << BELOS ? ", since belos failed" : ", since cholmod failed";
+        reason = solver->failed & 1U << BELOS ? ", since belos failed" : ", as it does not suit cholmod";
     brio_say(solver->context, "linear solver: %s for %lld unknowns%s", names[solver->active],
              (long long)solver->matrix->order, reason);
 }

@@ -14,6 +14,7 @@ from harness import BRIO, PROBLEMS, assert_close, brio, cases, long, run, set_op
 # Every shipped problem that has several states, made small, and other ways of stepping through some.
 SMALL = [
     ("advection-diffusion.ini", "adapt_steps=3 max_error=1e-2"),
+    ("beam.ini", "continuation/step=0.25"),
     ("bratu.ini", "n=4"),
     ("bratu.ini", "n=2 adapt/max-error=1e-2 continuation/step=1.5"),
     ("bratu.ini", "n=4 continuation/method=control continuation/control=u_centre"),

@@ -163,3 +163,18 @@ def test_inspect_gives_options_and_defaults_of_each_kind_that_a_name_has():
     assert re.search(r"beta +number +1/4 +\w+", brio("inspect", "newmark").stdout)
     ring = brio("inspect", "ring-on-spring").stdout
     assert "equation ring-on-spring" in ring and "geometry ring-on-spring" in ring
+
+
+def test_an_empty_setting_takes_a_key_away():
+    whole = run("poisson.ini", "n=2", "quantity/integral=1")["u_integral"]
+    assert_close(run("poisson.ini", "n=2", "quantity/integral=1", "quantity/on=left", "quantity/on=",
+                     "mesh/to=3, 1")["u_integral"], 3 * whole, 1e-13)
+
+
+def test_a_continuation_in_a_parameter_that_nothing_uses_is_refused():
+    fails(2, "bratu.ini", "equation/source=-2", saying=["bratu.ini:", "no formula uses lambda"])
+
+
+def test_a_control_that_the_parameter_cannot_move_is_named():
+    fails(1, "bratu.ini", "n=2", "continuation/method=control", "continuation/control=0*u_centre",
+          "continuation/to=1", saying="does not change with the parameter")
