@@ -170,6 +170,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/system/sweep.h \
 	kernel/system/system.c \
 	kernel/system/system.h \
+	kernel/system/targets.c \
 	kernel/system/transfer.c \
 	kernel/system/update.c
 

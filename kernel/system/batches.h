@@ -23,9 +23,10 @@ typedef struct {
     int cells[BRIO_MAX_LANES];
 
     /* A plain cell's values are all free or fixed, so its matrix goes straight into the Jacobian. */
-    guint8 plain;     /* a bit for each such lane */
-    guint8 mine;      /* and for each lane that has rows on this rank */
-    guint32 *targets; /* [row][column][lane]: the entries of the plain ones; NULL if there are none */
+    guint8 plain; /* a bit for each such lane */
+    guint8 mine;  /* and for each lane that has rows on this rank */
+    guint32 first_entry;
+    guint32 *targets; /* [row][column][lane]: the plain ones' entries, from the first; NULL if none is */
 } BrioBatch;
 
 /* What one thread needs for one integral. */
@@ -118,7 +119,8 @@ void brio_batch_add_jacobian(const BrioBatches *batches, int batch, BrioWorkspac
 /* Adds weight x slopes to one row, if this rank has it. The slopes ascend. */
 void brio_matrix_add_row(BrioMatrix *matrix, int row, double weight, int count, const BrioSlope *slopes);
 
-/* pattern.c, hints.c */
+/* pattern.c, targets.c, hints.c */
+void brio_batches_share_targets(BrioBatches *batches);
 bool brio_assembly_make_pattern(BrioAssembly *assembly, BrioSystem *system, GError **error);
 bool brio_matrix_make_hints(BrioMatrix *matrix, BrioSystem *system, GError **error);
 void brio_matrix_clear(BrioMatrix *matrix);

@@ -213,7 +213,7 @@ void brio_batch_add_jacobian(const BrioBatches *batches, int index, BrioWorkspac
     const BrioMachine *machine = run(batches, index, workspace, true);
     const bool all_plain = (batch->mine & ~batch->plain) == 0;
     const size_t row_length = (size_t)batches->column_count * batches->system->model->lanes->width;
-    double *entries = matrix->entries;
+    double *entries = matrix->entries + batch->first_entry;
     size_t done = 0;
     for (guint b = 0; b < batches->form->tests->len; b++) {
         const BrioBlock *test = &g_array_index(batches->form->tests, BrioBlock, b);

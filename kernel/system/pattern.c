@@ -93,6 +93,7 @@ static void add_integral(Pattern *pattern, BrioBatches *batches)
     for (guint index = 0; index < batches->batches->len; index++) {
         BrioBatch *batch = &g_array_index(batches->batches, BrioBatch, index);
         batch->plain = batch->mine = 0;
+        batch->first_entry = 0;
         for (int lane = 0; lane < batch->count; lane++) {
             const bool is_plain = brio_batches_spread(batches, (int)index, lane, batches->workspaces);
             batch->plain |= is_plain << lane;
@@ -142,8 +143,11 @@ bool brio_assembly_make_pattern(BrioAssembly *assembly, BrioSystem *system, GErr
                                       brio_gradient_spread(row->residual.gradient)};
         add_clique(&pattern, 1, 1, spreads, false);
     }
-    return brio_matrix_fill_rows(matrix, cliques, (const int *)lines->data, pattern.width, error) &&
-           brio_matrix_make_hints(matrix, system, error);
+    if (!brio_matrix_fill_rows(matrix, cliques, (const int *)lines->data, pattern.width, error))
+        return false;
+    for (guint i = 0; i < assembly->integrals->len; i++)
+        brio_batches_share_targets(assembly->integrals->pdata[i]);
+    return brio_matrix_make_hints(matrix, system, error);
 }
 
 void brio_matrix_clear(BrioMatrix *matrix)
