@@ -1,4 +1,4 @@
-# The manual, the man page and the shell's completion.
+# The manual with its examples, the man page and the shell's completion.
 
 dist_man_MANS = docs/brio.1
 
@@ -13,10 +13,12 @@ dist_pages_DATA = $(wildcard $(srcdir)/docs/*.md)
 dist_pictures_DATA = $(wildcard $(srcdir)/docs/pictures/*)
 EXTRA_DIST += $(wildcard $(srcdir)/docs/*.sh $(srcdir)/docs/*.py)
 
+example_files = README.md Makefile rules.mk tap.sh */Makefile */*.c */*.cpp */*.ini */*.sh
+nobase_dist_doc_DATA = $(patsubst $(srcdir)/%,%,$(wildcard $(addprefix $(srcdir)/examples/,$(example_files))))
+
 # Rewrites the plugin reference from the shipped plugins alone. All of them must have been built.
 .PHONY: update-reference
 update-reference: all
 	@test -z '$(LEFT_OUT)' || { echo 'The reference needs every plugin; missing: $(LEFT_OUT)' >&2; exit 1; }
 	BRIO_PLUGIN_PATH= HOME='$(abs_builddir)' ./brio inspect --markdown >plugins.md.new
 	mv plugins.md.new $(srcdir)/docs/plugins.md
-EXTRA_DIST += docs/make-pictures.sh

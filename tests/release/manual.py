@@ -1,12 +1,14 @@
 """The commands that the manual shows, and its generated page."""
+import math
 import re
 from pathlib import Path
 
-from harness import BUILD, PROBLEMS, SANITIZED, SOURCE, Skip, cases
+from harness import BUILD, PROBLEMS, SANITIZED, SOURCE, Skip, assert_close, cases, run
 from tools import make_variable, succeed
 
 BLOCK = re.compile(r"^(?:<!-- (?P<mark>[^\n]*?) -->\n+)?```(?P<language>\S*)\n(?P<body>.*?)^```$",
                    re.MULTILINE | re.DOTALL)
+EXACT = re.compile(r"^\[(?:quantity|unknown) (\w+)\] +# exact: (.*)$", re.MULTILINE)
 
 
 def script_of(page):
@@ -43,6 +45,41 @@ def test_commands_of(name):
     if SANITIZED:
         raise Skip("the pages build without the sanitizers")
     follow(read_page(name))
+
+
+def files_of(name):
+    """The text of each file that a page shows, by its name."""
+    blocks = BLOCK.finditer(read_page(name))
+    return {block["mark"].removeprefix("file: "): block["body"] for block in blocks
+            if (block["mark"] or "").startswith("file: ")}
+
+
+@cases(*files_of("docs/recipes.md"))
+def test_recipe(name):
+    text = files_of("docs/recipes.md")[name]
+    results = run(text).values
+    exact = {result: eval(formula, dict(vars(math))) for result, formula in EXACT.findall(text)}
+    assert exact and exact.keys() == results.keys(), "each result needs its exact value"
+    for result, value in exact.items():
+        assert_close(results[result], value, 1e-4)
+
+
+def test_stokes_example_builds_by_the_line_shown():
+    if SANITIZED:
+        raise Skip("the pages build without the sanitizers")
+    page = "docs/writing-plugins.md"
+    Path("stokes.c").write_text(files_of(page)["stokes.c"], encoding="utf-8")
+    line = re.search(r"^    (cc .*)$", read_page(page), re.MULTILINE)[1]
+    succeed("bash", "-c", line.replace("mine", "stokes"))
+    assert "has exact derivatives" in succeed("brio", "verify", "stokes.so")
+
+
+def test_links_stay_in_the_folders_that_are_installed():
+    pages = [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]
+    targets = [(page.parent / link).resolve().relative_to(SOURCE) for page in pages
+               for link in re.findall(r"\]\(([^):#]+)[)#]", page.read_text(encoding="utf-8"))]
+    outside = [target for target in targets if target.parts[0] not in ("README.md", "docs", "examples")]
+    assert targets and not outside, outside
 
 
 def test_pages_are_followed_in_order():

@@ -1,5 +1,2 @@
 script_tests += tests/sdk/examples.py tests/sdk/new.py tests/sdk/verify.py tests/sdk/weak_form.py
 EXTRA_DIST += tests/sdk/mistakes.py tests/sdk/projects.py
-
-examples = $(addprefix $(srcdir)/examples/,README.md Makefile rules.mk tap.sh */Makefile */*.c */*.cpp */*.ini */*.sh)
-EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(examples)))
