@@ -9,7 +9,7 @@ TESTS = $(script_tests) $(program_tests)
 EXTRA_DIST += $(script_tests) tests/support
 
 # For a plugin that only tests load; -rpath makes libtool build a .so that is never installed.
-TEST_PLUGIN_LDFLAGS = $(AM_LDFLAGS) -rpath $(abs_builddir)
+test_plugin_flags = $(AM_LDFLAGS) -rpath $(abs_builddir)
 
 TEST_EXTENSIONS = .py
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh

@@ -90,7 +90,9 @@ static bool choose_equations(BrioAdapter *adapter, BrioModel *model, GError **er
         return brio_refuse(error, NULL, "there is no [equation %s] that holds in cells.",
                            (char *)names->pdata[0]);
     return adapter->fluxes->len || adapter->steps + adapter->first_steps == 0 ||
-           brio_refuse(error, NULL, "no equation has a flux to estimate errors by. Give a \"flux\".");
+           brio_refuse(
+               error, NULL,
+               "no equation is estimated by default here. Name some with \"equations\", or give a \"flux\".");
 }
 
 static bool read_flux(BrioAdapter *adapter, BrioModel *model, const char *text, GError **error)

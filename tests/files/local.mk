@@ -5,4 +5,4 @@ EXTRA_DIST += tests/files/folders.py tests/files/meshing.py tests/files/readers.
 
 check_LTLIBRARIES += tests/files/meddler.la
 tests_files_meddler_la_SOURCES = tests/files/meddler.c
-tests_files_meddler_la_LDFLAGS = $(TEST_PLUGIN_LDFLAGS)
+tests_files_meddler_la_LDFLAGS = $(test_plugin_flags)

@@ -13,4 +13,4 @@ EXTRA_DIST += tests/physics/pieces.py
 
 check_LTLIBRARIES += tests/physics/marker.la
 tests_physics_marker_la_SOURCES = tests/physics/marker.c
-tests_physics_marker_la_LDFLAGS = $(TEST_PLUGIN_LDFLAGS)
+tests_physics_marker_la_LDFLAGS = $(test_plugin_flags)

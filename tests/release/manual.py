@@ -74,11 +74,12 @@ def test_stokes_example_builds_by_the_line_shown():
     assert "has exact derivatives" in succeed("brio", "verify", "stokes.so")
 
 
-def test_links_stay_in_the_folders_that_are_installed():
+def test_links_lead_to_files_that_are_installed():
     pages = [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]
     targets = [(page.parent / link).resolve().relative_to(SOURCE) for page in pages
                for link in re.findall(r"\]\(([^):#]+)[)#]", page.read_text(encoding="utf-8"))]
-    outside = [target for target in targets if target.parts[0] not in ("README.md", "docs", "examples")]
+    outside = [target for target in targets
+               if target.parts[0] not in ("README.md", "docs", "examples") or not (SOURCE / target).exists()]
     assert targets and not outside, outside
 
 

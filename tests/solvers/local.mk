@@ -3,7 +3,7 @@ script_tests += tests/solvers/conformance.py tests/solvers/direct.py tests/solve
 
 check_LTLIBRARIES += tests/solvers/witness.la
 tests_solvers_witness_la_SOURCES = tests/solvers/witness.c
-tests_solvers_witness_la_LDFLAGS = $(TEST_PLUGIN_LDFLAGS)
+tests_solvers_witness_la_LDFLAGS = $(test_plugin_flags)
 
 if HAVE_MPI
 check_PROGRAMS += tests/solvers/conformance
