@@ -66,7 +66,7 @@ def test_iterations_level_off():
 
 @long
 @cases(("poisson.ini", "n=64", "n=256"), ("poisson-3d.ini", "n=10", "n=25"), ("cavity.ini", "n=16", "n=64"),
-       ("cantilever.ini", "mesh/refine=1", "mesh/cells=162,16"))
+       ("cantilever.ini", "mesh/refine=1", "mesh/cells=176,16"))
 def test_iterations_level_off_on_large_meshes(problem, small, large):
     assert_iterations_level_off(problem, small, large)
 
