@@ -1,6 +1,7 @@
 /* brio run: solve a problem file. */
 #include "base/team.h"
 #include "cli/commands.h"
+#include "input/document.h"
 
 #include <math.h>
 #include <signal.h>
@@ -39,10 +40,7 @@ static void limit_library_threads(int count)
 
 static char *default_folder(const char *path)
 {
-    g_autofree char *name = g_path_get_basename(path);
-    char *dot = strrchr(name, '.');
-    if (dot && dot != name)
-        *dot = 0;
+    g_autofree char *name = brio_document_name(path);
     return g_strconcat(name, ".out", NULL);
 }
 

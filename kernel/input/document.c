@@ -77,9 +77,9 @@ BrioDocument *brio_document_copy(const BrioDocument *document)
     return copy;
 }
 
-char *brio_document_name(const BrioDocument *document)
+char *brio_document_name(const char *path)
 {
-    char *name = g_path_get_basename(document->path);
+    char *name = g_path_get_basename(path);
     char *dot = strrchr(name, '.');
     if (dot && dot != name)
         *dot = 0;

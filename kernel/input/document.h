@@ -36,8 +36,8 @@ BrioDocument *brio_document_copy(const BrioDocument *document);
 void brio_document_free(BrioDocument *document);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioDocument, brio_document_free)
 
-/* The name of its file, without the folder and the ending. */
-char *brio_document_name(const BrioDocument *document);
+/* The name of a problem's file, without the folder and the ending. */
+char *brio_document_name(const char *path);
 
 /* The sections of a kind, in order. The caller frees the array. */
 GPtrArray *brio_document_sections(const BrioDocument *document, const char *kind);

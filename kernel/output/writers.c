@@ -85,7 +85,7 @@ BrioWriters *brio_writers_new(BrioModel *model, GError **error)
     writers->instances = g_ptr_array_new_with_free_func((GDestroyNotify)brio_instance_free);
     writers->grids = g_ptr_array_new_with_free_func((GDestroyNotify)brio_grid_free);
     writers->times = g_array_new(FALSE, FALSE, sizeof(double));
-    writers->title = brio_document_name(model->document);
+    writers->title = brio_document_name(model->document->path);
 
     const BrioSection *section = brio_document_find(model->document, "output", NULL);
     bool is_read = read_section(writers, section ? section : writers->own_section, error);

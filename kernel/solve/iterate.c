@@ -151,9 +151,7 @@ double brio_iterate_size_of(const BrioIterate *solve, const double *step)
 
 void brio_iterate_remember(const BrioIterate *solve)
 {
-    const BrioStore *store = &solve->system->store;
-    for (int i = 0; i < solve->count; i++)
-        solve->start[i] = store->levels[0][store->free_values[i]];
+    brio_store_copy_free(&solve->system->store, solve->start);
     solve->start[solve->count] = solve->border ? solve->border->parameter->value : 0;
 }
 

@@ -98,7 +98,7 @@ static double check_strand(const Check *check, const BrioMatrix *matrix, int str
     brio_matrix_multiply(matrix, &check->system->model->host.workplace->team, check->direction,
                          check->residuals[0], check->product, check->bound);
 
-    g_autofree double *least = g_new(double, strands->len);
+    g_autofree double *least = g_new0(double, strands->len);
     for (guint s = 0; s < strands->len; s++)
         least[s] = 1;
     guint worst = 0;
@@ -135,8 +135,7 @@ bool brio_run_check_jacobian(BrioRun *run, GString *table, double *worst, GError
                          all + 3 * length,
                          all + 4 * length,
                          {all + 5 * length, all + 6 * length}};
-    for (int i = 0; i < check.count; i++)
-        check.values[i] = system->store.levels[0][system->store.free_values[i]];
+    brio_store_copy_free(&system->store, check.values);
     const BrioMatrix *matrix = shake(&check, random, error) ? brio_assemble_jacobian(system, error) : NULL;
     if (!matrix)
         return false;

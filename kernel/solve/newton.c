@@ -206,8 +206,8 @@ bool brio_newton_solve(BrioNewton *newton, BrioSystem *system, const BrioBorder 
     const BrioIterate solve = begin(newton, system, border);
     newton->iterations = 0;
     g_autofree double *guess = newton->searches_after_failure ? g_new0(double, solve.count + 1) : NULL;
-    for (int i = 0; guess && i < solve.count; i++)
-        guess[i] = system->store.levels[0][system->store.free_values[i]];
+    if (guess)
+        brio_store_copy_free(&system->store, guess);
     bool solved = brio_iterate_evaluate(&solve, solve.residual, error) &&
                   ((solve.count == 0 && !border) || converge(&solve, error));
     if (!solved && newton->iterations > 1 && strstr((*error)->message, "NaN or infinite"))

@@ -57,8 +57,7 @@ static BrioBorder border_for(Path *path, BrioContinuationMethod method)
 {
     const BrioStore *store = &path->run->system->store;
     path->anchor = g_renew(double, path->anchor, store->free_count + 1);
-    for (int i = 0; i < store->free_count; i++)
-        path->anchor[i] = store->levels[0][store->free_values[i]];
+    brio_store_copy_free(store, path->anchor);
     path->anchor[store->free_count] = path->plan->parameter->value;
     const double size = path->plan->method == BRIO_BY_CONTROL
                             ? MAX(fabs(path->plan->parameter->value), path->now.weight)

@@ -63,6 +63,12 @@ void brio_store_depend(BrioStore *store, BrioDependent dependent, const BrioSlop
     g_array_append_val(store->dependents, dependent);
 }
 
+void brio_store_copy_free(const BrioStore *store, double *values)
+{
+    for (int equation = 0; equation < store->free_count; equation++)
+        values[equation] = store->levels[0][store->free_values[equation]];
+}
+
 void brio_store_outdate(BrioStore *store, bool all)
 {
     for (guint i = 0; i < store->dependents->len; i++) {

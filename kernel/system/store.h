@@ -73,6 +73,9 @@ static inline BrioDependent *brio_store_dependent(const BrioStore *store, int va
                : NULL;
 }
 
+/* Copies the present value of each equation's unknown. */
+void brio_store_copy_free(const BrioStore *store, double *values);
+
 /* Marks the dependents that change, or all, as yet to be computed. */
 void brio_store_outdate(BrioStore *store, bool all);
 
