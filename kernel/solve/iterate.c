@@ -41,11 +41,9 @@ static bool differentiate_by_parameter(const BrioIterate *solve, GError **error)
 
 static bool explain_singular(double miss, GError **error)
 {
-    return brio_give_up(
-        error,
-        "the matrix is singular, or as good as: a linear solve left %.1e of its residual. Check that "
-        "conditions hold every field in place, against turning too, and that the elements suit each other.",
-        miss);
+    return brio_give_up(error,
+                        "the matrix is singular, or as good as: a linear solve left %.1e of its residual. %s",
+                        miss, BRIO_SINGULAR_ADVICE);
 }
 
 /* The Jacobian of the last residual's state, if it is not plainly singular. */

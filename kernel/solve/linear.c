@@ -124,17 +124,7 @@ bool brio_linear_factor(BrioLinear *linear, BrioMatrix *matrix, GError **error)
     BRIO_TIMED(report, BRIO_PHASE_FACTOR);
     if (gathers(linear))
         gather_entries(linear);
-    if (agree(linear, solver->factor(linear->instance->self, given), error))
-        return true;
-    if (g_str_has_suffix((*error)->message, "singular")) {
-        g_autofree char *cause = (*error)->message;
-        (*error)->message =
-            g_strconcat(cause,
-                        ". Check that conditions hold every field in place, on each piece of "
-                        "the mesh and against turning too, and that the elements suit each other.",
-                        NULL);
-    }
-    return false;
+    return agree(linear, solver->factor(linear->instance->self, given), error);
 }
 
 bool brio_linear_solve(BrioLinear *linear, const double *right_side, double *solution, double tolerance,

@@ -83,6 +83,14 @@ static BrioIterate begin(BrioNewton *newton, BrioSystem *system, const BrioBorde
                          border ? all + 5 * length : NULL};
 }
 
+/* Says of a residual that could not be found how long Newton's method had gone well. Returns false. */
+static bool explain_divergence(const BrioNewton *newton, GError **error)
+{
+    if (newton->iterations > 1 && (*error)->code == BRIO_ERROR_SOLVE)
+        g_prefix_error(error, "it diverged, and after %d iterations ", newton->iterations);
+    return false;
+}
+
 /* Takes the step, or with a line search as much of it as makes the next one shorter (Deuflhard's
  * natural monotonicity test). Stores the size of the next, which is 0 if there is none to take. */
 static bool advance(const BrioIterate *solve, bool searches, double *next_size, GError **error)
@@ -94,7 +102,7 @@ static bool advance(const BrioIterate *solve, bool searches, double *next_size, 
         const bool may_shorten = searches && fraction > SHORTEST;
         if (!brio_iterate_move(solve, solve->step, fraction, error)) {
             if (!may_shorten || (*error)->code != BRIO_ERROR_SOLVE)
-                return false;
+                return explain_divergence(solve->newton, error);
             g_clear_error(error);
             continue;
         }
@@ -210,8 +218,6 @@ bool brio_newton_solve(BrioNewton *newton, BrioSystem *system, const BrioBorder 
         brio_store_copy_free(&system->store, guess);
     bool solved = brio_iterate_evaluate(&solve, solve.residual, error) &&
                   ((solve.count == 0 && !border) || converge(&solve, error));
-    if (!solved && newton->iterations > 1 && strstr((*error)->message, "NaN or infinite"))
-        g_prefix_error(error, "it diverged, and after %d iterations ", newton->iterations);
     if (!solved && guess && (*error)->code == BRIO_ERROR_SOLVE && (solved = retry_with_search(&solve, guess)))
         g_clear_error(error);
     if (!solved)

@@ -74,12 +74,6 @@ static inline double negligible_pivot(const brio_matrix *matrix)
     return fmin(4 * DBL_EPSILON * (double)matrix->order, 1e-11);
 }
 
-static inline brio_status fail_singular(brio_context *context)
-{
-    brio_fail(context, NULL, "the matrix is singular");
-    return BRIO_FAILED;
-}
-
 static inline brio_status fail_memory(brio_context *context, const brio_matrix *matrix)
 {
     brio_fail(context, NULL,

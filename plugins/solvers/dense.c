@@ -80,7 +80,7 @@ static brio_status factor(void *self, const brio_matrix *matrix)
         for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
             solver->factors[row * n + matrix->columns[at]] = scaled_entry(&solver->scales, matrix, row, at);
     if (!eliminate(n, solver->factors, solver->swaps, negligible_pivot(matrix)))
-        return fail_singular(solver->context);
+        return brio_fail_singular(solver->context);
     return BRIO_OK;
 }
 

@@ -62,7 +62,7 @@ static brio_status check(const mumps *solver, int code)
     if (code >= 0)
         return BRIO_OK;
     if (code == -6 || code == -10)
-        return fail_singular(solver->context);
+        return brio_fail_singular(solver->context);
     if (code == -5 || code == -7 || code == -13 || code == -19 || needs_more_workspace(code))
         return fail_memory(solver->context, solver->matrix);
     return brio_fail(solver->context, NULL, "MUMPS failed with error %d (%d); try another solver", code,
@@ -236,7 +236,7 @@ static brio_status factor(void *self, const brio_matrix *matrix)
         code = run(solver, JOB_FACTOR);
     }
     if (code >= 0 && solver->library.INFOG(28) > 0)
-        return fail_singular(solver->context);
+        return brio_fail_singular(solver->context);
     return check(solver, code);
 }
 

@@ -107,7 +107,7 @@ brio_status scaling_find(scaling *scales, brio_context *context, const brio_matr
     start_from_diagonal(scales, matrix, sizes);
     bool regular = equilibrate(scales, matrix, sizes);
     free(sizes);
-    return regular ? BRIO_OK : fail_singular(context);
+    return regular ? BRIO_OK : brio_fail_singular(context);
 }
 
 void scaling_free(scaling *scales)

@@ -123,7 +123,7 @@ static brio_status check(const superlu_dist *solver, int info)
 {
     if (ranks_any(solver->matrix, info < 0 || info > solver->order))
         return fail_memory(solver->context, solver->matrix);
-    return ranks_any(solver->matrix, info > 0) ? fail_singular(solver->context) : BRIO_OK;
+    return ranks_any(solver->matrix, info > 0) ? brio_fail_singular(solver->context) : BRIO_OK;
 }
 
 static brio_status solve_scaled(void *self, double *vector)

@@ -141,7 +141,7 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     if (info < 0 || info > matrix->order)
         return fail_memory(solver->context, matrix);
     solver->factored = true;
-    return info > 0 || has_negligible_pivot(solver) ? fail_singular(solver->context) : BRIO_OK;
+    return info > 0 || has_negligible_pivot(solver) ? brio_fail_singular(solver->context) : BRIO_OK;
 }
 
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,

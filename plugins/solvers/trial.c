@@ -36,7 +36,7 @@ brio_status try_factors(brio_context *context, const brio_matrix *matrix, const 
     if (status == BRIO_OK) {
         ranks_gather(matrix, vector);
         if (ranks_any(matrix, leaves_residual(matrix, scales, vector)))
-            status = fail_singular(context);
+            status = brio_fail_singular(context);
     }
     free(vector);
     return status;

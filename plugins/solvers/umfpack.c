@@ -23,7 +23,7 @@ static brio_status check(const umfpack *solver, int64_t status)
     if (status == UMFPACK_OK)
         return BRIO_OK;
     if (status == UMFPACK_WARNING_singular_matrix)
-        return fail_singular(solver->context);
+        return brio_fail_singular(solver->context);
     if (status == UMFPACK_ERROR_out_of_memory || status == UMFPACK_ERROR_ordering_failed)
         return fail_memory(solver->context, solver->matrix);
     return brio_fail(solver->context, NULL, "UMFPACK failed with status %d; try another solver", (int)status);
@@ -97,7 +97,7 @@ static brio_status factor(void *self, const brio_matrix *matrix)
                                         &solver->numeric, solver->control, info);
     free(entries);
     if (status == UMFPACK_OK && info[UMFPACK_UMIN] <= negligible_pivot(matrix))
-        return fail_singular(solver->context);
+        return brio_fail_singular(solver->context);
     return check(solver, status);
 }
 

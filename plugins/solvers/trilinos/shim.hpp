@@ -43,7 +43,7 @@ template <class Solver> struct Shim {
         } catch (const Failed &) {
             return BRIO_FAILED;
         } catch (const Singular &) {
-            return fail_singular(context);
+            return brio_fail_singular(context);
         } catch (const std::bad_alloc &) {
             return matrix ? fail_memory(context, matrix) : brio_fail(context, nullptr, "out of memory");
         } catch (...) {
