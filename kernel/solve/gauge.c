@@ -131,6 +131,15 @@ double brio_gauge_step_size(const BrioGauge *gauge, const double *step)
     return largest;
 }
 
+double brio_gauge_residual_size(const BrioGauge *gauge, const double *residual)
+{
+    double largest = 0;
+    for (int i = 0; i < gauge->system->store.free_count; i++)
+        if (fabs(residual[i]) > largest * gauge->magnitudes[i])
+            largest = fabs(residual[i]) / gauge->magnitudes[i];
+    return largest;
+}
+
 bool brio_gauge_is_rounding(const BrioGauge *gauge, const double *residual)
 {
     for (int i = 0; i < gauge->system->store.free_count; i++)

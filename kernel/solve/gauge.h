@@ -41,6 +41,9 @@ double brio_gauge_weigh(BrioGauge *gauge, const BrioMatrix *matrix, const double
 /* The largest entry of a step, relative to its field's size. */
 double brio_gauge_step_size(const BrioGauge *gauge, const double *step);
 
+/* The largest entry of a residual, relative to the terms of its equation. */
+double brio_gauge_residual_size(const BrioGauge *gauge, const double *residual);
+
 /* Whether a residual is as small as rounding lets it be. */
 bool brio_gauge_is_rounding(const BrioGauge *gauge, const double *residual);
 

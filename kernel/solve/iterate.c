@@ -7,7 +7,6 @@
 
 static const double SINGULAR = 1e-4; /* a linear residual above this shows a singular matrix */
 static const double LOOSEST = 1e-3;  /* the least accuracy of a step */
-static const double ESTIMATE = 1e-2; /* the accuracy of a solve that only tells how large a step is */
 static const double FORCING = 0.03; /* a step of size s is found to s FORCING, which keeps Newton quadratic */
 static const double DIFFERENCE = 1e-6; /* of the parameter's size, for the derivative by it */
 
@@ -131,7 +130,8 @@ bool brio_iterate_find_true_step(const BrioIterate *solve, double size, GError *
 
 bool brio_iterate_estimate_next(const BrioIterate *solve, GError **error)
 {
-    if (!brio_linear_solve(solve->newton->linear, solve->residual, solve->next, ESTIMATE, error))
+    if (!brio_linear_solve(solve->newton->linear, solve->residual, solve->next, BRIO_ESTIMATE_ACCURACY,
+                           error))
         return false;
     if (solve->border)
         eliminate_border(solve, solve->next);

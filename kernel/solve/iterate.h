@@ -4,6 +4,9 @@
 
 #include "solve/newton.h"
 
+/* The accuracy of a solve that only tells how large a step is. */
+#define BRIO_ESTIMATE_ACCURACY 1e-2
+
 /* Vectors have one more entry than there are unknowns: the border's. */
 typedef struct {
     BrioNewton *newton;

@@ -8,6 +8,8 @@
 static const double FAST_ENOUGH = 0.1;    /* an old Jacobian serves while steps shrink by this factor */
 static const double SHORTEST = 1. / 1024; /* fraction of a step that the line search takes */
 
+static const double PLAINLY_MORE = 1e3; /* by this factor a guess may overrate the next step */
+
 static const brio_option schema[] = {
     {"tolerance", BRIO_OPTION_NUMBER, "1e-8", "The last step's size, relative to each field"},
     {"max-iterations", BRIO_OPTION_INTEGER, "20", "The most Jacobians for one solve"},
@@ -91,11 +93,21 @@ static bool explain_divergence(const BrioNewton *newton, GError **error)
     return false;
 }
 
+/* An estimate of the next step costs an iterative solver about as much as the step itself. It is spared
+ * where the residual has fallen too little for the solve to be near its end. */
+static bool is_plainly_unfinished(const BrioIterate *solve, double guessed_size)
+{
+    const BrioNewton *newton = solve->newton;
+    return newton->linear->iterations > 0 && !solve->border && isfinite(guessed_size) &&
+           guessed_size > PLAINLY_MORE * newton->tolerance;
+}
+
 /* Takes the step, or with a line search as much of it as makes the next one shorter (Deuflhard's
  * natural monotonicity test). Stores the size of the next, which is 0 if there is none to take. */
 static bool advance(const BrioIterate *solve, bool searches, double *next_size, GError **error)
 {
     const double size = brio_iterate_size_of(solve, solve->step);
+    const double size_per_residual = size / brio_gauge_residual_size(solve->newton->gauge, solve->residual);
     brio_iterate_remember(solve);
     for (int halvings = 0;; halvings++) {
         const double fraction = ldexp(1, -halvings);
@@ -108,6 +120,9 @@ static bool advance(const BrioIterate *solve, bool searches, double *next_size, 
         }
         *next_size = 0;
         if (!solve->border && brio_gauge_is_rounding(solve->newton->gauge, solve->residual))
+            return true;
+        *next_size = size_per_residual * brio_gauge_residual_size(solve->newton->gauge, solve->residual);
+        if (!searches && is_plainly_unfinished(solve, *next_size))
             return true;
         if (!brio_iterate_estimate_next(solve, error))
             return false;
@@ -139,6 +154,19 @@ static bool coast(const BrioIterate *solve, double size, bool *converged, GError
     *converged = true;
     brio_iterate_remember(solve);
     return size == 0 || brio_iterate_move(solve, solve->next, 1, error);
+}
+
+/* Whether the next step, of this size, can do without a new Jacobian. An iterative solver's steps are
+ * inexact in any case, so its estimate serves if that leaves less than the tolerance. */
+static bool jacobian_serves(const BrioIterate *solve, double size)
+{
+    const BrioNewton *newton = solve->newton;
+    if (size <= newton->tolerance)
+        return true;
+    const double rate = size / brio_iterate_size_of(solve, solve->step);
+    if (newton->linear->iterations > 0)
+        return size * MAX(rate, BRIO_ESTIMATE_ACCURACY) <= newton->tolerance;
+    return newton->linearised && rate < FAST_ENOUGH;
 }
 
 static bool converge(const BrioIterate *solve, GError **error)
@@ -174,9 +202,7 @@ static bool converge(const BrioIterate *solve, GError **error)
             return false;
         brio_report_passing(&workplace->report, "Newton %d: %d unknowns, next step %.1e", newton->iterations,
                             solve->count, size);
-        const bool coasts = newton->linearised && newton->linear->iterations == 0 &&
-                            size < FAST_ENOUGH * brio_iterate_size_of(solve, solve->step);
-        if ((size <= newton->tolerance || coasts) && !coast(solve, size, &converged, error))
+        if (jacobian_serves(solve, size) && !coast(solve, size, &converged, error))
             return false;
     }
     return true;

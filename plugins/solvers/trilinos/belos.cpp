@@ -101,12 +101,12 @@ class Iterative
     void factor(const brio_matrix &matrix)
     {
         forget();
-        system.emplace(context, matrix);
+        system.emplace(context, matrix, pressure_weight(matrix));
         if (method == "cg" && !matrix.symmetric)
             require(
                 brio_fail(context, "method", "cg needs a symmetric matrix, and this one is not; use gmres"));
         bool suits_cg =
-            matrix.symmetric && matrix.block_count == 1 && preconditioner != "ilu" && !is_factored();
+            matrix.symmetric && matrix.block_count == 1 && preconditioner != "ilu" && !is_factored(matrix);
         krylov.conjugate_gradients = method == "cg" || (method == "automatic" && suits_cg);
         krylov.is_flexible = matrix.block_count > 2;
         krylov.matrix = system->entries;
@@ -148,15 +148,24 @@ class Iterative
     /* It is kept for later matrices, which are mostly as hard. */
     Effort effort = Effort::RELAXATION;
 
-    bool is_factored() const
+    bool is_factored(const brio_matrix &matrix) const
     {
-        return preconditioner == "direct" ||
-               (preconditioner == "automatic" && system->matrix.order <= DIRECT_ORDER);
+        return preconditioner == "direct" || (preconditioner == "automatic" && matrix.order <= DIRECT_ORDER);
+    }
+
+    /* A smooth residual of the momentum equation drives a flow whose divergence is 1 / h times as large,
+     * on cells of size h. Unless that is weighed down, GMRES stalls for longer the finer the mesh. */
+    double pressure_weight(const brio_matrix &matrix) const
+    {
+        bool goes_by_blocks = preconditioner == "multigrid" || preconditioner == "automatic";
+        if (!goes_by_blocks || is_factored(matrix) || matrix.block_count == 1 || method == "cg")
+            return 1;
+        return pow(static_cast<double>(matrix.order), -1.0 / std::max(matrix.dim, 2));
     }
 
     Inverse make_preconditioner()
     {
-        if (is_factored())
+        if (is_factored(system->matrix))
             return exact_inverse(system->entries);
         if (preconditioner == "none")
             return [](const Vectors &x, Vectors &y) { y.assign(x); };
@@ -169,7 +178,7 @@ class Iterative
 
     bool has_dearer_preconditioner() const
     {
-        if (preconditioner != "automatic" || is_factored() || krylov.conjugate_gradients ||
+        if (preconditioner != "automatic" || is_factored(system->matrix) || krylov.conjugate_gradients ||
             limit < TRIAL_ITERATIONS)
             return false;
         bool is_large = ranks_any(&system->matrix, entry_count(&system->matrix) > MOST_FACTORED_ENTRIES);

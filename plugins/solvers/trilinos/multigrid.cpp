@@ -118,6 +118,11 @@ void set_smoother(ParameterList &settings, const brio_block &block, bool symmetr
         smoother.set("chebyshev: degree", 2);
         smoother.set("chebyshev: ratio eigenvalue", 7.0);
         smoother.set("chebyshev: boost factor", 1.2);
+    } else if (block.dim == 3) {
+        /* A backward sweep over long rows defeats the processor's prefetching, and is much slower. */
+        settings.set("smoother: type", "RELAXATION");
+        smoother.set("relaxation: type", "Gauss-Seidel");
+        smoother.set("relaxation: sweeps", 2);
     } else {
         settings.set("smoother: type", "RELAXATION");
         smoother.set("relaxation: type", "Symmetric Gauss-Seidel");

@@ -127,7 +127,7 @@ Columns find_columns(const Matrix &whole, const Part &rows, const Part &columns)
 
 } // namespace
 
-System::System(brio_context *context, const brio_matrix &matrix)
+System::System(brio_context *context, const brio_matrix &matrix, double pressure_weight)
     : matrix(matrix), owned_scales(new scaling(), [](scaling *scales) {
           scaling_free(scales);
           delete scales;
@@ -138,6 +138,9 @@ System::System(brio_context *context, const brio_matrix &matrix)
     if (ranks_any(&matrix, entry_count(&matrix) > INT32_MAX))
         require(fail_too_large(context, "Tpetra"));
     require(scaling_find(owned_scales.get(), context, &matrix));
+    for (int64_t row = 0; row < matrix.row_count && pressure_weight != 1; row++)
+        if (is_pressure(&matrix, row))
+            owned_scales->rows[matrix.first_row + row] *= pressure_weight;
     communicator = rcp(new Teuchos::MpiComm<int>(MPI_Comm_f2c(handle)));
     whole = select([](int) { return true; });
     entries = copy_entries();

@@ -55,8 +55,9 @@ struct Part {
 class System
 {
   public:
-    /* Starts MPI if need be. The matrix must have its entries, and at least one row on some rank. */
-    System(brio_context *context, const brio_matrix &matrix);
+    /* Starts MPI if need be. The matrix must have its entries, and at least one row on some rank.
+     * After equilibration, the rows of pressures are multiplied by `pressure_weight`. */
+    System(brio_context *context, const brio_matrix &matrix, double pressure_weight = 1);
 
     const brio_matrix &matrix; /* for its pattern and hints: its entries may have changed since */
     RCP<const Teuchos::Comm<int>> communicator;
