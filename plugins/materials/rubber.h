@@ -16,7 +16,7 @@ enum { YOUNG, POISSON, SMALL_STRAIN_COEFFICIENT_COUNT };
 
 #define SMALL_STRAIN_COEFFICIENTS                                                                            \
     [YOUNG] = {"young", BRIO_SCALAR, "1", "Young's modulus at small strains, if c1 is not given"},           \
-    [POISSON] = {"poisson", BRIO_SCALAR, "0.45", "Poisson's ratio at small strains, if bulk is not given"}
+    [POISSON] = {"poisson", BRIO_SCALAR, "0.45", "Poisson's ratio, below 1/2, if bulk is not given"}
 
 /* dW / dgamma. I - G^-1 is written as 2 G^-1 gamma, so that a tiny strain keeps its digits. */
 BRIO_INLINE void rubber_stress(brio_scalar c1, brio_scalar c2, brio_scalar bulk, const brio_tensor *strain,

@@ -197,6 +197,7 @@ static brio_status create(brio_context *context, void **self)
     solver->common.nmethods = 1;
     solver->common.method[0].ordering = CHOLMOD_NATURAL;
     solver->common.postorder = false;
+    solver->common.supernodal_switch = 70; /* operations an entry, from which supernodes repay their upkeep */
 
     solver->common.final_ll = true; /* L D L^T without pivoting would accept an indefinite matrix */
     solver->common.quick_return_if_not_posdef = true;

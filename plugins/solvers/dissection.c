@@ -94,7 +94,8 @@ static plane best_plane(const unknown *part, int64_t count, int dim)
 /* Rearranges a part into its order of elimination. Unknowns that stay together keep their order. */
 static void dissect(dissection *state, unknown *part, int64_t count, int depth)
 {
-    if (count <= LEAF_SIZE)
+    const bool is_hopeless = state->flat_work < 0.25 * state->work;
+    if (count <= LEAF_SIZE || is_hopeless)
         return;
     plane cut = best_plane(part, count, state->dim);
     if (cut.axis < 0 || depth == MAX_DEPTH) {

@@ -42,6 +42,14 @@ def test_default_method_on_harder_problems(problem, settings):
     assert_agrees_with_direct(problem, settings, 500)
 
 
+@cases(("cavity.ini", "n=24"), ("cavity.ini", "n=16 Re=400"), ("cavity-3d.ini", "n=5"))
+def test_inexact_steps_cost_neither_accuracy_nor_jacobians(problem, settings):
+    result = iterate(problem, *settings.split())
+    expected = run(problem, *settings.split(), "solver/plugin=umfpack", out="direct")
+    assert_close(result["energy"], expected["energy"], 1e-9)
+    assert result.summary["jacobians"] <= expected.summary["jacobians"]
+
+
 @long
 def test_fold_is_found():
     """The points along a path depend on rounding, but its fold does not."""
@@ -66,7 +74,7 @@ def test_iterations_level_off():
 
 @long
 @cases(("poisson.ini", "n=64", "n=256"), ("poisson-3d.ini", "n=10", "n=25"), ("cavity.ini", "n=16", "n=64"),
-       ("cantilever.ini", "mesh/refine=1", "mesh/cells=176,16"))
+       ("cavity-3d.ini", "n=6", "n=15"), ("cantilever.ini", "mesh/refine=1", "mesh/cells=176,16"))
 def test_iterations_level_off_on_large_meshes(problem, small, large):
     assert_iterations_level_off(problem, small, large)
 
