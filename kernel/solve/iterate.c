@@ -6,8 +6,9 @@
 #include <string.h>
 
 static const double SINGULAR = 1e-4; /* a linear residual above this shows a singular matrix */
-static const double LOOSEST = 1e-3;  /* the least accuracy of a step */
-static const double FORCING = 0.03; /* a step of size s is found to s FORCING, which keeps Newton quadratic */
+static const double LOOSEST = 1e-2;  /* the least accuracy of a step */
+static const double FORCING = 0.1; /* a step of size s is found to s FORCING, which keeps Newton quadratic */
+static const double MARGIN = 0.1;  /* on that, for a solver: it sees the residual and not the error */
 static const double DIFFERENCE = 1e-6; /* of the parameter's size, for the derivative by it */
 
 bool brio_iterate_evaluate(const BrioIterate *solve, double *residual, GError **error)
@@ -113,7 +114,8 @@ bool brio_iterate_find_true_step(const BrioIterate *solve, double size, GError *
     const double accuracy = isinf(size) ? 0 : MIN(LOOSEST, FORCING * MAX(size, newton->tolerance / size));
     if (isinf(size) || solve->border || newton->reuses || linear->iterations > 0 ||
         !brio_refinement_budget(linear->matrix))
-        return brio_iterate_linearise(solve, error) && brio_iterate_find_step(solve, accuracy, error);
+        return brio_iterate_linearise(solve, error) &&
+               brio_iterate_find_step(solve, MARGIN * accuracy, error);
 
     BrioMatrix *matrix = assemble(solve, error);
     bool converged = false;
@@ -123,7 +125,8 @@ bool brio_iterate_find_true_step(const BrioIterate *solve, double size, GError *
          !brio_refine(linear, newton->gauge, solve->residual, solve->step, accuracy, &converged, error)))
         return false;
     if (!converged)
-        return brio_linear_factor(linear, matrix, error) && brio_iterate_find_step(solve, accuracy, error);
+        return brio_linear_factor(linear, matrix, error) &&
+               brio_iterate_find_step(solve, MARGIN * accuracy, error);
     brio_gauge_weigh(newton->gauge, matrix, solve->step, solve->residual);
     return true;
 }
