@@ -17,6 +17,7 @@ HERE = Path(__file__).resolve().parent
 PROBLEMS = HERE.parents[1] / "problems"
 BRIO = Path(os.environ.get("BRIO_BUILD", HERE.parents[1] / "build")) / "brio"
 ROUNDS = 3
+CORES = sorted(os.sched_getaffinity(0))
 
 # The file, cells a side, and the peer's problem, dimension and solvers.
 SHARED_PROBLEMS = [
@@ -38,11 +39,10 @@ PAPER_PROBLEMS = [
 
 def measure(command, cores=1):
     """The standard output, seconds and peak megabytes of a process."""
-    allowed = sorted(os.sched_getaffinity(0))[-cores:]
+    os.sched_setaffinity(0, CORES[-cores:])  # the child inherits it; a preexec_fn would add a slow fork
     began = time.perf_counter()
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True,
-                          env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-                          preexec_fn=lambda: os.sched_setaffinity(0, allowed)) as process:
+                          env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)

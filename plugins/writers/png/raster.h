@@ -5,7 +5,8 @@
 #include "page.h"
 #include "patch.h"
 
-typedef struct {
+/* Packed, since touching the samples' memory is much of the cost of a small picture. */
+typedef struct __attribute__((packed)) {
     float value;
     float depth;
     uint8_t light; /* 0 where there is no surface */
