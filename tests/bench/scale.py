@@ -44,14 +44,18 @@ def measure_memory():
 
 
 def measure_growth():
-    """The larger mesh of each pair has ten times the unknowns, or a little more."""
-    print_heading("problem", "seconds", "with ten times the unknowns", "ratio", "at most")
+    """The larger mesh of each pair has 10 to 11 times the unknowns; the time is scaled to just 10."""
+    print_heading("problem", "seconds", "on the larger mesh", "unknowns grow", "time grows", "for tenfold",
+                  "at most")
     pairs = ("poisson.ini", 316, 1001), ("poisson-3d.ini", 20, 43), ("cavity-3d.ini", 11, 24)
     for file, small, large in pairs:
-        before, after = (least_seconds("total", file, cells) for cells in (small, large))
-        print_row(f"`{file}`, n = {small} and {large}", f"{before:.2f}", f"{after:.2f}",
-                  f"{after / before:.1f}", "13")
-        yield after <= 13 * before
+        runs = [[solve(file, cells) for _ in range(ROUNDS)] for cells in (small, large)]
+        before, after = (min(run["seconds"]["total"] for run in same) for same in runs)
+        growth = runs[1][0]["unknowns"] / runs[0][0]["unknowns"]
+        tenfold = after / before * 10 / growth
+        print_row(f"`{file}`, n = {small} and {large}", f"{before:.2f}", f"{after:.2f}", f"{growth:.1f}",
+                  f"{after / before:.1f}", f"{tenfold:.1f}", "13")
+        yield tenfold <= 13
 
 
 def measure_assembly():
