@@ -84,6 +84,24 @@ static double felt_size(const BrioGauge *gauge, const double *largest_terms, gui
     return isinf(least) ? 0 : least;
 }
 
+/* A row whose own terms vanish still feels the rounding of the rest of its field's rows: but in proportion
+ * to its entries, or a penalty in one row would excuse any residual in the others. */
+static void add_least_magnitudes(BrioGauge *gauge, const double *largest_terms)
+{
+    const BrioStrand *strands = (const BrioStrand *)gauge->strands->data;
+    const int count = gauge->system->store.free_count;
+    g_autofree double *largest_values = g_new0(double, gauge->strands->len + 1);
+    for (int i = 0; i < count; i++) {
+        double *largest = &largest_values[field_strand(gauge, i) - strands];
+        *largest = MAX(*largest, gauge->magnitudes[i] / gauge->row_norms[i]);
+    }
+    for (int i = 0; i < count; i++) {
+        const ptrdiff_t field = field_strand(gauge, i) - strands;
+        gauge->magnitudes[i] +=
+            LEAST_SHARE * MIN(largest_terms[field], gauge->row_norms[i] * largest_values[field]);
+    }
+}
+
 double brio_gauge_weigh(BrioGauge *gauge, const BrioMatrix *matrix, const double *step,
                         const double *right_side)
 {
@@ -112,8 +130,7 @@ double brio_gauge_weigh(BrioGauge *gauge, const BrioMatrix *matrix, const double
         miss = its_miss <= miss || isnan(miss) ? miss : its_miss;
         wanted = MAX(wanted, fabs(right_side[i]) / gauge->row_norms[i]);
     }
-    for (int i = 0; i < store->free_count; i++)
-        gauge->magnitudes[i] += LEAST_SHARE * largest_terms[field_strand(gauge, i) - strands];
+    add_least_magnitudes(gauge, largest_terms);
     for (guint s = 0; s < gauge->strands->len; s++)
         strands[s].size = MAX(strands[s].size, LEAST_SHARE * felt_size(gauge, largest_terms, s));
     return miss == 0 ? 0 : miss / wanted;

@@ -5,8 +5,10 @@
 
 #include <string.h>
 
-static const double SINGULAR = 1e-4; /* a linear residual above this shows a singular matrix */
-static const double LOOSEST = 1e-2;  /* the least accuracy of a step */
+static const double SUSPECT = 1e-4;   /* a direct solve that leaves more of its residual is looked into */
+static const double SINGULAR = 1e-3;  /* the matrix is, if a solve for that changes the step by more */
+static const double SEARCHING = 1e-6; /* the least accuracy of the steps that a line search compares */
+static const double LOOSEST = 1e-2;   /* the least accuracy of a step */
 static const double FORCING = 0.1; /* a step of size s is found to s FORCING, which keeps Newton quadratic */
 static const double MARGIN = 0.1;  /* on that, for a solver: it sees the residual and not the error */
 static const double DIFFERENCE = 1e-6; /* of the parameter's size, for the derivative by it */
@@ -39,11 +41,29 @@ static bool differentiate_by_parameter(const BrioIterate *solve, GError **error)
     return set_parameter(solve, value, error) && brio_iterate_evaluate(solve, solve->residual, error);
 }
 
-static bool explain_singular(double miss, GError **error)
+static double capped(const BrioNewton *newton, double accuracy)
 {
-    return brio_give_up(error,
-                        "the matrix is singular, or as good as: a linear solve left %.1e of its residual. %s",
-                        miss, BRIO_SINGULAR_ADVICE);
+    return newton->line_search ? MIN(accuracy, SEARCHING) : accuracy;
+}
+
+/* A large residual is left by a singular matrix, but also by a slender body, whose forces are small
+ * differences. Only in the first case does it call for a correction as large as the step. */
+static bool vindicate_step(const BrioIterate *solve, double miss, GError **error)
+{
+    BrioLinear *linear = solve->newton->linear;
+    const BrioGauge *gauge = solve->newton->gauge;
+    g_autofree double *correction = g_new0(double, solve->count + 1);
+    if (isfinite(miss) && !brio_refine_once(linear, solve->residual, solve->step, correction, error))
+        return false;
+    if (isfinite(miss) &&
+        brio_gauge_step_size(gauge, correction) < SINGULAR * brio_gauge_step_size(gauge, solve->step))
+        return true;
+    return brio_give_up(
+        error, "the matrix is singular, or as good as: a linear solve left %.1e of its residual. %s%s", miss,
+        BRIO_SINGULAR_ADVICE,
+        solve->newton->iterations > 1
+            ? " Or Newton's method has gone astray: try a better first guess, or [continuation]."
+            : "");
 }
 
 /* The Jacobian of the last residual's state, if it is not plainly singular. */
@@ -90,13 +110,14 @@ static void eliminate_border(const BrioIterate *solve, double *step)
 bool brio_iterate_find_step(const BrioIterate *solve, double accuracy, GError **error)
 {
     BrioNewton *newton = solve->newton;
-    if (!brio_linear_solve(newton->linear, solve->residual, solve->step, solve->border ? 0 : accuracy, error))
+    if (!brio_linear_solve(newton->linear, solve->residual, solve->step,
+                           solve->border ? 0 : capped(newton, accuracy), error))
         return false;
     const double miss = brio_gauge_weigh(newton->gauge, newton->linear->matrix, solve->step, solve->residual);
-    const bool iterated =
-        newton->linear->iterations > 0; /* then it has minimised another norm, and vouches for that */
-    if (!(miss <= (iterated ? 1 : SINGULAR)))
-        return explain_singular(miss, error);
+    /* An iterative solver has minimised another norm, and vouches for that. */
+    const double allowed = newton->linear->iterations > 0 ? 1 : SUSPECT;
+    if (!(miss <= allowed) && !vindicate_step(solve, miss, error))
+        return false;
     if (solve->border) {
         eliminate_border(solve, solve->step);
         if (!isfinite(solve->step[solve->count]))
@@ -133,8 +154,8 @@ bool brio_iterate_find_true_step(const BrioIterate *solve, double size, GError *
 
 bool brio_iterate_estimate_next(const BrioIterate *solve, GError **error)
 {
-    if (!brio_linear_solve(solve->newton->linear, solve->residual, solve->next, BRIO_ESTIMATE_ACCURACY,
-                           error))
+    if (!brio_linear_solve(solve->newton->linear, solve->residual, solve->next,
+                           capped(solve->newton, BRIO_ESTIMATE_ACCURACY), error))
         return false;
     if (solve->border)
         eliminate_border(solve, solve->next);

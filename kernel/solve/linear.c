@@ -18,8 +18,15 @@ BrioLinear *brio_linear_new(BrioModel *model, GError **error)
         brio_instance_for(&model->host, BRIO_KIND_SOLVER, section, BRIO_DEFAULT_SOLVER, schema, error);
     if (!instance || !brio_options_positive(instance->options, "tolerance", error))
         return NULL;
+    const double tolerance = brio_options_number(instance->options, "tolerance");
+    if (tolerance >= 1) {
+        brio_refuse(error, brio_options_place(instance->options, "tolerance"),
+                    "tolerance is %g, but must be below 1: it is the share of the residual that may be left.",
+                    tolerance);
+        return NULL;
+    }
     BrioLinear *linear = g_new0(BrioLinear, 1);
-    linear->tolerance = brio_options_number(instance->options, "tolerance");
+    linear->tolerance = tolerance;
     linear->instance = g_steal_pointer(&instance);
     return linear;
 }

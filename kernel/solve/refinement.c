@@ -19,26 +19,33 @@ int brio_refinement_budget(const BrioMatrix *matrix)
     return 4 + (int)(SOLVES_PER_SEPARATOR_ROW * pow((double)abi->order, 1 - 1. / abi->dim));
 }
 
+bool brio_refine_once(BrioLinear *linear, const double *right_side, double *solution, double *correction,
+                      GError **error)
+{
+    const int64_t order = linear->matrix->abi.order;
+    g_autofree double *defect = g_new0(double, order + 1);
+    brio_matrix_multiply(linear->matrix, &linear->instance->host->workplace->team, solution, solution, defect,
+                         correction);
+    for (int64_t i = 0; i < order; i++)
+        defect[i] = right_side[i] - defect[i];
+    if (!brio_linear_solve(linear, defect, correction, 0, error))
+        return false;
+    for (int64_t i = 0; i < order; i++)
+        solution[i] += correction[i];
+    return true;
+}
+
 bool brio_refine(BrioLinear *linear, const BrioGauge *gauge, const double *right_side, double *solution,
                  double tolerance, bool *converged, GError **error)
 {
     const BrioMatrix *matrix = linear->matrix;
-    const int64_t order = matrix->abi.order;
-    g_autofree double *defect = g_new0(double, 2 * order + 1);
-    double *correction = defect + order;
+    g_autofree double *correction = g_new0(double, matrix->abi.order + 1);
     double last = brio_gauge_step_size(gauge, solution);
     *converged = false;
 
     for (int left = brio_refinement_budget(matrix); left > 0 && !*converged; left--) {
-        brio_matrix_multiply(matrix, &linear->instance->host->workplace->team, solution, solution, defect,
-                             correction);
-        for (int64_t i = 0; i < order; i++)
-            defect[i] = right_side[i] - defect[i];
-        if (!brio_linear_solve(linear, defect, correction, 0, error))
+        if (!brio_refine_once(linear, right_side, solution, correction, error))
             return false;
-        for (int64_t i = 0; i < order; i++)
-            solution[i] += correction[i];
-
         const double size = brio_gauge_step_size(gauge, correction);
         const double rate = size / last;
         const double wanted = tolerance * brio_gauge_step_size(gauge, solution);

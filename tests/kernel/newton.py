@@ -156,6 +156,63 @@ def test_a_small_change_on_a_large_value_is_solved_for():
     assert_close(result["middle"] - 300, -1e-7, 1e-4)
 
 
+# (k u')' = u^3 - 1 with u(0) = 1 and u'(1) = 0 has the solution 1, whatever k is.
+CUBIC = """\
+[mesh]
+plugin = box
+cells = 200
+[field u]
+element = q2
+[equation heat]
+plugin = unsteady-heat
+unknown = u
+source = u^3 - 1
+[quantity end]
+value = u
+at = 1
+"""
+STIFF_PARTS = {"conductor": ("[dirichlet]\non = left\nu = 1\n",
+                             "equation/heat/conductivity=if(x < 0.25, 1e14, 1)"),
+               "penalty": ("[equation left]\nplugin = flux\non = left\nunknown = u\n",
+                           "equation/left/flux=1e30*(1 - u)")}
+
+
+@cases(*itertools.product(STIFF_PARTS, ("", "time/step=1 time/end=30")))
+def test_stiff_rows_excuse_no_others_with_a(part, stepping):
+    section, setting = STIFF_PARTS[part]
+    assert_close(run(CUBIC + section, setting, *stepping.split())["end"], 1, 1e-8)
+
+
+def test_a_slender_body_is_not_singular():
+    """A cantilever of length L and unit depth sags by 3 g L^4 / (2 E) under its weight, by beam theory."""
+    strip = """\
+[mesh]
+plugin = box
+to = 300, 1
+cells = 300, 4
+[field u]
+element = q2
+components = 2
+[equation solid]
+plugin = pvd
+displacement = u
+material = hookean
+poisson = 0
+body-force = 0, -1e-10
+[dirichlet root]
+on = left
+u = 0
+[quantity tip]
+value = u_y
+at = 300, 0.5
+"""
+    assert_close(run(strip)["tip"], -1.5e-10 * 300**4, 1e-3)
+
+
+def test_a_solver_must_reduce_the_residual():
+    fails(2, HEAT + WALLS, "solver/tolerance=2", saying="must be below 1")
+
+
 def test_solutions_that_vanish_converge():
     """Nothing drives the first; in the second the pressure alone bears the force."""
     assert run(ROD, "a=0", "field/initial=x*(1 - x)", "equation/source=u^3")["middle"] < 1e-12

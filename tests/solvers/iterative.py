@@ -50,6 +50,40 @@ def test_inexact_steps_cost_neither_accuracy_nor_jacobians(problem, settings):
     assert result.summary["jacobians"] <= expected.summary["jacobians"]
 
 
+def test_line_search_compares_accurate_steps():
+    assert_agrees_with_direct("cavity.ini", "n=20 Re=700 newton/line-search=yes", 500)
+
+
+def test_aggregates_may_lie_where_a_component_is_pinned():
+    """Poiseuille flow, with no flow across the outlet. The pressure falls by 12 in each unit of length."""
+    channel = """\
+[mesh]
+plugin = box
+to = 20, 1
+cells = 60, 10
+[field u]
+element = q2
+components = 2
+[field p]
+element = q1
+[equation fluid]
+plugin = navier-stokes
+velocity = u
+pressure = p
+re = 100
+[dirichlet outlet]
+on = right
+u_y = 0
+[dirichlet rest]
+on = left, top, bottom
+u = 6*y*(1 - y), 0
+[quantity drop]
+value = p
+at = 0, 0.7
+"""
+    assert_close(iterate(channel)["drop"], 240, 1e-8)
+
+
 @long
 def test_fold_is_found():
     """The points along a path depend on rounding, but its fold does not."""

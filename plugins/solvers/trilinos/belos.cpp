@@ -130,9 +130,9 @@ class Iterative
                 require(brio_fail(
                     context, nullptr,
                     "%s did not converge in %d iterations: the matrix is singular, or too hard for the "
-                    "preconditioner. Try a direct solver such as mumps, a larger max-iterations, or a "
-                    "smaller step",
-                    krylov.conjugate_gradients ? "cg" : "gmres", count));
+                    "preconditioner. Try a direct solver such as mumps%s or a smaller step",
+                    krylov.conjugate_gradients ? "cg" : "gmres", count,
+                    count < limit ? "" : ", a larger max-iterations,"));
         unscale_solution(&system->scales(), &matrix, y.getData().get(), solution);
         return count;
     }

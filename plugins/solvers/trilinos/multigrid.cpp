@@ -70,9 +70,12 @@ RCP<Vectors> near_null_space(const System &system, const Part &part, bool rotati
     std::array<double, 3> origin = anchor(system.matrix, part);
     for (size_t i = 0; i < part.rows.size(); i++) {
         int row = part.rows[i];
-        if (row < 0)
-            continue;
         int component = static_cast<int>(i % width);
+        if (row < 0) {
+            /* Next to nothing: MueLu refuses a mode that is zero on an aggregate, as along a sliding wall. */
+            values(i, component) = 1e-30;
+            continue;
+        }
         double unit = 1 / system.scales().columns[system.matrix.first_row + row];
         const double *x = &system.matrix.row_positions[3 * row];
         values(i, component) = unit;
