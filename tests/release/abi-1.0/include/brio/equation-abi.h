@@ -80,8 +80,8 @@ typedef struct brio_equation_needs {
     int time_derivatives; /* 1 to read rates, 2 to read accelerations too */
     bool hessians;        /* to read second gradients of BRIO_C0 fields, cell by cell */
     bool cell_size;       /* to read it */
-    const char
-        *hessians_if; /* NULL, or a coefficient: where it is the number 0, those of `hessians` are too */
+    /* NULL, or a coefficient: where it is the number 0, those of `hessians` are too. */
+    const char *hessians_if;
 } brio_equation_needs;
 
 typedef struct brio_equation {

@@ -65,4 +65,14 @@ typedef struct brio_solver {
                          int *iterations);
 } brio_solver;
 
+#define BRIO_SINGULAR_ADVICE                                                                                 \
+    "Check that conditions hold every field in place, on each piece of the mesh and against turning too, "   \
+    "and that the elements suit each other."
+
+/* Fails with what a user should be told of a singular matrix. */
+static inline brio_status brio_fail_singular(brio_context *context)
+{
+    return brio_fail(context, NULL, "the matrix is singular. " BRIO_SINGULAR_ADVICE);
+}
+
 #endif
