@@ -136,3 +136,23 @@ BrioLookup brio_setting_call(const BrioScope *scope, const char *name, int count
                                 : apply_operator(setting, name, &joined, value, error));
     return done ? BRIO_FOUND : BRIO_LOOKUP_FAILED;
 }
+
+void brio_blame_callers(const BrioModel *model, const BrioField *field, GError **error)
+{
+    g_autofree char *name = g_regex_escape_string(field->name, -1);
+    g_autofree char *call = g_strdup_printf("\\b%s(_[xyz]{1,2}|_\\d)?\\s*\\(", name);
+    g_autoptr(GPtrArray) places = g_ptr_array_new();
+    for (guint s = 0; s < model->document->sections->len; s++) {
+        const BrioSection *section = model->document->sections->pdata[s];
+        for (guint e = 0; e < section->entries->len; e++) {
+            const BrioEntry *entry = section->entries->pdata[e];
+            if (g_regex_match_simple(call, entry->text, 0, 0))
+                g_ptr_array_add(places, entry->place);
+        }
+    }
+    if (places->len == 0)
+        g_ptr_array_add(places, field->section->place);
+    g_autofree char *list = brio_name_list(places);
+    g_autofree char *key = g_strdup_printf("%s(...)", field->name);
+    brio_blame(error, list, key);
+}

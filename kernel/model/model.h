@@ -199,6 +199,10 @@ bool brio_model_read(BrioModel *model, GError **error);
 /* Settles how much history is kept. Call it once every formula has been read. */
 bool brio_model_choose_steppers(BrioModel *model, GError **error);
 
+/* Places an error from a call such as u(1, 0). Formulas share their nodes, so a call has no line of its own:
+ * this names each line that calls the field, or else the field's. */
+void brio_blame_callers(const BrioModel *model, const BrioField *field, GError **error);
+
 void brio_model_free(BrioModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioModel, brio_model_free)
 

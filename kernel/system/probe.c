@@ -273,7 +273,8 @@ void brio_evaluate_field(BrioFunction *function, BrioTape *tape, const brio_trac
     double slopes[3][3];
     GError *error = NULL;
     if (!brio_system_locate(system, field->mesh, field->part, true, point, &place, slopes, &error)) {
-        brio_blame(&error, field->section->place, field->name);
+        if (!tape->error) /* only the first is kept */
+            brio_blame_callers(system->model, field, &error);
         brio_tape_fail(tape, error);
     }
     for (int c = 0; c < field->components; c++) {

@@ -142,6 +142,13 @@ def test_refusal_of(formula, words):
     fails(2, ROD.replace("source = a", f"source = {formula}"), saying=["problem.ini:11", words])
 
 
+@cases("u(7)", "1 + u (7)", "dx(u(x + 7))")
+def test_call_outside_the_mesh_names_its_line(formula):
+    fails(2, ROD.replace("source = a", f"source = {formula}"), saying=["problem.ini:11: u(...)", "outside"])
+    line = ROD.count("\n") + 2
+    fails(2, ROD + f"[quantity q]\nvalue = {formula}\nat = 0.5\n", saying=f"problem.ini:{line}: u(...)")
+
+
 def test_a_very_long_formula():
     source = " + ".join(["x/500 + (1 - x)/500"] * 4000)
     assert_close(run(ROD.replace("source = a", f"source = {source}"))["middle"], -1, 1e-10)
