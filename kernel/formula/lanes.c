@@ -15,6 +15,9 @@ enum { WIDTH = 4, INSTRUCTION_SET = BRIO_AVX2 };
 enum { WIDTH = 2, INSTRUCTION_SET = BRIO_PORTABLE };
 #endif
 
+/* A multiply-add takes four cycles and two start in each, so it takes this many sums to keep them busy. */
+enum { TALL_TILE = 3 * BRIO_TILE };
+
 typedef double Pack __attribute__((vector_size(WIDTH * sizeof(double)), may_alias));
 typedef int64_t Mask __attribute__((vector_size(WIDTH * sizeof(double))));
 
@@ -61,42 +64,48 @@ static bool all_zero(int count, const double *numbers)
     return !any(nonzero);
 }
 
+/* Stores in out[i], or adds to it, the sum over k of table[i][k] in[k], for `height` rows i. With a constant
+ * height the sums stay in registers. */
+__attribute__((always_inline)) static inline void multiply_rows(int height, int length, const double *table,
+                                                                ptrdiff_t row_stride, ptrdiff_t column_stride,
+                                                                const Pack *in, Pack *out, bool adds)
+{
+    Pack sums[TALL_TILE] = {0};
+    for (int k = 0; k < length; k++)
+        for (int i = 0; i < height; i++)
+            sums[i] += table[i * row_stride + k * column_stride] * in[k];
+    for (int i = 0; i < height; i++)
+        if (adds)
+            out[i] += sums[i];
+        else
+            out[i] = sums[i];
+}
+
 static void interpolate(int point_count, int count, const double *table, const double *coefficients,
                         double *numbers)
 {
     const Pack *in = (const Pack *)coefficients;
     Pack *out = (Pack *)numbers;
-    const int stride = brio_padded(count);
+    const ptrdiff_t stride = brio_padded(count);
     int q = 0;
-    for (; q + BRIO_TILE <= point_count; q += BRIO_TILE) {
-        Pack sums[BRIO_TILE] = {0};
-        for (int a = 0; a < count; a++)
-            for (int i = 0; i < BRIO_TILE; i++)
-                sums[i] += table[(q + i) * stride + a] * in[a];
-        for (int i = 0; i < BRIO_TILE; i++)
-            out[q + i] = sums[i];
-    }
-    for (; q < point_count; q++) {
-        Pack sum = {0};
-        for (int a = 0; a < count; a++)
-            sum += table[q * stride + a] * in[a];
-        out[q] = sum;
-    }
+    for (; q + TALL_TILE <= point_count; q += TALL_TILE)
+        multiply_rows(TALL_TILE, count, table + q * stride, stride, 1, in, out + q, false);
+    for (; q + BRIO_TILE <= point_count; q += BRIO_TILE)
+        multiply_rows(BRIO_TILE, count, table + q * stride, stride, 1, in, out + q, false);
+    for (; q < point_count; q++)
+        multiply_rows(1, count, table + q * stride, stride, 1, in, out + q, false);
 }
 
 static void integrate(int point_count, int count, const double *table, const double *numbers, double *totals)
 {
     const Pack *in = (const Pack *)numbers;
     Pack *out = (Pack *)totals;
-    const int stride = brio_padded(count);
-    for (int a = 0; a < count; a += BRIO_TILE) {
-        Pack sums[BRIO_TILE] = {0};
-        for (int q = 0; q < point_count; q++)
-            for (int i = 0; i < BRIO_TILE; i++)
-                sums[i] += table[q * stride + a + i] * in[q];
-        for (int i = 0; i < BRIO_TILE; i++)
-            out[a + i] += sums[i];
-    }
+    const ptrdiff_t stride = brio_padded(count);
+    int a = 0;
+    for (; a + TALL_TILE <= stride; a += TALL_TILE)
+        multiply_rows(TALL_TILE, point_count, table + a, 1, stride, in, out + a, true);
+    for (; a < count; a += BRIO_TILE)
+        multiply_rows(BRIO_TILE, point_count, table + a, 1, stride, in, out + a, true);
 }
 
 /* For one tile of columns, sums coefficient x trial function over the products of each test table.

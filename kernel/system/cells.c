@@ -204,6 +204,15 @@ static void scatter_spread(const BrioBatches *batches, int index, int lane, Brio
     }
 }
 
+/* The plain cells of a batch: each number goes straight to its entry. */
+static void scatter_plain(size_t count, const double *numbers, const guint32 *targets, double *entries)
+{
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        if (targets[i] != BRIO_NO_ENTRY)
+            entries[targets[i]] += numbers[i];
+}
+
 void brio_batch_add_jacobian(const BrioBatches *batches, int index, BrioWorkspace *workspace,
                              BrioMatrix *matrix)
 {
@@ -221,10 +230,8 @@ void brio_batch_add_jacobian(const BrioBatches *batches, int index, BrioWorkspac
         double *rows =
             workspace->local + (all_plain ? 0 : done); /* what is not needed again stays in the cache */
         compute_rows(batches, batch, machine, test, workspace, rows);
-        const guint32 *targets = batch->targets ? batch->targets + done : NULL;
-        for (size_t i = 0; targets && i < count; i++)
-            if (targets[i] != BRIO_NO_ENTRY)
-                entries[targets[i]] += rows[i];
+        if (batch->targets)
+            scatter_plain(count, rows, batch->targets + done, entries);
         done += count;
     }
     for (int lane = 0; lane < batch->count; lane++)
