@@ -5,6 +5,7 @@ The first run of a form compiles it, so only later ones are fit for timing.
 """
 import argparse
 import json
+import logging
 import time
 from contextlib import contextmanager
 
@@ -134,6 +135,7 @@ def main():
     parser.add_argument("cells", type=int)
     parser.add_argument("method", choices=["lu", "amg"])
     asked = parser.parse_args()
+    logging.disable(logging.INFO)  # or compiling a form prints into the table
     whole = []
     with timed(whole):
         problem = (Poisson if asked.problem == "poisson" else Cavity)(unit_box(asked.dim, asked.cells))
