@@ -15,7 +15,7 @@ END
 
 basic_packages=(
     build-essential autoconf automake libtool pkg-config
-    libglib2.0-dev zlib1g-dev libsuitesparse-dev libopenblas-dev libcairo2-dev fonts-dejavu-core
+    libglib2.0-dev zlib1g-dev libsuitesparse-dev libopenblas-dev libcairo2-dev libdeflate-dev fonts-dejavu-core
 )
 solver_packages=(
     libopenmpi-dev openmpi-bin libmumps-dev libmumps-seq-dev libsuperlu-dev libsuperlu-dist-dev
@@ -84,7 +84,7 @@ solve_the_fish() {
     say "build/brio run problems/fish-free.ini"
     build/brio run problems/fish-free.ini
     if [[ ! -f fish-free.out/u.png ]]; then
-        say "there is no picture, because the png plugin was not built. It needs libcairo2-dev."
+        say "there is no picture, because the png plugin was not built. It needs libcairo2-dev and libdeflate-dev."
         exit 1
     fi
     echo "The picture is $PWD/fish-free.out/u.png"
