@@ -20,6 +20,17 @@ bool refuse_for_memory(struct assembly *assembly)
     return false;
 }
 
+void remark(struct assembly *assembly, const char *format, ...)
+{
+    struct gmsh_mesh *mesh = assembly->mesh;
+    if (mesh->remark_count == MOST_REMARKS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(mesh->remarks[mesh->remark_count++], MESSAGE_SIZE, format, arguments);
+    va_end(arguments);
+}
+
 static const struct element *element_of(const struct assembly *assembly, int cell)
 {
     return &assembly->file->elements[assembly->element_of_cell[cell]];

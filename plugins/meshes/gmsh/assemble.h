@@ -7,6 +7,8 @@
 
 #include <brio/mesh.h>
 
+enum { MOST_REMARKS = 8 };
+
 struct gmsh_mesh {
     struct pool pool; /* owns everything here */
     brio_coarse_mesh coarse;
@@ -14,6 +16,8 @@ struct gmsh_mesh {
     uint64_t *tags;         /* of each cell */
     double (*surpluses)[3]; /* of each node of each cell; see kinds.h */
     int loose_count;        /* elements of physical groups that are no cell's face */
+    int remark_count;
+    char remarks[MOST_REMARKS][MESSAGE_SIZE]; /* for the progress report */
     char message[MESSAGE_SIZE];
 };
 
@@ -27,7 +31,7 @@ void gmsh_map(const struct gmsh_mesh *mesh, int64_t cell, const double local[3],
 /* Where a cell's Jacobian is checked: just inside each vertex, so that it may be a straight angle. */
 void probe_point(const brio_shape *shape, int vertex, double local[3]);
 
-/* What assemble.c shares with groups.c. Cells here are in the order of the file. */
+/* What assemble.c shares with groups.c and labels.c. Cells here are in the order of the file. */
 struct assembly {
     const struct gmsh_file *file;
     struct gmsh_mesh *mesh;
@@ -44,6 +48,9 @@ struct assembly {
 /* Both set the message and return false. */
 __attribute__((format(printf, 2, 3))) bool refuse(struct assembly *assembly, const char *format, ...);
 bool refuse_for_memory(struct assembly *assembly);
+
+/* Adds a remark to the mesh, if there is room for one more. */
+__attribute__((format(printf, 2, 3))) void remark(struct assembly *assembly, const char *format, ...);
 
 bool name_groups(struct assembly *assembly);
 

@@ -3,6 +3,7 @@
 
 #include "file.h"
 
+#include <iconv.h>
 #include <inttypes.h>
 #include <locale.h>
 #include <math.h>
@@ -15,6 +16,13 @@ struct group_list {
     int32_t *numbers;
 };
 
+/* A line of $PhysicalNames. A file may have several such sections. */
+struct group_name {
+    int32_t key[2]; /* dimension and number */
+    const char *text;
+    const struct group_name *earlier;
+};
+
 struct reader {
     struct scanner in;
     struct gmsh_file *file;
@@ -23,6 +31,8 @@ struct reader {
     struct table node_tags;
     struct table entities; /* by dimension and number */
     struct group_list *entity_groups;
+    const struct group_name *last_name;
+    int64_t name_count;
     int32_t *spare; /* room for the nodes of the next elements */
     int spare_count;
 };
@@ -87,28 +97,72 @@ static void read_format(struct reader *reader)
         scan_fail(in, "the binary data are damaged. Copy the file again, or set Mesh.Binary = 0");
 }
 
-static void read_names(struct reader *reader)
+/* Stores the text as a string in UTF-8. False if it is not in that encoding. */
+static bool convert(const char *encoding, const char *text, size_t length, char *result, size_t room)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (converter == (iconv_t)-1)
+        return false;
+    char *rest = (char *)text;
+    const bool is_valid = iconv(converter, &rest, &length, &result, &room) != (size_t)-1;
+    *result = '\0';
+    iconv_close(converter);
+    return is_valid;
+}
+
+/* Gmsh copies a name's bytes from its script. As in a problem file, what is not UTF-8 is taken as
+ * Windows-1252. That leaves five bytes undefined, and Latin-1 takes any. */
+static const char *decode_name(struct reader *reader, const char *text, size_t length)
+{
+    static const char *const encodings[] = {"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
+    const size_t room = 3 * length; /* no byte becomes more than three */
+    char *name = take(reader, room + 1, 1);
+    if (!name)
+        return NULL;
+    for (size_t i = 0; i < sizeof encodings / sizeof *encodings; i++)
+        if (convert(encodings[i], text, length, name, room))
+            return name;
+    return memcpy(name, text, length); /* the system has no tables for iconv */
+}
+
+static void read_name(struct reader *reader)
 {
     struct scanner *in = &reader->in;
+    const int32_t dim = scan_int(in);
+    const int32_t number = scan_int(in);
+    const char *text = in->at;
+    size_t length = scan_line(in);
+    for (; length > 0 && strchr(" \t\"", *text); length--)
+        text++;
+    while (length > 0 && strchr(" \t\r\"", text[length - 1]))
+        length--;
+    struct group_name *name = length > 0 ? take(reader, 1, sizeof *name) : NULL;
+    if (!name)
+        return;
+    *name = (struct group_name){{dim, number}, decode_name(reader, text, length), reader->last_name};
+    reader->last_name = name;
+    reader->name_count++;
+}
+
+static void read_names(struct reader *reader)
+{
+    const int count = scan_count(&reader->in, 3, "physical names");
+    for (int i = 0; i < count && !reader->in.failed; i++)
+        read_name(reader);
+}
+
+/* A group that is named twice has the later name. */
+static void index_names(struct reader *reader)
+{
     struct gmsh_file *file = reader->file;
-    const int count = scan_count(in, 3, "physical names");
-    file->names = take(reader, count, sizeof *file->names);
-    make_table(reader, &file->named_groups, count);
-    for (int i = 0; i < count && !in->failed; i++) {
-        const int32_t dim = scan_int(in);
-        const int32_t number = scan_int(in);
-        const char *text = in->at;
-        size_t length = scan_line(in);
-        for (; length > 0 && strchr(" \t\"", *text); length--)
-            text++;
-        while (length > 0 && strchr(" \t\r\"", text[length - 1]))
-            length--;
-        if (length == 0)
-            continue;
-        char *name = take(reader, length + 1, 1);
-        if (name)
-            file->names[table_add(&file->named_groups, (int32_t[]){dim, number})] =
-                memcpy(name, text, length);
+    file->names = take(reader, reader->name_count, sizeof *file->names);
+    make_table(reader, &file->named_groups, reader->name_count);
+    if (reader->in.failed)
+        return;
+    for (const struct group_name *name = reader->last_name; name; name = name->earlier) {
+        const int index = table_add(&file->named_groups, name->key);
+        if (!file->names[index])
+            file->names[index] = name->text;
     }
 }
 
@@ -413,6 +467,7 @@ bool gmsh_read(const char *data, size_t size, struct gmsh_file *file)
     }
     locale_t callers = uselocale(plain);
     read_sections(&reader);
+    index_names(&reader);
     uselocale(callers);
     freelocale(plain);
     return !reader.in.failed;

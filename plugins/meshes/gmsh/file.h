@@ -23,8 +23,8 @@ struct gmsh_file {
     int element_count;
     struct element *elements;
     struct table named_groups; /* by dimension and number */
-    const char **names;
-    int model_dim; /* of the highest elementary entity, if the file lists them */
+    const char **names;        /* in UTF-8 */
+    int model_dim;             /* of the highest elementary entity, if the file lists them */
     char message[MESSAGE_SIZE];
 };
 

@@ -80,6 +80,8 @@ static brio_status build(void *self, brio_tape *tape, const brio_coarse_mesh **m
     if (tied->mesh.loose_count > 0)
         brio_say(context, "%s: %d elements of physical groups are not faces of any cell, and are left out",
                  path, tied->mesh.loose_count);
+    for (int i = 0; i < tied->mesh.remark_count; i++)
+        brio_say(context, "%s: %s", path, tied->mesh.remarks[i]);
     return tie_boundaries(tied, tape);
 }
 

@@ -1,16 +1,8 @@
 /* Turns physical groups, or else elementary entities, into regions and boundaries. */
-#include "assemble.h"
+#include "labels.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-enum role { BOUNDARY, REGION, NO_ROLE };
-
-struct group {
-    const char *name;
-    enum role role;
-    int index; /* in the table of groups */
-};
 
 /* A cell of a region, or a face of a boundary. */
 struct member {
@@ -71,14 +63,16 @@ static bool make_room(struct grouping *grouping)
         capacity += element->group_count > 0 ? element->group_count : 1;
     }
     /* Format 4.1 can put n elements in each of n groups with a file of size n. */
-    if (capacity > file->size + 1000000)
-        return refuse(assembly,
-                      "the physical groups have %zu members in all. Put each entity in fewer groups",
-                      capacity);
+    if (capacity > file->size + 1000000) {
+        refuse(assembly, "the physical groups have %zu members in all. Put each entity in fewer groups",
+               capacity);
+        return false;
+    }
     grouping->members = pool_take(&assembly->scratch, capacity, sizeof *grouping->members);
-    if (!grouping->members || !table_init(&grouping->groups, &assembly->scratch, 2, (int64_t)capacity))
-        return refuse_for_memory(assembly);
-    return true;
+    if (grouping->members && table_init(&grouping->groups, &assembly->scratch, 2, (int64_t)capacity))
+        return true;
+    refuse_for_memory(assembly);
+    return false;
 }
 
 static void collect_members(struct grouping *grouping)
@@ -103,80 +97,6 @@ static void collect_members(struct grouping *grouping)
     }
 }
 
-static struct group group_at(const struct grouping *grouping, int index)
-{
-    const struct gmsh_file *file = grouping->assembly->file;
-    struct gmsh_mesh *mesh = grouping->assembly->mesh;
-    const enum role role = grouping->groups.keys[2 * (size_t)index];
-    const int32_t number = grouping->groups.keys[2 * (size_t)index + 1];
-    const int32_t dim = mesh->coarse.shape->dim - (role == BOUNDARY);
-    const int named =
-        grouping->physical[role] ? table_find(&file->named_groups, (int32_t[]){dim, number}) : -1;
-    char digits[16];
-    snprintf(digits, sizeof digits, "%d", number);
-    const char *name = named >= 0 ? file->names[named] : digits;
-    return (struct group){pool_copy(&mesh->pool, name, strlen(name)), role, index};
-}
-
-static int compare_groups(const void *first, const void *second)
-{
-    const struct group *a = first;
-    const struct group *b = second;
-    const int order = strcmp(a->name, b->name);
-    return order ? order : (int)a->role - (int)b->role;
-}
-
-/* Gmsh numbers each dimension apart. Where a region has a boundary's name, it becomes region-NAME. */
-static bool rename_regions(struct assembly *assembly, struct group *groups, int count)
-{
-    const char *boundary = "";
-    for (struct group *group = groups; group < groups + count; group++) {
-        if (group->role == BOUNDARY)
-            boundary = group->name;
-        if (group->role == BOUNDARY || strcmp(group->name, boundary) != 0)
-            continue;
-        const size_t size = sizeof "region-" + strlen(boundary);
-        char *name = pool_take(&assembly->mesh->pool, size, 1);
-        if (!name)
-            return refuse_for_memory(assembly);
-        snprintf(name, size, "region-%s", boundary);
-        group->name = name;
-    }
-    return true;
-}
-
-/* Makes one part for each name, and points the members at the parts. */
-static bool name_parts(struct grouping *grouping, brio_mesh_part *parts)
-{
-    struct assembly *assembly = grouping->assembly;
-    const int count = grouping->groups.count;
-    struct group *groups = pool_take(&assembly->scratch, count, sizeof *groups);
-    int32_t *part_of_group = pool_take(&assembly->scratch, count, sizeof *part_of_group);
-    if (!groups || !part_of_group)
-        return refuse_for_memory(assembly);
-    for (int g = 0; g < count; g++) {
-        groups[g] = group_at(grouping, g);
-        if (!groups[g].name)
-            return refuse_for_memory(assembly);
-    }
-    qsort(groups, count, sizeof *groups, compare_groups);
-    if (!rename_regions(assembly, groups, count))
-        return false;
-    qsort(groups, count, sizeof *groups, compare_groups);
-
-    int *part_count = &assembly->mesh->coarse.part_count;
-    for (int g = 0; g < count; g++) {
-        if (g == 0 || strcmp(groups[g].name, groups[g - 1].name) != 0)
-            parts[(*part_count)++].name = groups[g].name;
-        else if (groups[g].role != groups[g - 1].role)
-            return refuse(assembly, "\"%.80s\" is both a region and a boundary. Rename one", groups[g].name);
-        part_of_group[groups[g].index] = *part_count - 1;
-    }
-    for (size_t m = 0; m < grouping->member_count; m++)
-        grouping->members[m].part = part_of_group[grouping->members[m].part];
-    return true;
-}
-
 static int compare_members(const void *first, const void *second)
 {
     const struct member *a = first;
@@ -184,6 +104,60 @@ static int compare_members(const void *first, const void *second)
     return a->part != b->part   ? a->part - b->part
            : a->cell != b->cell ? a->cell - b->cell
                                 : a->face - b->face;
+}
+
+/* Sorts the members by group, and returns the groups in the order of their table, or NULL. */
+static struct group *describe_groups(struct grouping *grouping)
+{
+    struct assembly *assembly = grouping->assembly;
+    const struct gmsh_file *file = assembly->file;
+    struct group *groups = pool_take(&assembly->scratch, grouping->groups.count, sizeof *groups);
+    if (!groups)
+        return NULL;
+    for (int g = 0; g < grouping->groups.count; g++) {
+        const enum role role = grouping->groups.keys[2 * (size_t)g];
+        const int32_t number = grouping->groups.keys[2 * (size_t)g + 1];
+        const int32_t dim = assembly->mesh->coarse.shape->dim - (role == BOUNDARY);
+        const int named = table_find(&file->named_groups, (int32_t[]){dim, number});
+        groups[g] = (struct group){.role = role, .number = number};
+        if (grouping->physical[role] && named >= 0)
+            groups[g].name = file->names[named];
+    }
+    qsort(grouping->members, grouping->member_count, sizeof *grouping->members, compare_members);
+    for (size_t m = 0; m < grouping->member_count; m++) {
+        struct group *group = &groups[grouping->members[m].part];
+        if (group->member_count++ == 0)
+            group->first_member = m;
+    }
+    return groups;
+}
+
+/* Makes one part for each text of a label, and gives it copies of its groups' members. */
+static bool name_parts(struct grouping *grouping, const struct labels *labels, brio_mesh_part *parts)
+{
+    struct assembly *assembly = grouping->assembly;
+    size_t total = 0;
+    for (int i = 0; i < labels->count; i++)
+        total += labels->all[i].group->member_count;
+    struct member *copies = pool_take(&assembly->scratch, total, sizeof *copies);
+    if (!copies)
+        return refuse_for_memory(assembly);
+
+    int part_count = 0;
+    struct member *copy = copies;
+    for (int i = 0; i < labels->count; i++) {
+        const struct label *label = &labels->all[i];
+        if (i == 0 || strcmp(label->text, label[-1].text) != 0)
+            parts[part_count++].name = label->text;
+        for (size_t m = 0; m < label->group->member_count; m++, copy++) {
+            *copy = grouping->members[label->group->first_member + m];
+            copy->part = part_count - 1;
+        }
+    }
+    assembly->mesh->coarse.part_count = part_count;
+    grouping->members = copies;
+    grouping->member_count = total;
+    return true;
 }
 
 static bool fill_parts(struct grouping *grouping, brio_mesh_part *parts)
@@ -215,9 +189,15 @@ bool name_groups(struct assembly *assembly)
     if (!make_room(&grouping))
         return false;
     collect_members(&grouping);
-    brio_mesh_part *parts = pool_take(&assembly->mesh->pool, grouping.groups.count, sizeof *parts);
+    const struct group *groups = describe_groups(&grouping);
+    if (!groups)
+        return refuse_for_memory(assembly);
+    struct labels labels;
+    if (!label_groups(assembly, groups, grouping.groups.count, &labels))
+        return false;
+    brio_mesh_part *parts = pool_take(&assembly->mesh->pool, labels.count, sizeof *parts);
     if (!parts)
         return refuse_for_memory(assembly);
     assembly->mesh->coarse.parts = parts;
-    return name_parts(&grouping, parts) && fill_parts(&grouping, parts);
+    return name_parts(&grouping, &labels, parts) && fill_parts(&grouping, parts);
 }

@@ -200,19 +200,42 @@ static brio_status tie_face(struct tied_mesh *tied, const struct search *search,
     return BRIO_OK;
 }
 
+/* Whether the rest of a key spells the name. The kernel leaves quotes in a key, and makes each run of
+ * blanks one space. */
+static bool spells(const char *typed, const char *name)
+{
+    size_t length = strlen(typed);
+    if (length > 2 && strchr("\"'", typed[0]) && typed[length - 1] == typed[0]) {
+        typed++;
+        length -= 2;
+    }
+    for (size_t i = 0; i < length; i++) {
+        const size_t blanks = strspn(name, " \t");
+        if (typed[i] != (blanks > 0 ? ' ' : *name))
+            return false;
+        name += blanks > 0 ? blanks : 1;
+    }
+    return *name == '\0';
+}
+
 static const brio_mesh_part *boundary_of(const struct tied_mesh *tied, const char *key)
 {
     const brio_coarse_mesh *coarse = &tied->mesh.coarse;
     struct spelling spelling = {.typed = key + strlen("boundary ")};
+    const brio_mesh_part *spelt = NULL;
     for (const brio_mesh_part *part = coarse->parts; part < coarse->parts + coarse->part_count; part++) {
-        if (part->faces && strcmp(part->name, spelling.typed) == 0)
+        if (!part->faces)
+            continue;
+        if (strcmp(part->name, spelling.typed) == 0)
             return part;
-        if (part->faces)
-            spelling_offer(&spelling, part->name);
+        if (spells(spelling.typed, part->name))
+            spelt = part;
+        spelling_offer(&spelling, part->name);
     }
-    brio_fail(tied->context, key, "the mesh has no boundary \"%s\". %s", spelling.typed,
-              spelling_advice(&spelling));
-    return NULL;
+    if (!spelt)
+        brio_fail(tied->context, key, "the mesh has no boundary \"%s\". %s", spelling.typed,
+                  spelling_advice(&spelling));
+    return spelt;
 }
 
 static brio_status tie_boundary(struct tied_mesh *tied, brio_tape *tape, const char *key)

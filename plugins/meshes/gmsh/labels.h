@@ -1,0 +1,37 @@
+/* The names by which a problem file can call the groups of a Gmsh file. */
+#ifndef GMSH_LABELS_H
+#define GMSH_LABELS_H
+
+#include "assemble.h"
+
+enum role { BOUNDARY, REGION, NO_ROLE };
+
+/* A physical group, or an elementary entity if there is no physical group of its role. */
+struct group {
+    enum role role;
+    int32_t number;
+    const char *name; /* NULL if the file gives it none */
+    size_t first_member;
+    size_t member_count;
+};
+
+struct label {
+    const char *text; /* in the mesh's pool */
+    const struct group *group;
+};
+
+/* Each group has one main label: its name, or else its number. Its aliases take only texts that no main
+ * label has. Labels of the same text stand together, and their groups make one part of the mesh.
+ *
+ *     all:  | main labels, sorted | aliases, sorted |
+ *           0                     main_count        count */
+struct labels {
+    struct label *all;
+    int main_count;
+    int count;
+};
+
+/* Also adds a remark to the mesh for each name that could be mistaken. */
+bool label_groups(struct assembly *assembly, const struct group *groups, int count, struct labels *labels);
+
+#endif
