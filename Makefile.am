@@ -16,7 +16,8 @@ debian_files = debian/changelog debian/control debian/copyright debian/rules deb
 	debian/libbrio-dev.lintian-overrides $(wildcard $(srcdir)/debian/*.install)
 
 include kernel/local.mk
-include kernel/verify/local.mk
+include tools/cli/local.mk
+include tools/verify/local.mk
 include plugins/elements/local.mk
 include plugins/equations/local.mk
 include plugins/estimators/local.mk
@@ -25,6 +26,7 @@ include plugins/materials/local.mk
 include plugins/meshes/local.mk
 include plugins/node-update/local.mk
 include plugins/solvers/local.mk
+include plugins/studies/local.mk
 include plugins/time-steppers/local.mk
 include plugins/writers/local.mk
 include sdk/local.mk

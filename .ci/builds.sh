@@ -28,7 +28,13 @@ compare_abi() {
     run_script tests/release/abi.py since
 }
 
+check_layers() {
+    build
+    .ci/layers.py build/kernel/*/.libs/libkernel_la-*.o
+}
+
 stage_abi() {
+    step "the kernel's layers" check_layers
     step "the ABI against its record" compare_abi
 }
 

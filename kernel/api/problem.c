@@ -1,7 +1,10 @@
 /* The C API: making and describing a problem. */
 #include "api/problem.h"
 
+#include "discrete/packing.h"
 #include "input/text.h"
+#include "run/calls.h"
+#include "run/studies.h"
 
 #include <string.h>
 
@@ -14,10 +17,10 @@ brio_problem *brio_problem_new(void)
 {
     brio_problem *problem = g_new0(brio_problem, 1);
     problem->document = brio_document_new("problem");
-    problem->workplace.team.count = 1;
+    problem->context.communicator.count = 1;
     problem->thread_count = 1;
     problem->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    brio_report_start(&problem->workplace.report);
+    brio_report_start(&problem->context.report);
     return problem;
 }
 
@@ -25,11 +28,11 @@ void brio_problem_free(brio_problem *problem)
 {
     if (!problem)
         return;
-    brio_run_free(problem->run);
+    g_clear_pointer(&problem->run, brio_run_free);
     g_clear_pointer(&problem->guess, g_variant_unref);
     brio_document_free(problem->document);
-    g_clear_pointer(&problem->workplace.threads, brio_threads_free);
-    g_free(problem->workplace.output_folder);
+    g_clear_pointer(&problem->context.threads, brio_threads_free);
+    g_free(problem->context.output_folder);
     g_free(problem->message);
     freelocale(problem->c_locale);
     g_free(problem);
@@ -47,20 +50,15 @@ BrioCall brio_call_begin(brio_problem *problem)
 
 brio_result brio_call_end(BrioCall *call)
 {
-    static const brio_result results[] = {[BRIO_ERROR_SOLVE] = BRIO_SOLVE_FAILED,
-                                          [BRIO_ERROR_INPUT] = BRIO_BAD_INPUT,
-                                          [BRIO_ERROR_UNPLACED] = BRIO_BAD_INPUT,
-                                          [BRIO_ERROR_OUTPUT] = BRIO_WRITE_FAILED,
-                                          [BRIO_ERROR_STOPPED] = BRIO_STOPPED};
     brio_problem *problem = call->problem;
     g_autoptr(GError) error = call->error;
     uselocale(call->outer_locale);
-    brio_report_clear(&problem->workplace.report);
+    brio_report_clear(&problem->context.report);
     g_free(problem->message);
     problem->message = error ? g_strdup(error->message) : NULL;
     if (g_error_matches(error, BRIO_ERROR, BRIO_ERROR_STOPPED))
-        problem->workplace.stop_requested = 0;
-    return error ? results[error->code] : BRIO_SUCCESS;
+        problem->context.stop_requested = 0;
+    return brio_result_of(error);
 }
 
 /* A number that changes with how often the file refines its meshes. */
@@ -76,36 +74,35 @@ static int refinement_of(const BrioModel *model)
 static void retire_run(brio_problem *problem)
 {
     BrioRun *run = problem->run;
-    if (run && !problem->is_untouched && !run->model->clock->options && !run->continuation) {
-        g_autoptr(BrioSnapshot) state = brio_snapshot_new(run->system);
+    if (run && !problem->is_untouched && !run->takes_steps) {
         g_clear_pointer(&problem->guess, g_variant_unref);
-        problem->guess = g_variant_ref_sink(brio_snapshot_pack(state));
-        problem->guess_refine = refinement_of(run->model);
+        problem->guess = g_variant_ref_sink(brio_state_pack(run->discrete->state));
+        problem->guess_refine = refinement_of(run->discrete->model);
     }
     g_clear_pointer(&problem->run, brio_run_free);
 }
 
 bool brio_problem_join(brio_problem *problem, GError **error)
 {
-    BrioWorkplace *workplace = &problem->workplace;
+    BrioContext *context = &problem->context;
     if (!problem->has_joined) {
         g_autofree char *folder = brio_shipped_plugin_folder();
-        problem->has_joined = brio_team_join(&workplace->team, folder, error);
+        problem->has_joined = brio_communicator_join(&context->communicator, folder, error);
     }
-    workplace->report.quiet = !problem->shows_progress || workplace->team.rank != 0;
+    context->report.quiet = !problem->shows_progress || context->communicator.rank != 0;
     return problem->has_joined;
 }
 
 bool brio_problem_prepare(brio_problem *problem, GError **error)
 {
-    BrioWorkplace *workplace = &problem->workplace;
+    BrioContext *context = &problem->context;
     if (!brio_problem_join(problem, error) || problem->run)
         return problem->run != NULL;
-    const int all = workplace->team.count > 1 ? 1 : (int)g_get_num_processors();
-    g_clear_pointer(&workplace->threads, brio_threads_free);
-    workplace->threads = brio_threads_new(problem->thread_count > 0 ? problem->thread_count : all);
-    problem->run = brio_run_new(problem->document, workplace, error);
-    if (!brio_team_agree(&workplace->team, problem->run != NULL, error) || !problem->run) {
+    const int all = context->communicator.count > 1 ? 1 : (int)g_get_num_processors();
+    g_clear_pointer(&context->threads, brio_threads_free);
+    context->threads = brio_threads_new(problem->thread_count > 0 ? problem->thread_count : all);
+    problem->run = brio_run_new(problem->document, context, error);
+    if (!brio_communicator_agree(&context->communicator, problem->run != NULL, error) || !problem->run) {
         g_clear_pointer(&problem->run, brio_run_free);
         return brio_blame(error, problem->document->path, NULL);
     }
@@ -113,14 +110,12 @@ bool brio_problem_prepare(brio_problem *problem, GError **error)
     BrioRun *run = problem->run;
     g_autoptr(GVariant) guess = g_steal_pointer(&problem->guess);
     g_autoptr(GError) misfit = NULL;
-    const bool may_fit = guess && problem->guess_refine == refinement_of(run->model) &&
-                         !run->model->clock->options && !run->continuation;
-    BrioSystem *guessed = may_fit ? brio_snapshot_unpack(guess, run->model, &misfit) : NULL;
+    const bool may_fit =
+        guess && problem->guess_refine == refinement_of(run->discrete->model) && !run->takes_steps;
+    BrioState *guessed = may_fit ? brio_state_unpack(run->discrete, guess, NULL, &misfit) : NULL;
     problem->is_untouched = !guessed;
-    if (guessed) {
-        brio_system_unref(run->system);
-        run->system = guessed;
-    }
+    if (guessed)
+        brio_discrete_enter(run->discrete, guessed);
     return true;
 }
 
@@ -141,7 +136,7 @@ brio_result brio_problem_load(brio_problem *problem, const char *path)
     BrioCall call = brio_call_begin(problem);
     BrioDocument *document =
         brio_problem_join(problem, &call.error) ? brio_document_read(path, &call.error) : NULL;
-    if (!brio_team_agree(&problem->workplace.team, document != NULL, &call.error))
+    if (!brio_communicator_agree(&problem->context.communicator, document != NULL, &call.error))
         g_clear_pointer(&document, brio_document_free);
     return replace_document(&call, document);
 }
@@ -160,11 +155,13 @@ brio_result brio_problem_put(brio_problem *problem, const char *section, const c
     g_autofree char *valid_key = g_utf8_make_valid(key, -1);
     g_autofree char *valid_text = brio_text_strip(g_utf8_make_valid(text, -1));
     g_autofree char *title = g_strdup_printf("[%s]", heading);
-    g_autofree char *place = g_strdup_printf("%s %s", title, valid_key);
+    g_autofree char *location = g_strdup_printf("%s %s", title, valid_key);
     BrioSection *found = g_hash_table_lookup(problem->document->by_title, title);
-    if (found || (found = brio_document_add(problem->document, heading, title, &call.error))) {
+    if (!found && brio_check_section_kind(problem->document, heading, title, &call.error))
+        found = brio_document_add(problem->document, heading, title, &call.error);
+    if (found) {
         retire_run(problem);
-        brio_section_put(found, valid_key, valid_text, place, ".");
+        brio_section_put(found, valid_key, valid_text, location, ".");
     }
     return brio_call_end(&call);
 }
@@ -172,7 +169,11 @@ brio_result brio_problem_put(brio_problem *problem, const char *section, const c
 brio_result brio_problem_set(brio_problem *problem, const char *name, const char *text)
 {
     BrioCall call = brio_call_begin(problem);
-    if (brio_document_set(problem->document, name, text, &call.error))
+    g_autofree char *valid_name = brio_text_strip(g_utf8_make_valid(name, -1));
+    g_autofree char *location = g_strdup_printf("--set %s", valid_name);
+    if ((!strchr(name, '/') ||
+         brio_check_section_kind(problem->document, valid_name, location, &call.error)) &&
+        brio_document_set(problem->document, name, text, &call.error))
         retire_run(problem);
     return brio_call_end(&call);
 }
@@ -185,8 +186,8 @@ brio_result brio_problem_set_number(brio_problem *problem, const char *name, dou
 
 void brio_problem_set_output(brio_problem *problem, const char *folder)
 {
-    g_free(problem->workplace.output_folder);
-    problem->workplace.output_folder = g_strdup(folder);
+    g_free(problem->context.output_folder);
+    problem->context.output_folder = g_strdup(folder);
 }
 
 void brio_problem_set_threads(brio_problem *problem, int count)
@@ -203,11 +204,11 @@ void brio_problem_set_progress(brio_problem *problem, bool shown)
 
 void brio_problem_stop(brio_problem *problem)
 {
-    problem->workplace.stop_requested = 1;
+    problem->context.stop_requested = 1;
 }
 
 int brio_problem_rank(brio_problem *problem)
 {
     brio_problem_join(problem, NULL);
-    return problem->workplace.team.rank;
+    return problem->context.communicator.rank;
 }

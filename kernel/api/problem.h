@@ -1,8 +1,7 @@
 /* The inside of a brio_problem, and what every call of the C API does first and last. */
-#ifndef BRIO_API_PROBLEM_H
-#define BRIO_API_PROBLEM_H
+#pragma once
 
-#include "solve/run.h"
+#include "run/run.h"
 
 #include <brio/brio.h>
 
@@ -10,7 +9,7 @@
 
 struct brio_problem {
     BrioDocument *document;
-    BrioWorkplace workplace;
+    BrioContext context;
     bool has_joined;
     int thread_count; /* as asked for */
     bool shows_progress;
@@ -38,5 +37,3 @@ bool brio_problem_join(brio_problem *problem, GError **error);
 
 /* Makes sure that there is a run. */
 bool brio_problem_prepare(brio_problem *problem, GError **error);
-
-#endif

@@ -10,20 +10,20 @@ GQuark brio_error_quark(void)
     return g_quark_from_static_string("brio-error");
 }
 
-bool brio_refuse(GError **error, const char *place, const char *format, ...)
+bool brio_refuse(GError **error, const char *location, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *message = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     g_set_error_literal(error, BRIO_ERROR, BRIO_ERROR_UNPLACED, message);
-    return place && brio_blame(error, place, NULL);
+    return location && brio_blame(error, location, NULL);
 }
 
-bool brio_blame(GError **error, const char *place, const char *key)
+bool brio_blame(GError **error, const char *location, const char *key)
 {
     if (error && g_error_matches(*error, BRIO_ERROR, BRIO_ERROR_UNPLACED)) {
-        g_prefix_error(error, "%s: %s%s", place, key ? key : "", key ? ": " : "");
+        g_prefix_error(error, "%s: %s%s", location, key ? key : "", key ? ": " : "");
         (*error)->code = BRIO_ERROR_INPUT;
     }
     return false;
@@ -103,6 +103,13 @@ char *brio_name_list(const GPtrArray *names)
     if (names->len > MOST_LISTED)
         g_string_append(list, ", ...");
     return g_string_free(list, FALSE);
+}
+
+char *brio_component_name(const char *name, int count, int component)
+{
+    if (count == 1)
+        return g_strdup(name);
+    return g_strdup_printf("%s_%c", name, (count <= 3 ? 'x' : '1') + component);
 }
 
 char *brio_point_text(const double *point, int dim)

@@ -1,8 +1,8 @@
 /* The two ways in which the kernel fails, and help with wording the messages. */
-#ifndef BRIO_BASE_ERROR_H
-#define BRIO_BASE_ERROR_H
+#pragma once
 
-#include <glib.h>
+#include "base/each.h"
+
 #include <stdbool.h>
 
 #define BRIO_ERROR brio_error_quark()
@@ -17,12 +17,12 @@ typedef enum {
 
 GQuark brio_error_quark(void);
 
-/* Each sets an error and returns false. `place` is "file:line", or NULL. */
-bool brio_refuse(GError **error, const char *place, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* Each sets an error and returns false. `location` is "file:line", or NULL. */
+bool brio_refuse(GError **error, const char *location, const char *format, ...) G_GNUC_PRINTF(3, 4);
 bool brio_give_up(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* Adds the place and the key, which may be NULL, to a refusal that has no place yet. Returns false. */
-bool brio_blame(GError **error, const char *place, const char *key);
+/* Adds the location and the key, which may be NULL, to a refusal that has no location yet. Returns false. */
+bool brio_blame(GError **error, const char *location, const char *key);
 
 /* The one of `names` that `typed` is most likely a slip for, or NULL. */
 const char *brio_nearest_name(const char *typed, const GPtrArray *names);
@@ -33,7 +33,8 @@ char *brio_suggestion(const char *typed, const GPtrArray *names);
 /* "a, b, c", cut short if it is very long, or "none". */
 char *brio_name_list(const GPtrArray *names);
 
+/* "u" or "u_x", for one of `count` components. */
+char *brio_component_name(const char *name, int count, int component);
+
 /* "(0.5, 1)". */
 char *brio_point_text(const double *point, int dim);
-
-#endif

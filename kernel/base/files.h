@@ -1,6 +1,5 @@
 /* Files that appear whole or not at all, so that a full disk or a kill destroys no older one. */
-#ifndef BRIO_BASE_FILES_H
-#define BRIO_BASE_FILES_H
+#pragma once
 
 #include "base/error.h"
 
@@ -16,5 +15,3 @@ FILE *brio_file_begin(const char *path, GError **error);
 bool brio_file_commit(FILE *file, const char *path, bool durable, GError **error);
 
 bool brio_file_write(const char *path, const void *bytes, size_t length, bool durable, GError **error);
-
-#endif

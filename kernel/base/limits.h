@@ -1,11 +1,8 @@
 /* The limits on input. Each is far above real use, and docs/problem-files.md states them. */
-#ifndef BRIO_BASE_LIMITS_H
-#define BRIO_BASE_LIMITS_H
+#pragma once
 
 enum {
     BRIO_MAX_FILE_BYTES = 16 << 20, /* of a problem file or a plugin set */
     BRIO_MAX_NESTING = 200,         /* of brackets, and of definitions that use later ones */
     BRIO_MAX_LEVEL = 40,            /* how often a coarse cell can be split */
 };
-
-#endif

@@ -1,6 +1,5 @@
 /* What a run tells of itself: progress on standard error, and where its time went. */
-#ifndef BRIO_BASE_REPORT_H
-#define BRIO_BASE_REPORT_H
+#pragma once
 
 #include <glib.h>
 #include <stdbool.h>
@@ -10,7 +9,7 @@ typedef enum {
     BRIO_PHASE_INPUT,
     BRIO_PHASE_MESH,
     BRIO_PHASE_PATTERN,
-    BRIO_PHASE_DEPENDENTS,
+    BRIO_PHASE_CONSTRAINTS,
     BRIO_PHASE_RESIDUAL,
     BRIO_PHASE_JACOBIAN,
     BRIO_PHASE_ANALYSE,
@@ -62,5 +61,3 @@ void brio_timer_stop(BrioTimer *timer);
 
 #define BRIO_TIMED(report, phase)                                                                            \
     __attribute__((cleanup(brio_timer_stop), unused)) BrioTimer timer = brio_timer_start(report, phase)
-
-#endif

@@ -1,6 +1,5 @@
 /* A few threads that share out numbered jobs. */
-#ifndef BRIO_BASE_THREADS_H
-#define BRIO_BASE_THREADS_H
+#pragma once
 
 typedef struct BrioThreads BrioThreads;
 
@@ -14,5 +13,3 @@ int brio_threads_count(const BrioThreads *threads);
 
 /* Runs jobs 0 to job_count - 1, and returns when all are done. */
 void brio_threads_run(BrioThreads *threads, int job_count, BrioJob *job, void *data);
-
-#endif

@@ -12,13 +12,13 @@ static const struct {
 } constants[] = {{"pi", M_PI}, {"π", M_PI},  {"yes", 1}, {"no", 0},
                  {"true", 1},  {"false", 0}, {"on", 1},  {"off", 0}};
 
-static BrioNode component(const BrioVector *vector, int i)
+static BrioNode component(const BrioTensor *vector, int i)
 {
     return vector->at[vector->count == 1 ? 0 : i];
 }
 
 /* How many components the result of an operation on these has; 0 if they do not fit together. */
-static int common_count(int count, const BrioVector *operands, GError **error)
+static int common_count(int count, const BrioTensor *operands, GError **error)
 {
     int common = 1;
     for (int i = 0; i < count; i++) {
@@ -50,17 +50,17 @@ static BrioNode operate(BrioPool *pool, const char *sign, BrioNode a, BrioNode b
     }
 }
 
-bool brio_builtin_operator(BrioPool *pool, const char *sign, BrioVector *left, const BrioVector *right,
+bool brio_builtin_operator(BrioPool *pool, const char *sign, BrioTensor *left, const BrioTensor *right,
                            GError **error)
 {
-    const BrioVector operands[] = {*left, *right};
+    const BrioTensor operands[] = {*left, *right};
     left->count = common_count(2, operands, error);
     for (int i = 0; i < left->count; i++)
         left->at[i] = operate(pool, sign, component(&operands[0], i), component(&operands[1], i));
     return left->count > 0;
 }
 
-bool brio_vector_join(int count, const BrioVector *parts, BrioVector *joined, GError **error)
+bool brio_tensor_join(int count, const BrioTensor *parts, BrioTensor *joined, GError **error)
 {
     joined->count = 0;
     for (int part = 0; part < count; part++)
@@ -81,19 +81,19 @@ static const char *const foreign_names[][2] = {{"e", "exp(x) for e^x"},
                                                {"sym", "(m + transpose(m))/2"},
                                                {"tr", "trace(m)"}};
 
-static bool refuse_name(const BrioScope *scope, const char *what, const char *name, GError **error)
+static bool refuse_name(const BrioNamespace *names, const char *what, const char *name, GError **error)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(foreign_names); i++)
         if (strcmp(name, foreign_names[i][0]) == 0)
             return brio_refuse(error, NULL, "there is no %s \"%s\". Define it, or write %s.", what, name,
                                foreign_names[i][1]);
 
-    g_autoptr(GPtrArray) names = g_ptr_array_new();
-    if (scope->list)
-        scope->list(scope, names);
-    brio_math_function_names(names);
-    g_ptr_array_add(names, "pi");
-    const char *nearest = brio_nearest_name(name, names);
+    g_autoptr(GPtrArray) list = g_ptr_array_new();
+    if (names->list)
+        names->list(names, list);
+    brio_math_function_names(list);
+    g_ptr_array_add(list, "pi");
+    const char *nearest = brio_nearest_name(name, list);
     if (nearest && strcmp(nearest, name) == 0)
         return brio_refuse(error, NULL,
                            "\"%s\" is not a %s. Add or remove the brackets, or write * for a product.", name,
@@ -103,17 +103,17 @@ static bool refuse_name(const BrioScope *scope, const char *what, const char *na
     return brio_refuse(error, NULL, "there is no %s \"%s\". Check the spelling, or define it.", what, name);
 }
 
-bool brio_builtin_name(const BrioScope *scope, const char *name, BrioVector *value, GError **error)
+bool brio_builtin_name(const BrioNamespace *names, const char *name, BrioTensor *value, GError **error)
 {
-    const BrioLookup lookup = scope->find(scope, name, value, error);
+    const BrioLookup lookup = names->find(names, name, value, error);
     if (lookup != BRIO_NOT_FOUND)
         return lookup == BRIO_FOUND;
     for (size_t i = 0; i < G_N_ELEMENTS(constants); i++)
         if (g_ascii_strcasecmp(name, constants[i].name) == 0) {
-            *value = brio_vector_of(brio_number(scope->pool, constants[i].value));
+            *value = brio_tensor_of(brio_number(names->pool, constants[i].value));
             return true;
         }
-    return refuse_name(scope, "value", name, error);
+    return refuse_name(names, "value", name, error);
 }
 
 /* How many arguments a built-in function takes; 0 if there is none of that name. */
@@ -129,7 +129,7 @@ static int arity(const char *name, int given)
     return brio_tensor_arity(name);
 }
 
-static BrioNode call_on_component(BrioPool *pool, const char *name, int count, const BrioVector *arguments,
+static BrioNode call_on_component(BrioPool *pool, const char *name, int count, const BrioTensor *arguments,
                                   int i)
 {
     BrioNode a = component(&arguments[0], i);
@@ -144,21 +144,21 @@ static BrioNode call_on_component(BrioPool *pool, const char *name, int count, c
     return a;
 }
 
-bool brio_builtin_call(const BrioScope *scope, const char *name, int count, const BrioVector *arguments,
-                       BrioVector *value, GError **error)
+bool brio_builtin_call(const BrioNamespace *names, const char *name, int count, const BrioTensor *arguments,
+                       BrioTensor *value, GError **error)
 {
     const BrioLookup lookup =
-        scope->call ? scope->call(scope, name, count, arguments, value, error) : BRIO_NOT_FOUND;
+        names->call ? names->call(names, name, count, arguments, value, error) : BRIO_NOT_FOUND;
     if (lookup != BRIO_NOT_FOUND)
         return lookup == BRIO_FOUND;
     const int wanted = arity(name, count);
     if (wanted == 0)
-        return refuse_name(scope, "function", name, error);
+        return refuse_name(names, "function", name, error);
     if (count != wanted)
         return brio_refuse(error, NULL, "%s takes %d argument%s, not %d. A decimal is written with a point.",
                            name, wanted, wanted == 1 ? "" : "s", count);
 
-    BrioPool *pool = scope->pool;
+    BrioPool *pool = names->pool;
     if (brio_tensor_arity(name))
         return brio_tensor_call(pool, name, arguments, value, error);
     value->count = common_count(count, arguments, error);

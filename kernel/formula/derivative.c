@@ -16,12 +16,13 @@ static BrioNode derivative_of(const Derivation *derivation, BrioNode node)
 }
 
 /* Resolves a and b, in the formula of a function's derivative, to the function's operands. */
-static BrioLookup find_operand(const BrioScope *scope, const char *name, BrioVector *value, GError **error)
+static BrioLookup find_operand(const BrioNamespace *names, const char *name, BrioTensor *value,
+                               GError **error)
 {
     (void)error;
     if (strcmp(name, "a") != 0 && strcmp(name, "b") != 0)
         return BRIO_NOT_FOUND;
-    *value = brio_vector_of(((BrioNode)scope->data)->operands[*name - 'a']);
+    *value = brio_tensor_of(((BrioNode)names->data)->operands[*name - 'a']);
     return BRIO_FOUND;
 }
 
@@ -47,9 +48,9 @@ static BrioNode slope(const Derivation *derivation, BrioNode node, int argument)
                     function ? function->name : "an equation's output");
         return NULL;
     }
-    const BrioScope scope = {.pool = pool, .find = find_operand, .data = (void *)node};
+    const BrioNamespace names = {.pool = pool, .find = find_operand, .data = (void *)node};
     g_autoptr(GPtrArray) parsed =
-        brio_formula_parse(&scope, function->derivatives[argument], derivation->error);
+        brio_formula_parse(&names, function->derivatives[argument], derivation->error);
     return parsed ? parsed->pdata[0] : NULL;
 }
 
@@ -91,8 +92,8 @@ static BrioNode differentiate_arithmetic(const Derivation *derivation, BrioNode 
     }
 }
 
-static BrioNode differentiate_node(const Derivation *derivation, BrioNode node, BrioLeafRule *rule,
-                                   void *data)
+static BrioNode differentiate_node(const Derivation *derivation, BrioNode node,
+                                   BrioLeafDerivative *leaf_derivative, void *data)
 {
     switch (node->op) {
     case BRIO_OP_NUMBER:
@@ -100,7 +101,7 @@ static BrioNode differentiate_node(const Derivation *derivation, BrioNode node, 
         return derivation->pool->zero;
     case BRIO_OP_LEAF:
     case BRIO_OP_CALL: {
-        BrioNode given = rule(derivation->pool, node, data);
+        BrioNode given = leaf_derivative(derivation->pool, node, data);
         return given ? given : chain_rule(derivation, node);
     }
     case BRIO_OP_FUNCTION:
@@ -111,14 +112,14 @@ static BrioNode differentiate_node(const Derivation *derivation, BrioNode node, 
     }
 }
 
-bool brio_differentiate(BrioPool *pool, int count, const BrioNode *roots, BrioLeafRule *rule, void *data,
-                        BrioNode *derivatives, GError **error)
+bool brio_differentiate(BrioPool *pool, int count, const BrioNode *roots, BrioLeafDerivative *leaf_derivative,
+                        void *data, BrioNode *derivatives, GError **error)
 {
     g_autoptr(GPtrArray) nodes = brio_nodes_under(count, roots, true);
     g_autoptr(GHashTable) found = g_hash_table_new(NULL, NULL);
     const Derivation derivation = {pool, found, error};
     for (guint i = 0; i < nodes->len; i++) {
-        BrioNode derivative = differentiate_node(&derivation, nodes->pdata[i], rule, data);
+        BrioNode derivative = differentiate_node(&derivation, nodes->pdata[i], leaf_derivative, data);
         if (!derivative)
             return false;
         if (derivative != pool->zero)
@@ -129,7 +130,7 @@ bool brio_differentiate(BrioPool *pool, int count, const BrioNode *roots, BrioLe
     return true;
 }
 
-BrioNode brio_partial_rule(BrioPool *pool, BrioNode leaf, void *data)
+BrioNode brio_partial_derivative(BrioPool *pool, BrioNode leaf, void *data)
 {
     return leaf == data ? pool->one : pool->zero;
 }

@@ -1,8 +1,6 @@
 /* Making expressions: each only once, and as simple as arithmetic on 0 and 1 allows. */
 #include "formula/expression.h"
 
-#include "formula/program.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -41,8 +39,6 @@ BrioPool *brio_pool_new(void)
 {
     BrioPool *pool = g_new(BrioPool, 1);
     pool->nodes = g_hash_table_new_full(hash_node, same_node, g_free, NULL);
-    pool->programs = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref,
-                                           (GDestroyNotify)brio_program_free);
     pool->batch_functions = g_ptr_array_new_with_free_func(free_batch_function);
     pool->zero = brio_number(pool, 0);
     pool->one = brio_number(pool, 1);
@@ -51,7 +47,6 @@ BrioPool *brio_pool_new(void)
 
 void brio_pool_free(BrioPool *pool)
 {
-    g_hash_table_unref(pool->programs);
     g_hash_table_unref(pool->nodes);
     g_ptr_array_unref(pool->batch_functions);
     g_free(pool);

@@ -3,8 +3,7 @@
  * They make a graph without cycles in which equal expressions are one node, constants are folded,
  * and an operand is always older than its user. The kernel differentiates them symbolically, so a
  * Jacobian, a shape derivative and a gradient are all just more expressions. */
-#ifndef BRIO_FORMULA_EXPRESSION_H
-#define BRIO_FORMULA_EXPRESSION_H
+#pragma once
 
 #include "base/error.h"
 
@@ -76,10 +75,9 @@ typedef struct {
     int *slots;
 } BrioBatchFunction;
 
-/* Owns expressions, and the programs compiled from them. */
+/* Owns expressions. */
 typedef struct {
     GHashTable *nodes;
-    GHashTable *programs;
     GPtrArray *batch_functions;
     BrioNode zero;
     BrioNode one;
@@ -122,13 +120,11 @@ GPtrArray *brio_nodes_under(int count, const BrioNode *roots, bool enter_calls);
 
 /* Gives the derivative of a leaf or a call. For a call, NULL asks for the chain rule through its
  * arguments, with calls whose symbols count the derivatives. */
-typedef BrioNode BrioLeafRule(BrioPool *pool, BrioNode leaf, void *data);
+typedef BrioNode BrioLeafDerivative(BrioPool *pool, BrioNode leaf, void *data);
 
 /* The derivatives of the roots. Fails where one is needed that no plugin can give. */
-bool brio_differentiate(BrioPool *pool, int count, const BrioNode *roots, BrioLeafRule *rule, void *data,
-                        BrioNode *derivatives, GError **error);
+bool brio_differentiate(BrioPool *pool, int count, const BrioNode *roots, BrioLeafDerivative *leaf_derivative,
+                        void *data, BrioNode *derivatives, GError **error);
 
-/* The rule for a partial derivative: `data` is the leaf or the call to differentiate by. */
-BrioNode brio_partial_rule(BrioPool *pool, BrioNode leaf, void *data);
-
-#endif
+/* The leaf derivative for a partial derivative: `data` is the leaf or the call to differentiate by. */
+BrioNode brio_partial_derivative(BrioPool *pool, BrioNode leaf, void *data);

@@ -2,8 +2,7 @@
  *
  * A pack is `width` doubles, one for each lane, and is aligned to its size. lanes.c is compiled
  * once for each instruction set, and one of the tables is chosen at run time. */
-#ifndef BRIO_FORMULA_LANES_H
-#define BRIO_FORMULA_LANES_H
+#pragma once
 
 #include "formula/expression.h"
 
@@ -71,5 +70,3 @@ const BrioLanes *brio_lanes_choose(void);
 
 /* Zeroed and aligned room for packs. Free it with free(). */
 double *brio_packs_new(const BrioLanes *lanes, size_t count);
-
-#endif

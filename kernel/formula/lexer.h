@@ -1,6 +1,5 @@
 /* The tokens of a formula. */
-#ifndef BRIO_FORMULA_LEXER_H
-#define BRIO_FORMULA_LEXER_H
+#pragma once
 
 #include <glib.h>
 #include <stdbool.h>
@@ -23,5 +22,3 @@ bool brio_is_name(const char *text);
 
 /* Whether the text has a comma with a digit hard on each side, as in 0,5. */
 bool brio_has_tight_comma(const char *text);
-
-#endif

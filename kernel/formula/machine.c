@@ -13,10 +13,10 @@ struct BrioMachine {
     const BrioLanes *lanes;
     int count;
     int pack_count;
-    double *rooms;
+    double *registers;
     const double *zeros;
     double *waste;
-    const double **results; /* of each step: its room, or `zeros` */
+    const double **results; /* of each step: its register, or `zeros` */
 
     /* The slots of a call to a plugin. Between calls they hold `zeros`, `waste` and 0. */
     const double **input_slots;
@@ -24,9 +24,9 @@ struct BrioMachine {
     int *direction;
 };
 
-static double *room(const BrioMachine *machine, int index)
+static double *register_at(const BrioMachine *machine, int index)
 {
-    return machine->rooms + (size_t)index * machine->pack_count * machine->lanes->width;
+    return machine->registers + (size_t)index * machine->pack_count * machine->lanes->width;
 }
 
 BrioMachine *brio_machine_new(const BrioProgram *program, const BrioLanes *lanes, int count)
@@ -36,14 +36,14 @@ BrioMachine *brio_machine_new(const BrioProgram *program, const BrioLanes *lanes
     machine->lanes = lanes;
     machine->count = count;
     machine->pack_count = (count + lanes->width - 1) / lanes->width;
-    machine->rooms = brio_packs_new(lanes, (size_t)(program->room_count + 2) * machine->pack_count);
-    machine->zeros = room(machine, program->room_count);
-    machine->waste = room(machine, program->room_count + 1);
+    machine->registers = brio_packs_new(lanes, (size_t)(program->register_count + 2) * machine->pack_count);
+    machine->zeros = register_at(machine, program->register_count);
+    machine->waste = register_at(machine, program->register_count + 1);
 
     machine->results = g_new(const double *, program->step_count);
     for (int s = 0; s < program->step_count; s++) {
         BrioNode node = program->steps[s].node;
-        double *numbers = room(machine, program->steps[s].room);
+        double *numbers = register_at(machine, program->steps[s].target);
         machine->results[s] = node->op == BRIO_OP_NUMBER && node->number == 0 ? machine->zeros : numbers;
         for (int i = 0; node->op == BRIO_OP_NUMBER && i < count; i++)
             numbers[i] = node->number;
@@ -63,7 +63,7 @@ void brio_machine_free(BrioMachine *machine)
 {
     if (!machine)
         return;
-    free(machine->rooms);
+    free(machine->registers);
     g_free(machine->results);
     g_free(machine->input_slots);
     g_free(machine->output_slots);
@@ -73,7 +73,7 @@ void brio_machine_free(BrioMachine *machine)
 
 double *brio_machine_input(BrioMachine *machine, int input)
 {
-    return room(machine, machine->program->steps[input].room);
+    return register_at(machine, machine->program->steps[input].target);
 }
 
 const double *brio_machine_output(const BrioMachine *machine, int output)
@@ -97,7 +97,7 @@ static void call_plugin(BrioMachine *machine, int index)
         machine->direction[called->slots[i]] = i == by;
     }
     for (int r = 1; r <= step->result_count; r++)
-        machine->output_slots[step[r].node->symbol.index] = room(machine, step[r].room);
+        machine->output_slots[step[r].node->symbol.index] = register_at(machine, step[r].target);
 
     called->function(&(brio_batch){.size = sizeof(brio_batch),
                                    .count = machine->count,
@@ -109,7 +109,7 @@ static void call_plugin(BrioMachine *machine, int index)
                                    .outputs = machine->output_slots});
 
     for (int r = 1; r <= step->result_count; r++) {
-        const double *result = room(machine, step[r].room);
+        const double *result = register_at(machine, step[r].target);
         const bool vanishes = by >= 0 && machine->lanes->all_zero(machine->pack_count, result);
         machine->results[index + r] = vanishes ? machine->zeros : result;
         machine->output_slots[step[r].node->symbol.index] = machine->waste;
@@ -167,7 +167,7 @@ void brio_machine_run(BrioMachine *machine)
         const double *a = machine->results[operands[0]];
         const double *b = node->count > 1 ? machine->results[operands[1]] : machine->zeros;
         const double *c = node->count > 2 ? machine->results[operands[2]] : machine->zeros;
-        double *result = room(machine, step->room);
+        double *result = register_at(machine, step->target);
         machine->results[s] = node->op <= BRIO_OP_DIVIDE ? calculate(machine, node->op, result, a, b, c)
                                                          : apply(machine, node, result, a, b, c);
     }

@@ -10,7 +10,7 @@
 enum { QUOTED_CHARACTERS = 24 };
 
 typedef struct {
-    const BrioScope *scope;
+    const BrioNamespace *names;
     BrioToken token; /* the next one */
     int *depth;
     GError **error;
@@ -21,8 +21,8 @@ static const char *const levels[][7] = {
     {"||"}, {"&&"}, {"<", "<=", ">", ">=", "==", "!="}, {"+", "-"}, {"*", "/"}};
 enum { COMPARISONS = 2 };
 
-static bool read_level(Parser *parser, size_t level, BrioVector *value);
-static bool read_signed(Parser *parser, BrioVector *value);
+static bool read_level(Parser *parser, size_t level, BrioTensor *value);
+static bool read_signed(Parser *parser, BrioTensor *value);
 
 static bool accept(Parser *parser, const char *sign)
 {
@@ -45,7 +45,7 @@ static bool expected(Parser *parser, const char *what)
 static bool read_bracketed(Parser *parser, GArray *items)
 {
     do {
-        BrioVector item = {0};
+        BrioTensor item = {0};
         if (!read_level(parser, 0, &item))
             return false;
         g_array_append_val(items, item);
@@ -53,46 +53,46 @@ static bool read_bracketed(Parser *parser, GArray *items)
     return accept(parser, ")") || expected(parser, "an operator, a comma or \")\"");
 }
 
-static bool read_name(Parser *parser, BrioVector *value)
+static bool read_name(Parser *parser, BrioTensor *value)
 {
     g_autofree char *name = g_strndup(parser->token.start, parser->token.end - parser->token.start);
     parser->token = brio_token_at(parser->token.end);
     if (!accept(parser, "("))
-        return brio_builtin_name(parser->scope, name, value, parser->error);
-    g_autoptr(GArray) arguments = g_array_new(FALSE, FALSE, sizeof(BrioVector));
+        return brio_builtin_name(parser->names, name, value, parser->error);
+    g_autoptr(GArray) arguments = g_array_new(FALSE, FALSE, sizeof(BrioTensor));
     return read_bracketed(parser, arguments) &&
-           brio_builtin_call(parser->scope, name, (int)arguments->len, (BrioVector *)arguments->data, value,
+           brio_builtin_call(parser->names, name, (int)arguments->len, (BrioTensor *)arguments->data, value,
                              parser->error);
 }
 
-static bool read_primary(Parser *parser, BrioVector *value)
+static bool read_primary(Parser *parser, BrioTensor *value)
 {
     if (parser->token.kind == BRIO_TOKEN_NAME)
         return read_name(parser, value);
     if (parser->token.kind == BRIO_TOKEN_NUMBER) {
-        *value = brio_vector_of(brio_number(parser->scope->pool, parser->token.number));
+        *value = brio_tensor_of(brio_number(parser->names->pool, parser->token.number));
         parser->token = brio_token_at(parser->token.end);
         return true;
     }
     if (!accept(parser, "("))
         return expected(parser, "a number, a name or \"(\"");
-    g_autoptr(GArray) items = g_array_new(FALSE, FALSE, sizeof(BrioVector));
+    g_autoptr(GArray) items = g_array_new(FALSE, FALSE, sizeof(BrioTensor));
     return read_bracketed(parser, items) &&
-           brio_vector_join((int)items->len, (BrioVector *)items->data, value, parser->error);
+           brio_tensor_join((int)items->len, (BrioTensor *)items->data, value, parser->error);
 }
 
 /* ^ binds to the right, and tighter than a sign on its left but not one on its right. */
-static bool read_power(Parser *parser, BrioVector *value)
+static bool read_power(Parser *parser, BrioTensor *value)
 {
-    BrioVector exponent = {0};
+    BrioTensor exponent = {0};
     if (!read_primary(parser, value))
         return false;
     return !accept(parser, "^") ||
            (read_signed(parser, &exponent) &&
-            brio_builtin_operator(parser->scope->pool, "^", value, &exponent, parser->error));
+            brio_builtin_operator(parser->names->pool, "^", value, &exponent, parser->error));
 }
 
-static bool read_signed(Parser *parser, BrioVector *value)
+static bool read_signed(Parser *parser, BrioTensor *value)
 {
     if (*parser->depth >= BRIO_MAX_NESTING)
         return brio_refuse(parser->error, NULL,
@@ -104,7 +104,7 @@ static bool read_signed(Parser *parser, BrioVector *value)
     const bool read =
         negative || accept(parser, "+") ? read_signed(parser, value) : read_power(parser, value);
     for (int i = 0; read && negative && i < value->count; i++)
-        value->at[i] = brio_negate(parser->scope->pool, value->at[i]);
+        value->at[i] = brio_negate(parser->names->pool, value->at[i]);
     --*parser->depth;
     return read;
 }
@@ -117,7 +117,7 @@ static const char *accept_operator(Parser *parser, size_t level)
     return NULL;
 }
 
-static bool read_level(Parser *parser, size_t level, BrioVector *value)
+static bool read_level(Parser *parser, size_t level, BrioTensor *value)
 {
     if (level == G_N_ELEMENTS(levels))
         return read_signed(parser, value);
@@ -125,25 +125,25 @@ static bool read_level(Parser *parser, size_t level, BrioVector *value)
         return false;
     int count = 0;
     for (const char *sign; (sign = accept_operator(parser, level)); count++) {
-        BrioVector right = {0};
+        BrioTensor right = {0};
         if (level == COMPARISONS && count)
             return brio_refuse(parser->error, NULL, "comparisons do not chain: write a < b && b < c.");
         if (!read_level(parser, level + 1, &right) ||
-            !brio_builtin_operator(parser->scope->pool, sign, value, &right, parser->error))
+            !brio_builtin_operator(parser->names->pool, sign, value, &right, parser->error))
             return false;
     }
     return true;
 }
 
-GPtrArray *brio_formula_parse(const BrioScope *scope, const char *text, GError **error)
+GPtrArray *brio_formula_parse(const BrioNamespace *names, const char *text, GError **error)
 {
     int depth = 0;
-    Parser parser = {scope, brio_token_at(text), scope->depth ? scope->depth : &depth, error};
+    Parser parser = {names, brio_token_at(text), names->depth ? names->depth : &depth, error};
     g_autoptr(GPtrArray) components = g_ptr_array_new();
     bool tight = false;
     bool spaced = false;
     do {
-        BrioVector value = {0};
+        BrioTensor value = {0};
         if (!read_level(&parser, 0, &value))
             return NULL;
         for (int i = 0; i < value.count; i++)

@@ -1,6 +1,5 @@
 /* Reading formulas into expressions. */
-#ifndef BRIO_FORMULA_PARSER_H
-#define BRIO_FORMULA_PARSER_H
+#pragma once
 
 #include "formula/expression.h"
 
@@ -8,28 +7,27 @@
 typedef struct {
     int count;
     BrioNode at[BRIO_MAX_COMPONENTS];
-} BrioVector;
+} BrioTensor;
 
-static inline BrioVector brio_vector_of(BrioNode node)
+static inline BrioTensor brio_tensor_of(BrioNode node)
 {
-    return (BrioVector){1, {node}};
+    return (BrioTensor){1, {node}};
 }
 
 typedef enum { BRIO_NOT_FOUND, BRIO_FOUND, BRIO_LOOKUP_FAILED } BrioLookup;
 
 /* The names that a formula may use besides pi, yes, no and the mathematical functions. */
-typedef struct BrioScope {
+typedef struct BrioNamespace {
     BrioPool *pool;
-    BrioLookup (*find)(const struct BrioScope *scope, const char *name, BrioVector *value, GError **error);
+    BrioLookup (*find)(const struct BrioNamespace *names, const char *name, BrioTensor *value,
+                       GError **error);
     /* The rest may be NULL. */
-    BrioLookup (*call)(const struct BrioScope *scope, const char *name, int count,
-                       const BrioVector *arguments, BrioVector *value, GError **error);
-    void (*list)(const struct BrioScope *scope, GPtrArray *names); /* for "did you mean" */
+    BrioLookup (*call)(const struct BrioNamespace *names, const char *name, int count,
+                       const BrioTensor *arguments, BrioTensor *value, GError **error);
+    void (*list)(const struct BrioNamespace *names, GPtrArray *list); /* for "did you mean" */
     int *depth; /* shared with the formulas that this one is read for */
     void *data;
-} BrioScope;
+} BrioNamespace;
 
 /* The components of formulas with commas between. Messages do not say where the text is from. */
-GPtrArray *brio_formula_parse(const BrioScope *scope, const char *text, GError **error);
-
-#endif
+GPtrArray *brio_formula_parse(const BrioNamespace *names, const char *text, GError **error);

@@ -1,4 +1,4 @@
-/* Compiling expressions: the order of the steps, and which arrays they can share. */
+/* Compiling expressions: the order of the steps, and which registers they can share. */
 #include "formula/program.h"
 
 static bool is_input(BrioNode node)
@@ -23,7 +23,7 @@ static int operand_count(const BrioStep *step)
     return is_input(step->node) ? 0 : step->node->count;
 }
 
-/* The step after which each one's array can be used again. */
+/* The step after which each one's register can be used again. */
 static int *find_last_uses(const BrioProgram *program)
 {
     int *last_uses = g_new0(int, program->step_count);
@@ -41,8 +41,9 @@ static int *find_last_uses(const BrioProgram *program)
     return last_uses;
 }
 
-/* Hands out the array that was freed last, which is the likeliest to be in the cache. */
-static void assign_rooms(BrioProgram *program)
+/* Linear-scan register allocation. It hands out the register that was freed last, which is the likeliest to
+ * be in the cache. */
+static void assign_registers(BrioProgram *program)
 {
     g_autofree int *last_uses = find_last_uses(program);
     g_autofree int *vacant = g_new(int, program->step_count);
@@ -51,13 +52,14 @@ static void assign_rooms(BrioProgram *program)
         const BrioStep *step = &program->steps[s];
         const bool fresh = step->node->op == BRIO_OP_NUMBER; /* it is filled only once */
         for (int r = s; r <= s + step->result_count; r++)
-            program->steps[r].room = vacant_count && !fresh ? vacant[--vacant_count] : program->room_count++;
+            program->steps[r].target =
+                vacant_count && !fresh ? vacant[--vacant_count] : program->register_count++;
         if (step->result_count)
-            vacant[vacant_count++] = step->room;
+            vacant[vacant_count++] = step->target;
         for (int i = 0; i < operand_count(step); i++) {
             const int operand = program->links[step->first_operand + i];
             if (last_uses[operand] == s) {
-                vacant[vacant_count++] = program->steps[operand].room;
+                vacant[vacant_count++] = program->steps[operand].target;
                 last_uses[operand] = -1;
             }
         }
@@ -99,25 +101,31 @@ static BrioProgram *compile(int count, const BrioNode *roots)
     program->outputs = g_new(int, count);
     for (int i = 0; i < count; i++)
         program->outputs[i] = GPOINTER_TO_INT(g_hash_table_lookup(step_of, roots[i]));
-    assign_rooms(program);
+    assign_registers(program);
     return program;
 }
 
-const BrioProgram *brio_program_for(BrioPool *pool, int count, const BrioNode *roots)
+static void free_program(gpointer data)
 {
-    g_autoptr(GBytes) key = g_bytes_new(roots, count * sizeof(BrioNode));
-    BrioProgram *program = g_hash_table_lookup(pool->programs, key);
-    if (!program) {
-        program = compile(count, roots);
-        g_hash_table_insert(pool->programs, g_bytes_ref(key), program);
-    }
-    return program;
-}
-
-void brio_program_free(BrioProgram *program)
-{
+    BrioProgram *program = data;
     g_free(program->steps);
     g_free(program->links);
     g_free(program->outputs);
     g_free(program);
+}
+
+BrioProgramCache *brio_program_cache_new(void)
+{
+    return g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, free_program);
+}
+
+const BrioProgram *brio_program_for(BrioProgramCache *cache, int count, const BrioNode *roots)
+{
+    g_autoptr(GBytes) key = g_bytes_new(roots, count * sizeof(BrioNode));
+    BrioProgram *program = g_hash_table_lookup(cache, key);
+    if (!program) {
+        program = compile(count, roots);
+        g_hash_table_insert(cache, g_bytes_ref(key), program);
+    }
+    return program;
 }

@@ -1,12 +1,11 @@
 /* Expressions compiled to a list of steps, each of which works on a whole batch of points. */
-#ifndef BRIO_FORMULA_PROGRAM_H
-#define BRIO_FORMULA_PROGRAM_H
+#pragma once
 
 #include "formula/lanes.h"
 
 typedef struct {
     BrioNode node;
-    int room;          /* which array holds its result */
+    int target;        /* the register that holds its result: an array with a number for each point */
     int first_operand; /* in `links`: its operands' steps */
     int result_count;  /* of a BRIO_OP_BATCH: its results are the steps that follow it */
 } BrioStep;
@@ -18,16 +17,19 @@ typedef struct {
     int *links;
     int output_count;
     int *outputs; /* their steps */
-    int room_count;
+    int register_count;
     int most_input_slots;
     int most_output_slots;
 } BrioProgram;
 
-/* The program that evaluates the roots. It belongs to the pool, which compiles each only once. */
-const BrioProgram *brio_program_for(BrioPool *pool, int count, const BrioNode *roots);
-void brio_program_free(BrioProgram *program);
+/* Owns programs, by their roots. Free it with g_hash_table_unref(). */
+typedef GHashTable BrioProgramCache;
+BrioProgramCache *brio_program_cache_new(void);
 
-/* The arrays in which one thread runs one program, on `count` points at a time. */
+/* The program that evaluates the roots. It belongs to the cache, which compiles each only once. */
+const BrioProgram *brio_program_for(BrioProgramCache *cache, int count, const BrioNode *roots);
+
+/* The registers in which one thread runs one program, on `count` points at a time. */
 typedef struct BrioMachine BrioMachine;
 
 BrioMachine *brio_machine_new(const BrioProgram *program, const BrioLanes *lanes, int count);
@@ -42,5 +44,3 @@ void brio_machine_run(BrioMachine *machine);
 /* An output of the last run, and whether that is known to be zero at every point. */
 const double *brio_machine_output(const BrioMachine *machine, int output);
 bool brio_machine_is_zero(const BrioMachine *machine, int output);
-
-#endif

@@ -10,7 +10,7 @@ int brio_tensor_arity(const char *name)
 }
 
 /* 0 if it is no square matrix. */
-static int side_of(const BrioVector *matrix)
+static int side_of(const BrioTensor *matrix)
 {
     for (int side = 1; side <= 3; side++)
         if (matrix->count == side * side)
@@ -18,33 +18,33 @@ static int side_of(const BrioVector *matrix)
     return 0;
 }
 
-static BrioVector transposed(const BrioVector *matrix)
+static BrioTensor transposed(const BrioTensor *matrix)
 {
     const int side = side_of(matrix);
-    BrioVector turned = {.count = matrix->count};
+    BrioTensor turned = {.count = matrix->count};
     for (int i = 0; i < side; i++)
         for (int j = 0; j < side; j++)
             turned.at[i * side + j] = matrix->at[j * side + i];
     return turned;
 }
 
-static BrioVector matrix_times(BrioPool *pool, const BrioVector *matrix, const BrioVector *vector)
+static BrioTensor matrix_times(BrioPool *pool, const BrioTensor *matrix, const BrioTensor *vector)
 {
-    BrioVector product = {.count = vector->count};
+    BrioTensor product = {.count = vector->count};
     for (int i = 0; i < vector->count; i++)
         product.at[i] = brio_inner(pool, vector->count, matrix->at + i * vector->count, vector->at);
     return product;
 }
 
-static bool take_dot(BrioPool *pool, const BrioVector *a, const BrioVector *b, BrioVector *value,
+static bool take_dot(BrioPool *pool, const BrioTensor *a, const BrioTensor *b, BrioTensor *value,
                      GError **error)
 {
     if (a->count == b->count) {
-        *value = brio_vector_of(brio_inner(pool, a->count, a->at, b->at));
+        *value = brio_tensor_of(brio_inner(pool, a->count, a->at, b->at));
     } else if (side_of(a) == b->count) {
         *value = matrix_times(pool, a, b);
     } else if (side_of(b) == a->count) {
-        const BrioVector turned = transposed(b);
+        const BrioTensor turned = transposed(b);
         *value = matrix_times(pool, &turned, a);
     } else {
         return brio_refuse(
@@ -53,14 +53,14 @@ static bool take_dot(BrioPool *pool, const BrioVector *a, const BrioVector *b, B
     return true;
 }
 
-bool brio_tensor_call(BrioPool *pool, const char *name, const BrioVector *arguments, BrioVector *value,
+bool brio_tensor_call(BrioPool *pool, const char *name, const BrioTensor *arguments, BrioTensor *value,
                       GError **error)
 {
     if (g_str_equal(name, "dot"))
         return take_dot(pool, &arguments[0], &arguments[1], value, error);
     if (g_str_equal(name, "norm")) {
         BrioNode square = brio_inner(pool, arguments->count, arguments->at, arguments->at);
-        *value = brio_vector_of(brio_apply(pool, "sqrt", square, NULL));
+        *value = brio_tensor_of(brio_apply(pool, "sqrt", square, NULL));
         return true;
     }
 
@@ -71,6 +71,6 @@ bool brio_tensor_call(BrioPool *pool, const char *name, const BrioVector *argume
     BrioNode trace = pool->zero;
     for (int i = 0; i < side; i++)
         trace = brio_add(pool, trace, arguments->at[i * side + i]);
-    *value = g_str_equal(name, "trace") ? brio_vector_of(trace) : transposed(arguments);
+    *value = g_str_equal(name, "trace") ? brio_tensor_of(trace) : transposed(arguments);
     return true;
 }

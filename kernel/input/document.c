@@ -5,35 +5,18 @@
 
 #include <string.h>
 
-typedef struct {
-    const char *name;
-    bool several; /* whether a file may have more than one */
-} SectionKind;
-
-static const SectionKind section_kinds[] = {
-    {"plugins", false},      {"parameters", false}, {"unknown", true},  {"geometry", true},
-    {"mesh", true},          {"field", true},       {"equation", true}, {"dirichlet", true},
-    {"motion", true},        {"quantity", true},    {"sample", true},   {"time", false},
-    {"continuation", false}, {"adapt", false},      {"newton", false},  {"solver", false},
-    {"output", false},
+const BrioSectionKind brio_section_kinds[] = {
+    {"plugins", false}, {"parameters", false}, {"unknown", true},  {"geometry", true},
+    {"mesh", true},     {"field", true},       {"equation", true}, {"dirichlet", true},
+    {"motion", true},   {"quantity", true},    {"sample", true},   {"adapt", false},
+    {"newton", false},  {"solver", false},     {"output", false},  {0},
 };
 
-static const SectionKind *find_kind(const char *name, const char *place, GError **error)
+const BrioSectionKind *brio_section_kind(const char *name)
 {
-    g_autoptr(GPtrArray) names = g_ptr_array_new();
-    for (size_t i = 0; i < G_N_ELEMENTS(section_kinds); i++) {
-        if (g_ascii_strcasecmp(name, section_kinds[i].name) == 0)
-            return &section_kinds[i];
-        g_ptr_array_add(names, (gpointer)section_kinds[i].name);
-    }
-    const bool is_natural =
-        g_ascii_strcasecmp(name, "neumann") == 0 || g_ascii_strcasecmp(name, "robin") == 0;
-    g_autofree char *suggestion = is_natural
-                                      ? g_strdup(" Such a condition is an [equation] \"on\" a boundary.")
-                                      : brio_suggestion(name, names);
-    g_autofree char *list = brio_name_list(names);
-    brio_refuse(error, place, "there is no kind of section \"%s\".%s The kinds are: %s", name, suggestion,
-                list);
+    for (const BrioSectionKind *kind = brio_section_kinds; kind->name; kind++)
+        if (strcmp(name, kind->name) == 0)
+            return kind;
     return NULL;
 }
 
@@ -68,10 +51,10 @@ BrioDocument *brio_document_copy(const BrioDocument *document)
     BrioDocument *copy = brio_document_new(document->path);
     for (guint s = 0; s < document->sections->len; s++) {
         const BrioSection *section = document->sections->pdata[s];
-        BrioSection *twin = append(copy, brio_section_new(section->kind, section->name, section->place));
+        BrioSection *twin = append(copy, brio_section_new(section->kind, section->name, section->location));
         for (guint e = 0; e < section->entries->len; e++) {
             const BrioEntry *entry = section->entries->pdata[e];
-            brio_section_put(twin, entry->key, entry->text, entry->place, entry->folder);
+            brio_section_put(twin, entry->key, entry->text, entry->location, entry->folder);
         }
     }
     return copy;
@@ -105,28 +88,27 @@ BrioSection *brio_document_find(const BrioDocument *document, const char *kind, 
     return sections->len ? sections->pdata[0] : NULL;
 }
 
-BrioSection *brio_document_add(BrioDocument *document, const char *heading, const char *place, GError **error)
+BrioSection *brio_document_add(BrioDocument *document, const char *heading, const char *location,
+                               GError **error)
 {
-    g_autofree char *word = g_strndup(heading, strcspn(heading, " "));
-    g_autofree char *name = brio_text_unquote(brio_text_strip(g_strdup(heading + strlen(word))));
-    const SectionKind *kind = find_kind(word, place, error);
-    if (!kind)
-        return NULL;
-    const BrioSection *earlier = brio_document_find(document, kind->name, kind->several ? name : NULL);
+    g_autofree char *kind = g_ascii_strdown(heading, (gssize)strcspn(heading, " "));
+    g_autofree char *name = brio_text_unquote(brio_text_strip(g_strdup(heading + strlen(kind))));
+    const bool several = !brio_section_kind(kind) || brio_section_kind(kind)->several;
+    const BrioSection *earlier = brio_document_find(document, kind, several ? name : NULL);
     if (earlier) {
-        brio_refuse(error, place, "there is already a section %s, at %s. Join the two%s.", earlier->title,
-                    earlier->place, kind->several ? ", or give each a name of its own" : "");
+        brio_refuse(error, location, "there is already a section %s, at %s. Join the two%s.", earlier->title,
+                    earlier->location, several ? ", or give each a name of its own" : "");
         return NULL;
     }
-    return append(document, brio_section_new(kind->name, name, place));
+    return append(document, brio_section_new(kind, name, location));
 }
 
-static bool set_parameter(BrioDocument *document, const char *name, const char *text, const char *place,
+static bool set_parameter(BrioDocument *document, const char *name, const char *text, const char *location,
                           GError **error)
 {
     BrioSection *parameters = brio_document_find(document, "parameters", NULL);
     if (brio_section_find(parameters, name)) {
-        brio_section_put(parameters, name, text, place, ".");
+        brio_section_put(parameters, name, text, location, ".");
         return true;
     }
     g_autoptr(GPtrArray) names = g_ptr_array_new();
@@ -134,35 +116,32 @@ static bool set_parameter(BrioDocument *document, const char *name, const char *
         g_ptr_array_add(names, ((BrioEntry *)parameters->entries->pdata[i])->key);
     g_autofree char *suggestion = brio_suggestion(name, names);
     g_autofree char *list = brio_name_list(names);
-    return brio_refuse(error, place, "%s has no parameter \"%s\".%s Its parameters are: %s", document->path,
-                       name, suggestion, list);
+    return brio_refuse(error, location, "%s has no parameter \"%s\".%s Its parameters are: %s",
+                       document->path, name, suggestion, list);
 }
 
 /* The section that "kind" or "kind/name" stands for. A kind that the file lacks is added. */
 static BrioSection *addressed_section(BrioDocument *document, const char *word, const char *name,
-                                      const char *place, GError **error)
+                                      const char *location, GError **error)
 {
-    const SectionKind *kind = find_kind(word, place, error);
-    if (!kind)
-        return NULL;
-    g_autoptr(GPtrArray) sections = brio_document_sections(document, kind->name);
+    g_autofree char *kind = g_ascii_strdown(word, -1);
+    g_autoptr(GPtrArray) sections = brio_document_sections(document, kind);
     if (!name && sections->len <= 1)
-        return sections->len ? sections->pdata[0] : brio_document_add(document, word, place, error);
-    BrioSection *named = name ? brio_document_find(document, kind->name, name) : NULL;
+        return sections->len ? sections->pdata[0] : brio_document_add(document, word, location, error);
+    BrioSection *named = name ? brio_document_find(document, kind, name) : NULL;
     if (named)
         return named;
 
     if (sections->len == 0) {
-        brio_refuse(error, place, "the file has no [%s %s]. Add that section to it.", kind->name, name);
+        brio_refuse(error, location, "the file has no [%s %s]. Add that section to it.", kind, name);
         return NULL;
     }
     g_autoptr(GPtrArray) titles = g_ptr_array_new();
     for (guint i = 0; i < sections->len; i++)
         g_ptr_array_add(titles, ((BrioSection *)sections->pdata[i])->title);
     g_autofree char *list = brio_name_list(titles);
-    brio_refuse(error, place, "%s. Write %s/NAME/KEY, with the name of one of: %s",
-                name ? "there is no section of that name" : "several sections are of that kind", kind->name,
-                list);
+    brio_refuse(error, location, "%s. Write %s/NAME/KEY, with the name of one of: %s",
+                name ? "there is no section of that name" : "several sections are of that kind", kind, list);
     return NULL;
 }
 
@@ -170,16 +149,17 @@ bool brio_document_set(BrioDocument *document, const char *name, const char *tex
 {
     g_autofree char *valid_name = brio_text_strip(g_utf8_make_valid(name, -1));
     g_autofree char *value = brio_text_unquote(brio_text_strip(g_utf8_make_valid(text, -1)));
-    g_autofree char *place = g_strdup_printf("--set %s", valid_name);
+    g_autofree char *location = g_strdup_printf("--set %s", valid_name);
     g_auto(GStrv) parts = g_strsplit(valid_name, "/", 3);
     const guint count = g_strv_length(parts);
     if (count <= 1)
-        return set_parameter(document, valid_name, value, place, error);
+        return set_parameter(document, valid_name, value, location, error);
     if (count == 2 && g_ascii_strcasecmp(parts[0], "parameters") == 0)
-        return set_parameter(document, parts[1], value, place, error);
+        return set_parameter(document, parts[1], value, location, error);
 
-    BrioSection *section = addressed_section(document, parts[0], count == 3 ? parts[1] : NULL, place, error);
+    BrioSection *section =
+        addressed_section(document, parts[0], count == 3 ? parts[1] : NULL, location, error);
     if (section && (*value || !brio_section_remove(section, parts[count - 1])))
-        brio_section_put(section, parts[count - 1], value, place, ".");
+        brio_section_put(section, parts[count - 1], value, location, ".");
     return section != NULL;
 }

@@ -1,13 +1,12 @@
 /* A problem file as sections of keys and text, each knowing where it was typed. */
-#ifndef BRIO_INPUT_DOCUMENT_H
-#define BRIO_INPUT_DOCUMENT_H
+#pragma once
 
 #include "base/error.h"
 
 typedef struct {
     char *key; /* as typed, but for white space */
     char *text;
-    char *place;        /* "file:line", or the --set that made it */
+    char *location;     /* "file:line", or the --set that made it */
     const char *folder; /* what file names in it are relative to */
 } BrioEntry;
 
@@ -15,7 +14,7 @@ typedef struct {
     char *kind;  /* lower case */
     char *name;  /* "" if it has none */
     char *title; /* "[kind name]" */
-    char *place;
+    char *location;
     GPtrArray *entries; /* in the order of the file */
     GHashTable *by_key;
 } BrioSection;
@@ -26,6 +25,17 @@ typedef struct {
     GPtrArray *sections; /* in the order of the file */
     GHashTable *by_title;
 } BrioDocument;
+
+typedef struct {
+    const char *name;
+    bool several; /* whether a file may have more than one */
+} BrioSectionKind;
+
+/* The kinds of section that the kernel reads, up to one with no name. Any other section is a study's. */
+extern const BrioSectionKind brio_section_kinds[];
+
+/* NULL if it is not among them. */
+const BrioSectionKind *brio_section_kind(const char *name);
 
 BrioDocument *brio_document_new(const char *path);
 
@@ -46,15 +56,16 @@ GPtrArray *brio_document_sections(const BrioDocument *document, const char *kind
 BrioSection *brio_document_find(const BrioDocument *document, const char *kind, const char *name);
 
 /* Adds the section that "kind name" describes. */
-BrioSection *brio_document_add(BrioDocument *document, const char *heading, const char *place,
+BrioSection *brio_document_add(BrioDocument *document, const char *heading, const char *location,
                                GError **error);
 
 /* Replaces a parameter, or replaces or adds "kind/key" or "kind/name/key". */
 bool brio_document_set(BrioDocument *document, const char *name, const char *text, GError **error);
 
 /* A section with no keys that belongs to no document. */
-BrioSection *brio_section_new(const char *kind, const char *name, const char *place);
+BrioSection *brio_section_new(const char *kind, const char *name, const char *location);
 void brio_section_free(BrioSection *section);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioSection, brio_section_free)
 
 /* Keys match whatever their case, and with _ for -, except where they are the user's own names. */
 const BrioEntry *brio_section_find(const BrioSection *section, const char *key);
@@ -64,7 +75,7 @@ const char *brio_section_text(const BrioSection *section, const char *key);
 const BrioEntry *brio_section_require(const BrioSection *section, const char *key, GError **error);
 
 /* Replaces or adds a key. */
-void brio_section_put(BrioSection *section, const char *key, const char *text, const char *place,
+void brio_section_put(BrioSection *section, const char *key, const char *text, const char *location,
                       const char *folder);
 
 /* Returns whether it had the key. */
@@ -75,5 +86,3 @@ char *brio_key_spelling(const char *key);
 
 /* A file name from an entry, relative to where that was typed. */
 char *brio_entry_path(const BrioEntry *entry, const char *name);
-
-#endif

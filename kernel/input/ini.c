@@ -49,33 +49,34 @@ static char *cut_comment(char *line)
     return brio_text_strip(line);
 }
 
-static bool read_heading(BrioDocument *document, char *line, const char *place, GError **error)
+static bool read_heading(BrioDocument *document, char *line, const char *location, GError **error)
 {
     if (!g_str_has_suffix(line, "]"))
-        return brio_refuse(error, place, "a heading must end with \"]\" and stand alone on its line.");
+        return brio_refuse(error, location, "a heading must end with \"]\" and stand alone on its line.");
     line[strlen(line) - 1] = 0;
-    return brio_document_add(document, tidy_words(line + 1), place, error) != NULL;
+    return brio_document_add(document, tidy_words(line + 1), location, error) != NULL;
 }
 
-static bool read_entry(BrioDocument *document, char *line, const char *place, GError **error)
+static bool read_entry(BrioDocument *document, char *line, const char *location, GError **error)
 {
     char *equals = strchr(line, '=');
     if (!equals || equals == line)
-        return brio_refuse(error, place,
+        return brio_refuse(error, location,
                            "expected \"key = value\" or \"[section]\". To go on with the line before, end "
                            "that with \\.");
     *equals = 0;
     const char *key = tidy_words(line);
     if (document->sections->len == 0)
-        return brio_refuse(error, place,
+        return brio_refuse(error, location,
                            "\"%s\" is in no section. Put a heading such as [parameters] above it.", key);
 
     BrioSection *section = document->sections->pdata[document->sections->len - 1];
     const BrioEntry *earlier = brio_section_find(section, key);
     if (earlier)
-        return brio_refuse(error, place, "%s already has \"%s\", at %s. Remove one of the two.",
-                           section->title, key, earlier->place);
-    brio_section_put(section, key, brio_text_unquote(brio_text_strip(equals + 1)), place, document->folder);
+        return brio_refuse(error, location, "%s already has \"%s\", at %s. Remove one of the two.",
+                           section->title, key, earlier->location);
+    brio_section_put(section, key, brio_text_unquote(brio_text_strip(equals + 1)), location,
+                     document->folder);
     return true;
 }
 
@@ -103,8 +104,8 @@ BrioDocument *brio_document_parse(const char *path, const char *text, GError **e
         g_autofree char *line = take_line(&text, &number);
         if (!*line)
             continue;
-        g_autofree char *place = g_strdup_printf("%s:%d", path, first);
-        if (!(*line == '[' ? read_heading : read_entry)(document, line, place, error))
+        g_autofree char *location = g_strdup_printf("%s:%d", path, first);
+        if (!(*line == '[' ? read_heading : read_entry)(document, line, location, error))
             return NULL;
     }
     return g_steal_pointer(&document);

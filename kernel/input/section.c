@@ -8,17 +8,17 @@ static void free_entry(gpointer data)
     BrioEntry *entry = data;
     g_free(entry->key);
     g_free(entry->text);
-    g_free(entry->place);
+    g_free(entry->location);
     g_free(entry);
 }
 
-BrioSection *brio_section_new(const char *kind, const char *name, const char *place)
+BrioSection *brio_section_new(const char *kind, const char *name, const char *location)
 {
     BrioSection *section = g_new(BrioSection, 1);
     section->kind = g_strdup(kind);
     section->name = g_strdup(name);
     section->title = g_strdup_printf("[%s%s%s]", kind, *name ? " " : "", name);
-    section->place = g_strdup(place);
+    section->location = g_strdup(location);
     section->entries = g_ptr_array_new_with_free_func(free_entry);
     section->by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     return section;
@@ -29,7 +29,7 @@ void brio_section_free(BrioSection *section)
     g_free(section->kind);
     g_free(section->name);
     g_free(section->title);
-    g_free(section->place);
+    g_free(section->location);
     g_ptr_array_unref(section->entries);
     g_hash_table_unref(section->by_key);
     g_free(section);
@@ -73,14 +73,14 @@ const BrioEntry *brio_section_require(const BrioSection *section, const char *ke
         g_ptr_array_add(keys, ((BrioEntry *)section->entries->pdata[i])->key);
     const char *slip = brio_nearest_name(key, keys);
     if (slip)
-        brio_refuse(error, brio_section_find(section, slip)->place,
+        brio_refuse(error, brio_section_find(section, slip)->location,
                     "%s has no option \"%s\". Did you mean \"%s\"?", section->title, slip, key);
     else
-        brio_refuse(error, section->place, "%s needs a line \"%s = ...\".", section->title, key);
+        brio_refuse(error, section->location, "%s needs a line \"%s = ...\".", section->title, key);
     return NULL;
 }
 
-void brio_section_put(BrioSection *section, const char *key, const char *text, const char *place,
+void brio_section_put(BrioSection *section, const char *key, const char *text, const char *location,
                       const char *folder)
 {
     BrioEntry *entry = (BrioEntry *)brio_section_find(section, key);
@@ -91,9 +91,9 @@ void brio_section_put(BrioSection *section, const char *key, const char *text, c
         g_hash_table_insert(section->by_key, index_key(section, key), entry);
     }
     g_free(entry->text);
-    g_free(entry->place);
+    g_free(entry->location);
     entry->text = g_strdup(text);
-    entry->place = g_strdup(place);
+    entry->location = g_strdup(location);
     entry->folder = g_intern_string(folder);
 }
 

@@ -1,6 +1,5 @@
 /* Text files as people save them. */
-#ifndef BRIO_INPUT_TEXT_H
-#define BRIO_INPUT_TEXT_H
+#pragma once
 
 #include "base/error.h"
 
@@ -22,5 +21,3 @@ size_t brio_text_quoted_length(const char *text);
 
 /* The items of a list with commas between, stripped and unquoted. Empty items are left out. */
 GPtrArray *brio_text_list(const char *text);
-
-#endif

@@ -145,9 +145,12 @@ void brio_cell_describe(BrioCell *cell, const brio_shape *given)
     for (int child = 0; child < shape->child_count; child++)
         describe_child(cell, child);
 
-    g_autoptr(BrioRule) rule = brio_rule_of_degree(cell, -1, 1);
-    for (int q = 0; q < rule->count; q++)
-        cell->volume += rule->weights[q];
+    const int count = shape->quadrature(shape, 1, NULL, NULL);
+    g_autofree double *points = g_new(double, 3 * count);
+    g_autofree double *weights = g_new(double, count);
+    shape->quadrature(shape, 1, (double(*)[3])points, weights);
+    for (int q = 0; q < count; q++)
+        cell->volume += weights[q];
 }
 
 unsigned brio_cell_support(const BrioCell *cell, const double local[3], double *weights)
@@ -167,33 +170,4 @@ double brio_cell_depth(const BrioCell *cell, const double local[3])
     for (int v = 1; v < cell->shape.vertex_count; v++)
         least = MIN(least, weights[v]);
     return least;
-}
-
-BrioRule *brio_rule_new(int face, int count)
-{
-    BrioRule *rule = g_new(BrioRule, 1);
-    *rule = (BrioRule){face, count, g_malloc0_n(count, sizeof *rule->points), g_new(double, count)};
-    for (int q = 0; q < count; q++)
-        rule->weights[q] = 1;
-    return rule;
-}
-
-BrioRule *brio_rule_of_degree(const BrioCell *cell, int face, int degree)
-{
-    const brio_shape *shape = face < 0 ? &cell->shape : cell->shape.face_shapes[face];
-    degree = MIN(degree, BRIO_MAX_QUADRATURE_DEGREE);
-    BrioRule *rule = brio_rule_new(face, shape->quadrature(shape, degree, NULL, NULL));
-    shape->quadrature(shape, degree, rule->points, rule->weights);
-    for (int q = 0; face >= 0 && q < rule->count; q++)
-        brio_affine_apply(&cell->face_maps[face], rule->points[q], rule->points[q]);
-    return rule;
-}
-
-void brio_rule_free(BrioRule *rule)
-{
-    if (!rule)
-        return;
-    g_free(rule->points);
-    g_free(rule->weights);
-    g_free(rule);
 }

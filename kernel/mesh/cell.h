@@ -1,10 +1,15 @@
 /* What follows from the description of a reference cell. */
-#ifndef BRIO_MESH_CELL_H
-#define BRIO_MESH_CELL_H
+#pragma once
 
 #include <brio/shape.h>
 
 #include <glib.h>
+
+/* Sets of vertices and of faces are masks of bits. */
+static inline bool brio_has_bit(unsigned mask, int bit)
+{
+    return mask >> bit & 1;
+}
 
 /* local -> origin + matrix local */
 typedef struct {
@@ -44,19 +49,3 @@ unsigned brio_cell_support(const BrioCell *cell, const double local[3], double *
 
 /* The least vertex weight at a point, which is negative outside the cell. */
 double brio_cell_depth(const BrioCell *cell, const double local[3]);
-
-/* Points in a cell or on one of its faces, with weights if they are a quadrature rule. */
-typedef struct {
-    int face; /* -1 inside the cell */
-    int count;
-    double (*points)[3];
-    double *weights;
-} BrioRule;
-
-/* Its points start at the origin and its weights as 1. */
-BrioRule *brio_rule_new(int face, int count);
-BrioRule *brio_rule_of_degree(const BrioCell *cell, int face, int degree);
-void brio_rule_free(BrioRule *rule);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioRule, brio_rule_free)
-
-#endif

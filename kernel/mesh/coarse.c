@@ -13,8 +13,8 @@
 typedef struct {
     char *name;
     bool of_faces;
-    GArray *members;      /* cells, or face_count cell + face */
-    BrioPart *spread_out; /* once brio_coarse_region() has been asked for it */
+    GArray *members;          /* cells, or face_count cell + face */
+    BrioSubdomain *subdomain; /* once brio_coarse_region() has been asked for it */
 } NamedPart;
 
 static void free_named_part(gpointer data)
@@ -22,7 +22,7 @@ static void free_named_part(gpointer data)
     NamedPart *part = data;
     g_free(part->name);
     g_array_unref(part->members);
-    brio_part_free(part->spread_out);
+    brio_subdomain_free(part->subdomain);
     g_free(part);
 }
 
@@ -34,21 +34,21 @@ static NamedPart *add_named_part(BrioCoarse *coarse, const char *name, bool of_f
     return part;
 }
 
-void brio_part_free(BrioPart *part)
+void brio_subdomain_free(BrioSubdomain *part)
 {
     if (part)
         g_free(part->members);
     g_free(part);
 }
 
-BrioPart *brio_coarse_whole(const BrioCoarse *coarse)
+BrioSubdomain *brio_coarse_whole(const BrioCoarse *coarse)
 {
-    BrioPart *part = g_new(BrioPart, 1);
-    *part = (BrioPart){false, memset(g_malloc(coarse->cell_count), 1, coarse->cell_count)};
+    BrioSubdomain *part = g_new(BrioSubdomain, 1);
+    *part = (BrioSubdomain){false, memset(g_malloc(coarse->cell_count), 1, coarse->cell_count)};
     return part;
 }
 
-static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *name, BrioPartKinds kinds)
+static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *name, BrioSubdomainKinds kinds)
 {
     const NamedPart *found = NULL;
     for (guint i = 0; i < coarse->named_parts->len; i++) {
@@ -60,7 +60,7 @@ static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *na
     return found;
 }
 
-static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioPartKinds kinds, GError **error)
+static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioSubdomainKinds kinds, GError **error)
 {
     static const char *const nouns[] = {"", "region", "boundary", "region or boundary"};
     g_autoptr(GPtrArray) names = g_ptr_array_new();
@@ -76,11 +76,12 @@ static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioPartKind
                        list);
 }
 
-BrioPart *brio_coarse_part(const BrioCoarse *coarse, const char *names, BrioPartKinds kinds, GError **error)
+BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names, BrioSubdomainKinds kinds,
+                                     GError **error)
 {
     const int face_count = coarse->cell.shape.face_count;
     g_autoptr(GPtrArray) list = brio_text_list(names);
-    g_autoptr(BrioPart) part = g_new0(BrioPart, 1);
+    g_autoptr(BrioSubdomain) part = g_new0(BrioSubdomain, 1);
     part->members = g_malloc0(coarse->cell_count);
     if (list->len == 0)
         g_ptr_array_add(list, g_strdup(""));
@@ -106,14 +107,14 @@ BrioPart *brio_coarse_part(const BrioCoarse *coarse, const char *names, BrioPart
     return g_steal_pointer(&part);
 }
 
-const BrioPart *brio_coarse_region(const BrioCoarse *coarse, const char *name)
+const BrioSubdomain *brio_coarse_region(const BrioCoarse *coarse, const char *name)
 {
     NamedPart *named = (NamedPart *)find_named_part(coarse, name, BRIO_REGIONS);
-    if (named && !named->spread_out) {
+    if (named && !named->subdomain) {
         g_autofree char *quoted = g_strdup_printf("\"%s\"", name);
-        named->spread_out = brio_coarse_part(coarse, quoted, BRIO_REGIONS, NULL);
+        named->subdomain = brio_coarse_subdomain(coarse, quoted, BRIO_REGIONS, NULL);
     }
-    return named ? named->spread_out : NULL;
+    return named ? named->subdomain : NULL;
 }
 
 static bool find_neighbours(BrioCoarse *coarse, GError **error)
@@ -178,8 +179,8 @@ static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const 
             g_array_append_val(outer->members, face);
 }
 
-static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *whole, const BrioPart *kept,
-                              GError **error)
+static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *whole,
+                              const BrioSubdomain *kept, GError **error)
 {
     g_autoptr(BrioCoarse) coarse = g_new0(BrioCoarse, 1);
     const int corners = given->shape->vertex_count;
@@ -219,7 +220,7 @@ BrioCoarse *brio_coarse_new(const brio_coarse_mesh *offered, const char *keep, G
     g_autoptr(BrioCoarse) whole = copy_cells(&given, NULL, NULL, error);
     if (!whole || !keep)
         return g_steal_pointer(&whole);
-    g_autoptr(BrioPart) kept = brio_coarse_part(whole, keep, BRIO_REGIONS, error);
+    g_autoptr(BrioSubdomain) kept = brio_coarse_subdomain(whole, keep, BRIO_REGIONS, error);
     return kept ? copy_cells(&given, whole, kept, error) : NULL;
 }
 

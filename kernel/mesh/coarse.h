@@ -1,20 +1,20 @@
 /* The coarse mesh: a plugin's cells, with their neighbours, their parts and their periodic seams. */
-#ifndef BRIO_MESH_COARSE_H
-#define BRIO_MESH_COARSE_H
+#pragma once
 
 #include "base/error.h"
 #include "mesh/cell.h"
 
 #include <brio/mesh.h>
 
-/* Some cells, or some faces: a byte for each coarse cell, with 1 for the cell or a bit for each face. */
+/* A subdomain is some cells, or some faces: a byte for each coarse cell, with 1 for the cell or a bit for
+ * each face. */
 typedef struct {
     bool of_faces;
     guint8 *members;
-} BrioPart;
+} BrioSubdomain;
 
-void brio_part_free(BrioPart *part);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioPart, brio_part_free)
+void brio_subdomain_free(BrioSubdomain *part);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioSubdomain, brio_subdomain_free)
 
 typedef struct {
     BrioCell cell;
@@ -34,21 +34,31 @@ void brio_coarse_free(BrioCoarse *coarse);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioCoarse, brio_coarse_free)
 
 /* What a list of names may hold. */
-typedef enum { BRIO_REGIONS = 1, BRIO_BOUNDARIES = 2 } BrioPartKinds;
+typedef enum { BRIO_REGIONS = 1, BRIO_BOUNDARIES = 2 } BrioSubdomainKinds;
 
-/* The union of the parts that a list names. Where a region and a boundary share a name, as numbered
+/* The union of the named parts that a list names. Where a region and a boundary share a name, as numbered
  * ones can, the boundary is taken if both are allowed. "boundary" is every face with no neighbour. */
-BrioPart *brio_coarse_part(const BrioCoarse *coarse, const char *names, BrioPartKinds kinds, GError **error);
+BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names, BrioSubdomainKinds kinds,
+                                     GError **error);
 
 /* One region, which the mesh keeps; NULL if it has none of that name. */
-const BrioPart *brio_coarse_region(const BrioCoarse *coarse, const char *name);
+const BrioSubdomain *brio_coarse_region(const BrioCoarse *coarse, const char *name);
+
+/* The local faces that a subdomain's points can lie on, from `first` to before `end`: for a region, -1. */
+typedef struct {
+    int first;
+    int end;
+} BrioFaceRange;
+
+static inline BrioFaceRange brio_subdomain_faces(const BrioCoarse *coarse, const BrioSubdomain *subdomain)
+{
+    return subdomain->of_faces ? (BrioFaceRange){0, coarse->cell.shape.face_count} : (BrioFaceRange){-1, 0};
+}
 
 /* Every cell. */
-BrioPart *brio_coarse_whole(const BrioCoarse *coarse);
+BrioSubdomain *brio_coarse_whole(const BrioCoarse *coarse);
 
 /* Makes the second boundary repeat the first, of which it must be a translation. `corners` has the
  * three coordinates of each vertex. */
 bool brio_coarse_join(BrioCoarse *coarse, const char *first, const char *second, const double *corners,
                       GError **error);
-
-#endif

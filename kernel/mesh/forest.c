@@ -227,17 +227,28 @@ BrioAffine brio_forest_map_to_root(const BrioForest *forest, int cell)
     return map;
 }
 
-unsigned brio_forest_membership(const BrioForest *forest, const BrioPart *part, int cell)
+unsigned brio_forest_membership(const BrioForest *forest, const BrioSubdomain *subdomain, int cell)
 {
     const BrioBranch *leaf = brio_forest_leaf(forest, cell);
-    const unsigned of_root = part->members[leaf->root];
-    if (!part->of_faces || !of_root)
+    const unsigned of_root = subdomain->members[leaf->root];
+    if (!subdomain->of_faces || !of_root)
         return of_root;
     unsigned faces = 0;
     for (int face = 0; face < forest->coarse->cell.shape.face_count; face++)
         if (leaf->root_faces[face] >= 0 && of_root >> leaf->root_faces[face] & 1)
             faces |= 1U << face;
     return faces;
+}
+
+GArray *brio_forest_cells(const BrioForest *forest, const BrioSubdomain *subdomain, int face)
+{
+    GArray *cells = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int cell = 0; cell < forest->cell_count; cell++) {
+        const unsigned membership = brio_forest_membership(forest, subdomain, cell);
+        if (face < 0 ? membership != 0 : brio_has_bit(membership, face))
+            g_array_append_val(cells, cell);
+    }
+    return cells;
 }
 
 int *brio_forest_match(const BrioForest *forest, const BrioForest *other)

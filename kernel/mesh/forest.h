@@ -1,8 +1,7 @@
 /* A tree of cells over each coarse cell. A forest never changes: adaptation grows a new one.
  *
  * A "branch" is any cell of a tree. The leaves, in depth-first order, are the cells of the mesh. */
-#ifndef BRIO_MESH_FOREST_H
-#define BRIO_MESH_FOREST_H
+#pragma once
 
 #include "mesh/coarse.h"
 #include "mesh/keys.h"
@@ -48,8 +47,11 @@ BrioKey brio_forest_key(const BrioForest *forest, int branch, const BrioKey *pat
 
 BrioAffine brio_forest_map_to_root(const BrioForest *forest, int cell);
 
-/* What a part has of a cell: 1 or 0 for a region, a bit for each face for a boundary. */
-unsigned brio_forest_membership(const BrioForest *forest, const BrioPart *part, int cell);
+/* What a subdomain has of a cell: 1 or 0 for a region, a bit for each face for a boundary. */
+unsigned brio_forest_membership(const BrioForest *forest, const BrioSubdomain *subdomain, int cell);
+
+/* The cells that a subdomain has; of a boundary, those with the given face in it, or with -1 any face. */
+GArray *brio_forest_cells(const BrioForest *forest, const BrioSubdomain *subdomain, int face);
 
 /* For each branch of `forest`, the branch of `other` that is the same cell, or the leaf that holds it. */
 int *brio_forest_match(const BrioForest *forest, const BrioForest *other);
@@ -69,5 +71,3 @@ typedef struct {
 
 /* Each face of the mesh once. With `periodic`, seams have two sides. */
 GArray *brio_forest_faces(const BrioForest *forest, bool periodic);
-
-#endif

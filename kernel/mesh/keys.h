@@ -2,8 +2,7 @@
  *
  * A point on the boundary of a cell is named by the vertices that have a weight there and by those
  * weights. Every cell that has the point gives it the same name, whatever its orientation. */
-#ifndef BRIO_MESH_KEYS_H
-#define BRIO_MESH_KEYS_H
+#pragma once
 
 #include <glib.h>
 #include <stdbool.h>
@@ -35,5 +34,3 @@ int brio_key_table_find(const BrioKeyTable *table, const BrioKey *key);
 
 /* The key's number, which is `number` if the key is new. */
 int brio_key_table_add(BrioKeyTable *table, const BrioKey *key, int number);
-
-#endif

@@ -17,7 +17,8 @@ static int compare_ranks(gconstpointer a, gconstpointer b)
     return (difference > 0) - (difference < 0);
 }
 
-static GArray *gather_corners(const BrioCoarse *coarse, const BrioPart *part, const double *positions)
+static GArray *gather_corners(const BrioCoarse *coarse, const BrioSubdomain *subdomain,
+                              const double *positions)
 {
     const brio_shape *shape = &coarse->cell.shape;
     GArray *corners = g_array_new(FALSE, FALSE, sizeof(Corner));
@@ -25,7 +26,7 @@ static GArray *gather_corners(const BrioCoarse *coarse, const BrioPart *part, co
     for (int cell = 0; cell < coarse->cell_count; cell++) {
         unsigned on_part = 0;
         for (int face = 0; face < shape->face_count; face++)
-            on_part |= part->members[cell] >> face & 1 ? coarse->cell.face_masks[face] : 0;
+            on_part |= subdomain->members[cell] >> face & 1 ? coarse->cell.face_masks[face] : 0;
         for (int v = 0; v < shape->vertex_count; v++) {
             Corner corner = {.vertex = coarse->cell_vertices[(size_t)cell * shape->vertex_count + v]};
             if (!(on_part >> v & 1) || seen[corner.vertex])
@@ -89,8 +90,9 @@ static bool pair(const GArray *originals, const GArray *repeats, double toleranc
 bool brio_coarse_join(BrioCoarse *coarse, const char *first, const char *second, const double *positions,
                       GError **error)
 {
-    g_autoptr(BrioPart) original = brio_coarse_part(coarse, first, BRIO_BOUNDARIES, error);
-    g_autoptr(BrioPart) repeat = original ? brio_coarse_part(coarse, second, BRIO_BOUNDARIES, error) : NULL;
+    g_autoptr(BrioSubdomain) original = brio_coarse_subdomain(coarse, first, BRIO_BOUNDARIES, error);
+    g_autoptr(BrioSubdomain) repeat =
+        original ? brio_coarse_subdomain(coarse, second, BRIO_BOUNDARIES, error) : NULL;
     if (!repeat)
         return false;
     g_autoptr(GArray) originals = gather_corners(coarse, original, positions);

@@ -1,22 +1,19 @@
 /* Where on a mesh a formula can be evaluated: only where its fields live. */
-#ifndef BRIO_MODEL_DOMAIN_H
-#define BRIO_MODEL_DOMAIN_H
+#pragma once
 
 #include "model/model.h"
 
-/* The part that the section names under "on", or the whole mesh. */
-BrioPart *brio_domain_named(const BrioMesh *mesh, const BrioSection *section, BrioPartKinds kinds,
-                            GError **error);
+/* The subdomain that the section names under "on", or the whole mesh. */
+BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *section, BrioSubdomainKinds kinds,
+                                 GError **error);
 
-/* Takes from the part what lies outside a field of the formulas. With `strict`, losing a cell is an
+/* Takes from the subdomain what lies outside a field of the formulas. With `strict`, losing a cell is an
  * error; losing everything always is. Messages do not say where the formulas are from. */
-bool brio_domain_narrow(const BrioMesh *mesh, BrioPart *part, int count, const BrioNode *formulas,
+bool brio_domain_narrow(const BrioMesh *mesh, BrioSubdomain *subdomain, int count, const BrioNode *formulas,
                         bool strict, GError **error);
 
 /* The part of the first field in the formulas that does not live on the whole mesh; else the whole. */
-const BrioPart *brio_domain_of_first_field(const BrioMesh *mesh, int count, const BrioNode *formulas);
+const BrioSubdomain *brio_domain_of_first_field(const BrioMesh *mesh, int count, const BrioNode *formulas);
 
-/* Leaves one side of each face that the part has from both, so that an integral counts it once. */
-void brio_domain_take_one_side(const BrioMesh *mesh, BrioPart *part);
-
-#endif
+/* Leaves one side of each face that the subdomain has from both, so that an integral counts it once. */
+void brio_domain_take_one_side(const BrioMesh *mesh, BrioSubdomain *subdomain);

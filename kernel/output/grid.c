@@ -1,8 +1,8 @@
 /* Sampling one mesh's fields and outputs on a lattice. */
 #include "output/grid.h"
 
-#include "model/frame.h"
-#include "system/sweep.h"
+#include "evaluate/sample.h"
+#include "read/outputs.h"
 
 #include <string.h>
 
@@ -12,8 +12,8 @@ enum { HIGHEST_ORDER = 3 };
 typedef struct {
     const char *name; /* NULL for the deformed position */
     const char *role;
-    const BrioPart *part;
-    BrioVector formulas;
+    const BrioSubdomain *subdomain;
+    BrioTensor formulas;
 } Source;
 
 struct BrioGrid {
@@ -42,33 +42,35 @@ typedef struct {
 } Averaging;
 
 /* Spreads a vector to 3 components, or a 2 x 2 matrix to 3 x 3. */
-static BrioVector widen(BrioPool *pool, const BrioVector *given, bool is_matrix)
+static BrioTensor widen(BrioPool *pool, const BrioTensor *given, bool is_matrix)
 {
-    BrioVector wide = {is_matrix ? 9 : 3, {0}};
+    BrioTensor wide = {is_matrix ? 9 : 3, {0}};
     const int side = is_matrix ? (int)lround(sqrt(given->count)) : given->count;
-    for (int i = 0; i < wide.count; i++)
-        wide.at[i] = i % 3 < side && i / 3 < side ? given->at[i / 3 * side + i % 3] : pool->zero;
+    for (int i = 0; i < wide.count / 3; i++)
+        for (int j = 0; j < 3; j++)
+            wide.at[3 * i + j] = i < side && j < side ? given->at[i * side + j] : pool->zero;
     return wide;
 }
 
-static bool add_outputs(BrioGrid *grid, BrioModel *model, BrioEquation *equation, GError **error)
+static bool add_outputs(BrioGrid *grid, BrioReader *reader, BrioEquation *equation, GError **error)
 {
     for (int i = 0; equation->abi.outputs[i].name; i++) {
         const brio_output *output = &equation->abi.outputs[i];
-        Source source = {.name = output->role == BRIO_OUTPUT ? output->name : NULL, .part = equation->part};
+        Source source = {.name = output->role == BRIO_OUTPUT ? output->name : NULL,
+                         .subdomain = equation->subdomain};
         if ((output->role != BRIO_OUTPUT && output->role != BRIO_DEFORMED) ||
-            g_hash_table_contains(model->fields_by_name, output->name))
+            brio_names_find(reader, BRIO_FIELD_NAME, output->name))
             continue;
-        if (!brio_equation_output(model, equation, i, &source.formulas, error))
+        if (!brio_equation_output(reader, equation, i, &source.formulas, error))
             return false;
         if (output->components == BRIO_MATRIX || output->role == BRIO_DEFORMED)
-            source.formulas = widen(model->pool, &source.formulas, output->components == BRIO_MATRIX);
+            source.formulas = widen(reader->model->pool, &source.formulas, output->components == BRIO_MATRIX);
         g_array_append_val(grid->sources, source);
     }
     return true;
 }
 
-BrioGrid *brio_grid_new(BrioModel *model, BrioMesh *mesh, GError **error)
+BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error)
 {
     BrioGrid *grid = g_new0(BrioGrid, 1);
     grid->mesh = mesh;
@@ -78,21 +80,21 @@ BrioGrid *brio_grid_new(BrioModel *model, BrioMesh *mesh, GError **error)
     grid->arrays = g_array_new(FALSE, FALSE, sizeof(brio_array));
     grid->lattice = brio_basis_new_lattice(&mesh->coarse->cell, CLAMP(mesh->degree, 1, HIGHEST_ORDER));
     grid->steps = g_malloc_n(grid->lattice->abi.count, sizeof *grid->steps);
-    for (int i = 0; i < 3 * grid->lattice->abi.count; i++)
-        grid->steps[i / 3][i % 3] =
-            (int)lround(grid->lattice->abi.nodes[i / 3].local[i % 3] * grid->lattice->abi.degree);
+    for (int a = 0; a < grid->lattice->abi.count; a++)
+        for (int k = 0; k < 3; k++)
+            grid->steps[a][k] = (int)lround(grid->lattice->abi.nodes[a].local[k] * grid->lattice->abi.degree);
 
-    for (guint i = 0; i < model->fields->len; i++) {
-        const BrioField *field = model->fields->pdata[i];
-        Source source = {field->name, field->role, field->part, {field->components, {0}}};
+    BRIO_FOR_EACH (const BrioField, field, reader->model->fields) {
+        Source source = {field->name, field->role, field->subdomain, {field->components, {0}}};
         for (int c = 0; c < field->components; c++)
-            source.formulas.at[c] = brio_field_leaf(model, field, c);
+            source.formulas.at[c] = brio_field_leaf(reader->model, field, c);
         if (field->kind == BRIO_FIELD_PLAIN && field->mesh == mesh)
             g_array_append_val(grid->sources, source);
     }
-    for (guint i = 0; grid && i < model->equations->len; i++) {
-        BrioEquation *equation = model->equations->pdata[i];
-        if (equation->mesh == mesh && !equation->part->of_faces && !add_outputs(grid, model, equation, error))
+    for (guint i = 0; grid && i < reader->model->equations->len; i++) {
+        BrioEquation *equation = reader->model->equations->pdata[i];
+        if (equation->mesh == mesh && !equation->subdomain->of_faces &&
+            !add_outputs(grid, reader, equation, error))
             g_clear_pointer(&grid, brio_grid_free);
     }
     return grid;
@@ -123,7 +125,7 @@ static void lay_out(BrioGrid *grid, const BrioForest *forest)
     g_clear_pointer(&grid->splits, g_byte_array_unref);
     g_ptr_array_set_size(grid->topology, 0);
     grid->splits = g_byte_array_ref(forest->splits);
-    grid->space = brio_space_new(forest, grid->lattice, grid->mesh->reference->part, false, NULL);
+    grid->space = brio_space_new(forest, grid->lattice, grid->mesh->reference->subdomain, false, NULL);
 
     const size_t count = (size_t)forest->cell_count * grid->lattice->abi.count;
     int64_t *cell_nodes = keep(grid->topology, g_new(int64_t, count));
@@ -161,21 +163,21 @@ static void lay_out(BrioGrid *grid, const BrioForest *forest)
     grid->abi.surface_faces = keep(grid->topology, g_array_free(faces, FALSE));
 }
 
-static void add_cell(void *data, int index, int cell, const double *values)
+static void add_cell(void *data, G_GNUC_UNUSED int index, int cell, const double *values)
 {
-    (void)index;
     const Averaging *averaging = data;
     const BrioBasis *lattice = averaging->grid->lattice;
-    const BrioPart *part = averaging->source->part;
+    const BrioSubdomain *subdomain = averaging->source->subdomain;
     const int count = averaging->source->formulas.count;
-    const unsigned faces = part->of_faces ? brio_forest_membership(averaging->forest, part, cell) : 0;
+    const unsigned faces =
+        subdomain->of_faces ? brio_forest_membership(averaging->forest, subdomain, cell) : 0;
     for (int a = 0; a < lattice->abi.count; a++) {
-        bool is_in_part = !part->of_faces;
+        bool is_inside = !subdomain->of_faces;
         for (int face = 0; faces >> face; face++)
-            is_in_part |= faces >> face & 1 && brio_basis_on_face(lattice, a, face);
+            is_inside |= brio_has_bit(faces, face) && brio_basis_on_face(lattice, a, face);
         const size_t node = brio_space_nodes(averaging->grid->space, cell)[a] - 1;
-        averaging->counts[node] += is_in_part;
-        for (int c = 0; is_in_part && c < count; c++) { /* a running mean, so that equal values stay exact */
+        averaging->counts[node] += is_inside;
+        for (int c = 0; is_inside && c < count; c++) { /* a running mean, so that equal values stay exact */
             double *mean = &averaging->sums[node * count + c];
             *mean = averaging->counts[node] == 1
                         ? values[a * count + c]
@@ -186,13 +188,13 @@ static void add_cell(void *data, int index, int cell, const double *values)
 
 /* The array of `first` and of the sources after it that share it. Where they give nothing it has
  * `otherwise`, or NaN. */
-static double *sample(BrioGrid *grid, BrioSystem *system, const Source *first, const Source *end,
+static double *sample(BrioGrid *grid, BrioEvaluation *evaluation, const Source *first, const Source *end,
                       const double *otherwise, GError **error)
 {
     const size_t length = (size_t)grid->abi.node_count * first->formulas.count;
     g_autofree int *counts = g_new0(int, grid->abi.node_count);
-    g_autoptr(BrioRule) rule = brio_basis_nodes(grid->lattice);
-    Averaging averaging = {grid, first, brio_system_forest(system, grid->mesh),
+    g_autoptr(BrioQuadrature) quadrature = brio_basis_nodes(grid->lattice);
+    Averaging averaging = {grid, first, brio_layout_forest(evaluation->layout, grid->mesh),
                            keep(grid->values, g_new(double, length)), counts};
     for (size_t i = 0; i < length; i++)
         averaging.sums[i] = otherwise ? otherwise[i] : NAN;
@@ -200,26 +202,25 @@ static double *sample(BrioGrid *grid, BrioSystem *system, const Source *first, c
         if (g_strcmp0(source->name, first->name) != 0 || source->formulas.count != first->formulas.count)
             continue;
         averaging.source = source;
-        g_autoptr(GArray) cells = brio_system_cells(system, grid->mesh, source->part, -1);
-        if (!brio_sample(system, rule, cells, source->formulas.count, source->formulas.at, add_cell,
+        g_autoptr(GArray) cells = brio_forest_cells(averaging.forest, source->subdomain, -1);
+        if (!brio_sample(evaluation, quadrature, cells, source->formulas.count, source->formulas.at, add_cell,
                          &averaging, error))
             return NULL;
     }
     return averaging.sums;
 }
 
-const brio_grid *brio_grid_sample(BrioGrid *grid, BrioSystem *system, GError **error)
+const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, GError **error)
 {
-    const BrioForest *forest = brio_system_forest(system, grid->mesh);
+    const BrioForest *forest = brio_layout_forest(evaluation->layout, grid->mesh);
     if (grid->splits != forest->splits)
         lay_out(grid, forest);
     g_ptr_array_set_size(grid->values, 0);
     g_array_set_size(grid->arrays, 0);
-    Source place = {.part = grid->mesh->reference->part, .formulas.count = 3};
-    memcpy(place.formulas.at, brio_mesh_frame(system->model, grid->mesh, false)->position,
-           3 * sizeof(BrioNode));
+    Source at = {.subdomain = grid->mesh->reference->subdomain, .formulas.count = 3};
+    memcpy(at.formulas.at, grid->mesh->map->position, 3 * sizeof(BrioNode));
     grid->abi.undeformed = NULL;
-    if (!(grid->abi.positions = sample(grid, system, &place, &place + 1, NULL, error)))
+    if (!(grid->abi.positions = sample(grid, evaluation, &at, &at + 1, NULL, error)))
         return NULL;
 
     const Source *sources = (const Source *)grid->sources->data;
@@ -228,9 +229,9 @@ const brio_grid *brio_grid_sample(BrioGrid *grid, BrioSystem *system, GError **e
         while (g_strcmp0(sources[earlier].name, sources[i].name) != 0)
             earlier++;
         const double *otherwise = sources[i].name ? NULL : grid->abi.positions;
-        const double *values =
-            earlier == i ? sample(grid, system, &sources[i], sources + grid->sources->len, otherwise, error)
-                         : NULL;
+        const double *values = earlier == i ? sample(grid, evaluation, &sources[i],
+                                                     sources + grid->sources->len, otherwise, error)
+                                            : NULL;
         if (earlier == i && !values)
             return NULL;
         if (values && sources[i].name) {

@@ -1,10 +1,11 @@
 /* Formulas at points along a straight line. */
 #include "output/lines.h"
 
+#include "evaluate/locate.h"
+#include "evaluate/point.h"
 #include "input/text.h"
 #include "model/domain.h"
-#include "model/scope.h"
-#include "system/probe.h"
+#include "read/scope.h"
 
 #include <string.h>
 
@@ -22,32 +23,30 @@ struct BrioLine {
     BrioMesh *mesh;
     GPtrArray *labels;
     GPtrArray *formulas;
-    GPtrArray *parts; /* where each can be evaluated */
+    GPtrArray *subdomains; /* where each can be evaluated */
 };
 
-static bool add_column(BrioLine *line, BrioModel *model, const char *text, GError **error)
+static bool add_column(BrioLine *line, BrioReader *reader, const char *text, GError **error)
 {
     g_autoptr(GPtrArray) components =
-        brio_setting_parse(&(BrioSetting){.model = model, .mesh = line->mesh}, text, error);
+        brio_scope_parse(&(BrioScope){.reader = reader, .mesh = line->mesh}, text, error);
     for (guint c = 0; components && c < components->len; c++) {
-        const char suffix = (char)((components->len <= 3 ? 'x' : '1') + c);
-        g_ptr_array_add(line->labels,
-                        components->len == 1 ? g_strdup(text) : g_strdup_printf("%s_%c", text, suffix));
+        g_ptr_array_add(line->labels, brio_component_name(text, (int)components->len, (int)c));
         g_ptr_array_add(line->formulas, components->pdata[c]);
-        g_ptr_array_add(line->parts, brio_coarse_whole(line->mesh->coarse));
-        if (!brio_domain_narrow(line->mesh, line->parts->pdata[line->parts->len - 1], 1,
+        g_ptr_array_add(line->subdomains, brio_coarse_whole(line->mesh->coarse));
+        if (!brio_domain_narrow(line->mesh, line->subdomains->pdata[line->subdomains->len - 1], 1,
                                 (BrioNode *)&components->pdata[c], false, error))
             return false;
     }
     return components != NULL;
 }
 
-static bool add_columns(BrioLine *line, BrioModel *model, const char *text, GError **error)
+static bool add_columns(BrioLine *line, BrioReader *reader, const char *text, GError **error)
 {
-    for (guint i = 0; !*text && i < model->fields->len; i++) {
-        const BrioField *field = model->fields->pdata[i];
+    for (guint i = 0; !*text && i < reader->model->fields->len; i++) {
+        const BrioField *field = reader->model->fields->pdata[i];
         if (field->kind == BRIO_FIELD_PLAIN && field->mesh == line->mesh &&
-            !add_column(line, model, field->name, error))
+            !add_column(line, reader, field->name, error))
             return false;
     }
     while (*text) {
@@ -55,40 +54,40 @@ static bool add_columns(BrioLine *line, BrioModel *model, const char *text, GErr
         for (int depth = 0; text[length] && (depth > 0 || text[length] != ','); length++)
             depth += (text[length] == '(') - (text[length] == ')');
         g_autofree char *item = brio_text_strip(g_strndup(text, length));
-        if (!add_column(line, model, item, error))
+        if (!add_column(line, reader, item, error))
             return false;
         text += length + (text[length] == ',');
     }
     return true;
 }
 
-static bool read_line(BrioLine *line, BrioModel *model, const BrioSection *section, GError **error)
+static bool read_line(BrioLine *line, BrioReader *reader, const BrioSection *section, GError **error)
 {
     brio_options_allow(line->options, schema);
     if (!brio_options_check(line->options, NULL, error) ||
         !brio_options_in_range(line->options, "points", 2, 1e7, error))
         return false;
     const char *text = brio_options_text(line->options, "values");
-    if (!(line->mesh = brio_formula_mesh(model, section, text ? text : "", error)))
+    if (!(line->mesh = brio_formula_mesh(reader, section, text ? text : "", error)))
         return false;
     for (const brio_option *end = schema; end < schema + 2; end++)
         if (brio_options_numbers(line->options, end->name, 0, NULL) != line->mesh->coarse->dim)
-            return brio_refuse(error, brio_options_place(line->options, end->name),
+            return brio_refuse(error, brio_options_location(line->options, end->name),
                                "a point of this mesh has %d coordinates. A "
                                "decimal is written with a point.",
                                line->mesh->coarse->dim);
-    return add_columns(line, model, text ? text : "", error) ||
+    return add_columns(line, reader, text ? text : "", error) ||
            brio_options_blame(line->options, "values", error);
 }
 
-BrioLine *brio_line_new(BrioModel *model, const BrioSection *section, GError **error)
+BrioLine *brio_line_new(BrioReader *reader, const BrioSection *section, GError **error)
 {
     BrioLine *line = g_new0(BrioLine, 1);
-    line->options = brio_options_new(section, &model->host.interpreter);
+    line->options = brio_options_new(section, &reader->model->host.interpreter);
     line->labels = g_ptr_array_new_with_free_func(g_free);
     line->formulas = g_ptr_array_new();
-    line->parts = g_ptr_array_new_with_free_func((GDestroyNotify)brio_part_free);
-    if (!read_line(line, model, section, error))
+    line->subdomains = g_ptr_array_new_with_free_func((GDestroyNotify)brio_subdomain_free);
+    if (!read_line(line, reader, section, error))
         g_clear_pointer(&line, brio_line_free);
     return line;
 }
@@ -98,7 +97,7 @@ void brio_line_free(BrioLine *line)
     brio_options_free(line->options);
     g_ptr_array_unref(line->labels);
     g_ptr_array_unref(line->formulas);
-    g_ptr_array_unref(line->parts);
+    g_ptr_array_unref(line->subdomains);
     g_free(line);
 }
 
@@ -107,7 +106,8 @@ const char *brio_line_name(const BrioLine *line)
     return brio_options_section(line->options)->name;
 }
 
-BrioTable *brio_line_sample(const BrioLine *line, BrioSystem *system, guint *first_formula, GError **error)
+BrioTable *brio_line_sample(const BrioLine *line, BrioEvaluation *evaluation, guint *first_formula,
+                            GError **error)
 {
     const int dim = line->mesh->coarse->dim;
     const int count = (int)brio_options_number(line->options, "points");
@@ -132,13 +132,13 @@ BrioTable *brio_line_sample(const BrioLine *line, BrioSystem *system, guint *fir
         g_array_append_vals(table->numbers, row, dim + 1);
         for (guint f = 0; f < line->formulas->len; f++) {
             g_autoptr(GError) outside = NULL;
-            BrioPlace place;
-            const bool is_inside = brio_system_locate(system, line->mesh, line->parts->pdata[f], false,
-                                                      row + 1, &place, NULL, &outside);
+            BrioCellPoint at;
+            const bool is_inside = brio_locate(evaluation, line->mesh->position, line->subdomains->pdata[f],
+                                               row + 1, &at, NULL, &outside);
             const double value =
-                is_inside ? brio_probe_once(system, line->formulas->pdata[f], &place).value : NAN;
+                is_inside ? brio_evaluate_at(evaluation, line->formulas->pdata[f], &at).value : NAN;
             g_array_append_val(table->numbers, value);
         }
     }
-    return brio_tape_check(&system->tape, error) ? g_steal_pointer(&table) : NULL;
+    return brio_tape_check(&evaluation->tape, error) ? g_steal_pointer(&table) : NULL;
 }

@@ -4,77 +4,78 @@
 #include "base/files.h"
 #include "output/lines.h"
 #include "output/summary.h"
-#include "output/writers.h"
 
 #include <errno.h>
 #include <unistd.h>
 
-enum { STEP_COLUMN, TIME_COLUMN, FIRST_RESULT_COLUMN = 5 };
-
-struct BrioOutput {
-    BrioModel *model;
-    BrioWriters *writers;
-    GPtrArray *lines;
-    GPtrArray *results;
-    const BrioParameter *parameter;
-    const BrioField *plotted;
-    BrioTable *trace;
-    FILE *trace_file;
-};
-
-GPtrArray *brio_model_results(const BrioModel *model)
+BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **error)
 {
-    GPtrArray *results = g_ptr_array_new();
-    for (guint i = 0; i < model->fields->len; i++)
-        if (!((BrioField *)model->fields->pdata[i])->mesh)
-            g_ptr_array_add(results, model->fields->pdata[i]);
-    return results;
-}
+    static const char *const columns[BRIO_FIRST_RESULT_COLUMN] = {"step", "t", "cells", "unknowns", "newton"};
+    BrioOutput *output = g_new(BrioOutput, 1);
+    *output = (BrioOutput){.discrete = discrete,
+                           .writers = brio_writers_new(discrete->reader, error),
+                           .lines = g_ptr_array_new_with_free_func((GDestroyNotify)brio_line_free),
+                           .is_sequence = takes_steps || discrete->adaptivity,
+                           .trace = brio_table_new(),
+                           .results = brio_model_results(discrete->model),
+                           .study_results = brio_numbers_new(),
+                           .summary_numbers = brio_numbers_new()};
+    for (int i = 0; i < BRIO_FIRST_RESULT_COLUMN; i++)
+        g_ptr_array_add(output->trace->names, g_strdup(columns[i]));
+    BRIO_FOR_EACH (const BrioField, field, output->results)
+        g_ptr_array_add(output->trace->names, g_strdup(field->name));
 
-BrioOutput *brio_output_new(BrioModel *model, GError **error)
-{
-    static const char *const columns[FIRST_RESULT_COLUMN] = {"step", "t", "cells", "unknowns", "newton"};
-    BrioOutput *output = g_new0(BrioOutput, 1);
-    output->model = model;
-    output->results = brio_model_results(model);
-    output->lines = g_ptr_array_new_with_free_func((GDestroyNotify)brio_line_free);
-    output->trace = brio_table_new();
-    for (guint i = 0; i < FIRST_RESULT_COLUMN + output->results->len; i++)
-        g_ptr_array_add(output->trace->names,
-                        g_strdup(i < FIRST_RESULT_COLUMN
-                                     ? columns[i]
-                                     : ((BrioField *)output->results->pdata[i - FIRST_RESULT_COLUMN])->name));
-
-    g_autoptr(GPtrArray) sections = brio_document_sections(model->document, "sample");
-    bool is_read = (output->writers = brio_writers_new(model, error)) != NULL;
-    for (guint i = 0; is_read && i < sections->len; i++) {
-        BrioLine *line = brio_line_new(model, sections->pdata[i], error);
-        if ((is_read = line != NULL))
+    g_autoptr(GPtrArray) sections = brio_document_sections(discrete->model->document, "sample");
+    BRIO_FOR_EACH (const BrioSection, section, sections) {
+        BrioLine *line = *error ? NULL : brio_line_new(discrete->reader, section, error);
+        if (line)
             g_ptr_array_add(output->lines, line);
     }
-    if (!is_read)
+    if (*error)
         g_clear_pointer(&output, brio_output_free);
     return output;
 }
 
 void brio_output_free(BrioOutput *output)
 {
-    if (!output)
-        return;
     if (output->trace_file)
         (void)fclose(output->trace_file);
-    brio_writers_free(output->writers);
+    g_clear_pointer(&output->writers, brio_writers_free);
+    g_array_unref(output->study_results);
+    g_array_unref(output->summary_numbers);
     g_ptr_array_unref(output->lines);
     g_ptr_array_unref(output->results);
     brio_table_free(output->trace);
     g_free(output);
 }
 
-void brio_output_follow(BrioOutput *output, const BrioParameter *parameter, const BrioField *plotted)
+guint brio_output_add_column(BrioOutput *output, const char *name)
 {
-    output->parameter = parameter;
+    GPtrArray *names = output->trace->names;
+    guint column = BRIO_FIRST_RESULT_COLUMN + output->results->len;
+    while (column < names->len && !g_str_equal(names->pdata[column], name))
+        column++;
+    if (column == names->len)
+        g_ptr_array_add(names, g_strdup(name));
+    return column;
+}
+
+void brio_output_set_abscissa(BrioOutput *output, const char *name, const BrioField *plotted)
+{
+    output->abscissa = brio_output_add_column(output, name);
     output->plotted = plotted;
-    g_ptr_array_add(output->trace->names, g_strdup(parameter->entry->key));
+    output->is_sequence = true;
+}
+
+/* The present value of a column that a study has added. */
+static double added_value(const BrioOutput *output, guint column)
+{
+    const char *name = output->trace->names->pdata[column];
+    const BrioParameter *parameter = brio_names_find(output->discrete->reader, BRIO_PARAMETER_NAME, name);
+    if (parameter)
+        return output->discrete->state->parameters[parameter->index];
+    const double *result = brio_numbers_find(output->study_results, name);
+    return result ? *result : NAN;
 }
 
 bool brio_output_is_on(const BrioOutput *output)
@@ -85,8 +86,8 @@ bool brio_output_is_on(const BrioOutput *output)
 /* The folder, on the rank that writes; else NULL. */
 static const char *folder_of(const BrioOutput *output)
 {
-    const BrioWorkplace *workplace = output->model->host.workplace;
-    return workplace->team.rank == 0 ? workplace->output_folder : NULL;
+    const BrioContext *context = output->discrete->model->context;
+    return context->communicator.rank == 0 ? context->output_folder : NULL;
 }
 
 static bool write_text(const BrioOutput *output, const char *name, GString *taken, GError **error)
@@ -111,16 +112,18 @@ bool brio_output_open(BrioOutput *output, GError **error)
     return output->trace_file || brio_file_fail(path, error);
 }
 
-static bool write_frame(BrioOutput *output, BrioSystem *system, bool is_last, GError **error)
+static bool write_frame(BrioOutput *output, bool is_last, GError **error)
 {
-    const BrioClock *clock = output->model->clock;
-    g_autofree char *caption =
-        clock->options ? g_strdup_printf("t = %.6g", clock->now.time)
-        : output->parameter
-            ? g_strdup_printf("%s = %.6g", output->parameter->entry->key, output->parameter->value)
-            : g_strdup("");
-    const double time = clock->options ? clock->now.time : brio_table_length(output->trace) - 1;
-    return brio_writers_write(output->writers, system, time, caption, is_last, error);
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(output->discrete);
+    const bool marches = evaluation.model->clock.section;
+    const double time = marches ? evaluation.state->moment.time : brio_table_length(output->trace) - 1;
+    g_autofree char *caption = NULL;
+    if (marches)
+        caption = g_strdup_printf("t = %.6g", time);
+    else if (output->abscissa)
+        caption = g_strdup_printf("%s = %.6g", (char *)output->trace->names->pdata[output->abscissa],
+                                  added_value(output, output->abscissa));
+    return brio_writers_write(output->writers, &evaluation, time, caption ? caption : "", is_last, error);
 }
 
 /* Part of a row would read as a wrong number, so after a failure it is taken off again. */
@@ -137,20 +140,21 @@ static bool append_row(BrioOutput *output, const char *row, GError **error)
     return false;
 }
 
-bool brio_output_record(BrioOutput *output, BrioSystem *system, int iterations, GError **error)
+bool brio_output_record(BrioOutput *output, int iterations, GError **error)
 {
-    BRIO_TIMED(&output->model->host.workplace->report, BRIO_PHASE_OUTPUT);
+    BRIO_TIMED(&output->discrete->model->context->report, BRIO_PHASE_OUTPUT);
+    const BrioState *state = output->discrete->state;
+    GArray *numbers = output->trace->numbers;
     const guint row = brio_table_length(output->trace);
-    const double counts[FIRST_RESULT_COLUMN] = {row, output->model->clock->now.time,
-                                                brio_system_cell_count(system), system->store.free_count,
-                                                iterations};
-    g_array_append_vals(output->trace->numbers, counts, FIRST_RESULT_COLUMN);
-    for (guint i = 0; i < output->results->len; i++)
-        g_array_append_val(
-            output->trace->numbers,
-            system->store.levels[0][system->slices[((BrioField *)output->results->pdata[i])->index].first]);
-    if (output->parameter)
-        g_array_append_val(output->trace->numbers, output->parameter->value);
+    const double counts[BRIO_FIRST_RESULT_COLUMN] = {row, state->moment.time,
+                                                     brio_layout_cell_count(state->layout),
+                                                     state->layout->unknown_count, iterations};
+    g_array_append_vals(numbers, counts, BRIO_FIRST_RESULT_COLUMN);
+    BRIO_FOR_EACH (const BrioField, field, output->results)
+        g_array_append_vals(numbers, brio_state_global(state, field), 1);
+    for (guint column = BRIO_FIRST_RESULT_COLUMN + output->results->len; column < output->trace->names->len;
+         column++)
+        g_array_append_vals(numbers, &(double){added_value(output, column)}, 1);
     if (!output->trace_file)
         return true;
 
@@ -158,9 +162,7 @@ bool brio_output_record(BrioOutput *output, BrioSystem *system, int iterations, 
     if (!append_row(output, line->str, error))
         return false;
     const int every = output->writers->every;
-    const bool is_alone = !output->model->clock->options && !output->parameter &&
-                          !brio_document_find(output->model->document, "adapt", NULL);
-    return every == 0 || row % every != 0 || is_alone || write_frame(output, system, false, error);
+    return every == 0 || row % every != 0 || !output->is_sequence || write_frame(output, false, error);
 }
 
 static bool plot(BrioOutput *output, const char *name, const BrioTable *table, guint abscissa, guint first,
@@ -173,39 +175,42 @@ static bool plot(BrioOutput *output, const char *name, const BrioTable *table, g
     return brio_writers_plot(output->writers, name, selected, error);
 }
 
-static bool write_plots(BrioOutput *output, BrioSystem *system, GError **error)
+static bool write_plots(BrioOutput *output, GError **error)
 {
-    for (guint i = 0; i < output->lines->len; i++) {
-        const char *own_name = brio_line_name(output->lines->pdata[i]);
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(output->discrete);
+    BRIO_FOR_EACH (const BrioLine, line, output->lines) {
+        const char *own_name = brio_line_name(line);
         g_autofree char *name = g_strconcat("sample", *own_name ? "-" : "", own_name, NULL);
         g_autofree char *file = g_strconcat(name, ".csv", NULL);
         guint first = 0;
-        g_autoptr(BrioTable) table = brio_line_sample(output->lines->pdata[i], system, &first, error);
+        g_autoptr(BrioTable) table = brio_line_sample(line, &evaluation, &first, error);
         if (!table || !write_text(output, file, brio_table_csv(table, true, 0), error) ||
             !plot(output, name, table, 0, first, table->names->len, error))
             return false;
     }
     const BrioTable *trace = output->trace;
+    if (!plot(output, "trace", trace, evaluation.model->clock.section ? BRIO_TIME_COLUMN : BRIO_STEP_COLUMN,
+              BRIO_FIRST_RESULT_COLUMN, trace->names->len, error))
+        return false;
     guint first = 0;
-    const bool has_one = output->plotted && g_ptr_array_find(output->results, output->plotted, &first);
-    first += FIRST_RESULT_COLUMN;
-    return plot(output, "trace", trace, output->model->clock->options ? TIME_COLUMN : STEP_COLUMN,
-                FIRST_RESULT_COLUMN, trace->names->len, error) &&
-           (!output->parameter || plot(output, "branch", trace, trace->names->len - 1, first,
-                                       has_one ? first + 1 : trace->names->len - 1, error));
+    const guint count = output->plotted && g_ptr_array_find(output->results, output->plotted, &first)
+                            ? 1
+                            : output->results->len;
+    return !output->abscissa ||
+           plot(output, "branch", trace, output->abscissa, BRIO_FIRST_RESULT_COLUMN + first,
+                BRIO_FIRST_RESULT_COLUMN + first + count, error);
 }
 
-bool brio_output_close(BrioOutput *output, BrioSystem *system, bool has_state, const BrioOutcome *outcome,
-                       GError **error)
+bool brio_output_close(BrioOutput *output, bool has_state, const char *status, GError **error)
 {
     if (!output->trace_file)
         return true;
-    {
-        BRIO_TIMED(&output->model->host.workplace->report, BRIO_PHASE_OUTPUT);
-        if (has_state && (!write_frame(output, system, true, error) || !write_plots(output, system, error)))
+    if (has_state) {
+        BRIO_TIMED(&output->discrete->model->context->report, BRIO_PHASE_OUTPUT);
+        if (!write_frame(output, true, error) || !write_plots(output, error))
             return false;
     }
-    return write_text(output, "summary.json", brio_summary_json(system, has_state, outcome), error);
+    return write_text(output, "summary.json", brio_summary_json(output, has_state, status), error);
 }
 
 GVariant *brio_output_pack(const BrioOutput *output)
@@ -228,14 +233,14 @@ bool brio_output_unpack(BrioOutput *output, GVariant *record, GError **error)
     const guint width = g_strv_length((char **)names);
     gsize count = 0;
     const double *numbers = g_variant_get_fixed_array(packed_numbers, &count, sizeof(double));
-    if (width < FIRST_RESULT_COLUMN || count == 0 || count % width != 0)
+    if (width < BRIO_FIRST_RESULT_COLUMN || count == 0 || count % width != 0)
         return brio_refuse(error, NULL, "it has no trace.");
 
     /* Columns go by name, so that a restart may add a quantity; its earlier rows are NaN. */
     BrioTable *trace = output->trace;
     g_array_set_size(trace->numbers, count / width * trace->names->len);
     for (guint column = 0; column < trace->names->len; column++) {
-        guint source = MIN(column, FIRST_RESULT_COLUMN);
+        guint source = MIN(column, BRIO_FIRST_RESULT_COLUMN);
         while (source < width && !g_str_equal(names[source], trace->names->pdata[column]))
             source++;
         for (gsize row = 0; row < count / width; row++)

@@ -1,23 +1,36 @@
 /* The files of a run: the trace, the summary, samples along lines, and what the writers make. */
-#ifndef BRIO_OUTPUT_OUTPUT_H
-#define BRIO_OUTPUT_OUTPUT_H
+#pragma once
 
-#include "system/system.h"
+#include "base/numbers.h"
+#include "output/writers.h"
 
-typedef struct BrioOutput BrioOutput;
+enum { BRIO_STEP_COLUMN, BRIO_TIME_COLUMN, BRIO_FIRST_RESULT_COLUMN = 5 };
 
+/* It borrows the problem, and owns the rest. The trace's columns are
+ *
+ *     | step | t | cells | unknowns | newton | the model's results ... | those that studies add ... |
+ */
 typedef struct {
-    const char *status;
-    int jacobian_count;
-    int linear_iterations;
-    double fold; /* NaN if none was found */
-} BrioOutcome;
+    BrioDiscrete *discrete;
+    BrioWriters *writers;
+    GPtrArray *lines;
+    bool is_sequence; /* it expects more states than one */
+    BrioTable *trace;
+    FILE *trace_file;
 
-BrioOutput *brio_output_new(BrioModel *model, GError **error);
+    GPtrArray *results;       /* the model's */
+    GArray *study_results;    /* of BrioNamedNumber, which the run sets */
+    GArray *summary_numbers;  /* the same, for the top level of the summary */
+    guint abscissa;           /* the column that the results are plotted against, or 0 */
+    const BrioField *plotted; /* the only one to plot so, or NULL */
+} BrioOutput;
+
+BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **error);
 void brio_output_free(BrioOutput *output);
 
-/* Adds a varied parameter to the trace, and plots the branch: of `plotted`, or with NULL of everything. */
-void brio_output_follow(BrioOutput *output, const BrioParameter *parameter, const BrioField *plotted);
+/* Each adds a column for a varied parameter or a study's result, if there is none. */
+guint brio_output_add_column(BrioOutput *output, const char *name);
+void brio_output_set_abscissa(BrioOutput *output, const char *name, const BrioField *plotted);
 
 /* Whether there is any writer. With "formats = none" only the trace and the summary are written. */
 bool brio_output_is_on(const BrioOutput *output);
@@ -25,19 +38,13 @@ bool brio_output_is_on(const BrioOutput *output);
 /* Makes the folder, and starts the trace with the rows recorded so far. */
 bool brio_output_open(BrioOutput *output, GError **error);
 
-/* Adds an accepted state, which has been measured. */
-bool brio_output_record(BrioOutput *output, BrioSystem *system, int iterations, GError **error);
+/* Adds the present state, which has been measured. */
+bool brio_output_record(BrioOutput *output, int iterations, GError **error);
 
 /* Writes the summary; and with `has_state`, the last frame, the plots and the samples. */
-bool brio_output_close(BrioOutput *output, BrioSystem *system, bool has_state, const BrioOutcome *outcome,
-                       GError **error);
+bool brio_output_close(BrioOutput *output, bool has_state, const char *status, GError **error);
 
 /* The trace's column names and rows, and the frames' times, for a checkpoint. */
 #define BRIO_RECORD_TYPE "(asadad)"
 GVariant *brio_output_pack(const BrioOutput *output);
 bool brio_output_unpack(BrioOutput *output, GVariant *record, GError **error);
-
-/* The quantities and unknowns, in the order of the file. The caller frees the array. */
-GPtrArray *brio_model_results(const BrioModel *model);
-
-#endif

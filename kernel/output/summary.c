@@ -1,9 +1,6 @@
 /* summary.json: the size of a run, its results, its times and its plugins. */
 #include "output/summary.h"
 
-#include "output/table.h"
-#include "system/batches.h"
-
 static void append_string(GString *json, const char *text)
 {
     g_autofree char *valid = g_utf8_make_valid(text, -1);
@@ -73,33 +70,41 @@ static void append_seconds(GString *json, const BrioReport *report)
     g_string_append_c(json, '}');
 }
 
-GString *brio_summary_json(const BrioSystem *system, bool has_state, const BrioOutcome *outcome)
+static void append_numbers(GString *json, const char *space, const GArray *numbers)
 {
-    const BrioModel *model = system->model;
-    const BrioWorkplace *workplace = model->host.workplace;
+    for (guint i = 0; i < numbers->len; i++)
+        append_number(json, space, g_array_index(numbers, BrioNamedNumber, i).name,
+                      g_array_index(numbers, BrioNamedNumber, i).value);
+}
+
+GString *brio_summary_json(const BrioOutput *output, bool has_state, const char *status)
+{
+    const BrioModel *model = output->discrete->model;
+    const BrioContext *context = model->context;
+    const BrioState *state = output->discrete->state;
+    const BrioNewton *newton = output->discrete->newton;
     const char *line = "\n  ";
     GString *json = g_string_new("{");
     append_text(json, line, "brio", BRIO_VERSION);
-    append_text(json, line, "status", outcome->status);
-    append_number(json, line, "unknowns", system->store.free_count);
-    append_number(json, line, "cells", brio_system_cell_count(system));
-    append_number(json, line, "jacobians", outcome->jacobian_count);
-    append_number(json, line, "linear_iterations", outcome->linear_iterations);
+    append_text(json, line, "status", status);
+    append_number(json, line, "unknowns", state->layout->unknown_count);
+    append_number(json, line, "cells", brio_layout_cell_count(state->layout));
+    append_number(json, line, "jacobians", newton->jacobian_count);
+    append_number(json, line, "linear_iterations", brio_linear_solver_most_iterations(newton->solver));
     append_number(json, line, "longest_row",
-                  system->assembly ? (double)system->assembly->matrix.longest_row : 0);
-    append_number(json, line, "ranks", workplace->team.count);
-    append_number(json, line, "threads", brio_threads_count(workplace->threads));
+                  newton->matrix ? (double)newton->matrix->sparsity->longest_row : 0);
+    append_number(json, line, "ranks", context->communicator.count);
+    append_number(json, line, "threads", brio_threads_count(context->threads));
     append_text(json, line, "simd", model->lanes->name);
-    if (!isnan(outcome->fold))
-        append_number(json, line, "fold", outcome->fold);
-    append_seconds(json, &workplace->report);
+    append_numbers(json, line, output->summary_numbers);
+    append_seconds(json, &context->report);
 
-    g_autoptr(GPtrArray) results = brio_model_results(model);
     append_key(json, line, "results");
     g_string_append_c(json, '{');
-    for (guint i = 0; has_state && i < results->len; i++) {
-        const BrioField *field = results->pdata[i];
-        append_number(json, " ", field->name, system->store.levels[0][system->slices[field->index].first]);
+    if (has_state) {
+        BRIO_FOR_EACH (const BrioField, field, output->results)
+            append_number(json, " ", field->name, *brio_state_global(state, field));
+        append_numbers(json, " ", output->study_results);
     }
     g_string_append_c(json, '}');
     append_plugins(json, model->host.registry);

@@ -1,9 +1,6 @@
 /* summary.json. */
-#ifndef BRIO_OUTPUT_SUMMARY_H
-#define BRIO_OUTPUT_SUMMARY_H
+#pragma once
 
 #include "output/output.h"
 
-GString *brio_summary_json(const BrioSystem *system, bool has_state, const BrioOutcome *outcome);
-
-#endif
+GString *brio_summary_json(const BrioOutput *output, bool has_state, const char *status);

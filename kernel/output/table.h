@@ -1,6 +1,5 @@
 /* Named columns of numbers, as CSV and as curves. */
-#ifndef BRIO_OUTPUT_TABLE_H
-#define BRIO_OUTPUT_TABLE_H
+#pragma once
 
 #include "base/error.h"
 
@@ -26,5 +25,3 @@ BrioTable *brio_table_select(const BrioTable *table, const GArray *columns);
 
 /* A number in few digits that read back exactly, in any locale. */
 void brio_append_number(GString *text, double number);
-
-#endif

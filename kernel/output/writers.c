@@ -11,8 +11,8 @@ static const brio_option schema[] = {
     {0},
 };
 
-/* The writers of a list. Without a place, those that are missing are left out. */
-static GPtrArray *find_writers(BrioModel *model, const char *list, const char *place, GError **error)
+/* The writers of a list. Without a location, those that are missing are left out. */
+static GPtrArray *find_writers(BrioModel *model, const char *list, const char *location, GError **error)
 {
     g_autoptr(GPtrArray) names = brio_text_list(list);
     g_autoptr(GPtrArray) found = g_ptr_array_new();
@@ -20,10 +20,10 @@ static GPtrArray *find_writers(BrioModel *model, const char *list, const char *p
         if (g_ascii_strcasecmp(names->pdata[i], "none") == 0)
             continue;
         const BrioComponent *component =
-            place
-                ? brio_registry_require(model->host.registry, BRIO_KIND_WRITER, names->pdata[i], place, error)
-                : brio_registry_find(model->host.registry, BRIO_KIND_WRITER, names->pdata[i]);
-        if (place && !component)
+            location ? brio_registry_require(model->host.registry, BRIO_KIND_WRITER, names->pdata[i],
+                                             location, error)
+                     : brio_registry_find(model->host.registry, BRIO_KIND_WRITER, names->pdata[i]);
+        if (location && !component)
             return NULL;
         if (component && !g_ptr_array_find(found, component, NULL))
             g_ptr_array_add(found, (gpointer)component);
@@ -35,22 +35,18 @@ static GPtrArray *find_writers(BrioModel *model, const char *list, const char *p
 static void allow_others(BrioOptions *options, const GPtrArray *writers, bool lacks_some)
 {
     brio_options_allow(options, schema);
-    const GPtrArray *entries = brio_options_section(options)->entries;
-    for (guint i = 0; lacks_some && i < entries->len; i++) /* any key may be a missing writer's */
-        brio_options_allow_one(
-            options, (brio_option){((BrioEntry *)entries->pdata[i])->key, BRIO_OPTION_TEXT, "", ""});
-    for (guint i = 0; i < writers->len; i++)
-        for (const brio_option *option = ((BrioComponent *)writers->pdata[i])->abi.options;
-             option && option->name; option++)
-            brio_options_allow_one(options, (brio_option){option->name, BRIO_OPTION_TEXT, "", option->help});
+    if (lacks_some) /* any key may be a missing writer's */
+        brio_options_let_all_pass(options);
+    BRIO_FOR_EACH (const BrioComponent, writer, writers)
+        brio_options_let_pass(options, writer->abi.options);
 }
 
 static bool read_section(BrioWriters *writers, const BrioSection *section, GError **error)
 {
-    BrioModel *model = writers->model;
+    BrioModel *model = writers->reader->model;
     const BrioEntry *formats = brio_section_find(section, "formats");
     g_autoptr(GPtrArray) chosen = find_writers(model, formats ? formats->text : BRIO_DEFAULT_WRITERS,
-                                               formats ? formats->place : NULL, error);
+                                               formats ? formats->location : NULL, error);
     if (!chosen)
         return false;
     /* A file's keys for the default writers stay valid when the command line turns those off. */
@@ -77,10 +73,11 @@ static bool read_section(BrioWriters *writers, const BrioSection *section, GErro
     return true;
 }
 
-BrioWriters *brio_writers_new(BrioModel *model, GError **error)
+BrioWriters *brio_writers_new(BrioReader *reader, GError **error)
 {
+    const BrioModel *model = reader->model;
     BrioWriters *writers = g_new0(BrioWriters, 1);
-    writers->model = model;
+    writers->reader = reader;
     writers->own_section = brio_section_new("output", "", model->document->path);
     writers->instances = g_ptr_array_new_with_free_func((GDestroyNotify)brio_instance_free);
     writers->grids = g_ptr_array_new_with_free_func((GDestroyNotify)brio_grid_free);
@@ -90,7 +87,7 @@ BrioWriters *brio_writers_new(BrioModel *model, GError **error)
     const BrioSection *section = brio_document_find(model->document, "output", NULL);
     bool is_read = read_section(writers, section ? section : writers->own_section, error);
     for (guint i = 0; is_read && writers->instances->len && i < model->meshes->len; i++) {
-        BrioGrid *grid = brio_grid_new(model, model->meshes->pdata[i], error);
+        BrioGrid *grid = brio_grid_new(reader, model->meshes->pdata[i], error);
         if ((is_read = grid != NULL))
             g_ptr_array_add(writers->grids, grid);
     }
@@ -101,8 +98,6 @@ BrioWriters *brio_writers_new(BrioModel *model, GError **error)
 
 void brio_writers_free(BrioWriters *writers)
 {
-    if (!writers)
-        return;
     g_ptr_array_unref(writers->instances);
     g_ptr_array_unref(writers->grids);
     g_array_unref(writers->times);
@@ -111,7 +106,7 @@ void brio_writers_free(BrioWriters *writers)
     g_free(writers);
 }
 
-bool brio_writers_write(BrioWriters *writers, BrioSystem *system, double time, const char *caption,
+bool brio_writers_write(BrioWriters *writers, BrioEvaluation *evaluation, double time, const char *caption,
                         bool is_last, GError **error)
 {
     GArray *times = writers->times;
@@ -125,7 +120,7 @@ bool brio_writers_write(BrioWriters *writers, BrioSystem *system, double time, c
         if (functions->last_only ? !is_last : !is_new && !is_last)
             continue;
         while (grids->len < writers->grids->len) {
-            const brio_grid *grid = brio_grid_sample(writers->grids->pdata[grids->len], system, error);
+            const brio_grid *grid = brio_grid_sample(writers->grids->pdata[grids->len], evaluation, error);
             if (!grid)
                 return false;
             g_ptr_array_add(grids, (gpointer)grid);
@@ -147,8 +142,7 @@ bool brio_writers_write(BrioWriters *writers, BrioSystem *system, double time, c
 
 bool brio_writers_plot(BrioWriters *writers, const char *name, const BrioTable *table, GError **error)
 {
-    const bool is_taken =
-        g_hash_table_contains(writers->model->fields_by_name, name); /* by a field's picture */
+    const bool is_taken = brio_names_find(writers->reader, BRIO_FIELD_NAME, name); /* by a field's picture */
     g_autofree char *file = g_strconcat(name, is_taken ? "-plot" : "", NULL);
     const brio_curves curves = {sizeof(brio_curves),
                                 file,

@@ -1,4 +1,6 @@
 /* The table of services that every plugin is given. */
+#include "plugin/host.h"
+
 #include "base/files.h"
 #include "plugin/instance.h"
 #include "plugin/memo.h"
@@ -56,7 +58,7 @@ static void fail(brio_context *context, const char *key, const char *format, va_
     if (instance->borrower)
         brio_refuse(next_failure(context), NULL, "%s: %s", instance->component->abi.name, message);
     else
-        brio_refuse(next_failure(context), key ? brio_options_place(instance->options, key) : NULL, "%s",
+        brio_refuse(next_failure(context), key ? brio_options_location(instance->options, key) : NULL, "%s",
                     message);
 }
 
@@ -64,7 +66,13 @@ G_GNUC_PRINTF(2, 0) static void log_line(brio_context *context, const char *form
 {
     const BrioInstance *instance = (BrioInstance *)context;
     g_autofree char *message = g_strdup_vprintf(format, arguments);
-    brio_report_line(&instance->host->workplace->report, "%s: %s", instance->component->abi.name, message);
+    brio_report_line(&instance->host->context->report, "%s: %s", instance->component->abi.name, message);
+}
+
+static brio_tracked chain(brio_tape *tape, double value, int count, const brio_tracked *operands,
+                          const double *partials)
+{
+    return (brio_tracked){value, brio_arena_combine(((BrioTape *)tape)->arena, count, operands, partials)};
 }
 
 static brio_status call(brio_tape *abi, const brio_function *called, const brio_tracked *arguments,
@@ -104,7 +112,7 @@ static brio_status borrow(brio_context *context, brio_kind kind, const char *nam
 static FILE *open_output(brio_context *context, const char *name)
 {
     BrioInstance *instance = (BrioInstance *)context;
-    const char *folder = instance->host->workplace->output_folder;
+    const char *folder = instance->host->context->output_folder;
     if (!folder) {
         brio_fail(context, NULL, "this run has no output folder.");
         return NULL;
@@ -138,7 +146,7 @@ const brio_host brio_kernel_host = {
     .parse = parse,
     .fail = fail,
     .log = log_line,
-    .chain = brio_tape_chain,
+    .chain = chain,
     .call = call,
     .borrow = borrow,
     .open_output = open_output,

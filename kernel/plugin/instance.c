@@ -5,7 +5,7 @@ BrioInstance *brio_instance_new(const BrioHost *host, const BrioComponent *compo
                                 const BrioSection *section)
 {
     BrioInstance *instance = g_new0(BrioInstance, 1);
-    instance->abi.host = &brio_kernel_host;
+    instance->abi.host = host->services;
     instance->host = host;
     instance->component = component;
     instance->functions = component->abi.functions;

@@ -1,14 +1,14 @@
 /* A component at work for one section, and the services that it gets from the kernel. */
-#ifndef BRIO_PLUGIN_INSTANCE_H
-#define BRIO_PLUGIN_INSTANCE_H
+#pragma once
 
-#include "base/workplace.h"
+#include "base/context.h"
 #include "plugin/options.h"
 #include "plugin/registry.h"
 
 /* What all the instances of one problem share. */
 typedef struct {
-    BrioWorkplace *workplace;
+    const brio_host *services;
+    BrioContext *context;
     BrioRegistry *registry;
     BrioInterpreter interpreter;
 } BrioHost;
@@ -27,8 +27,6 @@ typedef struct BrioInstance {
     BrioSection *own_section; /* if the problem file has none for it */
     GHashTable *outputs;      /* an open FILE -> its path */
 } BrioInstance;
-
-extern const brio_host brio_kernel_host;
 
 /* An instance that has not started. Its options allow the component's schema; the caller may allow
  * more. With no section it gets an empty one. */
@@ -51,5 +49,3 @@ bool brio_instance_check(BrioInstance *instance, brio_status status, BrioErrorCo
 
 /* The same for a call that was given a tape, on which the error is left. */
 bool brio_instance_check_tape(BrioInstance *instance, brio_status status, BrioTape *tape);
-
-#endif

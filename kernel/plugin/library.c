@@ -9,6 +9,7 @@
 #include <brio/mesh.h>
 #include <brio/node-update.h>
 #include <brio/solver.h>
+#include <brio/study.h>
 #include <brio/time-stepper.h>
 #include <brio/writer.h>
 
@@ -35,6 +36,7 @@ static const struct {
     [BRIO_KIND_TIME_STEPPER] = {"time-stepper", TABLE(brio_time_stepper, past_count, weights)},
     [BRIO_KIND_MATERIAL] = {"material", TABLE(brio_material, coefficients, stress)},
     [BRIO_KIND_WRITER] = {"writer", TABLE(brio_writer, write, write)},
+    [BRIO_KIND_STUDY] = {"study", TABLE(brio_study, run, run)},
 };
 
 const char *brio_kind_name(brio_kind kind)

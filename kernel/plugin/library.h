@@ -1,12 +1,11 @@
 /* One .so file and the components that it offers. */
-#ifndef BRIO_PLUGIN_LIBRARY_H
-#define BRIO_PLUGIN_LIBRARY_H
+#pragma once
 
 #include "base/error.h"
 
 #include <brio/plugin.h>
 
-enum { BRIO_KIND_COUNT = BRIO_KIND_WRITER + 1, BRIO_ANY_KIND = -1 };
+enum { BRIO_KIND_COUNT = BRIO_KIND_STUDY + 1, BRIO_ANY_KIND = -1 };
 
 typedef struct {
     char *path;
@@ -35,5 +34,3 @@ bool brio_kind_parse(const char *name, brio_kind *kind, GError **error);
 
 /* Copies a struct that starts with its size into one of ours, with zeros for what it lacks. */
 void brio_struct_widen(void *ours, size_t size, const void *theirs);
-
-#endif

@@ -22,13 +22,7 @@ struct BrioMemo {
 
 void brio_memo_open(BrioTape *tape)
 {
-    tape->openings++;
-    tape->remembers = true;
-}
-
-void brio_memo_close(BrioTape *tape)
-{
-    tape->remembers = false;
+    tape->memo_opening = ++tape->arena->memo_openings;
 }
 
 /* The slot for the question; NULL if an argument has a gradient, which the answer would depend on. */
@@ -41,17 +35,17 @@ static Slot *pose(BrioTape *tape, const brio_tracked *arguments, Question *quest
         memcpy(&question->arguments[k], &arguments[k].value, sizeof(double));
         hash = (hash ^ question->arguments[k] ^ question->arguments[k] >> 32) * 0x9e3779b97f4a7c15U;
     }
-    if (!tape->memo)
-        tape->memo = g_new0(struct BrioMemo, 1);
-    return &tape->memo->slots[hash >> (64 - SLOT_BITS)];
+    if (!tape->arena->memo)
+        tape->arena->memo = g_new0(struct BrioMemo, 1);
+    return &tape->arena->memo->slots[hash >> (64 - SLOT_BITS)];
 }
 
 void brio_memo_evaluate(BrioTape *tape, BrioFunction *function, const brio_tracked *arguments,
                         brio_tracked *components)
 {
     const int count = function->abi.component_count;
-    Question question = {function, tape->openings, {0}};
-    Slot *slot = tape->remembers && count <= MOST_COMPONENTS ? pose(tape, arguments, &question) : NULL;
+    Question question = {function, tape->memo_opening, {0}};
+    Slot *slot = tape->memo_opening && count <= MOST_COMPONENTS ? pose(tape, arguments, &question) : NULL;
     if (slot && memcmp(&slot->question, &question, sizeof question) == 0) {
         memcpy(components, slot->components, count * sizeof *components);
         return;

@@ -77,6 +77,20 @@ void brio_options_allow(BrioOptions *options, const brio_option *schema)
         brio_options_allow_one(options, *schema);
 }
 
+void brio_options_let_pass(BrioOptions *options, const brio_option *schema)
+{
+    for (; schema && schema->name; schema++)
+        brio_options_allow_one(options, (brio_option){schema->name, BRIO_OPTION_TEXT, "", schema->help});
+}
+
+void brio_options_let_all_pass(BrioOptions *options)
+{
+    for (guint i = 0; i < options->section->entries->len; i++) {
+        const BrioEntry *entry = options->section->entries->pdata[i];
+        brio_options_allow_one(options, (brio_option){entry->key, BRIO_OPTION_TEXT, "", ""});
+    }
+}
+
 static bool refuse_key(const BrioOptions *options, const BrioEntry *entry, const char *owner, GError **error)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new();
@@ -87,7 +101,7 @@ static bool refuse_key(const BrioOptions *options, const BrioEntry *entry, const
     const bool is_member = strchr(entry->key, ' ') && brio_nearest_name(family, names);
     g_autofree char *suggestion = brio_suggestion(is_member ? family : entry->key, names);
     g_autofree char *list = brio_name_list(names);
-    return brio_refuse(error, entry->place, "%s has no option \"%s\".%s %s takes: %s",
+    return brio_refuse(error, entry->location, "%s has no option \"%s\".%s %s takes: %s",
                        options->section->title, entry->key, suggestion, owner ? owner : "It", list);
 }
 
@@ -138,6 +152,29 @@ static void enrol_member(BrioOptions *options, const brio_option *row, const Bri
     g_ptr_array_add(members, brio_key_spelling(entry->key));
 }
 
+/* Reads the keys that were typed and that have a row. */
+static bool read_entries(BrioOptions *options, bool by_type, GError **error)
+{
+    static const brio_option as_text = {.type = BRIO_OPTION_TEXT};
+    g_hash_table_remove_all(options->families);
+    for (guint i = 0; i < options->section->entries->len; i++) {
+        const BrioEntry *entry = options->section->entries->pdata[i];
+        const brio_option *row = find_row(options, entry->key);
+        const bool is_member = row && strchr(row->name, ' ');
+        if (is_member)
+            enrol_member(options, row, entry);
+        if (row && (*entry->text || is_member) &&
+            !read_value(options, by_type ? row : &as_text, entry->key, entry, error))
+            return false;
+    }
+    return true;
+}
+
+void brio_options_preview(BrioOptions *options)
+{
+    read_entries(options, false, NULL);
+}
+
 bool brio_options_check(BrioOptions *options, const char *owner, GError **error)
 {
     const GPtrArray *entries = options->section->entries;
@@ -151,21 +188,12 @@ bool brio_options_check(BrioOptions *options, const char *owner, GError **error)
         if (strchr(row->name, ' ') || (text && *text))
             continue;
         if (!row->fallback)
-            return brio_refuse(error, brio_options_place(options, row->name), "%s needs \"%s = ...\": %s",
+            return brio_refuse(error, brio_options_location(options, row->name), "%s needs \"%s = ...\": %s",
                                options->section->title, row->name, row->help ? row->help : "");
         if (*row->fallback && !read_value(options, row, row->name, NULL, error))
             return false;
     }
-    for (guint i = 0; i < entries->len; i++) {
-        const BrioEntry *entry = entries->pdata[i];
-        const brio_option *row = find_row(options, entry->key);
-        const bool is_member = strchr(row->name, ' ') != NULL;
-        if (is_member)
-            enrol_member(options, row, entry);
-        if ((*entry->text || is_member) && !read_value(options, row, entry->key, entry, error))
-            return false;
-    }
-    return true;
+    return read_entries(options, true, error);
 }
 
 static const Value *find_value(const BrioOptions *options, const char *key)
@@ -231,10 +259,10 @@ const BrioSection *brio_options_section(const BrioOptions *options)
     return options->section;
 }
 
-const char *brio_options_place(const BrioOptions *options, const char *key)
+const char *brio_options_location(const BrioOptions *options, const char *key)
 {
     const BrioEntry *entry = key ? brio_section_find(options->section, key) : NULL;
-    return entry ? entry->place : options->section->place;
+    return entry ? entry->location : options->section->location;
 }
 
 bool brio_options_in_range(const BrioOptions *options, const char *key, double least, double most,
@@ -244,7 +272,7 @@ bool brio_options_in_range(const BrioOptions *options, const char *key, double l
     brio_options_numbers(options, key, 1, &number);
     if (number >= least && number <= most)
         return true;
-    return brio_refuse(error, brio_options_place(options, key), "%s is %g, but must be at %s %g.", key,
+    return brio_refuse(error, brio_options_location(options, key), "%s is %g, but must be at %s %g.", key,
                        number, number < least ? "least" : "most", number < least ? least : most);
 }
 
@@ -252,7 +280,7 @@ bool brio_options_positive(const BrioOptions *options, const char *key, GError *
 {
     double number = 1;
     brio_options_numbers(options, key, 1, &number);
-    return number > 0 || brio_refuse(error, brio_options_place(options, key),
+    return number > 0 || brio_refuse(error, brio_options_location(options, key),
                                      "%s is %g, but must be above 0.", key, number);
 }
 
@@ -267,12 +295,12 @@ int brio_options_word(const BrioOptions *options, const char *key, const char *c
     }
     g_autofree char *suggestion = brio_suggestion(text, names);
     g_autofree char *list = brio_name_list(names);
-    brio_refuse(error, brio_options_place(options, key), "%s cannot be \"%s\".%s It is one of: %s", key, text,
-                suggestion, list);
+    brio_refuse(error, brio_options_location(options, key), "%s cannot be \"%s\".%s It is one of: %s", key,
+                text, suggestion, list);
     return -1;
 }
 
 bool brio_options_blame(const BrioOptions *options, const char *key, GError **error)
 {
-    return brio_blame(error, brio_options_place(options, key), key);
+    return brio_blame(error, brio_options_location(options, key), key);
 }

@@ -1,6 +1,5 @@
 /* The keys of one section, checked against their schemas and read as their types. */
-#ifndef BRIO_PLUGIN_OPTIONS_H
-#define BRIO_PLUGIN_OPTIONS_H
+#pragma once
 
 #include "input/document.h"
 #include "plugin/tape.h"
@@ -23,6 +22,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioOptions, brio_options_free)
 void brio_options_allow(BrioOptions *options, const brio_option *schema);
 void brio_options_allow_one(BrioOptions *options, brio_option option);
 
+/* Lets the keys of another's schema, or all that the section has, pass unread. */
+void brio_options_let_pass(BrioOptions *options, const brio_option *schema);
+void brio_options_let_all_pass(BrioOptions *options);
+
+/* Makes the text of the keys that were typed readable before the check. */
+void brio_options_preview(BrioOptions *options);
+
 /* Refuses keys that are unknown, then those that are missing, then reads each as its type.
  * `owner` is the plugin to name in messages, or NULL. */
 bool brio_options_check(BrioOptions *options, const char *owner, GError **error);
@@ -44,7 +50,7 @@ unsigned brio_options_traits(const BrioOptions *options);
 const BrioSection *brio_options_section(const BrioOptions *options);
 
 /* Where the key was typed; for NULL or an absent key, where the section was. */
-const char *brio_options_place(const BrioOptions *options, const char *key);
+const char *brio_options_location(const BrioOptions *options, const char *key);
 
 /* Refuses a number outside [least, most]. An absent key passes. */
 bool brio_options_in_range(const BrioOptions *options, const char *key, double least, double most,
@@ -58,5 +64,3 @@ int brio_options_word(const BrioOptions *options, const char *key, const char *c
 
 /* Says, in an error from reading the key's text, where that was typed. Returns false. */
 bool brio_options_blame(const BrioOptions *options, const char *key, GError **error);
-
-#endif

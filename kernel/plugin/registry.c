@@ -85,12 +85,21 @@ const BrioComponent *brio_registry_find(BrioRegistry *registry, int kind, const 
     return found;
 }
 
-static bool refuse_missing(BrioRegistry *registry, int kind, const char *name, const char *place,
+void brio_registry_add_names(BrioRegistry *registry, int kind, GPtrArray *names)
+{
+    g_autoptr(GPtrArray) libraries = brio_registry_libraries(registry);
+    BRIO_FOR_EACH (const BrioLibrary, library, libraries)
+        BRIO_FOR_EACH (const BrioComponent, component, library->components)
+            if (kind == BRIO_ANY_KIND || (int)component->abi.kind == kind)
+                g_ptr_array_add(names, (gpointer)component->abi.name);
+}
+
+static bool refuse_missing(BrioRegistry *registry, int kind, const char *name, const char *location,
                            GError **error)
 {
     const char *what = kind == BRIO_ANY_KIND ? "plugin" : brio_kind_name(kind);
     if (find_in_folders(registry, kind, name))
-        return brio_refuse(error, place,
+        return brio_refuse(error, location,
                            "the %s \"%s\" is not among those that [plugins] loads. Add it to \"load\".", what,
                            name);
 
@@ -100,28 +109,24 @@ static bool refuse_missing(BrioRegistry *registry, int kind, const char *name, c
     for (guint l = 0; l < libraries->len; l++) {
         const BrioLibrary *library = libraries->pdata[l];
         if (library->rejection && g_str_has_suffix(library->path, file))
-            return brio_refuse(error, place, "%s was rejected: %s", library->path, library->rejection);
-        for (guint i = 0; i < library->components->len; i++) {
-            const brio_component *offered = &((BrioComponent *)library->components->pdata[i])->abi;
-            if (kind == BRIO_ANY_KIND || (int)offered->kind == kind)
-                g_ptr_array_add(names, (gpointer)offered->name);
-        }
+            return brio_refuse(error, location, "%s was rejected: %s", library->path, library->rejection);
     }
+    brio_registry_add_names(registry, kind, names);
     g_autofree char *suggestion = brio_suggestion(name, names);
     g_autofree char *list = brio_name_list(names);
-    return brio_refuse(error, place, "there is no %s \"%s\".%s Those found are: %s", what, name, suggestion,
-                       list);
+    return brio_refuse(error, location, "there is no %s \"%s\".%s Those found are: %s", what, name,
+                       suggestion, list);
 }
 
 const BrioComponent *brio_registry_require(BrioRegistry *registry, int kind, const char *name,
-                                           const char *place, GError **error)
+                                           const char *location, GError **error)
 {
     const BrioComponent *found = brio_registry_find(registry, kind, name);
     g_autofree char *lower_case = g_ascii_strdown(name, -1);
     if (!found)
         found = brio_registry_find(registry, kind, lower_case);
     if (!found)
-        refuse_missing(registry, kind, name, place, error);
+        refuse_missing(registry, kind, name, location, error);
     return found;
 }
 
@@ -130,14 +135,14 @@ const BrioComponent *brio_registry_choose(BrioRegistry *registry, brio_kind kind
 {
     if (!fallback || brio_section_find(section, key)) {
         const BrioEntry *entry = brio_section_require(section, key, error);
-        return entry ? brio_registry_require(registry, (int)kind, entry->text, entry->place, error) : NULL;
+        return entry ? brio_registry_require(registry, (int)kind, entry->text, entry->location, error) : NULL;
     }
     const BrioComponent *found = brio_registry_find(registry, (int)kind, fallback);
     if (!found)
         found = brio_registry_find(registry, (int)kind, NULL);
-    return found
-               ? found
-               : brio_registry_require(registry, (int)kind, fallback, section ? section->place : NULL, error);
+    return found ? found
+                 : brio_registry_require(registry, (int)kind, fallback, section ? section->location : NULL,
+                                         error);
 }
 
 void brio_registry_use(BrioRegistry *registry, const BrioComponent *component)

@@ -2,8 +2,7 @@
  *
  * Folders are searched in order. In each, the file NAME.so is tried before the others, so a run
  * loads only the plugins that it uses, and needs no cache. */
-#ifndef BRIO_PLUGIN_REGISTRY_H
-#define BRIO_PLUGIN_REGISTRY_H
+#pragma once
 
 #include "input/document.h"
 #include "plugin/library.h"
@@ -29,12 +28,15 @@ const BrioLibrary *brio_registry_open(BrioRegistry *registry, const char *path);
 /* Every file in the folders, opened, in the order of search. The caller frees the array. */
 GPtrArray *brio_registry_libraries(BrioRegistry *registry);
 
+/* Adds the names of all components of a kind that are in the folders. */
+void brio_registry_add_names(BrioRegistry *registry, int kind, GPtrArray *names);
+
 /* `kind` may be BRIO_ANY_KIND. NULL if there is none that is available. */
 const BrioComponent *brio_registry_find(BrioRegistry *registry, int kind, const char *name);
 
 /* The same, with a message that says why not. */
 const BrioComponent *brio_registry_require(BrioRegistry *registry, int kind, const char *name,
-                                           const char *place, GError **error);
+                                           const char *location, GError **error);
 
 /* The one that the section names under `key`; or `fallback`, or else any of the kind. With no
  * fallback the key is required. */
@@ -43,5 +45,3 @@ const BrioComponent *brio_registry_choose(BrioRegistry *registry, brio_kind kind
 
 /* Notes a component for the record of the run. */
 void brio_registry_use(BrioRegistry *registry, const BrioComponent *component);
-
-#endif

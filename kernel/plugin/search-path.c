@@ -57,8 +57,8 @@ static bool add_folders(BrioRegistry *registry, const BrioEntry *entry, GError *
         char *folder = brio_entry_path(entry, names->pdata[i]);
         g_ptr_array_add(registry->folders, folder);
         if (!g_file_test(folder, G_FILE_TEST_IS_DIR))
-            return brio_refuse(error, entry->place, "there is no folder %s. Names are relative to this file.",
-                               folder);
+            return brio_refuse(error, entry->location,
+                               "there is no folder %s. Names are relative to this file.", folder);
     }
     return true;
 }
@@ -71,12 +71,12 @@ static bool read_set(Reading *reading, const BrioEntry *entry, const char *name,
     char *identity = realpath(path, NULL);
     gpointer open = NULL;
     if (!identity)
-        return brio_refuse(error, entry->place, "there is no file %s. Names are relative to this file.",
+        return brio_refuse(error, entry->location, "there is no file %s. Names are relative to this file.",
                            path);
     if (g_hash_table_lookup_extended(reading->sets, identity, NULL, &open) || depth > BRIO_MAX_NESTING) {
         free(identity);
         return (!open && depth <= BRIO_MAX_NESTING) ||
-               brio_refuse(error, entry->place,
+               brio_refuse(error, entry->location,
                            "the set %s leads back to itself: the sets form a cycle. Remove it here.", path);
     }
     g_hash_table_insert(reading->sets, identity, GINT_TO_POINTER(TRUE));
@@ -85,7 +85,7 @@ static bool read_set(Reading *reading, const BrioEntry *entry, const char *name,
         return false;
     g_ptr_array_add(reading->documents, set);
     if (!brio_document_find(set, "plugins", NULL))
-        return brio_refuse(error, entry->place, "%s has no [plugins] section, so it is not a set.", path);
+        return brio_refuse(error, entry->location, "%s has no [plugins] section, so it is not a set.", path);
     const bool read = read_section(reading, set, depth + 1, error);
     g_hash_table_insert(reading->sets, g_strdup(identity), GINT_TO_POINTER(FALSE));
     return read;
@@ -137,7 +137,7 @@ static char *resolve_load(BrioRegistry *registry, const BrioEntry *entry, const 
         if (found)
             return g_strdup(item);
         const BrioComponent *component =
-            brio_registry_require(registry, BRIO_ANY_KIND, item, entry->place, error);
+            brio_registry_require(registry, BRIO_ANY_KIND, item, entry->location, error);
         return component ? g_strdup(component->abi.name) : NULL;
     }
     g_autofree char *beside = brio_entry_path(entry, item);
@@ -146,7 +146,7 @@ static char *resolve_load(BrioRegistry *registry, const BrioEntry *entry, const 
     const BrioLibrary *library = brio_registry_open(registry, path);
     if (!library->rejection)
         return g_steal_pointer(&path);
-    brio_refuse(error, entry->place, "%s was rejected: %s", path, library->rejection);
+    brio_refuse(error, entry->location, "%s was rejected: %s", path, library->rejection);
     return NULL;
 }
 
@@ -155,7 +155,7 @@ static bool open_kind(BrioRegistry *registry, const BrioEntry *entry, char *name
 {
     brio_kind kind = BRIO_KIND_EQUATION;
     if (!brio_kind_parse(brio_text_strip(name), &kind, error))
-        return brio_blame(error, entry->place, entry->key);
+        return brio_blame(error, entry->location, entry->key);
     registry->open_kinds |= 1U << kind;
     return true;
 }
@@ -213,6 +213,7 @@ BrioRegistry *brio_registry_new(const BrioDocument *document, GError **error)
     registry->libraries =
         g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)brio_library_free);
     registry->used = g_ptr_array_new();
+    registry->open_kinds = 1U << BRIO_KIND_STUDY; /* whatever `load` lists */
 
     g_autoptr(GPtrArray) documents = g_ptr_array_new_with_free_func((GDestroyNotify)brio_document_free);
     g_autoptr(GPtrArray) loads = g_ptr_array_new();

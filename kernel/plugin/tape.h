@@ -1,67 +1,64 @@
-/* The kernel's side of tracked numbers: their sparse gradients, and the functions that make them. */
-#ifndef BRIO_PLUGIN_TAPE_H
-#define BRIO_PLUGIN_TAPE_H
+/* The kernel's side of a plugin's brio_tape and brio_function: one evaluation in tracked numbers. */
+#pragma once
 
 #include "base/error.h"
+#include "plugin/arena.h"
 
 #include <brio/tracked.h>
 
-typedef struct {
-    int index; /* of an unknown; negative for the argument that a function is differentiated by */
-    double weight;
-} BrioSlope;
-
-/* Its slopes ascend by index. */
-typedef struct brio_gradient {
-    int count;
-    BrioSlope slopes[];
-} BrioGradient;
-
-/* Gradients live until the tape is rewound. The first failure sticks to the tape and gives NaN, so
- * that a long evaluation is checked once, at its end. */
+/* It owns its errors, and borrows the arena. The first failure sticks to it and gives NaN, so that a long
+ * evaluation is checked once, at its end. */
 typedef struct {
     brio_tape abi;
-    void *system; /* whose values the functions read */
+    BrioArena *arena;
     GError *error;
-    GError *offered; /* why a plugin's last call failed; it sticks only if the plugin then fails too */
-    GPtrArray *blocks;
-    guint block;
-    size_t used;
-    GArray *merged[2];
-
-    bool remembers; /* see memo.h */
-    guint64 openings;
-    struct BrioMemo *memo;
+    GError *offered;      /* why a plugin's last call failed; it sticks only if the plugin then fails too */
+    guint64 memo_opening; /* 0 unless the memo is open */
 } BrioTape;
 
-void brio_tape_start(BrioTape *tape, void *system);
-void brio_tape_clear(BrioTape *tape);
-void brio_tape_rewind(BrioTape *tape);
+static inline void brio_tape_clear(BrioTape *tape)
+{
+    g_clear_error(&tape->error);
+    g_clear_error(&tape->offered);
+}
 
 /* Takes the error, unless the tape has one. Returns NaN. */
-brio_tracked brio_tape_fail(BrioTape *tape, GError *error);
+static inline brio_tracked brio_tape_fail(BrioTape *tape, GError *error)
+{
+    if (tape->error)
+        g_error_free(error);
+    else
+        tape->error = error;
+    return brio_constant(NAN);
+}
 
 /* Hands over the tape's error, if it has one, and then returns false. */
-bool brio_tape_check(BrioTape *tape, GError **error);
+static inline bool brio_tape_check(BrioTape *tape, GError **error)
+{
+    if (!tape->error)
+        return true;
+    g_propagate_error(error, g_steal_pointer(&tape->error));
+    return false;
+}
 
-/* A number with slope 1 by one index. */
-brio_tracked brio_tape_variable(BrioTape *tape, double value, int index);
+/* A number whose derivative by one index is 1. */
+static inline brio_tracked brio_tape_variable(BrioTape *tape, double value, int index)
+{
+    BrioGradient *gradient = brio_arena_gradient(tape->arena, 1);
+    gradient->entries[0] = (BrioSparseEntry){index, 1};
+    return (brio_tracked){value, gradient};
+}
 
-/* Room for a gradient, which the caller fills. */
-BrioGradient *brio_tape_gradient(BrioTape *tape, int count);
+typedef struct BrioFunction BrioFunction;
+typedef void BrioFunctionEvaluator(BrioFunction *function, BrioTape *tape, const brio_tracked *arguments,
+                                   brio_tracked *components);
 
-brio_tracked brio_tape_chain(brio_tape *tape, double value, int count, const brio_tracked *operands,
-                             const double *partials);
-
-/* A function behind a brio_function. */
-typedef struct BrioFunction {
+/* A formula, a geometry object or a field, as a function of a few arguments. */
+struct BrioFunction {
     brio_function abi;
     unsigned traits; /* the BrioTraits of all that it reads, its arguments aside */
-    void (*evaluate)(struct BrioFunction *function, BrioTape *tape, const brio_tracked *arguments,
-                     brio_tracked *components);
-    void *data;
-    void *cache;     /* for `evaluate` to keep what it likes in */
-    double spans[3]; /* the range of each argument, or 0 if that is not known */
-} BrioFunction;
-
-#endif
+    BrioFunctionEvaluator *evaluate;
+    void *data;          /* for `evaluate` */
+    GPtrArray *formulas; /* its components' expressions, which it owns; NULL unless it is a formula */
+    double spans[3];     /* the range of each argument, or 0 if that is not known */
+};

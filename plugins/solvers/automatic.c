@@ -224,6 +224,15 @@ static brio_status solve(void *self, const double *right_side, double *solution,
     return BRIO_OK;
 }
 
+static bool is_iterative(void *self)
+{
+    const automatic *solver = self;
+    if (solver->active == CHOICE_COUNT)
+        return false;
+    const candidate *it = &solver->candidates[solver->active];
+    return it->functions->is_iterative && it->functions->is_iterative(it->self);
+}
+
 static brio_status create(brio_context *context, void **self)
 {
     automatic *solver = calloc(1, sizeof *solver);
@@ -241,6 +250,7 @@ static const brio_solver functions = {
     .analyse = analyse,
     .factor = factor,
     .solve = solve,
+    .is_iterative = is_iterative,
 };
 
 static const brio_component component = {

@@ -1,4 +1,4 @@
-# Turns the templates, FOLDER/FILE, into the table of kernel/cli/templates.h. Built into the command,
+# Turns the templates, FOLDER/FILE, into the table of tools/cli/templates.h. Built into the command,
 # they go wherever it goes.
 BEGIN {
     print "#include \"cli/templates.h\"\n"

@@ -1,6 +1,6 @@
 # What `brio new` writes: the files of common/, and those of the folder of one kind.
 
-template_kinds = element equation estimator geometry material mesh node-update solver time-stepper writer
+template_kinds = element equation estimator geometry material mesh node-update solver study time-stepper writer
 templates = \
 	sdk/templates/common/Makefile \
 	sdk/templates/common/README.md \
@@ -12,7 +12,7 @@ templates = \
 EXTRA_DIST += sdk/templates/embed.awk $(templates)
 CLEANFILES += template-table.c
 nodist_brio_SOURCES = template-table.c
-brio_SOURCES += kernel/cli/new.c kernel/cli/templates.h
+brio_SOURCES += tools/cli/new.c tools/cli/templates.h
 
 template-table.c: sdk/templates/embed.awk $(templates)
 	$(AM_V_GEN)$(AWK) -f $^ >$@.new && mv $@.new $@

@@ -148,6 +148,22 @@ static void test_a_failed_solve_loses_nothing(void)
     g_assert_cmpfloat_with_epsilon(value_of(rod, "middle"), -1, 1e-13);
 }
 
+/* Options are read after the state that the model was first read on is gone. */
+static void test_adapting_after_a_guess_was_reused(void)
+{
+    g_autoptr(brio_problem) rod = new_rod();
+    assert_succeeds(rod, brio_problem_put(rod, "equation", "source", "a*exp(-50*x)"));
+    assert_succeeds(rod, brio_problem_solve(rod));
+    assert_succeeds(rod, brio_problem_set_number(rod, "a", 2500));
+    assert_succeeds(rod, brio_problem_solve(rod));
+    for (int level = 0; level < 4; level++) {
+        assert_succeeds(rod, brio_problem_adapt(rod, NULL));
+        assert_succeeds(rod, brio_problem_solve(rod));
+    }
+    /* u = exp(-50 x) - 1 + x, to rounding. */
+    g_assert_cmpfloat_with_epsilon(value_of(rod, "middle"), -0.5, 1e-5);
+}
+
 static void test_bad_input_loses_nothing(void)
 {
     g_autoptr(brio_problem) rod = new_rod();
@@ -213,6 +229,7 @@ int main(int count, char **arguments)
     g_test_add_func("/api/solving-and-adapting-by-hand-is-a-run", test_solving_and_adapting_by_hand_is_a_run);
     g_test_add_func("/api/a-shape-parameter-moves-a-solved-mesh", test_a_shape_parameter_moves_a_solved_mesh);
     g_test_add_func("/api/a-failed-solve-loses-nothing", test_a_failed_solve_loses_nothing);
+    g_test_add_func("/api/adapting-after-a-guess-was-reused", test_adapting_after_a_guess_was_reused);
     g_test_add_func("/api/bad-input-loses-nothing", test_bad_input_loses_nothing);
     g_test_add_func("/api/each-run-starts-from-the-beginning", test_each_run_starts_from_the_beginning);
     g_test_add_func("/api/two-problems-at-once", test_two_problems_at_once);

@@ -95,7 +95,7 @@ def test_list_says_what_was_rejected_and_why():
     assert listing.returncode == 0
     rejected = {Path(line.split(": ")[1]).stem: line for line in listing.stdout.splitlines()
                 if line.startswith("rejected") and "litter" in line}
-    reasons = {"library": "not a Brio plugin", "future": "ABI 2.0", "second": "repeats the name",
+    reasons = {"library": "not a Brio plugin", "future": "ABI 2.", "second": "repeats the name",
                "text": "does not load", "empty": "does not load", "cut": "cut short",
                "folder": "does not load", "dangling": "does not load"}
     assert rejected.keys() == reasons.keys()
@@ -108,7 +108,7 @@ def test_rejected_files_harm_nothing():
     env = litter()
     assert_uses_poisson(run(ROD, env=env))
     assert_uses_the_stranger(run(STRANGE_ROD, env=env))
-    fails(2, ROD.replace("poisson", "future"), env=env, saying="ABI 2.0")
+    fails(2, ROD.replace("poisson", "future"), env=env, saying="ABI 2.")
 
 
 def test_a_jacobian_that_is_wrong_on_purpose_is_caught():

@@ -1,6 +1,6 @@
 /* The coupled ring's node update is sparse, and so is its Jacobian, however fine the two meshes are. */
 #include "api/problem.h"
-#include "system/assembly.h"
+#include "discrete/operators.h"
 
 static brio_problem *solved_ring(int refine, int wall_cells)
 {
@@ -12,29 +12,30 @@ static brio_problem *solved_ring(int refine, int wall_cells)
     g_assert_cmpint(brio_problem_set(problem, "end", "dt"), ==, BRIO_SUCCESS);
     if (brio_problem_run(problem) != BRIO_SUCCESS)
         g_error("%s", brio_problem_message(problem));
-    g_assert_true(brio_system_update(problem->run->system, NULL));
+    g_assert_true(brio_discrete_residual(problem->run->discrete, NULL, NULL));
     return problem;
 }
 
-static const BrioField *field_named(const BrioSystem *system, const char *name)
+static const BrioField *field_named(const BrioDiscrete *discrete, const char *name)
 {
-    return g_hash_table_lookup(system->model->fields_by_name, name);
+    return brio_names_find(discrete->reader, BRIO_FIELD_NAME, name);
 }
 
 /* Marks the nodes of the beam's basis that a fluid node moves with. */
-static void mark_movers(const BrioSystem *system, int node, bool *moves)
+static void mark_movers(const BrioDiscrete *discrete, int node, bool *moves)
 {
-    const BrioField *beam = field_named(system, "R");
-    const BrioField *position = field_named(system, "u")->mesh->position;
+    const BrioLayout *layout = discrete->state->layout;
+    const BrioField *beam = field_named(discrete, "R");
+    const BrioField *position = field_named(discrete, "u")->mesh->position;
     for (int k = 0; k < position->components; k++) {
-        const BrioDependent *coordinate =
-            brio_store_dependent(&system->store, brio_value_index(system, position, node, k));
-        g_assert_nonnull(coordinate);
-        const BrioSpread spread = brio_gradient_spread(coordinate ? coordinate->gradient : NULL);
-        for (int i = 0; i < spread.count; i++) {
-            const int value = system->store.free_values[spread.slopes[i].index];
-            g_assert_true(brio_system_field_of(system, value) == beam);
-            moves[(value - system->slices[beam->index].first) / beam->components] = true;
+        const int dof = brio_layout_dof(layout, position, node, k);
+        g_assert_nonnull(brio_layout_constraint(layout, dof));
+        BrioSparseEntry own;
+        const BrioExpansion expansion = brio_state_expansion(discrete->state, dof, false, &own);
+        for (int i = 0; i < expansion.count; i++) {
+            const int mover = layout->free_dofs[expansion.entries[i].index];
+            g_assert_true(brio_layout_field_of(layout, mover) == beam);
+            moves[(mover - brio_layout_slice(layout, beam)->first) / beam->components] = true;
         }
     }
 }
@@ -56,15 +57,16 @@ static bool unmark_element(const BrioSpace *space, bool *moves)
     return most > 0;
 }
 
-static int most_elements_of_a_node(const BrioSystem *system)
+static int most_elements_of_a_node(const BrioDiscrete *discrete)
 {
-    const BrioSpace *beam = system->slices[field_named(system, "R")->index].space;
-    const BrioSpace *fluid = system->slices[field_named(system, "u")->mesh->position->index].space;
+    const BrioSpace *beam = brio_layout_space(discrete->state->layout, field_named(discrete, "R"));
+    const BrioSpace *fluid =
+        brio_layout_space(discrete->state->layout, field_named(discrete, "u")->mesh->position);
     g_autofree bool *moves = g_new0(bool, beam->node_count);
     int most = 0;
     for (int node = 1; node < fluid->node_count; node++) {
         int count = 0;
-        mark_movers(system, node, moves);
+        mark_movers(discrete, node, moves);
         while (unmark_element(beam, moves))
             count++;
         most = MAX(most, count);
@@ -77,7 +79,7 @@ static void test_three_elements(void)
     static const int wall_cells[] = {13, 16, 41};
     for (int i = 0; i < (int)G_N_ELEMENTS(wall_cells); i++) {
         brio_problem *problem = solved_ring(i + 1, wall_cells[i]);
-        const int most = most_elements_of_a_node(problem->run->system);
+        const int most = most_elements_of_a_node(problem->run->discrete);
         g_test_message("%d of %d beam elements", most, wall_cells[i]);
         g_assert_cmpint(most, >=, 1);
         g_assert_cmpint(most, <=, 3);

@@ -206,3 +206,13 @@ add("writer", "a plot that is lost", "plots curves", "writes nothing",
     "static const brio_writer functions = {",
     "static brio_status plot(void *self, const brio_curves *curves) { return BRIO_OK; }"
     "static const brio_writer functions = {.plot = plot, ")
+
+SOLVE = "BRIO_TRY(problem->factor(problem, NULL));"
+add("study", "a parameter that is not declared", "runs on a small problem", "has declared that it varies",
+    'declaration->vary(declaration, "parameter", parameter);', ";")
+add("study", "a result that drifts", "gives the same results twice", "second run",
+    SOLVE, SOLVE + ' static int runs; problem->add_result(problem, "drift", runs++);')
+add("study", "a solve that is not looked at", "passes failures on", "BRIO_STOPPED",
+    SOLVE, "problem->newton(problem, NULL); " + SOLVE)
+add("study", "a count that is no variable", "goes on from a checkpoint", "restarted",
+    SOLVE, SOLVE + " for (int i = 0; i < 3; i++) BRIO_TRY(problem->accept(problem, false));")

@@ -50,7 +50,7 @@ def test_summary_records_each_plugin():
                                 "file": str((project / "eight.so").resolve())}
     assert plugins["poisson"]["file"] == str(PLUGINS / "poisson.so")
     assert plugins["poisson"]["version"] == brio("--version").stdout.split()[1]
-    assert {each["kind"] for each in plugins.values()} == {"equation", "element", "mesh", "solver"}
+    assert {each["kind"] for each in plugins.values()} == {"equation", "element", "mesh", "solver", "study"}
     assert "navier-stokes" not in json.dumps(plugins)
 
 

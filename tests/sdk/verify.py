@@ -83,7 +83,7 @@ def test_finds(mistake):
 
 
 def test_each_check_has_a_mistake():
-    sources = "".join(path.read_text() for path in (SOURCE / "kernel" / "verify").iterdir()
+    sources = "".join(path.read_text() for path in (SOURCE / "tools" / "verify").iterdir()
                       if path.suffix in (".c", ".h"))
     titles = set(re.findall(r'"([a-z][^"]+)",\s+\w+,\s+(?:\\\s+)?(?:"|\w+_REMEDY)', sources))
     assert titles == {mistake.check for mistake in MISTAKES}, titles ^ {mistake.check for mistake in MISTAKES}

@@ -187,6 +187,8 @@ static bool solves(void *solver, Matrix *matrix, double shift)
     int iterations = 0;
     if (functions->solve(solver, matrix->right_side, solution, 1e-11, &iterations) != BRIO_OK)
         return false;
+    if (abi->order > 0)
+        g_assert_cmpint(iterations > 0, ==, functions->is_iterative && functions->is_iterative(solver));
     for (int row = 0; row < abi->row_count; row++)
         g_assert_cmpfloat_with_epsilon(solution[row], known_solution(abi->first_row + row), 1e-6);
     return true;

@@ -55,7 +55,13 @@ static brio_status create(brio_context *context, void **self)
     return status;
 }
 
-static const brio_solver functions = {sizeof functions, true, analyse, factor, solve};
+static const brio_solver functions = {
+    .size = sizeof functions,
+    .distributed = true,
+    .analyse = analyse,
+    .factor = factor,
+    .solve = solve,
+};
 
 static const brio_component component = {
     .size = sizeof component,

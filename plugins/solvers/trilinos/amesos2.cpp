@@ -16,6 +16,8 @@ namespace
 class Direct
 {
   public:
+    static constexpr bool IS_ITERATIVE = false;
+
     explicit Direct(brio_context *context) : context(context)
     {
     }

@@ -81,6 +81,8 @@ ParameterList read_parameters(brio_context *context)
 class Iterative
 {
   public:
+    static constexpr bool IS_ITERATIVE = true;
+
     explicit Iterative(brio_context *context)
         : context(context), method(read_choice(context, "method", {"automatic", "cg", "gmres"})),
           preconditioner(read_choice(context, "preconditioner",

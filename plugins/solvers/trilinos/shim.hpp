@@ -1,7 +1,8 @@
 /* Turns a C++ class into the C functions of a solver, and lets no exception out.
  *
  * The class is made from a context and has forget(), factor(matrix) and solve(right_side, solution,
- * tolerance), which returns the number of iterations. It never sees an empty matrix. */
+ * tolerance), which returns the number of iterations, and the constant IS_ITERATIVE. It never sees an
+ * empty matrix. */
 #ifndef SOLVERS_TRILINOS_SHIM_HPP
 #define SOLVERS_TRILINOS_SHIM_HPP
 
@@ -96,7 +97,13 @@ template <class Solver> struct Shim {
         return shim->guard([&] { *iterations = shim->solver->solve(right_side, solution, tolerance); });
     }
 
-    static constexpr brio_solver functions = {sizeof(brio_solver), true, analyse, factor, solve};
+    static bool is_iterative(void * /* self */)
+    {
+        return Solver::IS_ITERATIVE;
+    }
+
+    static constexpr brio_solver functions = {sizeof(brio_solver), true, analyse, factor, solve,
+                                              is_iterative};
 
     static constexpr brio_component component(const char *name, const char *summary,
                                               const brio_option *options)

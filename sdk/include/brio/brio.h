@@ -82,6 +82,10 @@ brio_result brio_problem_adapt(brio_problem *problem, bool *changed);
  * called from another thread or a signal handler. */
 void brio_problem_stop(brio_problem *problem);
 
+/* The table of <brio/discrete.h>, with which a program can do all that a study does. It lasts until the
+ * description changes or the problem is run again. NULL if the problem cannot be read. */
+struct brio_discrete *brio_problem_discrete(brio_problem *problem);
+
 /* Reading it. */
 
 /* A formula in the parameters, unknowns and quantities, or just the name of one. */
@@ -91,7 +95,8 @@ brio_result brio_problem_value(brio_problem *problem, const char *formula, doubl
 brio_result brio_problem_value_at(brio_problem *problem, const char *formula, const double *point, int count,
                                   double *values);
 
-/* The name of each quantity and unknown in the order of the file; NULL past the last, or before use. */
+/* The name of each quantity and unknown in the order of the file, and then of each result of a study;
+ * NULL past the last, or before use. */
 const char *brio_problem_result_name(const brio_problem *problem, int index);
 
 /* Both are 0 before the problem is used. */

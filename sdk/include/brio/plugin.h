@@ -15,7 +15,7 @@
 #include <stdint.h>
 
 #define BRIO_ABI_MAJOR 1
-#define BRIO_ABI_MINOR 0
+#define BRIO_ABI_MINOR 1
 
 /* The version that summary.json records for a plugin. Define it on the compiler's command line. */
 #ifndef BRIO_PLUGIN_VERSION
@@ -35,6 +35,7 @@ typedef enum {
     BRIO_KIND_TIME_STEPPER,
     BRIO_KIND_MATERIAL,
     BRIO_KIND_WRITER,
+    BRIO_KIND_STUDY,
 } brio_kind;
 
 /* How smooth a field is across the faces of cells. */

@@ -63,6 +63,10 @@ typedef struct brio_solver {
      * iterations that took; a direct one stores 0. */
     brio_status (*solve)(void *self, const double *right_side, double *solution, double tolerance,
                          int *iterations);
+
+    /* Whether the present factorisation, after the last `factor` or `solve`, is solved by iteration.
+     * May be NULL: the kernel then goes by whether the last solve stored a count above 0. */
+    bool (*is_iterative)(void *self);
 } brio_solver;
 
 #define BRIO_SINGULAR_ADVICE                                                                                 \

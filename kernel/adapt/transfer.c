@@ -1,0 +1,106 @@
+/* Moving all values and all history from one refinement of the meshes to another. */
+#include "adapt/transfer.h"
+
+#include "constraints/motion.h"
+#include "state/history.h"
+#include "state/nodes.h"
+
+#include <string.h>
+
+/* A point just inside the cell, or the face, that has a node. It picks the old cell that has the same. */
+static void nudge_inwards(const BrioSpace *space, const BrioCellPoint *at, int node, double inside[3])
+{
+    const BrioBasis *basis = space->basis;
+    const unsigned faces =
+        space->subdomain->of_faces ? brio_forest_membership(space->forest, space->subdomain, at->cell) : 0;
+    double centre[3] = {basis->cell->centre[0], basis->cell->centre[1], basis->cell->centre[2]};
+    for (int face = 0; faces >> face; face++)
+        if (faces >> face & 1 && brio_basis_on_face(basis, space->owner_nodes[node], face)) {
+            const double middle[3] = {1. / 3, 1. / 3, 0};
+            brio_affine_apply(&basis->cell->face_maps[face], middle, centre);
+        }
+    for (int k = 0; k < 3; k++)
+        inside[k] = at->local[k] + 1e-6 * (centre[k] - at->local[k]);
+}
+
+/* u_a = (D_a u_old) / T_aa at the node, on every level. */
+static void transfer_node(BrioState *state, const BrioState *old, const BrioField *field, const int *match,
+                          int node)
+{
+    const BrioSpace *space = brio_layout_space(state->layout, field);
+    const BrioSpace *old_space = brio_layout_space(old->layout, field);
+    BrioCellPoint point = brio_space_node_point(space, node);
+    double inside[3];
+    BrioAffine map;
+    nudge_inwards(space, &point, node, inside);
+    const int cell = brio_forest_cross(space->forest, old_space->forest, match, point.cell, inside, &map);
+    brio_affine_apply(&map, point.local, point.local);
+
+    const double scale = brio_transform_scale(old_space->transform, cell, space->owner_nodes[node]);
+    double weights[BRIO_MAX_BASIS];
+    brio_space_weights(old_space, cell, point.local,
+                       space->basis->abi.nodes[space->owner_nodes[node]].derivative, weights);
+    for (int level = 0; level < (int)state->levels->len; level++) {
+        double *dofs = brio_state_past(state, level) + brio_layout_dof(state->layout, field, node, 0);
+        const double *old_dofs = brio_state_past(old, level) + brio_layout_slice(old->layout, field)->first;
+        memset(dofs, 0, field->components * sizeof(double));
+        for (int a = 0; a < space->basis->abi.count; a++)
+            for (int c = 0; weights[a] != 0 && c < field->components; c++)
+                dofs[c] += weights[a] / scale *
+                           old_dofs[brio_space_nodes(old_space, cell)[a] * field->components + c];
+    }
+}
+
+static void transfer_field(BrioState *state, const BrioState *old, const BrioField *field)
+{
+    const BrioSlice *slice = brio_layout_slice(state->layout, field);
+    const BrioSlice *old_slice = brio_layout_slice(old->layout, field);
+    if (slice->space) {
+        g_autofree int *match = brio_forest_match(slice->space->forest, old_slice->space->forest);
+        for (int node = 1; node < slice->space->node_count; node++)
+            transfer_node(state, old, field, match, node);
+    }
+    for (int level = 0; level < (int)state->levels->len; level++) {
+        if (!slice->space)
+            brio_state_past(state, level)[slice->first] = brio_state_past(old, level)[old_slice->first];
+        brio_interpolate_hanging(state->layout, field, brio_state_past(state, level));
+    }
+}
+
+/* Puts the moving nodes where they were at each past time: on the exact boundary, not the old cells'. */
+static bool place_moving_nodes(BrioEvaluators *evaluators, const BrioState *state, const BrioMesh *mesh,
+                               GError **error)
+{
+    const BrioClock *clock = &evaluators->model->clock;
+    BrioState past = *state; /* a view, which owns nothing */
+    for (int age = 0; age <= state->past_count; age++) {
+        past.values = brio_state_past(state, age);
+        BRIO_FOR_EACH (const BrioMesh, any, evaluators->model->meshes) {
+            const BrioSlice *slice = brio_layout_slice(state->layout, any->reference);
+            memmove(past.values + slice->first, state->values + slice->first, slice->count * sizeof(double));
+        }
+        g_auto(BrioEvaluation) evaluation = brio_evaluation_of(evaluators, &past);
+        if (!brio_place_moving(&evaluation, mesh, false, error))
+            return false;
+        past.moment.time =
+            fmax(past.moment.time - state->moment.steps[age], clock->is_exact ? -INFINITY : clock->start);
+    }
+    return true;
+}
+
+bool brio_transfer(BrioEvaluators *evaluators, BrioState *state, const BrioState *old, GError **error)
+{
+    const BrioModel *model = evaluators->model;
+    BRIO_TIMED(&model->context->report, BRIO_PHASE_MESH);
+    state->moment = old->moment;
+    BRIO_FOR_EACH (const char, name, old->kept_names)
+        brio_state_kept(state, name);
+    BRIO_FOR_EACH (const BrioField, field, model->fields)
+        if (field->components && field->kind != BRIO_FIELD_REFERENCE)
+            transfer_field(state, old, field);
+    BRIO_FOR_EACH (const BrioMesh, mesh, model->meshes)
+        if (brio_mesh_moves(mesh) && !place_moving_nodes(evaluators, state, mesh, error))
+            return false;
+    brio_state_weigh(state);
+    return true;
+}

@@ -1,0 +1,164 @@
+/* Calling a solver plugin, and gathering the matrix for one that cannot share it out. */
+#include "algebra/linear-solver.h"
+
+#include <string.h>
+
+struct BrioLinearSolver {
+    BrioInstance *instance;
+    const brio_solver *plugin;
+    BrioContext *context;
+    double tolerance;
+
+    BrioMatrix *analysed; /* or NULL */
+    bool is_factored;
+    brio_matrix given; /* the plugin may keep its address */
+    int iterations;    /* of the last solve */
+    int most_iterations;
+
+    /* All ranks' rows, for a plugin that is not distributed. */
+    bool gathers;
+    GPtrArray *gathered;   /* the arrays of `given` */
+    int64_t *entry_starts; /* of each rank */
+};
+
+BrioLinearSolver *brio_linear_solver_new(BrioInstance *instance, double tolerance)
+{
+    BrioLinearSolver *solver = g_new0(BrioLinearSolver, 1);
+    solver->instance = instance;
+    solver->plugin = instance->functions;
+    solver->context = instance->host->context;
+    solver->tolerance = tolerance;
+    solver->gathers = solver->context->communicator.count > 1 && !solver->plugin->distributed;
+    solver->gathered = g_ptr_array_new_with_free_func(g_free);
+    solver->entry_starts = g_new(int64_t, solver->context->communicator.count + 1);
+    return solver;
+}
+
+void brio_linear_solver_free(BrioLinearSolver *solver)
+{
+    brio_instance_free(solver->instance);
+    g_clear_pointer(&solver->analysed, brio_matrix_unref);
+    g_ptr_array_unref(solver->gathered);
+    g_free(solver->entry_starts);
+    g_free(solver);
+}
+
+/* Fills `all` with every rank's items, of which this rank has `own`. */
+static void *gather_into(const BrioLinearSolver *solver, void *all, const void *own, size_t size,
+                         const int64_t *starts)
+{
+    const int rank = solver->context->communicator.rank;
+    memcpy((char *)all + starts[rank] * size, own, (starts[rank + 1] - starts[rank]) * size);
+    brio_communicator_share(&solver->context->communicator, all, size, starts);
+    return all;
+}
+
+static void *gather(BrioLinearSolver *solver, const void *own, size_t size, const int64_t *starts)
+{
+    void *all = g_malloc((starts[solver->context->communicator.count] + 1) * size);
+    g_ptr_array_add(solver->gathered, all);
+    return gather_into(solver, all, own, size, starts);
+}
+
+static void gather_sparsity(BrioLinearSolver *solver, const BrioMatrix *matrix)
+{
+    const BrioSparsity *own = matrix->sparsity;
+    const int64_t *rows = own->rank_starts;
+    brio_matrix *whole = &solver->given;
+    g_ptr_array_set_size(solver->gathered, 0);
+
+    /* Each rank's row starts count from its own first entry. */
+    int64_t *starts = gather(solver, own->row_starts, sizeof(int64_t), rows);
+    g_autofree int64_t *ends = g_new(int64_t, whole->order + 1);
+    gather_into(solver, ends, own->row_starts + 1, sizeof(int64_t), rows);
+    int64_t total = 0;
+    for (int64_t row = 0; row < whole->order; row++) {
+        const int64_t length = ends[row] - starts[row];
+        starts[row] = total;
+        total += length;
+    }
+    starts[whole->order] = total;
+    for (int rank = 0; rank <= whole->rank_count; rank++)
+        solver->entry_starts[rank] = starts[rows[rank]];
+
+    whole->first_row = whole->communicator = 0;
+    whole->row_count = whole->order;
+    whole->rank_count = 1;
+    whole->row_starts = starts;
+    whole->columns = gather(solver, own->columns, sizeof(int64_t), solver->entry_starts);
+    whole->entries = gather(solver, matrix->entries, sizeof(double), solver->entry_starts);
+    whole->row_blocks = own->row_blocks;
+    whole->row_components = own->row_components;
+    whole->row_nodes = gather(solver, own->row_nodes, sizeof(int64_t), rows);
+    whole->row_positions = gather(solver, own->row_positions, 3 * sizeof(double), rows);
+    whole->row_masses = gather(solver, own->row_masses, sizeof(double), rows);
+}
+
+static bool agree(BrioLinearSolver *solver, brio_status status, GError **error)
+{
+    const bool succeeded = brio_instance_check(solver->instance, status, BRIO_ERROR_SOLVE, error);
+    return brio_communicator_agree(&solver->context->communicator, succeeded, error);
+}
+
+static bool analyse(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error)
+{
+    BRIO_TIMED(&solver->context->report, BRIO_PHASE_ANALYSE);
+    g_clear_pointer(&solver->analysed, brio_matrix_unref);
+    solver->given = matrix->sparsity->abi;
+    solver->given.entries = matrix->entries;
+    if (solver->gathers)
+        gather_sparsity(solver, matrix);
+    if (agree(solver, solver->plugin->analyse(solver->instance->self, &solver->given), error))
+        solver->analysed = g_rc_box_acquire(matrix);
+    return solver->analysed != NULL;
+}
+
+bool brio_linear_solver_factor(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error)
+{
+    solver->is_factored = false;
+    if (matrix != solver->analysed && !analyse(solver, matrix, error))
+        return false;
+    BRIO_TIMED(&solver->context->report, BRIO_PHASE_FACTOR);
+    if (solver->gathers)
+        gather_into(solver, (double *)solver->given.entries, matrix->entries, sizeof(double),
+                    solver->entry_starts);
+    solver->given.symmetric = matrix->is_symmetric;
+    solver->is_factored =
+        agree(solver, solver->plugin->factor(solver->instance->self, &solver->given), error);
+    return solver->is_factored;
+}
+
+const BrioMatrix *brio_linear_solver_matrix(const BrioLinearSolver *solver)
+{
+    return solver->is_factored ? solver->analysed : NULL;
+}
+
+bool brio_linear_solver_solve(BrioLinearSolver *solver, const BrioVector *right_side, BrioVector *solution,
+                              double tolerance, GError **error)
+{
+    BRIO_TIMED(&solver->context->report, BRIO_PHASE_SOLVE);
+    const int64_t first = solver->given.first_row;
+    double *entries = brio_vector_entries(solution);
+    solver->iterations = 0;
+    const brio_status status =
+        solver->plugin->solve(solver->instance->self, brio_vector_entries(right_side) + first,
+                              entries + first, MAX(tolerance, solver->tolerance), &solver->iterations);
+    solver->most_iterations = MAX(solver->most_iterations, solver->iterations);
+    if (!agree(solver, status, error))
+        return false;
+    brio_communicator_share(&solver->context->communicator, entries, sizeof(double),
+                            solver->analysed->sparsity->rank_starts);
+    return true;
+}
+
+bool brio_linear_solver_is_iterative(const BrioLinearSolver *solver)
+{
+    /* A plugin of ABI 1.0 cannot be asked, but if it is direct it has promised to count no iterations. */
+    return solver->plugin->is_iterative ? solver->plugin->is_iterative(solver->instance->self)
+                                        : solver->iterations > 0;
+}
+
+int brio_linear_solver_most_iterations(const BrioLinearSolver *solver)
+{
+    return solver->most_iterations;
+}

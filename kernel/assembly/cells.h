@@ -1,0 +1,11 @@
+/* One batch's share of the residual and of the Jacobian. Any thread may add it. */
+#pragma once
+
+#include "assembly/batches.h"
+
+/* `residuals` has one for each dof. A number that is not sound is noted in the workspace. */
+void brio_batch_add_residual(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
+                             BrioWorkspace *workspace, double *residuals);
+
+void brio_batch_add_jacobian(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
+                             BrioWorkspace *workspace, BrioMatrix *matrix);

@@ -1,0 +1,91 @@
+/* The hints of a sparsity, from the reference mesh. */
+#include "assembly/hints.h"
+
+#include "evaluate/sample.h"
+#include "model/cell-map.h"
+
+#include <string.h>
+
+typedef struct {
+    const BrioSpace *space;
+    double squares[BRIO_MAX_BASIS]; /* the integral of each shape function's, over the reference cell */
+    double *masses;
+} Weighing;
+
+static void weigh_cell(void *data, G_GNUC_UNUSED int index, int cell, const double *volume)
+{
+    const Weighing *weighing = data;
+    for (int a = 0; a < weighing->space->basis->abi.count; a++)
+        weighing->masses[brio_space_nodes(weighing->space, cell)[a]] += *volume * weighing->squares[a];
+}
+
+/* The diagonal of the mass matrix, the integral of psi_a^2, with each cell taken to be affine. */
+static double *weigh_nodes(BrioEvaluation *evaluation, const BrioField *field, GError **error)
+{
+    const BrioSpace *space = brio_layout_space(evaluation->layout, field);
+    const BrioBasis *basis = space->basis;
+    g_autofree double *masses = g_new0(double, space->node_count);
+    Weighing weighing = {.space = space, .masses = masses};
+    g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(basis->cell, -1, 2 * basis->abi.degree);
+    for (int q = 0; q < quadrature->count; q++) {
+        double values[BRIO_MAX_BASIS];
+        brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, values);
+        for (int a = 0; a < basis->abi.count; a++)
+            weighing.squares[a] += quadrature->weights[q] * values[a] * values[a];
+    }
+    g_autoptr(BrioQuadrature) centre = brio_quadrature_new(-1, 1);
+    memcpy(centre->points[0], basis->cell->centre, sizeof basis->cell->centre);
+    g_autoptr(GArray) cells = brio_forest_cells(space->forest, field->subdomain, -1);
+    if (!brio_sample(evaluation, centre, cells, 1, &field->mesh->reference_map->volume, weigh_cell, &weighing,
+                     error))
+        return NULL;
+    return g_steal_pointer(&masses);
+}
+
+static bool describe_rows(BrioSparsity *sparsity, BrioEvaluation *evaluation, const BrioField *field,
+                          GError **error)
+{
+    const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
+    g_autofree double *masses = slice->space ? weigh_nodes(evaluation, field, error) : NULL;
+    g_autofree double *positions =
+        masses ? brio_sample_nodes(evaluation, slice->space, 3, field->mesh->reference_map->position, error)
+               : NULL;
+    if (slice->space && !positions)
+        return false;
+    for (int offset = 0; offset < slice->count; offset++) {
+        const int unknown = evaluation->layout->links[slice->first + offset];
+        if (unknown < 0)
+            continue;
+        sparsity->row_blocks[unknown] = sparsity->abi.block_count;
+        sparsity->row_components[unknown] = offset % field->components;
+        const int64_t row = unknown - sparsity->abi.first_row;
+        if (row < 0 || row >= sparsity->abi.row_count)
+            continue;
+        const int node = offset / field->components;
+        sparsity->row_nodes[row] = slice->first + node * field->components;
+        sparsity->row_masses[row] = masses ? masses[node] : 1;
+        for (int k = 0; k < 3; k++)
+            sparsity->row_positions[3 * row + k] = positions ? positions[3 * (size_t)node + k] : 0;
+    }
+    return true;
+}
+
+bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError **error)
+{
+    BRIO_FOR_EACH (const BrioField, field, evaluation->model->fields) {
+        if (!brio_layout_has_unknowns(evaluation->layout, field))
+            continue;
+        brio_block *block = &sparsity->blocks[sparsity->abi.block_count];
+        *block = (brio_block){.name = field->name, .role = field->role, .components = field->components};
+        if (field->mesh) {
+            block->dim = field->basis->cell->shape.dim - field->subdomain->of_faces;
+            block->degree = field->basis->abi.degree;
+            block->continuity = field->basis->abi.continuity;
+            sparsity->abi.dim = MAX(sparsity->abi.dim, field->mesh->dim);
+        }
+        if (!describe_rows(sparsity, evaluation, field, error))
+            return false;
+        sparsity->abi.block_count++;
+    }
+    return true;
+}

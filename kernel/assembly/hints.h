@@ -1,0 +1,8 @@
+/* What a preconditioner may want to know of each row: its field, its node, its place and its mass. */
+#pragma once
+
+#include "algebra/matrix.h"
+#include "evaluate/evaluation.h"
+
+/* Each field that has unknowns becomes a block, in the model's order. */
+bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError **error);

@@ -1,0 +1,49 @@
+/* A few numbers with names. */
+#include "base/numbers.h"
+
+static void clear_number(gpointer number)
+{
+    g_free(((BrioNamedNumber *)number)->name);
+}
+
+GArray *brio_numbers_new(void)
+{
+    GArray *numbers = g_array_new(FALSE, FALSE, sizeof(BrioNamedNumber));
+    g_array_set_clear_func(numbers, clear_number);
+    return numbers;
+}
+
+double *brio_numbers_find(const GArray *numbers, const char *name)
+{
+    for (guint i = 0; i < numbers->len; i++)
+        if (g_str_equal(g_array_index(numbers, BrioNamedNumber, i).name, name))
+            return &g_array_index(numbers, BrioNamedNumber, i).value;
+    return NULL;
+}
+
+void brio_numbers_set(GArray *numbers, const char *name, double value)
+{
+    double *earlier = brio_numbers_find(numbers, name);
+    if (earlier)
+        *earlier = value;
+    else
+        g_array_append_vals(numbers, &(BrioNamedNumber){g_strdup(name), value}, 1);
+}
+
+GVariant *brio_numbers_pack(const GArray *numbers)
+{
+    GVariantBuilder packed = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("a{sd}"));
+    for (guint i = 0; i < numbers->len; i++) {
+        const BrioNamedNumber *number = &g_array_index(numbers, BrioNamedNumber, i);
+        g_variant_builder_add(&packed, "{sd}", number->name, number->value);
+    }
+    return g_variant_builder_end(&packed);
+}
+
+void brio_numbers_unpack(GArray *numbers, GVariant *packed)
+{
+    GVariantIter each;
+    g_variant_iter_init(&each, packed);
+    for (BrioNamedNumber number; g_variant_iter_next(&each, "{&sd}", &number.name, &number.value);)
+        brio_numbers_set(numbers, number.name, number.value);
+}

@@ -1,0 +1,176 @@
+/* Filling fields with their initial values. */
+#include "constraints/initial.h"
+
+#include "constraints/motion.h"
+#include "evaluate/describe.h"
+#include "evaluate/point.h"
+#include "evaluate/quantities.h"
+#include "evaluate/sample.h"
+#include "model/symbols.h"
+#include "state/nodes.h"
+
+#include <string.h>
+
+BrioInitialiser brio_initialiser_of(BrioEvaluators *evaluators, BrioState *state)
+{
+    BrioInitialiser initialiser = {brio_evaluation_of(evaluators, state),
+                                   g_new0(BrioStage, evaluators->model->fields->len + 1)};
+    initialiser.evaluation.is_initial = true;
+    initialiser.evaluation.require = brio_initialise_field;
+    return initialiser;
+}
+
+void brio_initialiser_clear(BrioInitialiser *initialiser)
+{
+    brio_evaluation_clear(&initialiser->evaluation);
+    g_clear_pointer(&initialiser->stages, g_free);
+}
+
+/* Sets the dofs that are of node a's kind, a value or one derivative D: u_a = (D f) / T_aa. */
+static bool interpolate_kind(BrioEvaluation *evaluation, const BrioField *field, int a, GError **error)
+{
+    const BrioSpace *space = brio_layout_space(evaluation->layout, field);
+    BrioNode formulas[BRIO_MAX_COMPONENTS];
+    for (int c = 0; c < field->components; c++) {
+        formulas[c] = brio_local_derivative(evaluation->model, field->initial[c],
+                                            space->basis->abi.nodes[a].derivative, error);
+        if (!formulas[c])
+            return false;
+    }
+    g_autofree double *values = brio_sample_nodes(evaluation, space, field->components, formulas, error);
+    for (int node = 1; values && node < space->node_count; node++) {
+        if (space->basis->patterns[space->owner_nodes[node]].tag != space->basis->patterns[a].tag)
+            continue;
+        const double scale = brio_transform_scale(space->transform, space->owner_cells[node], a);
+        for (int c = 0; c < field->components; c++)
+            evaluation->state->values[brio_layout_dof(evaluation->layout, field, node, c)] =
+                values[(size_t)node * field->components + c] / scale;
+    }
+    return values != NULL;
+}
+
+static bool interpolate(BrioEvaluation *evaluation, const BrioField *field, GError **error)
+{
+    const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
+    memset(evaluation->state->values + slice->first, 0, slice->count * sizeof(double));
+    bool is_zero = true;
+    for (int c = 0; c < field->components; c++)
+        is_zero &= field->initial[c] == evaluation->model->pool->zero;
+    unsigned done = 0; /* a bit for each kind */
+    for (int a = 0; !is_zero && a < field->basis->abi.count; a++) {
+        const int kind = field->basis->patterns[a].tag;
+        if (!brio_has_bit(done, kind) && !interpolate_kind(evaluation, field, a, error))
+            return false;
+        done |= 1U << kind;
+    }
+    return true;
+}
+
+static bool check_finite(const BrioEvaluation *evaluation, const BrioField *field, GError **error)
+{
+    const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
+    for (int dof = slice->first; dof < slice->first + slice->count; dof++)
+        if (!isfinite(evaluation->state->values[dof])) {
+            g_autofree char *what = brio_describe_dof(evaluation, dof);
+            return brio_give_up(error, "%s: the initial value of %s is %g. Check the formula there.",
+                                brio_options_location(field->options, "initial"), what,
+                                evaluation->state->values[dof]);
+        }
+    return true;
+}
+
+static bool fill(BrioEvaluation *evaluation, const BrioField *field, GError **error)
+{
+    BrioState *state = evaluation->state;
+    if (!field->mesh) {
+        const brio_tracked value = field->quantity ? brio_quantity_evaluate(evaluation, field)
+                                                   : brio_evaluate_at(evaluation, field->initial[0], NULL);
+        *brio_state_global(state, field) = value.value;
+        return brio_tape_check(&evaluation->tape, error) &&
+               (field->quantity || check_finite(evaluation, field, error));
+    }
+    if (field->kind == BRIO_FIELD_POSITION) {
+        const BrioSlice *slice = brio_layout_slice(state->layout, field);
+        const BrioSlice *reference = brio_layout_slice(state->layout, field->mesh->reference);
+        memcpy(state->values + slice->first, state->values + reference->first, slice->count * sizeof(double));
+        return brio_place_moving(evaluation, field->mesh, true, error);
+    }
+    if (field->kind == BRIO_FIELD_REFERENCE && !brio_place_reference(evaluation, field->mesh, error))
+        return false;
+    if (field->kind == BRIO_FIELD_PLAIN &&
+        !(interpolate(evaluation, field, error) && check_finite(evaluation, field, error)))
+        return brio_options_blame(field->options, "initial", error);
+    brio_interpolate_hanging(state->layout, field, state->values);
+    return true;
+}
+
+bool brio_initialise_field(BrioEvaluation *evaluation, const BrioField *field, GError **error)
+{
+    BrioStage *stage = &((BrioInitialiser *)evaluation)->stages[field->index];
+    if (*stage == BRIO_DONE)
+        return true;
+    if (*stage == BRIO_BEGUN) /* a field that moves its own mesh starts on the reference mesh */
+        return field->kind == BRIO_FIELD_POSITION ||
+               brio_refuse(error, field->section->location,
+                           "%s, or its initial value, is defined by itself. Break the cycle.", field->name);
+    const bool needs_reference = field->mesh && field->kind != BRIO_FIELD_REFERENCE;
+    if ((needs_reference && !brio_evaluation_require(evaluation, field->mesh->reference, error)) ||
+        !brio_layout_add_field(evaluation->layout, field, error))
+        return false;
+    brio_state_grow(evaluation->state);
+    if (field->kind == BRIO_FIELD_PLAIN && field->mesh &&
+        !brio_evaluation_require(evaluation, field->mesh->position, error))
+        return false;
+    if (*stage == BRIO_DONE) /* the mesh's motion has needed it meanwhile */
+        return true;
+    *stage = BRIO_BEGUN;
+    const bool filled = fill(evaluation, field, error);
+    *stage = filled ? BRIO_DONE : BRIO_UNTOUCHED;
+    return filled;
+}
+
+/* Fills the references afresh, or all other fields, as at a time. */
+static bool refill(BrioEvaluators *evaluators, BrioState *state, double time, bool references, GError **error)
+{
+    g_auto(BrioInitialiser) initialiser = brio_initialiser_of(evaluators, state);
+    const double present = state->moment.time;
+    state->moment.time = time;
+    brio_state_forget_positions(state, references);
+    BRIO_FOR_EACH (const BrioMesh, mesh, evaluators->model->meshes)
+        initialiser.stages[mesh->reference->index] = references ? BRIO_UNTOUCHED : BRIO_DONE;
+    bool filled = true;
+    BRIO_FOR_EACH (const BrioField, field, evaluators->model->fields)
+        if (field->components && !brio_field_is_measured(field) &&
+            (field->kind == BRIO_FIELD_REFERENCE) == references)
+            filled = filled && brio_initialise_field(&initialiser.evaluation, field, error);
+    state->moment.time = present;
+    brio_state_forget_positions(state, false);
+    return filled;
+}
+
+bool brio_set_initial(BrioEvaluators *evaluators, BrioState *state, double time, GError **error)
+{
+    brio_state_outdate(state, true);
+    return refill(evaluators, state, time, false, error);
+}
+
+bool brio_follow_parameters(BrioEvaluators *evaluators, BrioState *state, GError **error)
+{
+    const BrioModel *model = evaluators->model;
+    brio_state_outdate(state, true);
+    bool any_follows = false;
+    BRIO_FOR_EACH (const BrioMesh, mesh, model->meshes)
+        any_follows |= brio_mesh_follows_parameter(mesh);
+    if (!any_follows)
+        return true;
+
+    /* A mesh's shape may use the initial values of other fields, which must not replace the present ones. */
+    g_autofree double *present = g_memdup2(state->values, state->layout->dof_count * sizeof(double));
+    const bool placed = refill(evaluators, state, model->clock.start, true, error);
+    BRIO_FOR_EACH (const BrioField, field, model->fields) {
+        const BrioSlice *slice = brio_layout_slice(state->layout, field);
+        if (field->kind != BRIO_FIELD_REFERENCE)
+            memcpy(state->values + slice->first, present + slice->first, slice->count * sizeof(double));
+    }
+    return placed;
+}

@@ -1,0 +1,186 @@
+/* Placing nodes with the plugins of their mesh and of its motion. */
+#include "constraints/motion.h"
+
+#include "constraints/pin.h"
+#include "state/nodes.h"
+
+#include <brio/node-update.h>
+
+#include <string.h>
+
+typedef struct {
+    brio_node abi;
+    const BrioMesh *mesh;
+    int root;
+    double local[3]; /* in the root */
+} Node;
+
+brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
+                                brio_tracked *position)
+{
+    const brio_mesh *plugin = mesh->instance->functions;
+    const brio_status status =
+        plugin->position(mesh->instance->self, tape, mesh->coarse->origins[root], local, position);
+    if (status != BRIO_OK)
+        brio_instance_check_tape(mesh->instance, status, (BrioTape *)tape);
+    return status;
+}
+
+static brio_status on_macro_element(const brio_node *abi, brio_tape *tape, brio_tracked *position)
+{
+    const Node *node = (const Node *)abi;
+    return brio_macro_position(node->mesh, tape, node->root, node->local, position);
+}
+
+static int in_region(const brio_node *abi, const char *name)
+{
+    const Node *node = (const Node *)abi;
+    const BrioSubdomain *region = brio_coarse_region(node->mesh->coarse, name);
+    return region ? region->members[node->root] : -1;
+}
+
+/* Where a point of a cell lies, given the map to the cell's root. */
+static void place_point(BrioEvaluation *evaluation, const BrioMesh *mesh, int cell, const BrioAffine *to_root,
+                        const double local[3], double *x)
+{
+    const int root = brio_forest_leaf(brio_layout_forest(evaluation->layout, mesh), cell)->root;
+    double in_root[3];
+    brio_tracked position[3] = {{0}};
+    brio_affine_apply(to_root, local, in_root);
+    brio_macro_position(mesh, &evaluation->tape.abi, root, in_root, position);
+    for (int k = 0; k < mesh->coarse->dim; k++)
+        x[k] = position[k].value;
+}
+
+static bool fit_transform(BrioEvaluation *evaluation, const BrioMesh *mesh, const BrioBasis *basis,
+                          GError **error)
+{
+    const BrioLayer *layer = &evaluation->layout->layers[mesh->index];
+    if (!g_hash_table_contains(layer->transforms, basis))
+        g_hash_table_insert(layer->transforms, (gpointer)basis,
+                            brio_transform_new(basis, layer->forest->cell_count));
+    for (int cell = 0; cell < layer->forest->cell_count; cell++) {
+        const BrioAffine to_root = brio_forest_map_to_root(layer->forest, cell);
+        double corners[BRIO_MAX_VERTICES][3];
+        for (int v = 0; v < basis->cell->shape.vertex_count; v++)
+            place_point(evaluation, mesh, cell, &to_root, basis->cell->shape.vertices[v], corners[v]);
+        if (!brio_transform_fit(g_hash_table_lookup(layer->transforms, basis), cell, mesh->coarse->dim,
+                                corners, error))
+            return brio_blame(error, mesh->section->location, NULL);
+    }
+    return true;
+}
+
+bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GError **error)
+{
+    const BrioSpace *space = brio_layout_space(evaluation->layout, mesh->reference);
+    BrioAffine to_root = brio_identity;
+    for (int node = 1; node < space->node_count; node++) {
+        const BrioCellPoint point = brio_space_node_point(space, node);
+        if (node == 1 || point.cell != space->owner_cells[node - 1])
+            to_root = brio_forest_map_to_root(space->forest, point.cell);
+        double x[3];
+        place_point(evaluation, mesh, point.cell, &to_root, point.local, x);
+        if (!brio_tape_check(&evaluation->tape, error))
+            return false;
+        for (int k = 0; k < mesh->coarse->dim; k++) {
+            evaluation->state->values[brio_layout_dof(evaluation->layout, mesh->reference, node, k)] = x[k];
+            if (!isfinite(x[k]))
+                return brio_refuse(error, mesh->section->location,
+                                   "a node of the mesh is at %g. Check the formulas that shape it.", x[k]);
+        }
+    }
+    GHashTableIter bases;
+    g_hash_table_iter_init(&bases, mesh->bases);
+    for (BrioBasis *basis; g_hash_table_iter_next(&bases, NULL, (gpointer *)&basis);)
+        if (!basis->is_nodal && !fit_transform(evaluation, mesh, basis, error))
+            return false;
+    return true;
+}
+
+static void move_node(BrioEvaluation *evaluation, const BrioMesh *mesh, int index, brio_tracked position[3])
+{
+    const BrioSpace *space = brio_layout_space(evaluation->layout, mesh->position);
+    const BrioCellPoint point = brio_space_node_point(space, index);
+    const BrioAffine to_root = brio_forest_map_to_root(space->forest, point.cell);
+    Node node = {.abi = {sizeof(brio_node), mesh->coarse->dim, {0}, on_macro_element, in_region},
+                 .mesh = mesh,
+                 .root = brio_forest_leaf(space->forest, point.cell)->root};
+    brio_affine_apply(&to_root, point.local, node.local);
+    for (int k = 0; k < node.abi.dim; k++)
+        node.abi.reference[k] =
+            evaluation->state->values[brio_layout_dof(evaluation->layout, mesh->reference, index, k)];
+    const brio_node_update *plugin = mesh->motion->functions;
+    const brio_status status = plugin->place(mesh->motion->self, &evaluation->tape.abi, &node.abi, position);
+    brio_instance_check_tape(mesh->motion, status, &evaluation->tape);
+}
+
+/* Computes all of a node's coordinates at once, and settles those that are still the motion's. */
+static brio_tracked follow_motion(BrioTape *tape, const BrioConstraint *constraint)
+{
+    BrioEvaluation *evaluation = (BrioEvaluation *)tape;
+    const BrioField *field = constraint->field;
+    const int offset = constraint->dof - brio_layout_slice(evaluation->layout, field)->first;
+    const int component = offset % field->components;
+    brio_tracked position[3] = {{0}};
+    move_node(evaluation, field->mesh, offset / field->components, position);
+    for (int k = 0; k < field->components; k++) {
+        const BrioConstraint *sibling =
+            brio_layout_constraint(evaluation->layout, constraint->dof - component + k);
+        if (k != component && sibling && sibling->function == follow_motion)
+            brio_settle_dof(evaluation, sibling->dof, position[k]);
+    }
+    return position[component];
+}
+
+bool brio_place_moving(BrioEvaluation *evaluation, const BrioMesh *mesh, bool all, GError **error)
+{
+    const BrioField *field = mesh->position;
+    const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
+    g_autofree double *placed =
+        g_memdup2(evaluation->state->values + slice->first, slice->count * sizeof(double));
+    for (int node = 1; node < slice->space->node_count && !evaluation->tape.error; node++) {
+        brio_tracked position[3] = {{0}};
+        bool is_known = false;
+        for (int k = 0; k < field->components; k++) {
+            const int dof = brio_layout_dof(evaluation->layout, field, node, k);
+            const BrioConstraint *constraint = brio_layout_constraint(evaluation->layout, dof);
+            if (constraint && constraint->function == brio_follow_formula && constraint->master_count == 0) {
+                placed[dof - slice->first] =
+                    constraint->scale * brio_follow_formula(&evaluation->tape, constraint).value;
+            } else if (all || (constraint && constraint->function == follow_motion)) {
+                if (!is_known)
+                    move_node(evaluation, mesh, node, position);
+                is_known = true;
+                placed[dof - slice->first] = position[k].value;
+            }
+        }
+    }
+    memcpy(evaluation->state->values + slice->first, placed, slice->count * sizeof(double));
+    brio_interpolate_hanging(evaluation->layout, field, evaluation->state->values);
+    return brio_tape_check(&evaluation->tape, error);
+}
+
+static void constrain_node(BrioLayout *layout, const BrioField *field, int node)
+{
+    BrioConstraint constraint = {.field = field, .changes = true, .function = follow_motion, .scale = 1};
+    for (int k = 0; k < field->components; k++) {
+        constraint.dof = brio_layout_dof(layout, field, node, k);
+        if (!brio_layout_constraint(layout, constraint.dof))
+            brio_layout_constrain(layout, constraint, NULL);
+    }
+}
+
+void brio_constrain_motion(BrioLayout *layout, const BrioMesh *mesh)
+{
+    const BrioSpace *space = brio_layout_space(layout, mesh->position);
+    for (int node = 1; !mesh->placed && node < space->node_count; node++)
+        constrain_node(layout, mesh->position, node);
+    for (int cell = 0; mesh->placed && cell < space->forest->cell_count; cell++) {
+        const unsigned faces = brio_forest_membership(space->forest, mesh->placed, cell);
+        for (int face = 0; faces >> face; face++)
+            for (int a = 0; a < space->basis->abi.count; a++)
+                if (brio_has_bit(faces, face) && brio_basis_on_face(space->basis, a, face))
+                    constrain_node(layout, mesh->position, brio_space_nodes(space, cell)[a]);
+    }
+}

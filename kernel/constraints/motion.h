@@ -1,0 +1,17 @@
+/* Where nodes lie: on their macro elements at first, and then where the node update puts them. */
+#pragma once
+
+#include "evaluate/evaluation.h"
+
+/* The point of a coarse cell, as the mesh's plugin has it. A failure sticks to the tape. */
+brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
+                                brio_tracked *position);
+
+/* Sets a mesh's reference nodes, and fits its transforms to them. */
+bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GError **error);
+
+/* Puts the constrained nodes of a moving mesh where the present dofs have them; with `all`, the rest too. */
+bool brio_place_moving(BrioEvaluation *evaluation, const BrioMesh *mesh, bool all, GError **error);
+
+/* Makes the nodes that the motion places, and that do not hang, follow it. */
+void brio_constrain_motion(BrioLayout *layout, const BrioMesh *mesh);

@@ -1,0 +1,97 @@
+/* The callbacks through which Newton's method sees a discrete problem. */
+#include "discrete/operators.h"
+
+#include "evaluate/describe.h"
+#include "state/history.h"
+
+static bool assemble_residual(BrioDiscrete *discrete, const double *shift, BrioVector *residual,
+                              GError **error)
+{
+    if (!discrete->assembler)
+        discrete->assembler = brio_assembler_new(discrete->forms, discrete->state->layout);
+    g_autoptr(BrioVector) unwanted =
+        residual ? NULL : brio_vector_new(discrete->state->layout->unknown_count);
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    evaluation.shift = shift;
+    brio_discrete_touch(discrete);
+    discrete->is_stale =
+        !brio_assemble_residual(discrete->assembler, &evaluation, residual ? residual : unwanted, error);
+    discrete->has_gradients = !discrete->is_stale && !shift;
+    return !discrete->is_stale;
+}
+
+bool brio_discrete_residual(BrioDiscrete *discrete, BrioVector *residual, GError **error)
+{
+    return assemble_residual(discrete, NULL, residual, error);
+}
+
+bool brio_discrete_jacobian(BrioDiscrete *discrete, const double *shift, BrioMatrix **matrix, GError **error)
+{
+    if ((shift || !discrete->has_gradients) && !assemble_residual(discrete, shift, NULL, error))
+        return false;
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    evaluation.shift = shift;
+    return brio_assemble_jacobian(discrete->assembler, &evaluation, matrix, error);
+}
+
+static void get(void *data, BrioVector *unknowns)
+{
+    const BrioState *state = ((BrioDiscrete *)data)->state;
+    brio_layout_gather(state->layout, state->values, brio_vector_entries(unknowns));
+}
+
+static void set(void *data, const BrioVector *unknowns)
+{
+    const BrioState *state = ((BrioDiscrete *)data)->state;
+    brio_layout_scatter(state->layout, brio_vector_entries(unknowns), state->values);
+    brio_discrete_touch(data);
+}
+
+static bool residual(void *data, BrioVector *vector, GError **error)
+{
+    return brio_discrete_residual(data, vector, error);
+}
+
+static bool jacobian(void *data, BrioMatrix **matrix, GError **error)
+{
+    return brio_discrete_jacobian(data, NULL, matrix, error);
+}
+
+static void jacobian_taken(void *data)
+{
+    BrioDiscrete *discrete = data;
+    g_clear_pointer(&discrete->linearised, brio_state_unref);
+    discrete->linearised = brio_state_copy(discrete->state);
+}
+
+static char *describe_row(void *data, int row)
+{
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(data);
+    return brio_describe_dof(&evaluation, evaluation.layout->free_dofs[row]);
+}
+
+BrioSystem brio_discrete_system(BrioDiscrete *discrete)
+{
+    return (BrioSystem){
+        discrete,    discrete->state->layout->unknown_count, get, set, residual, jacobian, jacobian_taken,
+        describe_row};
+}
+
+bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GError **error)
+{
+    if (discrete->linearised && discrete->linearised->moment.steps[0] != discrete->state->moment.steps[0])
+        discrete->newton->can_reuse = false;
+    const BrioSystem system = brio_discrete_system(discrete);
+    return brio_newton_solve(discrete->newton, &system, border, error);
+}
+
+double brio_discrete_step_error(const BrioDiscrete *discrete, double nominal_step, int *order)
+{
+    const BrioScales *found = discrete->newton->scales;
+    g_autofree double *scales = g_new0(double, discrete->model->fields->len);
+    int block = 0;
+    BRIO_FOR_EACH (const BrioField, field, discrete->model->fields)
+        if (found && brio_layout_has_unknowns(discrete->state->layout, field))
+            scales[field->index] = found->sizes[block++];
+    return brio_state_step_error(discrete->state, scales, nominal_step, order);
+}

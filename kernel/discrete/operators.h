@@ -1,0 +1,20 @@
+/* The residual and the Jacobian of a discrete problem at its present state, and Newton's method on it. */
+#pragma once
+
+#include "discrete/discrete.h"
+
+/* It computes the constrained dofs too. `residual` may be NULL. */
+bool brio_discrete_residual(BrioDiscrete *discrete, BrioVector *residual, GError **error);
+
+/* With a shift of NULL, a time derivative changes with its dof as the stepper has it. See
+ * brio_assemble_jacobian() for `matrix`. */
+bool brio_discrete_jacobian(BrioDiscrete *discrete, const double *shift, BrioMatrix **matrix, GError **error);
+
+/* The problem as Newton's method sees it, until the layout changes. */
+BrioSystem brio_discrete_system(BrioDiscrete *discrete);
+
+/* Solves F = 0 from the present state. `border` may be NULL. */
+bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GError **error);
+
+/* The steppers' estimate of the last step's error, against the scales that Newton's method has found. */
+double brio_discrete_step_error(const BrioDiscrete *discrete, double nominal_step, int *order);

@@ -1,0 +1,93 @@
+/* Evaluating formulas that a study or a program gives as text. */
+#include "discrete/values.h"
+
+#include "discrete/operators.h"
+#include "evaluate/locate.h"
+#include "evaluate/point.h"
+#include "evaluate/quantities.h"
+#include "model/domain.h"
+#include "read/scope.h"
+
+#include <string.h>
+
+bool brio_discrete_measure(BrioDiscrete *discrete, GError **error)
+{
+    if (discrete->is_stale && !brio_discrete_residual(discrete, NULL, error))
+        return false;
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    discrete->is_measured = discrete->is_measured || brio_quantities_measure(&evaluation, error);
+    return discrete->is_measured;
+}
+
+/* A quantity or an unknown is found by its name even if that is no formula, such as drag-force. */
+static bool read_formulas(const BrioScope *scope, const char *text, int count, BrioNode *formulas,
+                          GError **error)
+{
+    const BrioField *named = brio_names_find(scope->reader, BRIO_FIELD_NAME, text);
+    if (count < 1 || count > BRIO_MAX_COMPONENTS)
+        return brio_refuse(error, NULL, "a formula has from 1 to %d components.", BRIO_MAX_COMPONENTS);
+    if (count > 1 || !named || named->mesh)
+        return brio_scope_read(scope, text, count, formulas, error);
+    formulas[0] = brio_field_leaf(scope->reader->model, named, 0);
+    return true;
+}
+
+/* A quantity of the formulas that the solve does not follow, or NULL. */
+static const BrioField *find_measured(int count, const BrioNode *formulas)
+{
+    g_autoptr(GPtrArray) fields = brio_fields_under(count, formulas);
+    BRIO_FOR_EACH (const BrioField, field, fields)
+        if (brio_field_is_measured(field))
+            return field;
+    return NULL;
+}
+
+bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double *x, int count, double *values,
+                         GError **error)
+{
+    g_autoptr(BrioSection) section = brio_section_new("quantity", "", "brio_problem_value_at");
+    const BrioScope scope = {.reader = discrete->reader,
+                             .mesh = x ? brio_formula_mesh(discrete->reader, section, text, error) : NULL};
+    BrioNode formulas[BRIO_MAX_COMPONENTS] = {NULL};
+    if ((x && !scope.mesh) || !read_formulas(&scope, text, count, formulas, error))
+        return false;
+    bool uses_dofs = x != NULL;
+    for (int c = 0; c < count; c++)
+        uses_dofs |= (formulas[c]->traits & BRIO_USES_VALUES) != 0;
+    if (uses_dofs && discrete->is_stale && !brio_discrete_residual(discrete, NULL, error))
+        return false;
+    if (find_measured(count, formulas) && !brio_discrete_measure(discrete, error))
+        return false;
+
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    BrioCellPoint point = {0};
+    if (x && !brio_locate(&evaluation, scope.mesh->position,
+                          brio_domain_of_first_field(scope.mesh, count, formulas), x, &point, NULL, error))
+        return false;
+    for (int c = 0; c < count; c++)
+        values[c] = brio_evaluate_at(&evaluation, formulas[c], &point).value;
+    return brio_tape_check(&evaluation.tape, error);
+}
+
+bool brio_discrete_gradient(BrioDiscrete *discrete, const char *text, BrioVector *gradient, GError **error)
+{
+    BrioNode formula = NULL;
+    if (!read_formulas(&(BrioScope){.reader = discrete->reader}, text, 1, &formula, error))
+        return false;
+    const BrioField *measured = find_measured(1, &formula);
+    if (measured)
+        return brio_refuse(error, NULL,
+                           "%s has no gradient, since no study has declared that it differentiates it.",
+                           measured->name);
+    if (!discrete->has_gradients && !brio_discrete_residual(discrete, NULL, error))
+        return false;
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    evaluation.with_gradients = true;
+    const BrioExpansion expansion =
+        brio_gradient_expansion(brio_evaluate_at(&evaluation, formula, NULL).gradient);
+    double *entries =
+        memset(brio_vector_entries(gradient), 0, evaluation.layout->unknown_count * sizeof(double));
+    for (int i = 0; i < expansion.count; i++)
+        entries[expansion.entries[i].index] = expansion.entries[i].weight;
+    return brio_tape_check(&evaluation.tape, error);
+}

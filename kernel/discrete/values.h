@@ -1,0 +1,14 @@
+/* Quantities and formulas in the present state of a discrete problem. */
+#pragma once
+
+#include "discrete/discrete.h"
+
+/* Computes the quantities, unless that has been done. */
+bool brio_discrete_measure(BrioDiscrete *discrete, GError **error);
+
+/* A formula of `count` components at a point of the mesh that it shows; or with NULL, at no point. */
+bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double *x, int count, double *values,
+                         GError **error);
+
+/* The derivative by the unknowns of a formula at no point. */
+bool brio_discrete_gradient(BrioDiscrete *discrete, const char *text, BrioVector *gradient, GError **error);

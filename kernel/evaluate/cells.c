@@ -1,0 +1,154 @@
+/* Filling a program's inputs for a batch of cells: gathering dofs, and interpolating them. */
+#include "evaluate/cells.h"
+
+#include "model/symbols.h"
+#include "state/history.h"
+
+typedef struct {
+    int index; /* among the program's */
+    BrioNode node;
+    double *table; /* of a field on a mesh */
+    int call;
+} Input;
+
+struct BrioCellEvaluator {
+    const BrioLanes *lanes;
+    const BrioProgram *program;
+    const BrioQuadrature *quadrature;
+    int call_count;
+    Input *inputs; /* those that interpolate the same dofs follow each other */
+};
+
+BrioCalls brio_calls_under(BrioEvaluators *evaluators, int count, const BrioNode *roots)
+{
+    const BrioProgram *program = brio_program_for(evaluators->programs, count, roots);
+    BrioCalls calls = {g_ptr_array_new(), NULL};
+    for (int i = 0; i < program->input_count; i++)
+        if (program->steps[i].node->op == BRIO_OP_CALL)
+            g_ptr_array_add(calls.nodes, (gpointer)program->steps[i].node);
+    if (calls.nodes->len)
+        calls.evaluator =
+            brio_point_evaluator_for(evaluators, (int)calls.nodes->len, (const BrioNode *)calls.nodes->pdata);
+    return calls;
+}
+
+void brio_calls_evaluate(const BrioCalls *calls, BrioEvaluation *evaluation, int cell,
+                         const BrioQuadrature *quadrature, brio_tracked *results)
+{
+    if (!calls->evaluator)
+        return;
+    for (int q = 0; q < quadrature->count; q++) {
+        const BrioCellPoint point = brio_cell_point(cell, quadrature->face, quadrature->points[q]);
+        brio_point_evaluate(calls->evaluator, evaluation, &point, NULL,
+                            results + (size_t)q * calls->nodes->len);
+    }
+}
+
+/* Equal for the inputs that are interpolated from the same dofs. */
+static int source_of(BrioNode node)
+{
+    const BrioField *field = brio_leaf_field(node);
+    return field ? (field->index * BRIO_MAX_COMPONENTS + node->symbol.index) * 3 + node->symbol.time_order
+                 : -1;
+}
+
+static int compare_sources(const void *a, const void *b)
+{
+    return source_of(((const Input *)a)->node) - source_of(((const Input *)b)->node);
+}
+
+BrioCellEvaluator *brio_cell_evaluator_new(const BrioLanes *lanes, const BrioProgram *program,
+                                           const BrioQuadrature *quadrature, const BrioCalls *calls)
+{
+    Input *inputs = g_new0(Input, program->input_count + 1);
+    for (int i = 0; i < program->input_count; i++) {
+        BrioNode node = program->steps[i].node;
+        const BrioField *field = brio_leaf_field(node);
+        guint call = 0;
+        if (node->op == BRIO_OP_CALL)
+            g_ptr_array_find(calls->nodes, node, &call);
+        inputs[i] = (Input){.index = i, .node = node, .call = (int)call};
+        if (field && field->mesh)
+            inputs[i].table = brio_basis_tabulate(field->basis, quadrature, node->symbol.derivative, false);
+    }
+    qsort(inputs, program->input_count, sizeof(Input), compare_sources);
+    const BrioCellEvaluator evaluator = {lanes, program, quadrature, (int)calls->nodes->len, inputs};
+    return g_memdup2(&evaluator, sizeof evaluator);
+}
+
+void brio_cell_evaluator_free(BrioCellEvaluator *evaluator)
+{
+    for (int i = 0; i < evaluator->program->input_count; i++)
+        g_free(evaluator->inputs[i].table);
+    g_free(evaluator->inputs);
+    g_free(evaluator);
+}
+
+BrioMachine *brio_cell_evaluator_machine(const BrioCellEvaluator *evaluator)
+{
+    return brio_machine_new(evaluator->program, evaluator->lanes,
+                            evaluator->quadrature->count * evaluator->lanes->width);
+}
+
+/* A dof, or the time derivative of it that the symbol asks for. */
+static double value_of(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int dof)
+{
+    if (symbol->time_order == 0)
+        return evaluation->state->values[dof];
+    return evaluation->is_initial
+               ? 0
+               : brio_state_rate(evaluation->state, symbol->owner, dof, symbol->time_order);
+}
+
+/* Stores the coefficients of the reference shape functions, [node][lane]. */
+static void gather(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int width, const int *cells,
+                   double *coefficients)
+{
+    const BrioField *field = symbol->owner;
+    const BrioSpace *space = brio_layout_space(evaluation->layout, field);
+    const int first = brio_layout_dof(evaluation->layout, field, 0, symbol->index);
+    const double *values = evaluation->state->values + first;
+    const int count = space->basis->abi.count;
+    const int stride = field->components;
+    for (int lane = 0; lane < width; lane++) {
+        const int *nodes = brio_space_nodes(space, cells[lane]);
+        if (symbol->time_order == 0)
+            for (int a = 0; a < count; a++)
+                coefficients[a * width + lane] = values[(size_t)nodes[a] * stride];
+        else
+            for (int a = 0; a < count; a++)
+                coefficients[a * width + lane] = value_of(evaluation, symbol, first + nodes[a] * stride);
+        brio_transform_apply(space->transform, cells[lane], coefficients + lane, width);
+    }
+}
+
+void brio_cells_evaluate(const BrioCellEvaluator *evaluator, const BrioEvaluation *evaluation,
+                         BrioMachine *machine, const int *cells, const brio_tracked *const *calls)
+{
+    _Alignas(BRIO_MAX_LANES * sizeof(double)) double coefficients[BRIO_MAX_BASIS * BRIO_MAX_LANES];
+    const int width = evaluator->lanes->width;
+    const int point_count = evaluator->quadrature->count;
+    for (int i = 0; i < evaluator->program->input_count; i++) {
+        const Input *input = &evaluator->inputs[i];
+        const BrioSymbol *symbol = &input->node->symbol;
+        const BrioField *field = brio_leaf_field(input->node);
+        double *numbers = brio_machine_input(machine, input->index);
+        if (field && field->mesh) {
+            if (i == 0 || source_of(input[-1].node) != source_of(input->node))
+                gather(evaluation, symbol, width, cells, coefficients);
+            evaluator->lanes->interpolate(point_count, field->basis->abi.count, input->table, coefficients,
+                                          numbers);
+        } else if (input->node->op == BRIO_OP_CALL) {
+            for (int q = 0; q < point_count; q++)
+                for (int lane = 0; lane < width; lane++)
+                    numbers[q * width + lane] = calls[lane][q * evaluator->call_count + input->call].value;
+        } else {
+            const double value =
+                field ? value_of(evaluation, symbol, brio_layout_dof(evaluation->layout, field, 0, 0))
+                      : brio_read_uniform(evaluation, symbol, evaluator->quadrature->face);
+            for (int at = 0; at < point_count * width; at++)
+                numbers[at] = value;
+        }
+    }
+    brio_machine_run(machine);
+}

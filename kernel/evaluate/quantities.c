@@ -1,0 +1,186 @@
+/* Evaluating quantities: values at points, integrals, extremes and reactions. */
+#include "evaluate/quantities.h"
+
+#include "evaluate/extremes.h"
+#include "evaluate/locate.h"
+#include "evaluate/point.h"
+#include "evaluate/sample.h"
+#include "model/cell-map.h"
+#include "state/nodes.h"
+
+#include <string.h>
+
+typedef struct {
+    const BrioQuadrature *quadrature;
+    double sum;
+    double lost; /* by rounding, from the sum */
+} Integration;
+
+/* Quantities may use each other, so each is computed when it is first needed. */
+typedef struct {
+    BrioEvaluation evaluation;
+    BrioStage *stages; /* for each field */
+} Measurement;
+
+/* Kahan's compensated summation, a cell at a time. */
+static void add_cell(void *data, G_GNUC_UNUSED int index, G_GNUC_UNUSED int cell, const double *values)
+{
+    Integration *integration = data;
+    double term = -integration->lost;
+    for (int q = 0; q < integration->quadrature->count; q++)
+        term += integration->quadrature->weights[q] * values[q];
+    const double sum = integration->sum + term;
+    integration->lost = isfinite(sum) ? (sum - integration->sum) - term : 0;
+    integration->sum = sum;
+}
+
+static brio_tracked integrate(BrioEvaluation *evaluation, const BrioQuantity *quantity, GError **error)
+{
+    const BrioForest *forest = brio_layout_forest(evaluation->layout, quantity->mesh);
+    BrioNode density = brio_multiply(evaluation->model->pool, quantity->formula,
+                                     brio_cell_map_measure(quantity->mesh->map, quantity->subdomain));
+    Integration integration = {0};
+    const BrioFaceRange faces = brio_subdomain_faces(forest->coarse, quantity->subdomain);
+    for (int face = faces.first; face < faces.end; face++) {
+        g_autoptr(BrioQuadrature) quadrature =
+            brio_quadrature_of_degree(&forest->coarse->cell, face, quantity->degree);
+        g_autoptr(GArray) cells = brio_forest_cells(forest, quantity->subdomain, face);
+        integration.quadrature = quadrature;
+        if (!brio_sample(evaluation, quadrature, cells, 1, &density, add_cell, &integration, error))
+            break;
+    }
+    return brio_constant(integration.sum);
+}
+
+/* As the point x or the mesh's own point X(s) moves, x slides through its cell. So the value f gains the
+ * gradient df/ds_i ds_i/dx_k (dx_k - dX_k). */
+static brio_tracked evaluate_at_point(BrioEvaluation *evaluation, const BrioQuantity *quantity,
+                                      GError **error)
+{
+    const BrioCellMap *map = quantity->mesh->map;
+    const int dim = (int)quantity->point->len;
+    brio_tracked at[3] = {{0}};
+    brio_point_evaluate(
+        brio_point_evaluator_for(evaluation->evaluators, dim, (BrioNode *)quantity->point->pdata), evaluation,
+        NULL, NULL, at);
+    const double x[3] = {at[0].value, at[1].value, at[2].value};
+    BrioCellPoint point;
+    double ds_dx[3][3];
+    if (!brio_locate(evaluation, quantity->mesh->position, quantity->subdomain, x, &point, ds_dx, error))
+        return brio_constant(NAN);
+    if (quantity->at_centre)
+        memcpy(point.local, quantity->mesh->coarse->cell.centre, sizeof point.local);
+    brio_tracked value = brio_evaluate_at(evaluation, quantity->formula, &point);
+    if (!evaluation->with_gradients || quantity->at_centre)
+        return value;
+
+    brio_tape *tape = &evaluation->tape.abi;
+    for (int k = 0; k < dim; k++) {
+        const brio_tracked own = brio_evaluate_at(evaluation, map->coordinates[k], &point);
+        const brio_tracked slide = {0, brio_tracked_add(tape, at[k], -1, own).gradient};
+        if (!slide.gradient)
+            continue;
+        for (int i = 0; i < map->cell_dim; i++) {
+            BrioNode df_ds = brio_axis_derivative(evaluation->model, quantity->formula, i, error);
+            if (!df_ds)
+                return brio_constant(NAN);
+            value = brio_tracked_add(tape, value,
+                                     brio_evaluate_at(evaluation, df_ds, &point).value * ds_dx[i][k], slide);
+        }
+    }
+    return value;
+}
+
+static bool mark_node(void *data, int node, G_GNUC_UNUSED int a, G_GNUC_UNUSED const BrioCellPoint *point,
+                      G_GNUC_UNUSED GError **error)
+{
+    ((double *)data)[node] = 1;
+    return true;
+}
+
+/* The residual against the test function that is 1 at the boundary's nodes and 0 at the others. */
+static brio_tracked sum_reactions(BrioEvaluation *evaluation, const BrioQuantity *quantity, GError **error)
+{
+    const BrioSymbol *symbol = &quantity->formula->symbol;
+    const BrioSpace *space = brio_layout_space(evaluation->layout, symbol->owner);
+    if (!evaluation->reactions)
+        return brio_constant(0);
+    g_autofree double *weights = g_new0(double, space->node_count);
+    brio_visit_nodes(evaluation->layout, symbol->owner, quantity->subdomain, mark_node, weights, error);
+    for (int node = 1; node < space->node_count; node++)
+        weights[node] *= brio_basis_unit(space->basis, space->owner_nodes[node]);
+    brio_space_interpolate_hanging(space, 1, weights);
+    double sum = 0;
+    for (int node = 1; node < space->node_count; node++)
+        sum += weights[node] *
+               evaluation->reactions[brio_layout_dof(evaluation->layout, symbol->owner, node, symbol->index)];
+    return brio_constant(quantity->scale * sum);
+}
+
+brio_tracked brio_quantity_evaluate(BrioEvaluation *evaluation, const BrioField *field)
+{
+    static brio_tracked (*const evaluators[])(BrioEvaluation *, const BrioQuantity *,
+                                              GError **) = {[BRIO_VALUE] = evaluate_at_point,
+                                                            [BRIO_INTEGRAL] = integrate,
+                                                            [BRIO_MAXIMUM] = brio_find_extreme,
+                                                            [BRIO_MINIMUM] = brio_find_extreme,
+                                                            [BRIO_REACTION] = sum_reactions};
+    const BrioQuantity *quantity = field->quantity;
+    if (!quantity->mesh)
+        return brio_evaluate_at(evaluation, quantity->formula, NULL);
+    GError *error = NULL;
+    if (!brio_evaluation_require(evaluation, quantity->mesh->position, &error))
+        return brio_tape_fail(&evaluation->tape, error);
+    const brio_tracked value = evaluators[quantity->kind](evaluation, quantity, &error);
+    if (!error)
+        return value;
+    if (error->code == BRIO_ERROR_SOLVE)
+        g_prefix_error(&error, "%s: ", brio_options_location(field->options, "at"));
+    brio_blame(&error, brio_options_location(field->options, "at"), NULL);
+    return brio_tape_fail(&evaluation->tape, error);
+}
+
+static bool measure(BrioEvaluation *evaluation, const BrioField *field, GError **error)
+{
+    BrioStage *stage = &((Measurement *)evaluation)->stages[field->index];
+    if (!brio_field_is_measured(field) || *stage == BRIO_DONE)
+        return true;
+    if (*stage == BRIO_BEGUN)
+        return brio_refuse(error, field->section->location, "%s is defined by itself. Break the cycle.",
+                           field->name);
+    *stage = BRIO_BEGUN;
+    *brio_state_global(evaluation->state, field) = brio_quantity_evaluate(evaluation, field).value;
+    *stage = BRIO_DONE;
+    return brio_tape_check(&evaluation->tape, error);
+}
+
+bool brio_quantities_measure(const BrioEvaluation *evaluation, GError **error)
+{
+    BRIO_TIMED(&evaluation->model->context->report, BRIO_PHASE_QUANTITIES);
+    g_autofree BrioStage *stages = g_new0(BrioStage, evaluation->model->fields->len + 1);
+    Measurement measurement = {brio_evaluation_of(evaluation->evaluators, evaluation->state), stages};
+    measurement.evaluation.reactions = evaluation->reactions;
+    measurement.evaluation.require = measure;
+    brio_state_forget_positions(evaluation->state, false);
+    bool measured = true;
+    BRIO_FOR_EACH (const BrioField, field, evaluation->model->fields)
+        measured = measured && measure(&measurement.evaluation, field, error);
+    brio_evaluation_clear(&measurement.evaluation);
+    return measured;
+}
+
+static bool stands_still(const BrioQuantity *quantity)
+{
+    unsigned traits = 0;
+    BRIO_FOR_EACH (const BrioExpression, coordinate, quantity->point)
+        traits |= coordinate->traits;
+    return traits == 0 && !brio_mesh_moves(quantity->mesh) && !brio_mesh_follows_parameter(quantity->mesh);
+}
+
+bool brio_quantities_check_points(BrioEvaluation *evaluation, GError **error)
+{
+    BRIO_FOR_EACH (const BrioField, field, evaluation->model->fields)
+        if (field->quantity && field->quantity->point && stands_still(field->quantity))
+            brio_quantity_evaluate(evaluation, field);
+    return brio_tape_check(&evaluation->tape, error);
+}

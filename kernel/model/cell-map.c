@@ -1,0 +1,189 @@
+/* The differential geometry of a cell, with local coordinates s and base vectors a_i = dx/ds_i. */
+#include "model/cell-map.h"
+
+/* The chain rule: df/dx_k = the sum over i of df/ds_i ds_i/dx_k. */
+BrioNode brio_spatial_derivative(const BrioCellMap *map, BrioNode node, int axis, GError **error)
+{
+    BrioNode sum = map->model->pool->zero;
+    for (int i = 0; i < map->cell_dim; i++) {
+        BrioNode local = brio_axis_derivative(map->model, node, i, error);
+        if (!local)
+            return NULL;
+        sum = brio_multiply_add(map->model->pool, local, map->inverse[i][axis], sum);
+    }
+    return sum;
+}
+
+/* The ALE formula: df/dt at fixed x = df/dt at fixed s - w . grad f, with w the mesh's velocity. */
+BrioNode brio_time_derivative(const BrioModel *model, const BrioCellMap *map, BrioNode node, GError **error)
+{
+    BrioNode rate = brio_rate_in_cell(model, node, error);
+    if (!rate || !map)
+        return rate;
+    for (int k = 0; k < 3; k++) {
+        if (map->velocity[k] == model->pool->zero)
+            continue;
+        BrioNode slope = brio_spatial_derivative(map, node, k, error);
+        if (!slope)
+            return NULL;
+        rate = brio_subtract(model->pool, rate, brio_multiply(model->pool, map->velocity[k], slope));
+    }
+    return rate;
+}
+
+/* Component k of a x b. */
+static BrioNode cross(BrioPool *pool, const BrioNode a[3], const BrioNode b[3], int k)
+{
+    const int i = (k + 1) % 3;
+    const int j = (k + 2) % 3;
+    return brio_subtract(pool, brio_multiply(pool, a[i], b[j]), brio_multiply(pool, a[j], b[i]));
+}
+
+/* Inverts the first `dim` rows and columns by Cramer's rule, and returns the determinant. */
+static BrioNode invert(BrioPool *pool, int dim, BrioNode matrix[3][3], BrioNode inverse[3][3])
+{
+    BrioNode a[3][3];
+    BrioNode cofactors[3][3];
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            a[i][j] = i < dim && j < dim ? matrix[i][j] : brio_number(pool, i == j);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            cofactors[i][j] = cross(pool, a[(i + 1) % 3], a[(i + 2) % 3], j);
+    BrioNode determinant = brio_inner(pool, 3, a[0], cofactors[0]);
+    BrioNode reciprocal = brio_divide(pool, pool->one, determinant);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            inverse[i][j] =
+                i < dim && j < dim ? brio_multiply(pool, cofactors[j][i], reciprocal) : pool->zero;
+    return determinant;
+}
+
+/* Scales the vector to length 1, and returns the length it had. */
+static BrioNode normalise(BrioPool *pool, BrioNode vector[3])
+{
+    BrioNode length = brio_apply(pool, "sqrt", brio_inner(pool, 3, vector, vector), NULL);
+    for (int k = 0; k < 3; k++)
+        vector[k] = brio_divide(pool, vector[k], length);
+    return length;
+}
+
+/* On a curve or a surface with the metric g_ij = a_i . a_j: ds_i/dx = g^ij a_j, and dV = sqrt(det g) ds. */
+static void measure_manifold(BrioCellMap *map, BrioNode base[3][3])
+{
+    BrioPool *pool = map->model->pool;
+    BrioNode metric[3][3];
+    BrioNode inverse_metric[3][3];
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            metric[i][j] = brio_inner(pool, 3, base[i], base[j]);
+    map->volume = brio_apply(pool, "sqrt", invert(pool, map->cell_dim, metric, inverse_metric), NULL);
+    for (int k = 0; k < 3; k++) {
+        const BrioNode column[3] = {base[0][k], base[1][k], base[2][k]};
+        for (int i = 0; i < 3; i++)
+            map->inverse[i][k] = brio_inner(pool, 3, inverse_metric[i], column);
+    }
+}
+
+/* The tangents e_a come from the base vectors by Gram-Schmidt. The normal is e_0 turned left, or e_0 x e_1.
+ */
+static void orient_manifold(BrioCellMap *map, BrioNode base[3][3])
+{
+    BrioPool *pool = map->model->pool;
+    BrioNode(*e)[3] = map->tangents;
+    for (int a = 0; a < map->cell_dim; a++) {
+        BrioNode along_first = a ? brio_inner(pool, 3, base[a], e[0]) : pool->zero;
+        for (int k = 0; k < 3; k++)
+            e[a][k] = brio_subtract(pool, base[a][k], brio_multiply(pool, along_first, e[0][k]));
+        normalise(pool, e[a]);
+    }
+    if (map->mesh->dim == 2) {
+        map->normal[0] = brio_negate(pool, e[0][1]);
+        map->normal[1] = e[0][0];
+    } else if (map->cell_dim == 2) {
+        for (int k = 0; k < 3; k++)
+            map->normal[k] = cross(pool, e[0], e[1], k);
+    }
+}
+
+/* Adds term (i, j) of the curvature, b_ab = sum over i, j of (n . da_i/ds_j) (ds_i/dx . e_a) (ds_j/dx . e_b).
+ */
+static void add_curvature(BrioCellMap *map, BrioNode base[3][3], int i, int j)
+{
+    BrioPool *pool = map->model->pool;
+    BrioNode bend = pool->zero;
+    for (int k = 0; k < 3; k++)
+        bend = brio_multiply_add(pool, map->normal[k], brio_axis_derivative(map->model, base[i][k], j, NULL),
+                                 bend);
+    for (int a = 0; a < 2; a++)
+        for (int b = 0; b < 2; b++) {
+            BrioNode turn = brio_multiply(pool, brio_inner(pool, 3, map->inverse[i], map->tangents[a]),
+                                          brio_inner(pool, 3, map->inverse[j], map->tangents[b]));
+            map->curvature[a][b] = brio_multiply_add(pool, bend, turn, map->curvature[a][b]);
+        }
+}
+
+/* Nanson's formula: n dS = dV (ds/dx)^T N, with N the reference cell's normal. */
+static void measure_faces(BrioCellMap *map)
+{
+    BrioPool *pool = map->model->pool;
+    for (int i = 0; i < map->cell_dim; i++) {
+        const BrioSymbol symbol = {
+            .owner = &map->mesh->coarse->cell, .kind = BRIO_LEAF_FACE_NORMAL, .index = i};
+        BrioNode normal = brio_leaf(pool, symbol, BRIO_USES_FACE);
+        for (int k = 0; k < 3; k++)
+            map->face_normal[k] = brio_multiply_add(pool, normal, map->inverse[i][k], map->face_normal[k]);
+    }
+    map->face_area = brio_multiply(pool, map->volume, normalise(pool, map->face_normal));
+}
+
+static void set_position(BrioCellMap *map, const BrioField *nodes)
+{
+    const BrioModel *model = map->model;
+    const BrioMesh *mesh = map->mesh;
+    BrioNode zero = model->pool->zero;
+    for (int k = 0; k < 3; k++) {
+        map->coordinates[k] = k < nodes->components ? brio_field_leaf(model, nodes, k) : zero;
+        map->face_normal[k] = map->normal[k] = map->tangents[0][k] = map->tangents[1][k] = zero;
+    }
+    for (int a = 0; a < 2; a++)
+        map->curvature[a][0] = map->curvature[a][1] = zero;
+    for (int k = 0; k < 3; k++) {
+        const bool shaped = mesh->shape && k < mesh->dim;
+        map->position[k] =
+            shaped ? brio_call_node(model, mesh->shape, k, map->coordinates) : map->coordinates[k];
+        map->velocity[k] = mesh->shape ? zero : brio_rate_in_cell(model, map->position[k], NULL);
+    }
+}
+
+BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, const BrioField *nodes)
+{
+    BrioPool *pool = model->pool;
+    BrioCellMap *map = g_new(BrioCellMap, 1);
+    *map = (BrioCellMap){.model = model, .mesh = mesh, .cell_dim = mesh->coarse->cell.shape.dim};
+    set_position(map, nodes);
+
+    BrioNode base[3][3];
+    BrioNode jacobian[3][3];
+    for (int i = 0; i < 3; i++)
+        for (int k = 0; k < 3; k++)
+            jacobian[k][i] = base[i][k] =
+                i < map->cell_dim ? brio_axis_derivative(model, map->position[k], i, NULL) : pool->zero;
+    if (map->cell_dim == mesh->dim) {
+        map->volume = invert(pool, mesh->dim, jacobian, map->inverse);
+    } else {
+        measure_manifold(map, base);
+        orient_manifold(map, base);
+        for (int i = 0; i < map->cell_dim; i++)
+            for (int j = 0; j < map->cell_dim; j++)
+                add_curvature(map, base, i, j);
+    }
+    measure_faces(map);
+
+    /* The size is the side of a cube of the cell's volume, over the degree. */
+    BrioNode side = brio_multiply(pool, map->volume, brio_number(pool, mesh->coarse->cell.volume));
+    if (map->cell_dim > 1)
+        side = brio_apply(pool, map->cell_dim == 2 ? "sqrt" : "cbrt", side, NULL);
+    map->size = brio_divide(pool, side, brio_number(pool, MAX(mesh->degree, 1)));
+    return map;
+}

@@ -1,0 +1,66 @@
+/* Fields: anything that has dofs. One with no mesh has a single dof. The model owns them. */
+#pragma once
+
+#include "formula/expression.h"
+#include "mesh/coarse.h"
+#include "space/basis.h"
+
+typedef struct BrioMesh BrioMesh;
+
+typedef enum {
+    BRIO_FIELD_PLAIN,
+    BRIO_FIELD_UNKNOWN,
+    BRIO_FIELD_QUANTITY,
+    BRIO_FIELD_REFERENCE, /* the positions of a mesh's nodes in the initial state */
+    BRIO_FIELD_POSITION,  /* and now; it has no components if the mesh is fixed */
+} BrioFieldKind;
+
+typedef enum { BRIO_VALUE, BRIO_INTEGRAL, BRIO_MAXIMUM, BRIO_MINIMUM, BRIO_REACTION } BrioQuantityKind;
+
+/* It owns its subdomain and its point. */
+typedef struct {
+    BrioQuantityKind kind;
+    BrioNode formula;
+    const BrioMesh *mesh; /* NULL for a value that needs no point */
+    BrioSubdomain *subdomain;
+    int degree;
+    GPtrArray *point; /* the coordinates of `at` */
+    bool at_centre;   /* of the cell that holds the point */
+    double scale;     /* of a reaction */
+    bool is_solved;   /* an equation uses it, so Newton's method must follow it */
+} BrioQuantity;
+
+/* It owns its options, its subdomain and its quantity. */
+typedef struct {
+    BrioFieldKind kind;
+    int index;
+    const char *name;
+    const char *role;
+    const BrioSection *section;
+    BrioOptions *options;
+    int components;
+
+    BrioMesh *mesh;
+    const BrioBasis *basis;
+    BrioSubdomain *subdomain;
+
+    BrioNode initial[BRIO_MAX_COMPONENTS];
+    BrioQuantity *quantity;
+    const BrioFunction *function; /* of its mesh's coordinates, if anything calls it */
+
+    int stepper;    /* which of the clock's */
+    int time_order; /* the highest time derivative that anything takes of it */
+    bool is_tested;
+} BrioField;
+
+/* Whether it is one that a user declares and an equation solves for. */
+static inline bool brio_field_is_primary(const BrioField *field)
+{
+    return field->kind == BRIO_FIELD_PLAIN || field->kind == BRIO_FIELD_UNKNOWN;
+}
+
+/* Whether it is a quantity that is computed only after a solve. */
+static inline bool brio_field_is_measured(const BrioField *field)
+{
+    return field->quantity && !field->quantity->is_solved;
+}

@@ -1,0 +1,39 @@
+/* A [mesh] before it is refined. It owns its instances, its coarse cells, its bases and its maps. */
+#pragma once
+
+#include "model/field.h"
+
+typedef struct BrioCellMap BrioCellMap;
+
+struct BrioMesh {
+    int index;
+    const BrioSection *section;
+    BrioInstance *instance;
+    BrioCoarse *coarse;
+    int refine;
+    GHashTable *bases; /* an element's name -> BrioBasis */
+    int degree;        /* the highest of its fields' */
+    int quadrature_degree;
+
+    int dim;                   /* of the space that it lies in */
+    const BrioFunction *shape; /* what takes its coordinates there, or NULL */
+    BrioField *reference;
+    BrioField *position; /* the reference, if the mesh is fixed */
+    BrioCellMap *reference_map;
+    BrioCellMap *map; /* the reference map, if the mesh is fixed */
+
+    const BrioSection *motion_section;
+    BrioInstance *motion;
+    BrioSubdomain *placed; /* the faces whose nodes the motion places; NULL if it places all nodes */
+};
+
+static inline bool brio_mesh_moves(const BrioMesh *mesh)
+{
+    return mesh->position != mesh->reference;
+}
+
+/* Whether its initial shape changes with a parameter that a study varies. */
+static inline bool brio_mesh_follows_parameter(const BrioMesh *mesh)
+{
+    return brio_options_traits(mesh->instance->options) & BRIO_USES_PARAMETER;
+}

@@ -1,0 +1,56 @@
+/* The leaves of a model's expressions, and derivatives by the cell's coordinates and by time. */
+#pragma once
+
+#include "model/model.h"
+
+/* The kinds of leaf, and what their symbols hold. */
+typedef enum {
+    BRIO_LEAF_FIELD, /* a BrioField, its component, and derivatives by local coordinates and by time */
+    BRIO_LEAF_TEST,  /* the same for its test function */
+    BRIO_LEAF_TIME,
+    BRIO_LEAF_PARAMETER,   /* the index of a varied one */
+    BRIO_LEAF_SHIFT,       /* a stepper's index, and an order: d(that time derivative)/d(its dof) */
+    BRIO_LEAF_ARGUMENT,    /* which argument of a function */
+    BRIO_LEAF_FACE_NORMAL, /* a BrioCell, and a component of its face's normal */
+} BrioLeafKind;
+
+BrioNode brio_field_leaf(const BrioModel *model, const BrioField *field, int component);
+BrioNode brio_test_leaf(const BrioModel *model, const BrioField *field, int component);
+BrioNode brio_time_leaf(const BrioModel *model);
+
+/* A component of a function of the arguments. */
+BrioNode brio_call_node(const BrioModel *model, const BrioFunction *function, int component,
+                        const BrioNode *arguments);
+
+static inline bool brio_is_leaf(BrioNode node, BrioLeafKind kind)
+{
+    return node->op == BRIO_OP_LEAF && node->symbol.kind == (int)kind;
+}
+
+/* The field of a leaf of a field or of a test function; else NULL. */
+static inline const BrioField *brio_leaf_field(BrioNode node)
+{
+    return brio_is_leaf(node, BRIO_LEAF_FIELD) || brio_is_leaf(node, BRIO_LEAF_TEST) ? node->symbol.owner
+                                                                                     : NULL;
+}
+
+/* How often it is differentiated by local coordinates, or a call by its arguments. */
+static inline int brio_symbol_order(const BrioSymbol *symbol)
+{
+    return symbol->derivative[0] + symbol->derivative[1] + symbol->derivative[2];
+}
+
+/* The fields that the formulas use or test, each once, in the order of their leaves. */
+GPtrArray *brio_fields_under(int count, const BrioNode *formulas);
+
+/* Each of these returns NULL after setting the error, and if it is given NULL. */
+
+/* d/ds_axis, by a local coordinate. */
+BrioNode brio_axis_derivative(const BrioModel *model, BrioNode node, int axis, GError **error);
+
+/* Differentiated derivative[i] times by local coordinate i. */
+BrioNode brio_local_derivative(const BrioModel *model, BrioNode node, const int derivative[3],
+                               GError **error);
+
+/* d/dt at a fixed point of the cell. */
+BrioNode brio_rate_in_cell(const BrioModel *model, BrioNode node, GError **error);

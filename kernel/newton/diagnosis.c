@@ -1,0 +1,174 @@
+/* One pass over a new Jacobian: its norms, its symmetry, and its plain singularities.
+ *
+ * The components of all the blocks are numbered in one run: those of block f from first_components[f]. */
+#include "newton/diagnosis.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A sum below this fraction of its terms' moduli is zero. */
+static const double ROUNDING = 1e-12;
+/* The matrix is symmetric if x.Jy - y.Jx is below this fraction of its norm, for random x and y. */
+static const double MAX_ASYMMETRY = 1e-14;
+
+typedef struct {
+    BrioScales *scales;
+    int *first_components; /* [block_count + 1] */
+    int *component_of;     /* each column's */
+
+    /* For each component, in the row at hand: the sum of the entries, and of their moduli. */
+    double *sums;
+    double *moduli;
+    double *feels_constant; /* and the largest such sum in any row that is more than rounding */
+    double *column_norms;
+    double *random[2];
+    double asymmetry[2]; /* x.Jy - y.Jx, and the sum of the squares of the rows' norms */
+} Inspection;
+
+/* Takes the sums of the row at hand into the scales, and clears them. Returns the row's norm. */
+static double take_sums(Inspection *inspection, int block)
+{
+    BrioScales *scales = inspection->scales;
+    double *couplings = scales->couplings + (size_t)block * scales->block_count;
+    double norm = 0;
+    for (int f = 0; f < scales->block_count; f++)
+        for (int c = inspection->first_components[f]; c < inspection->first_components[f + 1]; c++) {
+            norm += inspection->moduli[c];
+            couplings[f] = MAX(couplings[f], inspection->moduli[c]);
+            if (fabs(inspection->sums[c]) > ROUNDING * inspection->moduli[c])
+                inspection->feels_constant[c] = MAX(inspection->feels_constant[c], fabs(inspection->sums[c]));
+            inspection->sums[c] = inspection->moduli[c] = 0;
+        }
+    return norm;
+}
+
+static void inspect_row(Inspection *inspection, const BrioMatrix *matrix, int64_t local)
+{
+    const BrioSparsity *sparsity = matrix->sparsity;
+    const int64_t row = sparsity->abi.first_row + local;
+    const double *x = inspection->random[0];
+    const double *y = inspection->random[1];
+    double jx = 0;
+    double jy = 0;
+    for (int64_t at = sparsity->row_starts[local]; at < sparsity->row_starts[local + 1]; at++) {
+        const int64_t column = sparsity->columns[at];
+        const double entry = matrix->entries[at];
+        inspection->sums[inspection->component_of[column]] += entry;
+        inspection->moduli[inspection->component_of[column]] += fabs(entry);
+        inspection->column_norms[column] += fabs(entry);
+        jx += entry * x[column];
+        jy += entry * y[column];
+    }
+    const double norm = take_sums(inspection, sparsity->row_blocks[row]);
+    inspection->scales->row_norms[row] = norm;
+    inspection->asymmetry[0] += y[row] * jx - x[row] * jy;
+    inspection->asymmetry[1] += norm * norm;
+}
+
+static bool refuse_row(const BrioSystem *system, int row, const char *before, const char *after,
+                       GError **error)
+{
+    g_autofree char *what = system->describe_row(system->data, row);
+    return brio_give_up(error, "%s %s%s", before, what, after);
+}
+
+static bool check_rows(const Inspection *inspection, const BrioSystem *system, GError **error)
+{
+    const BrioScales *scales = inspection->scales;
+    for (int i = 0; i < scales->order; i++)
+        if (!isfinite(scales->row_norms[i]))
+            return refuse_row(system, i, "the Jacobian is NaN or infinite in the equation for",
+                              ". Look for a formula with no derivative there, and start from other values.",
+                              error);
+    for (int i = 0; i < scales->order; i++) {
+        if (scales->row_norms[i] == 0)
+            return refuse_row(system, i, "the matrix is singular. No equation tests",
+                              ", or none that changes with the unknowns. Add one there, pin the value, or "
+                              "start from other values.",
+                              error);
+        if (inspection->column_norms[i] == 0)
+            return refuse_row(system, i, "the matrix is singular. No equation depends on",
+                              ". Pin it, or start from other values.", error);
+    }
+    return true;
+}
+
+/* The least C_rf that is not zero: how strongly field f acts on the equation that it acts on least. */
+static double weakest_coupling(const BrioScales *scales, int f)
+{
+    double weakest = INFINITY;
+    for (int r = 0; r < scales->block_count; r++)
+        if (scales->couplings[r * scales->block_count + f] > 0)
+            weakest = MIN(weakest, scales->couplings[r * scales->block_count + f]);
+    return weakest;
+}
+
+/* Fails if J 1 = 0 for the vector that is 1 in one component of one field. */
+static bool check_constants(const Inspection *inspection, GError **error)
+{
+    const BrioScales *scales = inspection->scales;
+    g_autofree bool *has_rows = g_new0(bool, inspection->first_components[scales->block_count] + 1);
+    for (int i = 0; i < scales->order; i++)
+        has_rows[inspection->component_of[i]] = true;
+    for (int f = 0; f < scales->block_count; f++) {
+        const brio_block *block = &scales->sparsity->blocks[f];
+        for (int c = 0; c < block->components; c++) {
+            const int component = inspection->first_components[f] + c;
+            if (!has_rows[component] ||
+                inspection->feels_constant[component] > ROUNDING * weakest_coupling(scales, f))
+                continue;
+            g_autofree char *name = brio_component_name(block->name, block->components, c);
+            return brio_give_up(
+                error,
+                "the matrix is singular. Field %s is fixed only up to a constant; pin it at one point.",
+                name);
+        }
+    }
+    return true;
+}
+
+/* Numbers in [-1/2, 1/2) from Knuth's linear congruential generator, the same on every rank. */
+static double *random_numbers(int count, guint64 seed)
+{
+    double *numbers = g_new(double, count + 1);
+    for (int i = 0; i < count; i++) {
+        seed = seed * 6364136223846793005U + 1442695040888963407U;
+        numbers[i] = (double)(seed >> 11) * 0x1p-53 - 0.5;
+    }
+    return numbers;
+}
+
+bool brio_diagnose(BrioScales *scales, BrioMatrix *matrix, const BrioSystem *system, GError **error)
+{
+    BRIO_TIMED(&scales->context->report, BRIO_PHASE_CHECKS);
+    const BrioSparsity *sparsity = matrix->sparsity;
+    const int block_count = scales->block_count;
+    g_autofree int *first_components = g_new0(int, block_count + 1);
+    g_autofree int *component_of = g_new0(int, scales->order + 1);
+    for (int f = 0; f < block_count; f++)
+        first_components[f + 1] = first_components[f] + sparsity->blocks[f].components;
+    for (int i = 0; i < scales->order; i++)
+        component_of[i] = first_components[sparsity->row_blocks[i]] + sparsity->row_components[i];
+
+    const int count = first_components[block_count];
+    g_autofree double *sums = g_new0(double, count + 1);
+    g_autofree double *moduli = g_new0(double, count + 1);
+    g_autofree double *feels_constant = g_new0(double, count + 1);
+    g_autofree double *column_norms = g_new0(double, scales->order + 1);
+    g_autofree double *x = random_numbers(scales->order, 1);
+    g_autofree double *y = random_numbers(scales->order, 2);
+    Inspection inspection = {scales,         first_components, component_of, sums, moduli,
+                             feels_constant, column_norms,     {x, y},       {0}};
+    memset(scales->couplings, 0, (size_t)block_count * block_count * sizeof(double));
+    for (int64_t row = 0; row < sparsity->abi.row_count; row++)
+        inspect_row(&inspection, matrix, row);
+
+    const BrioCommunicator *ranks = sparsity->communicator;
+    brio_communicator_share(ranks, scales->row_norms, sizeof(double), sparsity->rank_starts);
+    brio_communicator_max(ranks, feels_constant, count);
+    brio_communicator_max(ranks, column_norms, scales->order);
+    brio_communicator_max(ranks, scales->couplings, block_count * block_count);
+    brio_communicator_sum(ranks, inspection.asymmetry, 2);
+    matrix->is_symmetric = fabs(inspection.asymmetry[0]) <= MAX_ASYMMETRY * sqrt(inspection.asymmetry[1]);
+    return check_rows(&inspection, system, error) && check_constants(&inspection, error);
+}

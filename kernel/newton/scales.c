@@ -1,0 +1,142 @@
+/* The scales of fields and residuals, and the norms that use them. */
+#include "newton/scales.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* A field is taken to be at least this fraction of the size at which it would match the other terms. */
+static const double LEAST_SHARE = 1e-4;
+/* A residual below this fraction of its equation's terms is rounding. */
+static const double ROUNDING = 100 * DBL_EPSILON;
+
+BrioScales *brio_scales_new(BrioContext *context, BrioSparsity *sparsity)
+{
+    const int order = (int)sparsity->abi.order;
+    const int block_count = sparsity->abi.block_count;
+    const BrioScales scales = {.context = context,
+                               .sparsity = g_rc_box_acquire(sparsity),
+                               .order = order,
+                               .block_count = block_count,
+                               .sizes = g_new0(double, block_count + 1),
+                               .couplings = g_new0(double, (size_t)block_count *block_count + 1),
+                               .row_norms = g_new0(double, order + 1),
+                               .magnitudes = brio_vector_new(order)};
+    return g_memdup2(&scales, sizeof scales);
+}
+
+void brio_scales_free(BrioScales *scales)
+{
+    brio_sparsity_unref(scales->sparsity);
+    g_free(scales->sizes);
+    g_free(scales->couplings);
+    g_free(scales->row_norms);
+    brio_vector_free(scales->magnitudes);
+    g_free(scales);
+}
+
+/* The size at which field f would match the other terms is T_f / C_ff, where T_r is the largest
+ * (|J| |u|)_i in the rows of field r and C_rf the infinity norm of block (r, f). If C_ff = 0, as for a
+ * pressure, it is the least T_r / C_rf. */
+static double felt_size(const BrioScales *scales, const double *largest_terms, int f)
+{
+    const int count = scales->block_count;
+    if (scales->couplings[f * count + f] > 0)
+        return largest_terms[f] / scales->couplings[f * count + f];
+    double least = INFINITY;
+    for (int r = 0; r < count; r++)
+        if (scales->couplings[r * count + f] > 0)
+            least = MIN(least, largest_terms[r] / scales->couplings[r * count + f]);
+    return isinf(least) ? 0 : least;
+}
+
+/* A row whose own terms vanish still feels the rounding in the other rows of its field r. So its magnitude
+ * m_i gains a share of min(T_r, |J_i| max_k m_k / |J_k|). The second bound keeps a penalty in one row from
+ * excusing any residual in the others. */
+static void add_least_magnitudes(BrioScales *scales, const double *largest_terms)
+{
+    const int *blocks = scales->sparsity->row_blocks;
+    double *magnitudes = brio_vector_entries(scales->magnitudes);
+    g_autofree double *largest_values = g_new0(double, scales->block_count + 1);
+    for (int i = 0; i < scales->order; i++)
+        largest_values[blocks[i]] = MAX(largest_values[blocks[i]], magnitudes[i] / scales->row_norms[i]);
+    for (int i = 0; i < scales->order; i++)
+        magnitudes[i] +=
+            LEAST_SHARE * MIN(largest_terms[blocks[i]], scales->row_norms[i] * largest_values[blocks[i]]);
+}
+
+/* max_i |a_i - b_i| / |J_i|, over max_i |b_i| / |J_i|. */
+static double relative_difference(const BrioScales *scales, const double *a, const double *b)
+{
+    double difference = 0;
+    double size = 0;
+    for (int i = 0; i < scales->order; i++) {
+        const double in_row = fabs(a[i] - b[i]) / scales->row_norms[i];
+        if (isnan(in_row))
+            return NAN;
+        difference = MAX(difference, in_row);
+        size = MAX(size, fabs(b[i]) / scales->row_norms[i]);
+    }
+    return difference == 0 ? 0 : difference / size;
+}
+
+double brio_scales_update(BrioScales *scales, const BrioMatrix *matrix, const BrioVector *unknowns,
+                          const BrioVector *step, const BrioVector *right_side)
+{
+    BRIO_TIMED(&scales->context->report, BRIO_PHASE_CHECKS);
+    const int *blocks = scales->sparsity->row_blocks;
+    const double *u = brio_vector_entries(unknowns);
+    const double *du = brio_vector_entries(step);
+    g_autoptr(BrioVector) moduli = brio_vector_new(scales->order);
+    g_autoptr(BrioVector) product = brio_vector_new(scales->order);
+    double *larger = brio_vector_entries(moduli);
+    memset(scales->sizes, 0, scales->block_count * sizeof(double));
+    for (int i = 0; i < scales->order; i++) {
+        larger[i] = MAX(fabs(u[i]), fabs(u[i] - du[i]));
+        scales->sizes[blocks[i]] = MAX(scales->sizes[blocks[i]], larger[i]);
+    }
+    brio_matrix_multiply(matrix, step, moduli, product, scales->magnitudes);
+
+    const double *magnitudes = brio_vector_entries(scales->magnitudes);
+    g_autofree double *largest_terms = g_new0(double, scales->block_count + 1);
+    for (int i = 0; i < scales->order; i++)
+        largest_terms[blocks[i]] = MAX(largest_terms[blocks[i]], magnitudes[i]);
+    add_least_magnitudes(scales, largest_terms);
+    for (int f = 0; f < scales->block_count; f++)
+        scales->sizes[f] = MAX(scales->sizes[f], LEAST_SHARE * felt_size(scales, largest_terms, f));
+    return relative_difference(scales, brio_vector_entries(product), brio_vector_entries(right_side));
+}
+
+double brio_scales_step_norm(const BrioScales *scales, const BrioVector *step)
+{
+    const double *du = brio_vector_entries(step);
+    double largest = 0;
+    for (int i = 0; i < scales->order; i++) {
+        if (isnan(du[i]))
+            return INFINITY;
+        if (fabs(du[i]) > largest * brio_scales_of_row(scales, i))
+            largest = fabs(du[i]) / brio_scales_of_row(scales, i);
+    }
+    return largest;
+}
+
+double brio_scales_residual_norm(const BrioScales *scales, const BrioVector *residual)
+{
+    const double *r = brio_vector_entries(residual);
+    const double *magnitudes = brio_vector_entries(scales->magnitudes);
+    double largest = 0;
+    for (int i = 0; i < scales->order; i++)
+        if (fabs(r[i]) > largest * magnitudes[i])
+            largest = fabs(r[i]) / magnitudes[i];
+    return largest;
+}
+
+bool brio_scales_is_rounding(const BrioScales *scales, const BrioVector *residual)
+{
+    const double *r = brio_vector_entries(residual);
+    const double *magnitudes = brio_vector_entries(scales->magnitudes);
+    for (int i = 0; i < scales->order; i++)
+        if (!(fabs(r[i]) <= ROUNDING * magnitudes[i]))
+            return false;
+    return true;
+}

@@ -1,0 +1,14 @@
+/* What the calls in a formula stand for. */
+#pragma once
+
+#include "read/scope.h"
+
+/* The operators dx, dy, dz, dt, grad, div and test, and calls of geometry objects and fields. The
+ * namespace's data is a BrioScope. */
+BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int count,
+                          const BrioTensor *arguments, BrioTensor *value, GError **error);
+
+/* A geometry object, or a field as a function of its mesh's coordinates. Each gives NULL with no error if
+ * there is none of that name. */
+const BrioFunction *brio_geometry_function(BrioReader *reader, const char *name, GError **error);
+const BrioFunction *brio_field_function(BrioReader *reader, const char *name, GError **error);

@@ -1,0 +1,158 @@
+/* Reading [dirichlet] sections, as conditions that can be applied to any refinement of a mesh. */
+#include "read/conditions.h"
+
+#include "model/domain.h"
+#include "read/scope.h"
+
+#include <string.h>
+
+static const char *const hold_words[] = {
+    [BRIO_PINNED] = "pinned", [BRIO_CLAMPED] = "clamped", [BRIO_SYMMETRY] = "symmetry"};
+
+/* The field that a condition may pin under this name. Case counts only where it tells two apart. */
+static BrioField *find_field(const BrioReader *reader, const char *name)
+{
+    BrioField *found = brio_names_find(reader, BRIO_FIELD_NAME, name);
+    if (found)
+        return found->kind == BRIO_FIELD_PLAIN ? found : NULL;
+    int count = 0;
+    BRIO_FOR_EACH (BrioField, field, reader->model->fields) {
+        const bool can_pin =
+            field->kind == BRIO_FIELD_PLAIN || (field->kind == BRIO_FIELD_POSITION && field->components);
+        if (can_pin && g_ascii_strcasecmp(name, field->name) == 0 && count++ == 0)
+            found = field;
+    }
+    return count == 1 ? found : NULL;
+}
+
+static bool refuse_key(const BrioModel *model, const BrioSection *section, const BrioEntry *entry,
+                       GError **error)
+{
+    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_add(names, g_strdup("on"));
+    g_ptr_array_add(names, g_strdup("at"));
+    BRIO_FOR_EACH (const BrioField, field, model->fields) {
+        if (field->kind != BRIO_FIELD_PLAIN && (field->kind != BRIO_FIELD_POSITION || !field->components))
+            continue;
+        g_ptr_array_add(names, g_strdup(field->name));
+        for (int c = 0; field->components > 1 && c < field->components; c++)
+            g_ptr_array_add(names, brio_component_name(field->name, field->components, c));
+    }
+    g_autofree char *suggestion = brio_suggestion(entry->key, names);
+    g_autofree char *list = brio_name_list(names);
+    return brio_refuse(error, entry->location, "%s has no option \"%s\".%s It takes: %s", section->title,
+                       entry->key, suggestion, list);
+}
+
+/* The field of a key, and its component or -1 for all of them. */
+static BrioField *read_key(const BrioReader *reader, const char *key, int *component)
+{
+    BrioField *field = find_field(reader, key);
+    *component = -1;
+    if (field)
+        return field;
+    g_autofree char *lower_case = g_ascii_strdown(key, -1);
+    const char *suffix = NULL;
+    g_autofree char *stem = g_strndup(key, brio_split_component(lower_case, &suffix));
+    field = *stem ? find_field(reader, stem) : NULL;
+    *component = field ? brio_component_index(suffix, field->components) : -1;
+    return *component >= 0 ? field : NULL;
+}
+
+static bool read_where(BrioModel *model, const BrioSection *section, BrioCondition *condition, GError **error)
+{
+    const BrioField *field = condition->field;
+    const BrioEntry *at = brio_section_find(section, "at");
+    if (!at == !brio_section_find(section, "on"))
+        return brio_refuse(error, section->location, "%s needs either \"on = BOUNDARIES\" or \"at = POINT\".",
+                           section->title);
+    if (!at) {
+        condition->subdomain = brio_domain_named(field->mesh, section, BRIO_REGIONS | BRIO_BOUNDARIES, error);
+        if (condition->subdomain && condition->subdomain->of_faces && field->basis->abi.continuity == BRIO_L2)
+            return brio_refuse(error, condition->entry->location,
+                               "%s is on %s, which has no values on a boundary. Pin it "
+                               "\"at\" a point.",
+                               field->name, field->basis->name);
+        return condition->subdomain != NULL;
+    }
+    g_autoptr(GArray) point = model->host.interpreter.numbers(model->host.interpreter.data, at->text, error);
+    if (point && point->len != (guint)field->mesh->coarse->dim)
+        brio_refuse(error, NULL,
+                    "a point of this mesh has %d coordinates, not %u. A decimal is written with a point.",
+                    field->mesh->coarse->dim, point->len);
+    if (!point || *error)
+        return brio_blame(error, at->location, "at");
+    memcpy(condition->point, point->data, point->len * sizeof(double));
+    return true;
+}
+
+static bool read_hold(BrioModel *model, BrioCondition *condition, int component, GError **error)
+{
+    const BrioField *field = condition->field;
+    if (condition->kind != BRIO_PINNED &&
+        (component >= 0 || !condition->subdomain || !condition->subdomain->of_faces))
+        return brio_refuse(error, NULL, "\"%s\" is said of a whole field on a boundary.",
+                           hold_words[condition->kind]);
+    for (int c = 0; c < field->components; c++)
+        if (component < 0 || c == component)
+            condition->formulas[c] = field->kind == BRIO_FIELD_POSITION
+                                         ? brio_field_leaf(model, field->mesh->reference, c)
+                                         : field->initial[c];
+    if (condition->kind == BRIO_PINNED)
+        condition->kind = BRIO_BY_FORMULA;
+    return true;
+}
+
+static bool read_formulas(BrioReader *reader, BrioCondition *condition, int component, GError **error)
+{
+    const BrioField *field = condition->field;
+    const char *text = condition->entry->text;
+    for (int hold = BRIO_PINNED; hold <= BRIO_SYMMETRY; hold++)
+        if (g_ascii_strcasecmp(text, hold_words[hold]) == 0 &&
+            !brio_names_find(reader, BRIO_PARAMETER_NAME, text)) {
+            condition->kind = (BrioConditionKind)hold;
+            return read_hold(reader->model, condition, component, error);
+        }
+    const BrioScope scope = {.reader = reader,
+                             .mesh = field->mesh,
+                             .subdomain = condition->subdomain,
+                             .reference = field->kind == BRIO_FIELD_POSITION};
+    BrioNode *formulas = condition->formulas + MAX(component, 0);
+    const int count = component < 0 ? field->components : 1;
+    return brio_scope_read(&scope, text, count, formulas, error) &&
+           (!condition->subdomain ||
+            brio_domain_narrow(field->mesh, condition->subdomain, count, formulas, true, error));
+}
+
+static bool read_section(BrioReader *reader, const BrioSection *section, GError **error)
+{
+    const guint first = reader->model->conditions->len;
+    g_autoptr(GArray) components = g_array_new(FALSE, FALSE, sizeof(int));
+    BRIO_FOR_EACH (const BrioEntry, entry, section->entries) {
+        if (entry == brio_section_find(section, "on") || entry == brio_section_find(section, "at"))
+            continue;
+        int component = 0;
+        const BrioCondition condition = {.entry = entry, .field = read_key(reader, entry->key, &component)};
+        if (!condition.field)
+            return refuse_key(reader->model, section, entry, error);
+        g_ptr_array_add(reader->model->conditions, g_memdup2(&condition, sizeof condition));
+        g_array_append_val(components, component);
+    }
+    for (guint i = 0; i < components->len; i++) {
+        BrioCondition *condition = reader->model->conditions->pdata[first + i];
+        if (!read_where(reader->model, section, condition, error) ||
+            !read_formulas(reader, condition, g_array_index(components, int, i), error))
+            return brio_blame(error, condition->entry->location, condition->entry->key);
+    }
+    return components->len || brio_refuse(error, section->location,
+                                          "%s pins nothing. Add a line such as \"u = 0\".", section->title);
+}
+
+bool brio_conditions_read(BrioReader *reader, GError **error)
+{
+    g_autoptr(GPtrArray) sections = brio_document_sections(reader->model->document, "dirichlet");
+    BRIO_FOR_EACH (const BrioSection, section, sections)
+        if (!read_section(reader, section, error))
+            return false;
+    return true;
+}

@@ -1,0 +1,202 @@
+/* Reading an [equation]: its plugin, its material, and the fields that its keys name. */
+#include "read/equations.h"
+
+#include "model/domain.h"
+#include "read/geometry.h"
+#include "read/inputs.h"
+#include "read/scope.h"
+
+#include <brio/material-abi.h>
+
+#include <stdlib.h>
+
+static const brio_option schema[] = {
+    {"plugin", BRIO_OPTION_TEXT, "", "The equation"},
+    {"on", BRIO_OPTION_TEXT, "", "The regions or boundaries where it holds"},
+    {0},
+};
+
+static bool takes_material(const BrioEquation *equation)
+{
+    for (const brio_output *output = equation->abi.outputs; output->name; output++)
+        if (output->role == BRIO_STRAIN)
+            return true;
+    return false;
+}
+
+BrioEquation *brio_equation_add(BrioReader *reader, const BrioSection *section,
+                                const BrioComponent *component, const brio_equation *abi, GError **error)
+{
+    BrioEquation *equation = g_new0(BrioEquation, 1);
+    g_ptr_array_add(reader->model->equations, equation);
+    equation->section = section;
+    equation->plugin = component->abi.name;
+    equation->fields = g_ptr_array_new();
+    brio_struct_widen(&equation->abi, sizeof equation->abi, abi);
+    brio_struct_widen(&equation->needs, sizeof equation->needs, abi->needs);
+    BrioDefinition definition = {.object = equation, .resolve = brio_inputs_read};
+    brio_refuse(&definition.cycle, NULL,
+                "a coefficient of %s uses an output that depends on it. Write it in terms of the fields.",
+                section->title);
+    brio_names_define(reader, BRIO_NO_NAME, NULL, definition);
+    if (!takes_material(equation))
+        return equation;
+    equation->material = brio_registry_choose(reader->model->host.registry, BRIO_KIND_MATERIAL, section,
+                                              "material", NULL, error);
+    if (equation->material)
+        brio_registry_use(reader->model->host.registry, equation->material);
+    return equation->material ? equation : NULL;
+}
+
+static void allow_coefficients(const brio_coefficient *table, BrioOptions *options)
+{
+    for (; table->name; table++)
+        brio_options_allow_one(options,
+                               (brio_option){table->name, BRIO_OPTION_TEXT, table->fallback, table->help});
+}
+
+void brio_equation_allow(const BrioEquation *equation, BrioOptions *options)
+{
+    allow_coefficients(equation->abi.coefficients, options);
+    if (!equation->material)
+        return;
+    brio_options_allow_one(options,
+                           (brio_option){"material", BRIO_OPTION_TEXT, NULL, "What gives the stress"});
+    allow_coefficients(((const brio_material *)equation->material->abi.functions)->coefficients, options);
+}
+
+static void allow_all(const BrioEquation *equation, const brio_option *others, BrioOptions *options)
+{
+    for (const brio_field *field = equation->abi.fields; field->name; field++)
+        brio_options_allow_one(options, (brio_option){field->name, BRIO_OPTION_TEXT, NULL, field->help});
+    brio_equation_allow(equation, options);
+    brio_options_let_pass(options, others);
+    brio_options_allow(options, schema);
+    if (!equation->abi.fields->name)
+        brio_options_allow_one(options, (brio_option){"mesh", BRIO_OPTION_TEXT, "", "The mesh"});
+}
+
+static bool declare(BrioReader *reader, const BrioSection *section, GError **error)
+{
+    const BrioComponent *component = brio_registry_choose(reader->model->host.registry, BRIO_KIND_EQUATION,
+                                                          section, "plugin", NULL, error);
+    BrioEquation *equation =
+        component ? brio_equation_add(reader, section, component, component->abi.functions, error) : NULL;
+    if (!equation)
+        return false;
+    const BrioComponent *geometry =
+        brio_library_find(component->library, BRIO_KIND_GEOMETRY, component->abi.name);
+    equation->instance = brio_instance_new(&reader->model->host, component, section);
+    allow_all(equation, geometry ? geometry->abi.options : NULL, equation->instance->options);
+    if (geometry) {
+        equation->geometry = brio_instance_new(&reader->model->host, geometry, section);
+        allow_all(equation, component->abi.options, equation->geometry->options);
+        brio_geometry_declare(reader, section, equation->geometry);
+    }
+    return brio_instance_start(equation->instance, error);
+}
+
+bool brio_equations_declare(BrioReader *reader, GError **error)
+{
+    g_autoptr(GPtrArray) sections = brio_document_sections(reader->model->document, "equation");
+    BRIO_FOR_EACH (const BrioSection, section, sections)
+        if (!declare(reader, section, error))
+            return false;
+    return true;
+}
+
+static bool check_field(const BrioEquation *equation, const brio_field *wanted, const BrioField *field,
+                        GError **error)
+{
+    static const char *const smoothness[] = {"discontinuous", "only continuous", "smooth"};
+    static const char *const needed[] = {"", "a continuous", "a smooth (C1)"};
+    const bool is_discrete = equation->needs.form == BRIO_DISCRETE;
+    if (field->kind == BRIO_FIELD_QUANTITY || (!field->mesh && !is_discrete))
+        return brio_refuse(error, NULL, "%s needs a field here, and %s is not one.", equation->plugin,
+                           field->name);
+    if (equation->fields->len && field->mesh != equation->mesh)
+        return brio_refuse(error, NULL, "the fields of one equation must live on one mesh, and %s does not.",
+                           field->name);
+
+    const int count = brio_component_count(wanted->components, field->mesh ? field->mesh->dim : 1);
+    if (count == BRIO_UP_TO_3 ? field->components > 3 : field->components != count)
+        return brio_refuse(error, NULL,
+                           "%s needs %d component%s here, and %s has %d. Set \"components\" in %s.",
+                           equation->plugin, abs(count), count == 1 ? "" : "s", field->name,
+                           field->components, field->section->title);
+    if (field->mesh && field->basis->abi.continuity < wanted->continuity)
+        return brio_refuse(error, NULL,
+                           "%s needs %s element, and %s is on %s, which is %s. Change \"element\" in %s.",
+                           equation->plugin, needed[wanted->continuity], field->name, field->basis->name,
+                           smoothness[field->basis->abi.continuity], field->section->title);
+    return true;
+}
+
+static bool bind_field(BrioReader *reader, BrioEquation *equation, const brio_field *wanted, GError **error)
+{
+    const char *name = brio_options_text(equation->instance->options, wanted->name);
+    BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
+    if (!field) {
+        g_autoptr(GPtrArray) names = g_ptr_array_new();
+        BRIO_FOR_EACH (const BrioField, other, reader->model->fields)
+            if (brio_field_is_primary(other))
+                g_ptr_array_add(names, (gpointer)other->name);
+        g_autofree char *suggestion = brio_suggestion(name, names);
+        return brio_refuse(error, NULL, "there is no field \"%s\".%s Declare it with [field %s].", name,
+                           suggestion, name);
+    }
+    if (!check_field(equation, wanted, field, error))
+        return false;
+    if (!*field->role && equation->needs.form == BRIO_IN_CELLS)
+        field->role = wanted->name;
+    equation->mesh = field->mesh;
+    g_ptr_array_add(equation->fields, field);
+    return true;
+}
+
+static bool check_dimensions(const BrioEquation *equation, GError **error)
+{
+    const brio_equation_needs *needs = &equation->needs;
+    const int dim = equation->mesh->dim;
+    const int cell_dim = equation->mesh->coarse->cell.shape.dim;
+    if ((!needs->dim || needs->dim == dim) && (!needs->cell_dim || needs->cell_dim == cell_dim))
+        return true;
+    return brio_refuse(error, equation->section->location,
+                       "%s needs %dD cells in %dD space, and this mesh has %dD cells in %dD space.%s",
+                       equation->plugin, needs->cell_dim ? needs->cell_dim : needs->dim,
+                       needs->dim ? needs->dim : dim, cell_dim, dim,
+                       needs->cell_dim ? " Give the mesh a \"shape\"." : "");
+}
+
+bool brio_equation_bind(BrioReader *reader, BrioEquation *equation, GError **error)
+{
+    if (equation->moves_mesh)
+        return true;
+    for (const brio_field *wanted = equation->abi.fields; wanted->name; wanted++)
+        if (!bind_field(reader, equation, wanted, error))
+            return brio_options_blame(equation->instance->options, wanted->name, error);
+    if (equation->fields->len == 0) {
+        const char *text = brio_options_text(equation->instance->options, equation->abi.coefficients->name);
+        if (!(equation->mesh = brio_formula_mesh(reader, equation->section, text ? text : "", error)))
+            return false;
+    }
+    if (!equation->mesh)
+        return true;
+
+    equation->map = equation->mesh->map;
+    const brio_equation_form form = equation->needs.form;
+    const bool needs_faces = form == BRIO_ON_FACES || form == BRIO_REACTIONS;
+    const BrioSubdomainKinds kinds =
+        (needs_faces ? 0 : BRIO_REGIONS) | (form == BRIO_IN_CELLS ? 0 : BRIO_BOUNDARIES);
+    if (!check_dimensions(equation, error) ||
+        !(equation->subdomain = brio_domain_named(equation->mesh, equation->section, kinds, error)))
+        return false;
+    const bool strict = brio_section_find(equation->section, "on") != NULL;
+    BRIO_FOR_EACH (const BrioField, field, equation->fields) {
+        BrioNode leaf = brio_field_leaf(reader->model, field, 0);
+        if (!brio_domain_narrow(equation->mesh, equation->subdomain, 1, &leaf,
+                                strict || (form == BRIO_IN_CELLS && field->subdomain->of_faces), error))
+            return brio_blame(error, equation->section->location, NULL);
+    }
+    return true;
+}

@@ -1,0 +1,187 @@
+/* What an equation's plugin is given at a point, as expressions. */
+#include "read/inputs.h"
+
+#include "read/outputs.h"
+
+#include <brio/material-abi.h>
+
+#include <string.h>
+
+static void add_alias(GHashTable *aliases, const char *name, int count, const BrioNode *nodes)
+{
+    BrioTensor *vector = g_new0(BrioTensor, 1);
+    vector->count = count;
+    memcpy(vector->at, nodes, count * sizeof(BrioNode));
+    g_hash_table_insert(aliases, g_strdelimit(g_strdup(name), "-", '_'), vector);
+}
+
+static bool read_coefficient(const BrioScope *scope, const BrioEquation *equation,
+                             const brio_coefficient *coefficient, BrioNode *slots, GError **error)
+{
+    const int dim = brio_equation_dim(equation);
+    const char *typed = brio_section_text(equation->section, coefficient->name);
+    const bool is_default = !typed || !*typed;
+    BrioScope own = *scope;
+    own.aliases = is_default ? scope->aliases : NULL;
+    const char *text = is_default ? (*coefficient->fallback ? coefficient->fallback : "0") : typed;
+    g_autoptr(GPtrArray) parsed = brio_scope_parse(&own, text, error);
+    if (!parsed)
+        return false;
+
+    const int declared = coefficient->components;
+    const int count =
+        declared == BRIO_UP_TO_3 ? (int)MIN(parsed->len, 3) : brio_component_count(declared, dim);
+    BrioNode nodes[BRIO_MAX_COMPONENTS];
+    for (int i = 0; i < count; i++)
+        nodes[i] = parsed->pdata[0];
+    if (!(is_default && parsed->len == 1) && !brio_scope_read(&own, text, count, nodes, error))
+        return false;
+    for (int i = 0; i < count; i++)
+        slots[brio_component_slot(declared, dim, i)] = nodes[i];
+    add_alias(scope->aliases, coefficient->name, count, nodes);
+    return true;
+}
+
+static bool read_coefficients(const BrioScope *scope, const BrioEquation *equation,
+                              const brio_coefficient *table, BrioNode *slots, GError **error)
+{
+    for (; table->name; table++, slots += BRIO_MAX_COMPONENTS)
+        if (!read_coefficient(scope, equation, table, slots, error)) {
+            const BrioEntry *entry = brio_section_find(equation->section, table->name);
+            return brio_blame(error, entry ? entry->location : equation->section->location, table->name);
+        }
+    return true;
+}
+
+static int count_coefficients(const brio_coefficient *table)
+{
+    int count = 0;
+    while (table[count].name)
+        count++;
+    return count;
+}
+
+static void fill_point(BrioModel *model, BrioEquation *equation)
+{
+    const BrioCellMap *map = equation->map;
+    BrioNode *inputs = equation->inputs;
+    inputs[BRIO_SLOT_TIME] = brio_time_leaf(model);
+    inputs[BRIO_SLOT_CELL_SIZE] =
+        map && equation->needs.cell_size ? map->size : brio_number(model->pool, NAN);
+    if (!map)
+        return;
+    const bool on_faces = equation->subdomain->of_faces;
+    memcpy(inputs + BRIO_SLOT_POSITION, map->position, sizeof map->position);
+    memcpy(inputs + BRIO_SLOT_NORMAL, on_faces ? map->face_normal : map->normal, sizeof map->normal);
+    memcpy(inputs + BRIO_SLOT_MESH_VELOCITY, map->velocity, sizeof map->velocity);
+    if (equation->needs.cell_dim) {
+        memcpy(inputs + BRIO_SLOT_TANGENT, map->tangents, sizeof map->tangents);
+        memcpy(inputs + BRIO_SLOT_CURVATURE, map->curvature, sizeof map->curvature);
+    }
+}
+
+/* Fills in the derivatives of component c of a field, whose value is there. */
+static bool fill_derivatives(BrioModel *model, const BrioEquation *equation, int space_order, BrioNode *slots,
+                             int c, GError **error)
+{
+    const BrioCellMap *map = equation->map;
+    const int dim = map ? map->mesh->dim : 0;
+    BrioNode unasked = brio_number(model->pool, NAN);
+    BrioNode value = slots[BRIO_SLOT_VALUE + c];
+    BrioNode rate =
+        equation->needs.time_derivatives >= 1 ? brio_time_derivative(model, map, value, error) : unasked;
+    slots[BRIO_SLOT_RATE + c] = rate;
+    slots[BRIO_SLOT_ACCELERATION + c] = rate && equation->needs.time_derivatives >= 2
+                                            ? brio_time_derivative(model, map, rate, error)
+                                            : unasked;
+    for (int k = 0; k < dim && !*error; k++) {
+        BrioNode slope = space_order >= 1 ? brio_spatial_derivative(map, value, k, error) : unasked;
+        slots[BRIO_SLOT_GRADIENT + 3 * c + k] = slope;
+        for (int l = 0; l < dim && space_order >= 2 && !*error; l++)
+            slots[BRIO_SLOT_HESSIAN + 9 * c + 3 * k + l] = brio_spatial_derivative(map, slope, l, error);
+    }
+    return !*error;
+}
+
+static bool wants_hessians(const BrioScope *scope, const BrioEquation *equation)
+{
+    g_autofree char *name =
+        g_strdelimit(g_strdup(equation->needs.hessians_if ? equation->needs.hessians_if : ""), "-", '_');
+    const BrioTensor *condition = g_hash_table_lookup(scope->aliases, name);
+    return equation->needs.hessians && !(condition && condition->at[0] == scope->reader->model->pool->zero);
+}
+
+static bool fill_fields(const BrioScope *scope, BrioEquation *equation, GError **error)
+{
+    for (guint f = 0; f < equation->fields->len; f++) {
+        const int space_order = wants_hessians(scope, equation) ? 2 : (int)equation->abi.fields[f].continuity;
+        BrioNode *slots = equation->inputs + BRIO_POINT_SLOTS + f * BRIO_FIELD_SLOTS;
+        for (int c = 0; c < ((BrioField *)equation->fields->pdata[f])->components; c++)
+            if (!fill_derivatives(scope->reader->model, equation, space_order, slots, c, error))
+                return brio_blame(error, equation->section->location, NULL);
+    }
+    return true;
+}
+
+/* The equation gives the strain, the material makes a stress of it, and that is an input of the equation. */
+static bool fill_stress(const BrioScope *scope, BrioEquation *equation, GError **error)
+{
+    BrioPool *pool = scope->reader->model->pool;
+    const brio_material *material = equation->material->abi.functions;
+    const int count = BRIO_MAX_COMPONENTS * (1 + count_coefficients(material->coefficients));
+    g_autofree BrioNode *inputs = g_new0(BrioNode, count);
+    if (!read_coefficients(scope, equation, material->coefficients, inputs + BRIO_MAX_COMPONENTS, error))
+        return false;
+
+    int output = 0;
+    while (equation->abi.outputs[output].role != BRIO_STRAIN)
+        output++;
+    const int dim = equation->abi.outputs[output].components == BRIO_MATRIX ? brio_equation_dim(equation) : 3;
+    BrioNode strain = brio_call_for_outputs(pool, equation, equation->inputs);
+    for (int i = 0; i < dim; i++)
+        for (int j = 0; j < dim; j++)
+            inputs[3 * i + j] = brio_batch_result(pool, strain, BRIO_MAX_COMPONENTS * output + 3 * i + j);
+    BrioNode stress = brio_batch_call(pool, material->stress, brio_equation_dim(equation), count, inputs, 9);
+    for (int i = 0; i < 9; i++)
+        equation->inputs[BRIO_SLOT_STRESS + i] = brio_batch_result(pool, stress, i);
+    return true;
+}
+
+static void fill_values(const BrioScope *scope, BrioEquation *equation)
+{
+    BrioModel *model = scope->reader->model;
+    for (guint f = 0; f < equation->fields->len; f++) {
+        const BrioField *field = equation->fields->pdata[f];
+        BrioNode *slots = equation->inputs + BRIO_POINT_SLOTS + f * BRIO_FIELD_SLOTS + BRIO_SLOT_VALUE;
+        for (int c = 0; c < field->components; c++) {
+            slots[c] = brio_field_leaf(model, field, c);
+            if (equation->moves_mesh)
+                slots[c] = brio_subtract(model->pool, slots[c],
+                                         brio_field_leaf(model, equation->mesh->reference, c));
+        }
+        add_alias(scope->aliases, equation->abi.fields[f].name, field->components, slots);
+    }
+}
+
+bool brio_inputs_read(BrioReader *reader, const BrioDefinition *definition, GError **error)
+{
+    BrioEquation *equation = definition->object;
+    const int first_coefficient = BRIO_POINT_SLOTS + (int)equation->fields->len * BRIO_FIELD_SLOTS;
+    equation->input_count =
+        first_coefficient + BRIO_MAX_COMPONENTS * count_coefficients(equation->abi.coefficients);
+    equation->inputs = g_new0(BrioNode, equation->input_count);
+
+    g_autoptr(GHashTable) aliases = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    const BrioScope scope = {.reader = reader,
+                             .mesh = equation->mesh,
+                             .subdomain = equation->subdomain,
+                             .reference = equation->moves_mesh,
+                             .allows_tests = equation->needs.form == BRIO_INTEGRAND,
+                             .aliases = aliases};
+    fill_point(reader->model, equation);
+    fill_values(&scope, equation);
+    return read_coefficients(&scope, equation, equation->abi.coefficients,
+                             equation->inputs + first_coefficient, error) &&
+           fill_fields(&scope, equation, error) &&
+           (!equation->material || fill_stress(&scope, equation, error));
+}

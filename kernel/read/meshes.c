@@ -1,0 +1,245 @@
+/* Reading a [mesh]: the plugin's cells, and the elements of the fields on them. */
+#include "read/meshes.h"
+
+#include "base/limits.h"
+#include "constraints/motion.h"
+#include "input/text.h"
+#include "model/cell-map.h"
+#include "model/domain.h"
+
+#include <string.h>
+
+static const brio_option schema[] = {
+    {"refine", BRIO_OPTION_INTEGER, "0", "How often to split every cell"},
+    {"periodic", BRIO_OPTION_TEXT, "", "Pairs of boundaries, the second repeating the first"},
+    {"keep", BRIO_OPTION_TEXT, "", "The regions to keep; the rest is left out"},
+    {"shape", BRIO_OPTION_GEOMETRY, "", "A geometry object that takes the mesh's coordinates into space"},
+    {"element", BRIO_OPTION_TEXT, "",
+     "What gives the cells their form; by default the fields' highest element"},
+    {"quadrature", BRIO_OPTION_INTEGER, "",
+     "The degree that integrals are exact to; by default the elements'"},
+    {0},
+};
+
+BrioMesh *brio_section_mesh(const BrioModel *model, const BrioSection *section, GError **error)
+{
+    const BrioEntry *entry = brio_section_find(section, "mesh");
+    const char *name = entry ? entry->text : strcmp(section->kind, "motion") == 0 ? section->name : NULL;
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    BRIO_FOR_EACH (BrioMesh, mesh, model->meshes) {
+        if (g_strcmp0(name, mesh->section->name) == 0 || (!entry && model->meshes->len == 1))
+            return mesh;
+        g_ptr_array_add(names, mesh->section->name);
+    }
+    g_autofree char *list = brio_name_list(names);
+    if (names->len == 0)
+        brio_refuse(error, section->location, "%s needs a mesh. Add a [mesh] section.", section->title);
+    else if (entry)
+        brio_refuse(error, entry->location, "there is no [mesh %s]. The file has: %s", name, list);
+    else
+        brio_section_require(section, "mesh", error);
+    return NULL;
+}
+
+static const BrioBasis *bind_element(BrioModel *model, BrioMesh *mesh, const BrioEntry *entry, GError **error)
+{
+    const BrioComponent *element =
+        brio_registry_require(model->host.registry, BRIO_KIND_ELEMENT, entry->text, entry->location, error);
+    BrioBasis *basis = element ? g_hash_table_lookup(mesh->bases, element->abi.name) : NULL;
+    if (basis || !element)
+        return basis;
+    basis = brio_basis_new(&model->host, element, &mesh->coarse->cell, error);
+    if (!basis) {
+        brio_blame(error, entry->location, NULL);
+        return NULL;
+    }
+    g_hash_table_insert(mesh->bases, (gpointer)basis->name, basis);
+    mesh->degree = MAX(mesh->degree, basis->abi.degree);
+    mesh->quadrature_degree = MAX(mesh->quadrature_degree, basis->abi.quadrature_degree);
+    return basis;
+}
+
+static bool gives_form(const BrioBasis *basis)
+{
+    return basis->abi.continuity >= BRIO_C0 && basis->is_nodal;
+}
+
+static bool bind_field(BrioModel *model, BrioField *field, GError **error)
+{
+    BrioMesh *mesh = field->mesh;
+    field->basis = bind_element(model, mesh, brio_section_find(field->section, "element"), error);
+    field->subdomain =
+        field->basis ? brio_domain_named(mesh, field->section, BRIO_REGIONS | BRIO_BOUNDARIES, error) : NULL;
+    if (!field->subdomain)
+        return false;
+    if (field->subdomain->of_faces && field->basis->abi.continuity == BRIO_L2)
+        return brio_refuse(error, brio_options_location(field->options, "element"),
+                           "%s has no nodes on a boundary. Choose a continuous element.", field->basis->name);
+    const BrioBasis *form = mesh->reference->basis;
+    if (gives_form(field->basis) && (!form || field->basis->abi.degree > form->abi.degree))
+        mesh->reference->basis = field->basis;
+    return true;
+}
+
+static bool bind_elements(BrioModel *model, BrioMesh *mesh, GError **error)
+{
+    BRIO_FOR_EACH (BrioField, field, model->fields) {
+        if (field->kind == BRIO_FIELD_PLAIN && field->mesh == mesh && !bind_field(model, field, error))
+            return false;
+    }
+    const BrioEntry *entry = brio_section_find(mesh->section, "element");
+    if (entry && !(mesh->reference->basis = bind_element(model, mesh, entry, error)))
+        return false;
+    if (entry && !gives_form(mesh->reference->basis))
+        return brio_refuse(error, entry->location,
+                           "%s cannot give cells their form. Choose a Lagrange element.", entry->text);
+    if (!mesh->reference->basis) {
+        mesh->reference->basis = brio_basis_new_linear(&mesh->coarse->cell);
+        g_hash_table_insert(mesh->bases, "", (gpointer)mesh->reference->basis);
+        mesh->quadrature_degree = MAX(mesh->quadrature_degree, 2);
+    }
+    if (brio_section_find(mesh->section, "quadrature"))
+        mesh->quadrature_degree = (int)brio_options_number(mesh->instance->options, "quadrature");
+    return true;
+}
+
+/* The three coordinates of each coarse vertex; also finds how far each coordinate ranges. */
+static double *find_corners(BrioTape *tape, const BrioMesh *mesh, double spans[3], GError **error)
+{
+    const BrioCoarse *coarse = mesh->coarse;
+    g_autofree double *corners = g_new0(double, 3 * (size_t)coarse->vertex_count);
+    const double *first = corners + 3 * (size_t)coarse->cell_vertices[0];
+    for (int cell = 0; cell < coarse->cell_count && !tape->error; cell++)
+        for (int v = 0; v < coarse->cell.shape.vertex_count; v++) {
+            brio_tracked position[3] = {{0}};
+            brio_macro_position(mesh, &tape->abi, cell, coarse->cell.shape.vertices[v], position);
+            double *corner =
+                corners + 3 * (size_t)coarse->cell_vertices[cell * coarse->cell.shape.vertex_count + v];
+            for (int k = 0; k < 3; k++) {
+                corner[k] = position[k].value;
+                spans[k] = MAX(spans[k], fabs(corner[k] - first[k]));
+            }
+        }
+    return brio_tape_check(tape, error) ? g_steal_pointer(&corners) : NULL;
+}
+
+static bool join_seams(BrioMesh *mesh, const char *text, const double *corners, GError **error)
+{
+    g_autoptr(GPtrArray) pairs = brio_text_list(text);
+    BRIO_FOR_EACH (char, first, pairs) {
+        const size_t quoted = brio_text_quoted_length(first);
+        char *second = first + quoted + strcspn(first + quoted, " \t");
+        if (!*second)
+            return brio_refuse(
+                error, NULL,
+                "boundaries come in pairs, with commas between the pairs: left right, bottom top");
+        *second++ = 0;
+        if (!brio_coarse_join(mesh->coarse, first, second, corners, error))
+            return false;
+    }
+    return true;
+}
+
+static bool read_shape_and_seams(BrioTape *tape, BrioMesh *mesh, GError **error)
+{
+    const BrioOptions *options = mesh->instance->options;
+    const char *periodic = brio_options_text(options, "periodic");
+    BrioFunction *shape = (BrioFunction *)brio_options_function(options, "shape");
+    mesh->shape = shape;
+    mesh->dim = shape ? shape->abi.component_count : mesh->coarse->dim;
+    if (shape && (shape->abi.argument_count != mesh->coarse->dim || mesh->dim < mesh->coarse->dim))
+        return brio_refuse(
+            error, brio_options_location(options, "shape"),
+            "the mesh has %d coordinates, but this object takes %d and gives %d. Make them agree.",
+            mesh->coarse->dim, shape->abi.argument_count, mesh->dim);
+    if (!periodic && !shape)
+        return true;
+    double spans[3] = {0};
+    g_autofree double *corners = find_corners(tape, mesh, shape ? shape->spans : spans, error);
+    return corners && (!periodic || join_seams(mesh, periodic, corners, error) ||
+                       brio_options_blame(options, "periodic", error));
+}
+
+static bool build_coarse(BrioTape *tape, BrioMesh *mesh, GError **error)
+{
+    BrioInstance *instance = mesh->instance;
+    const brio_coarse_mesh *given = NULL;
+    brio_instance_check_tape(
+        instance, ((const brio_mesh *)instance->functions)->build(instance->self, &tape->abi, &given), tape);
+    if (!brio_tape_check(tape, error))
+        return brio_options_blame(instance->options, NULL, error);
+    mesh->coarse = brio_coarse_new(given, brio_options_text(instance->options, "keep"), error);
+    return mesh->coarse ||
+           brio_options_blame(instance->options, brio_options_text(instance->options, "keep") ? "keep" : NULL,
+                              error);
+}
+
+static void place_nodes_in(BrioField *nodes, const BrioMesh *mesh)
+{
+    nodes->components = mesh->coarse->dim;
+    nodes->basis = mesh->reference->basis;
+    nodes->subdomain = brio_coarse_whole(mesh->coarse);
+}
+
+static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError **error)
+{
+    BrioModel *model = reader->model;
+    BrioMesh *mesh = definition->object;
+    mesh->instance = brio_instance_for(&model->host, BRIO_KIND_MESH, mesh->section, NULL, schema, error);
+    const BrioOptions *options = mesh->instance ? mesh->instance->options : NULL;
+    if (!options || !brio_options_in_range(options, "refine", 0, BRIO_MAX_LEVEL, error) ||
+        !brio_options_in_range(options, "quadrature", 0, BRIO_MAX_QUADRATURE_DEGREE, error) ||
+        !build_coarse(&reader->loading->tape, mesh, error) ||
+        !read_shape_and_seams(&reader->loading->tape, mesh, error) || !bind_elements(model, mesh, error))
+        return false;
+    mesh->refine = (int)brio_options_number(options, "refine");
+
+    const bool moves =
+        mesh->motion_section || (!mesh->shape && brio_options_traits(options) & BRIO_USES_CHANGING);
+    if (moves && mesh->shape)
+        return brio_refuse(error, mesh->motion_section->location,
+                           "a mesh with a shape cannot move. Give it a field of positions.");
+    place_nodes_in(mesh->reference, mesh);
+    if (moves)
+        place_nodes_in(mesh->position, mesh);
+    else
+        mesh->position = mesh->reference; /* the field that it had stays empty */
+    mesh->map = brio_cell_map_new(model, mesh, mesh->position);
+    mesh->reference_map = moves ? brio_cell_map_new(model, mesh, mesh->reference) : mesh->map;
+    return true;
+}
+
+bool brio_meshes_declare(BrioReader *reader, GError **error)
+{
+    BrioModel *model = reader->model;
+    g_autoptr(GPtrArray) sections = brio_document_sections(model->document, "mesh");
+    for (guint i = 0; i < sections->len; i++) {
+        BrioMesh *mesh = g_new0(BrioMesh, 1);
+        g_ptr_array_add(model->meshes, mesh);
+        mesh->index = (int)i;
+        mesh->section = sections->pdata[i];
+        mesh->bases = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)brio_basis_free);
+        mesh->reference = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);
+        mesh->position = brio_model_add_field(model, BRIO_FIELD_POSITION, mesh->section);
+        mesh->reference->mesh = mesh->position->mesh = mesh;
+        mesh->reference->name = "reference position";
+        mesh->position->name = "position";
+        mesh->position->role = "mesh";
+        BrioDefinition definition = {.object = mesh, .resolve = resolve};
+        brio_refuse(&definition.cycle, mesh->section->location,
+                    "%s is shaped by one of its own fields. Move its nodes with a [motion] instead.",
+                    mesh->section->title);
+        brio_names_define(reader, BRIO_NO_NAME, NULL, definition);
+    }
+    g_autoptr(GPtrArray) motions = brio_document_sections(model->document, "motion");
+    BRIO_FOR_EACH (const BrioSection, section, motions) {
+        BrioMesh *mesh = brio_section_mesh(model, section, error);
+        if (!mesh)
+            return false;
+        if (mesh->motion_section)
+            return brio_refuse(error, section->location, "%s already moves this mesh. Keep one of the two.",
+                               mesh->motion_section->title);
+        mesh->motion_section = section;
+    }
+    return true;
+}

@@ -1,0 +1,85 @@
+/* Defining names, and reading what they stand for on demand. */
+#include "read/names.h"
+
+#include <string.h>
+
+static void free_definition(gpointer data)
+{
+    BrioDefinition *definition = data;
+    g_clear_error(&definition->cycle);
+    g_clear_error(&definition->failure);
+    g_free(definition);
+}
+
+BrioReader *brio_reader_new(BrioModel *model, BrioEvaluators *evaluators)
+{
+    BrioReader reader = {.model = model, .evaluators = evaluators};
+    reader.definitions = g_hash_table_new_full(NULL, NULL, NULL, free_definition);
+    for (int kind = 0; kind < BRIO_NO_NAME; kind++)
+        reader.names[kind] = g_hash_table_new(g_str_hash, g_str_equal);
+    return g_memdup2(&reader, sizeof reader);
+}
+
+void brio_reader_free(BrioReader *reader)
+{
+    for (int kind = 0; kind < BRIO_NO_NAME; kind++)
+        g_hash_table_unref(reader->names[kind]);
+    g_hash_table_unref(reader->definitions);
+    g_free(reader);
+}
+
+void brio_names_define(BrioReader *reader, BrioNameKind kind, const char *name, BrioDefinition definition)
+{
+    g_hash_table_insert(reader->definitions, definition.object, g_memdup2(&definition, sizeof definition));
+    if (kind != BRIO_NO_NAME && !brio_names_find(reader, kind, name))
+        g_hash_table_insert(reader->names[kind], (gpointer)name, definition.object);
+}
+
+bool brio_names_resolve(BrioReader *reader, const void *object, GError **error)
+{
+    BrioDefinition *definition = g_hash_table_lookup(reader->definitions, object);
+    if (definition && definition->stage == BRIO_UNTOUCHED) {
+        definition->stage = BRIO_BEGUN;
+        definition->resolve(reader, definition, &definition->failure);
+        definition->stage = BRIO_DONE;
+    }
+    if (!definition)
+        return true;
+    const GError *obstacle = definition->stage == BRIO_BEGUN ? definition->cycle : definition->failure;
+    if (obstacle)
+        g_propagate_error(error, g_error_copy(obstacle));
+    return !obstacle;
+}
+
+bool brio_names_check_free(const BrioReader *reader, const char *name, const char *location, GError **error)
+{
+    const BrioParameter *parameter = brio_names_find(reader, BRIO_PARAMETER_NAME, name);
+    const BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
+    if (g_strv_contains((const char *const[]){"x", "y", "z", "t", NULL}, name))
+        return brio_refuse(error, location, "\"%s\" is a coordinate or the time. Choose another name.", name);
+    if (parameter || field)
+        return brio_refuse(error, location, "the name \"%s\" is already taken, at %s. Choose another.", name,
+                           parameter ? parameter->entry->location : field->section->location);
+    return true;
+}
+
+size_t brio_split_component(const char *name, const char **suffix)
+{
+    const char *mark = strrchr(name, '_');
+    const size_t length = mark ? strlen(mark + 1) : 0;
+    if (length == 0 || length > 2 ||
+        (strspn(mark + 1, "xyz") != length && !(length == 1 && g_ascii_isdigit(mark[1]))))
+        return 0;
+    *suffix = mark + 1;
+    return mark - name;
+}
+
+int brio_component_index(const char *suffix, int count)
+{
+    const int first = g_ascii_isdigit(*suffix) ? *suffix - '1' : *suffix - 'x';
+    if (!suffix[1])
+        return first < count ? first : -1;
+    const int side = count == 4 || count == 9 ? (int)sqrt(count) : 0;
+    const int second = suffix[1] - 'x';
+    return first < side && second < side ? first * side + second : -1;
+}

@@ -1,0 +1,48 @@
+/* Reading parameters. One that no study varies is folded into the formulas that use it. */
+#include "read/parameters.h"
+
+#include "formula/lexer.h"
+#include "read/options.h"
+#include "read/scope.h"
+
+static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError **error)
+{
+    BrioParameter *parameter = definition->object;
+    const BrioEntry *entry = parameter->entry;
+    double *value = &reader->loading->state->parameters[parameter->index];
+    const BrioScope scope = {.reader = reader, .is_constant = true};
+    if (!brio_scope_read(&scope, entry->text, 1, &parameter->formula, error) ||
+        !brio_evaluate_constant(reader, parameter->formula, value, error))
+        return brio_blame(error, entry->location, entry->key);
+    const BrioSymbol symbol = {.kind = BRIO_LEAF_PARAMETER, .index = parameter->index};
+    if (parameter->varies)
+        parameter->formula = brio_leaf(reader->model->pool, symbol, BRIO_USES_PARAMETER);
+    else if (!(parameter->formula->traits & BRIO_USES_PARAMETER))
+        parameter->formula = brio_number(reader->model->pool, *value);
+    return true;
+}
+
+bool brio_parameters_declare(BrioReader *reader, GError **error)
+{
+    const BrioSection *section = brio_document_find(reader->model->document, "parameters", NULL);
+    if (!section)
+        return true;
+    BRIO_FOR_EACH (const BrioEntry, entry, section->entries) {
+        if (!brio_is_name(entry->key))
+            return brio_refuse(error, entry->location,
+                               "formulas could not use \"%s\". A name has letters, digits and _, and "
+                               "starts with a letter.",
+                               entry->key);
+        if (!brio_names_check_free(reader, entry->key, entry->location, error))
+            return false;
+        const BrioParameter parameter = {.entry = entry, .index = (int)reader->model->parameters->len};
+        BrioDefinition definition = {.object = g_memdup2(&parameter, sizeof parameter), .resolve = resolve};
+        brio_refuse(&definition.cycle, entry->location,
+                    "the parameter %s is defined by itself: the parameters form a cycle. "
+                    "Give one of them a value.",
+                    entry->key);
+        g_ptr_array_add(reader->model->parameters, definition.object);
+        brio_names_define(reader, BRIO_PARAMETER_NAME, entry->key, definition);
+    }
+    return true;
+}

@@ -1,0 +1,204 @@
+/* What the names in a formula stand for. */
+#include "read/scope.h"
+
+#include "formula/lexer.h"
+#include "read/calls.h"
+#include "read/meshes.h"
+#include "read/outputs.h"
+
+#include <string.h>
+
+/* The index of the name in a list that has spaces between its names, or -1. */
+static int index_in(const char *name, const char *list)
+{
+    for (int index = 0; *list; index++) {
+        const size_t length = strcspn(list, " ");
+        if (strlen(name) == length && strncmp(name, list, length) == 0)
+            return index;
+        list += length + (list[length] == ' ');
+    }
+    return -1;
+}
+
+static BrioLookup found(BrioNode node, BrioTensor *value)
+{
+    *value = brio_tensor_of(node);
+    return BRIO_FOUND;
+}
+
+static BrioLookup found_vector(int count, const BrioNode *nodes, BrioTensor *value)
+{
+    value->count = count;
+    memcpy(value->at, nodes, count * sizeof(BrioNode));
+    return BRIO_FOUND;
+}
+
+static BrioLookup find_field(const BrioScope *scope, const BrioField *field, BrioTensor *value,
+                             GError **error)
+{
+    if (scope->is_constant)
+        brio_refuse(error, NULL, "only parameters can be used here, and \"%s\" is not one.", field->name);
+    else if (field->mesh && !scope->mesh)
+        brio_refuse(error, NULL,
+                    "the field %s has no value here. Give a point, as in %s(0.5, 0), or use a [quantity] "
+                    "with \"at\".",
+                    field->name, field->name);
+    else if (field->mesh && field->mesh != scope->mesh)
+        brio_refuse(error, NULL, "the field %s lives on another mesh. Give a point of that, as in %s(x, y).",
+                    field->name, field->name);
+    else
+        for (value->count = 0; value->count < field->components; value->count++)
+            value->at[value->count] = brio_field_leaf(scope->reader->model, field, value->count);
+    return *error ? BRIO_LOOKUP_FAILED : BRIO_FOUND;
+}
+
+static BrioLookup find_argument(const BrioScope *scope, const char *name, BrioTensor *value)
+{
+    int index = -1;
+    if (scope->arguments == BRIO_OPTION_FORMULA_OF_XYZ)
+        index = index_in(name, "x y z x0 y0 z0") % 3;
+    else if (scope->arguments == BRIO_OPTION_FORMULA_OF_XI)
+        index = index_in(name, "xi1 xi2 xi3 xi") % 3;
+    if (index < 0)
+        return BRIO_NOT_FOUND;
+    const BrioSymbol symbol = {.kind = BRIO_LEAF_ARGUMENT, .index = index};
+    return found(brio_leaf(scope->reader->model->pool, symbol, BRIO_USES_ARGUMENT), value);
+}
+
+static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioTensor *value, GError **error)
+{
+    const BrioCellMap *map = brio_scope_map(scope);
+    const BrioCellMap *reference = scope->mesh->reference_map;
+    const int dim = scope->mesh->dim;
+    int index = 0;
+    if ((index = index_in(name, "x y z x0 y0 z0")) >= 0)
+        return found((index < 3 ? map : reference)->position[index % 3], value);
+    if ((index = index_in(name, "xi1 xi2 xi3 xi")) >= 0)
+        return found(reference->coordinates[index % 3], value);
+    if (strcmp(name, "position") == 0)
+        return found_vector(dim, map->position, value);
+    if (strcmp(name, "mesh_velocity") == 0)
+        return found_vector(dim, map->velocity, value);
+    if (strcmp(name, "cell_size") == 0)
+        return found(map->size, value);
+    if ((index = index_in(name, "nx ny nz normal")) < 0)
+        return BRIO_NOT_FOUND;
+
+    const bool on_face = scope->subdomain && scope->subdomain->of_faces;
+    if (!on_face && map->cell_dim != dim - 1) {
+        brio_refuse(error, NULL, "%s has a meaning only on a boundary. Name one with \"on\".", name);
+        return BRIO_LOOKUP_FAILED;
+    }
+    const BrioNode *normal = on_face ? map->face_normal : map->normal;
+    return index < 3 ? found(normal[index], value) : found_vector(dim, normal, value);
+}
+
+static BrioLookup find_whole(const BrioScope *scope, const char *name, BrioTensor *value, GError **error)
+{
+    BrioReader *reader = scope->reader;
+    const BrioTensor *alias = scope->aliases ? g_hash_table_lookup(scope->aliases, name) : NULL;
+    if (alias)
+        return found_vector(alias->count, alias->at, value);
+    BrioParameter *parameter = brio_names_find(reader, BRIO_PARAMETER_NAME, name);
+    if (parameter) {
+        parameter->is_used = true;
+        return brio_names_resolve(reader, parameter, error) ? found(parameter->formula, value)
+                                                            : BRIO_LOOKUP_FAILED;
+    }
+    const BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
+    if (field)
+        return find_field(scope, field, value, error);
+    if (strcmp(name, "t") == 0 && !scope->is_constant)
+        return found(brio_time_leaf(reader->model), value);
+
+    BrioLookup lookup =
+        scope->mesh ? find_geometric(scope, name, value, error) : find_argument(scope, name, value);
+    if (lookup == BRIO_NOT_FOUND && scope->mesh)
+        lookup = brio_find_output(scope, name, value, error);
+    if (lookup != BRIO_NOT_FOUND || index_in(name, "t x y z") < 0)
+        return lookup;
+    brio_refuse(error, NULL,
+                scope->is_constant ? "only parameters can be used here, and \"%s\" is not one."
+                                   : "%s has no value here, at no point of a mesh.",
+                name);
+    return BRIO_LOOKUP_FAILED;
+}
+
+/* A whole name, or a component such as u_x. */
+static BrioLookup find_name(const BrioNamespace *names, const char *name, BrioTensor *value, GError **error)
+{
+    const BrioScope *scope = names->data;
+    const char *suffix = "";
+    g_autofree char *stem = g_strndup(name, brio_split_component(name, &suffix));
+    BrioLookup lookup = find_whole(scope, name, value, error);
+    if (lookup != BRIO_NOT_FOUND || !*stem)
+        return lookup;
+    lookup = find_whole(scope, stem, value, error);
+    if (lookup != BRIO_FOUND)
+        return lookup;
+    const int index = brio_component_index(suffix, value->count);
+    if (index >= 0 && (value->count > 1 || (*suffix == 'x' && scope->mesh && scope->mesh->dim == 1)))
+        return found(value->at[index], value);
+    brio_refuse(error, NULL, "%s has %d component%s, so there is no %s. For a derivative, write d%c(%s).",
+                stem, value->count, value->count == 1 ? "" : "s", name,
+                g_ascii_isdigit(*suffix) ? 'x' : *suffix, stem);
+    return BRIO_LOOKUP_FAILED;
+}
+
+static void add_key(gpointer key, G_GNUC_UNUSED gpointer value, gpointer list)
+{
+    g_ptr_array_add(list, key);
+}
+
+static void list_names(const BrioNamespace *names, GPtrArray *list)
+{
+    static const char *const others[] = {"mesh_velocity", "normal", "position", "cell_size", "grad", "div"};
+    for (int kind = 0; kind < BRIO_NO_NAME; kind++)
+        g_hash_table_foreach(((const BrioScope *)names->data)->reader->names[kind], add_key, list);
+    for (size_t i = 0; i < G_N_ELEMENTS(others); i++)
+        g_ptr_array_add(list, (gpointer)others[i]);
+}
+
+GPtrArray *brio_scope_parse(const BrioScope *scope, const char *text, GError **error)
+{
+    BrioReader *reader = scope->reader;
+    const BrioNamespace names = {reader->model->pool, find_name,      brio_find_call,
+                                 list_names,          &reader->depth, (void *)scope};
+    return brio_formula_parse(&names, text, error);
+}
+
+bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNode *nodes, GError **error)
+{
+    g_autoptr(GPtrArray) parsed = brio_scope_parse(scope, text, error);
+    if (!parsed)
+        return false;
+    const bool lone_zero = parsed->len == 1 && parsed->pdata[0] == scope->reader->model->pool->zero;
+    if (parsed->len != (guint)count && !lone_zero)
+        return brio_refuse(error, NULL, "%d component%s needed, not %u. %s", count,
+                           count == 1 ? " is" : "s are", parsed->len,
+                           parsed->len > (guint)count && brio_has_tight_comma(text)
+                               ? "For a decimal comma, write a point."
+                               : "Commas separate them.");
+    for (int i = 0; i < count; i++)
+        nodes[i] = parsed->pdata[lone_zero ? 0 : i];
+    return true;
+}
+
+BrioMesh *brio_formula_mesh(BrioReader *reader, const BrioSection *section, const char *text, GError **error)
+{
+    BrioMesh *mesh = NULL;
+    BrioToken token = brio_token_at(brio_section_find(section, "mesh") ? "" : text);
+    for (; !mesh && token.kind != BRIO_TOKEN_END; token = brio_token_at(token.end)) {
+        if (token.kind != BRIO_TOKEN_NAME || *brio_token_at(token.end).sign == '(')
+            continue;
+        g_autofree char *name = g_strndup(token.start, token.end - token.start);
+        const char *suffix = NULL;
+        if (!brio_names_find(reader, BRIO_FIELD_NAME, name) && brio_split_component(name, &suffix))
+            name[suffix - 1 - name] = 0;
+        const BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
+        mesh = field ? field->mesh : brio_output_mesh(reader->model, name);
+    }
+    if (!mesh)
+        mesh = brio_section_mesh(reader->model, section, error);
+    return mesh && brio_names_resolve(reader, mesh, error) ? mesh : NULL;
+}

@@ -1,0 +1,149 @@
+/* From what an equation's plugin gives at a point to the terms of the residual. */
+#include "read/terms.h"
+
+#include "model/cell-map.h"
+#include "model/domain.h"
+
+/* f0 psi + f1 . grad psi + f2 : grad grad psi, for one component of one field. */
+static BrioNode test_component(const BrioEquation *equation, BrioNode call, int f, int c)
+{
+    const BrioCellMap *map = equation->map;
+    BrioPool *pool = map->model->pool;
+    const int first = f * BRIO_FIELD_SLOTS;
+    const brio_continuity continuity = equation->abi.fields[f].continuity;
+    BrioNode psi = brio_test_leaf(map->model, equation->fields->pdata[f], c);
+    BrioNode sum = brio_multiply(pool, brio_batch_result(pool, call, first + BRIO_SLOT_VALUE + c), psi);
+    for (int k = 0; k < map->mesh->dim && continuity >= BRIO_C0; k++) {
+        BrioNode slope = brio_spatial_derivative(map, psi, k, NULL);
+        sum = brio_multiply_add(pool, brio_batch_result(pool, call, first + BRIO_SLOT_GRADIENT + 3 * c + k),
+                                slope, sum);
+        for (int l = 0; l < map->mesh->dim && continuity == BRIO_C1; l++)
+            sum = brio_multiply_add(
+                pool, brio_batch_result(pool, call, first + BRIO_SLOT_HESSIAN + 9 * c + 3 * k + l),
+                brio_spatial_derivative(map, slope, l, NULL), sum);
+    }
+    return sum;
+}
+
+/* Whether every term of the sum has exactly one test function as a factor, given that its operands' do. */
+static bool is_linear_in_tests(BrioPool *pool, BrioNode node)
+{
+    bool tested[3] = {false};
+    bool tested_or_zero[3] = {false};
+    for (int i = 0; i < MIN(node->count, 3); i++) {
+        tested[i] = node->operands[i]->traits & BRIO_USES_TEST;
+        tested_or_zero[i] = tested[i] || node->operands[i] == pool->zero;
+    }
+    switch (node->op) {
+    case BRIO_OP_LEAF:
+        return true;
+    case BRIO_OP_ADD:
+    case BRIO_OP_SUBTRACT:
+        return tested_or_zero[0] && tested_or_zero[1];
+    case BRIO_OP_MULTIPLY:
+        return tested[0] != tested[1];
+    case BRIO_OP_MULTIPLY_ADD:
+        return tested[0] != tested[1] && tested[2];
+    case BRIO_OP_DIVIDE:
+        return !tested[1];
+    case BRIO_OP_SELECT:
+        return !tested[0] && tested_or_zero[1] && tested_or_zero[2];
+    default:
+        return false;
+    }
+}
+
+/* Checks a typed integrand, and narrows the equation to where its test functions live. */
+static bool check_integrand(BrioModel *model, BrioEquation *equation, BrioNode integrand, GError **error)
+{
+    g_autoptr(GPtrArray) nodes = brio_nodes_under(1, &integrand, true);
+    BRIO_FOR_EACH (const BrioExpression, node, nodes) {
+        if (node != integrand && !(node->traits & BRIO_USES_TEST))
+            continue;
+        if (!(node->traits & BRIO_USES_TEST) || !is_linear_in_tests(model->pool, node))
+            return brio_refuse(error, NULL,
+                               "each term needs exactly one test function as a factor, as in f*test(u).");
+        const BrioField *field = node->op == BRIO_OP_LEAF ? node->symbol.owner : NULL;
+        if (field && field->mesh && brio_symbol_order(&node->symbol) > (int)field->basis->abi.continuity)
+            return brio_refuse(error, NULL,
+                               "%s is on %s, which is not smooth enough for this derivative of test(%s). "
+                               "Change \"element\" in %s.",
+                               field->name, field->basis->name, field->name, field->section->title);
+        if (field && !brio_domain_narrow(equation->mesh, equation->subdomain, 1, &node,
+                                         brio_section_find(equation->section, "on"), error))
+            return false;
+        if (field)
+            ((BrioField *)field)->is_tested = true;
+    }
+    return true;
+}
+
+static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
+{
+    if (equation->needs.form == BRIO_INTEGRAND) {
+        BrioNode typed = equation->inputs[BRIO_POINT_SLOTS + equation->fields->len * BRIO_FIELD_SLOTS];
+        const BrioEntry *entry = brio_section_find(equation->section, equation->abi.coefficients->name);
+        if (check_integrand(model, equation, typed, error))
+            return typed;
+        brio_blame(error, entry ? entry->location : equation->section->location, NULL);
+        return NULL;
+    }
+    BrioNode sum = model->pool->zero;
+    for (guint f = 0; f < equation->fields->len; f++)
+        for (int c = 0; c < ((BrioField *)equation->fields->pdata[f])->components; c++)
+            sum = brio_add(model->pool, sum, test_component(equation, call, (int)f, c));
+    return sum;
+}
+
+static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
+{
+    BrioMesh *mesh = equation->mesh;
+    g_assert(mesh); /* only a discrete equation can be without one */
+    BrioNode integrand = integrand_of(model, equation, call, error);
+    if (!integrand || !brio_domain_narrow(mesh, equation->subdomain, 1, &integrand, true, error))
+        return brio_blame(error, equation->section->location, NULL);
+    brio_domain_take_one_side(mesh, equation->subdomain);
+    const BrioCellMap *map = equation->map;
+    integrand = brio_multiply(model->pool, integrand, brio_cell_map_measure(map, equation->subdomain));
+    const BrioIntegral integral = {equation->section,       mesh,      equation->subdomain,
+                                   mesh->quadrature_degree, integrand, map->volume};
+    g_ptr_array_add(model->integrals, g_memdup2(&integral, sizeof integral));
+    return true;
+}
+
+static void add_nodal_term(BrioModel *model, const BrioEquation *equation, BrioNode call, int f)
+{
+    BrioNodalTerm term = {.section = equation->section,
+                          .subdomain = equation->subdomain,
+                          .field = equation->fields->pdata[f],
+                          .is_reaction = equation->needs.form == BRIO_REACTIONS};
+    for (int c = 0; c < term.field->components; c++)
+        term.formulas[c] = brio_batch_result(model->pool, call, f * BRIO_FIELD_SLOTS + BRIO_SLOT_VALUE + c);
+    g_ptr_array_add(model->nodal_terms, g_memdup2(&term, sizeof term));
+}
+
+bool brio_equation_add_terms(BrioReader *reader, BrioEquation *equation, GError **error)
+{
+    BrioModel *model = reader->model;
+    if (!brio_names_resolve(reader, equation, error))
+        return false;
+    const brio_equation_form form = equation->needs.form;
+    const int field_count = (int)equation->fields->len;
+    BrioNode call = brio_batch_call(model->pool, equation->abi.terms, brio_equation_dim(equation),
+                                    equation->input_count, equation->inputs, field_count * BRIO_FIELD_SLOTS);
+    if (form == BRIO_REACTIONS) {
+        g_assert(equation->mesh);
+        add_nodal_term(model, equation, call, 0);
+        return brio_mesh_moves(equation->mesh) ||
+               brio_refuse(error, equation->section->location,
+                           "%s passes a load to whatever moves the boundary, but this mesh "
+                           "does not move. Put the boundary on a geometry object that follows the wall.",
+                           equation->plugin);
+    }
+    for (int f = 0; f < field_count; f++) {
+        ((BrioField *)equation->fields->pdata[f])->is_tested = true;
+        if (form == BRIO_DISCRETE)
+            add_nodal_term(model, equation, call, f);
+    }
+    return form == BRIO_DISCRETE || add_integral(model, equation, call, error);
+}

@@ -1,0 +1,14 @@
+/* Accepting a state, and going back to it. */
+#pragma once
+
+#include "run/run.h"
+
+/* Measures the present state, records it and keeps it. Unless it is the last, this writes a checkpoint if
+ * one is due, and fails if the run has been asked to stop. */
+bool brio_run_accept(BrioRun *run, bool is_last, GError **error);
+
+/* There must be an accepted state. */
+void brio_run_reject(BrioRun *run);
+
+/* Sets a number of the running study to its accepted value. Returns whether it has one. */
+bool brio_run_recall(const BrioRun *run, const char *name, double *number);

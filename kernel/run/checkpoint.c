@@ -1,0 +1,212 @@
+/* Writing the accepted state of a run, and going on from it. */
+#include "run/checkpoint.h"
+
+#include "base/files.h"
+#include "discrete/operators.h"
+#include "discrete/packing.h"
+#include "discrete/values.h"
+#include "run/settings.h"
+#include "run/studies.h"
+
+#include <string.h>
+
+#define MAGIC "BRIO-CHECKPOINT\n"
+#define CONTENT_TYPE "(s" BRIO_STATE_TYPE "m" BRIO_STATE_TYPE "a{sd}" BRIO_RECORD_TYPE "a{sv})"
+
+enum { FORMAT_VERSION = 1, CHECKSUM_BYTES = 32 };
+
+/* Numbers are little-endian. */
+typedef struct {
+    char magic[sizeof MAGIC - 1];
+    guint64 version;
+    guint64 length;
+    guint8 checksum[CHECKSUM_BYTES]; /* SHA-256 of the content */
+} Header;
+
+static const BrioInstance *study_at(const BrioRun *run, guint index)
+{
+    return ((const BrioStudy *)run->studies->pdata[index])->instance;
+}
+
+static void find_checksum(const void *bytes, size_t length, guint8 digest[CHECKSUM_BYTES])
+{
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
+    g_checksum_update(checksum, bytes, (gssize)length);
+    g_checksum_get_digest(checksum, digest, &(gsize){CHECKSUM_BYTES});
+}
+
+/* Takes the variant, and returns it in the file's byte order, or from that. */
+static GVariant *little_endian(GVariant *variant)
+{
+    g_autoptr(GVariant) taken = g_variant_ref_sink(variant);
+    return G_BYTE_ORDER == G_LITTLE_ENDIAN ? g_steal_pointer(&taken) : g_variant_byteswap(taken);
+}
+
+bool brio_checkpoint_write(BrioRun *run, GError **error)
+{
+    const BrioAccepted *accepted = &run->accepted;
+    BrioContext *context = run->discrete->model->context;
+    if (!context->output_folder || context->communicator.rank != 0)
+        return true;
+    BRIO_TIMED(&context->report, BRIO_PHASE_OUTPUT);
+    GVariantBuilder extras = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_VARDICT);
+    g_variant_builder_add(&extras, "{sv}", "settings", brio_settings_pack(run->discrete->model->document));
+    g_variant_builder_add(&extras, "{sv}", "vectors", brio_state_pack_kept(accepted->state));
+    g_variant_builder_add(&extras, "{sv}", "results", brio_numbers_pack(run->output->study_results));
+    g_variant_builder_add(&extras, "{sv}", "summary", brio_numbers_pack(run->output->summary_numbers));
+    if (accepted->study > 0)
+        g_variant_builder_add(
+            &extras, "{sv}", "study",
+            g_variant_new_string(brio_options_section(study_at(run, accepted->study)->options)->title));
+    GVariant *linearised = accepted->linearised ? brio_state_pack(accepted->linearised) : NULL;
+    GVariant *parts[] = {g_variant_new_string(study_at(run, 0)->component->abi.name),
+                         brio_state_pack(accepted->state),
+                         g_variant_new_maybe(G_VARIANT_TYPE(BRIO_STATE_TYPE), linearised),
+                         brio_numbers_pack(accepted->variables),
+                         brio_output_pack(run->output),
+                         g_variant_builder_end(&extras)};
+    g_autoptr(GVariant) content = little_endian(g_variant_new_tuple(parts, G_N_ELEMENTS(parts)));
+
+    const size_t length = g_variant_get_size(content);
+    Header header = {.version = GUINT64_TO_LE(FORMAT_VERSION), .length = GUINT64_TO_LE(length)};
+    memcpy(header.magic, MAGIC, sizeof header.magic);
+    find_checksum(g_variant_get_data(content), length, header.checksum);
+    g_autofree char *path = g_build_filename(context->output_folder, BRIO_CHECKPOINT_FILE, NULL);
+    FILE *file = brio_file_begin(path, error);
+    if (!file)
+        return false;
+    (void)fwrite(&header, sizeof header, 1, file);
+    (void)fwrite(g_variant_get_data(content), 1, length, file);
+    return brio_file_commit(file, path, true, error);
+}
+
+static GBytes *unwrap(GBytes *bytes, GError **error)
+{
+    gsize size = 0;
+    const char *data = g_bytes_get_data(bytes, &size);
+    Header header = {0};
+    guint8 checksum[CHECKSUM_BYTES] = {0};
+    if (size)
+        memcpy(&header, data, MIN(size, sizeof header));
+    if (size > sizeof header)
+        find_checksum(data + sizeof header, size - sizeof header, checksum);
+
+    if (size == 0 || memcmp(header.magic, MAGIC, MIN(size, sizeof header.magic)) != 0)
+        brio_refuse(error, NULL,
+                    "it is not a Brio checkpoint. Name the file " BRIO_CHECKPOINT_FILE
+                    " of an output folder.");
+    else if (size >= sizeof header && GUINT64_FROM_LE(header.version) > FORMAT_VERSION)
+        brio_refuse(error, NULL,
+                    "its format is version %" G_GUINT64_FORMAT
+                    ", and this Brio reads up to %d. Use the newer Brio that wrote it.",
+                    GUINT64_FROM_LE(header.version), FORMAT_VERSION);
+    else if (size < sizeof header || size - sizeof header < GUINT64_FROM_LE(header.length))
+        brio_refuse(error, NULL, "it is cut short. Copy it again, or start from the beginning.");
+    else if (header.version == 0 || memcmp(checksum, header.checksum, sizeof checksum) != 0)
+        brio_refuse(error, NULL,
+                    "it is damaged: its checksum is wrong. Copy it again, or start from the beginning.");
+    else
+        return g_bytes_new_from_bytes(bytes, sizeof header, size - sizeof header);
+    return NULL;
+}
+
+/* Factors the Jacobian that the unbroken run would go on with. It was taken on the same mesh. */
+static bool resume_jacobian(BrioRun *run, GVariant *packed, GError **error)
+{
+    BrioDiscrete *discrete = run->discrete;
+    g_autoptr(BrioState) twin = brio_state_unpack(discrete, packed, NULL, error);
+    if (!twin || twin->layout->dof_count != discrete->state->layout->dof_count)
+        return twin != NULL;
+    brio_layout_unref(twin->layout);
+    twin->layout = g_rc_box_acquire(discrete->state->layout);
+    brio_discrete_restore(discrete, twin);
+    const BrioSystem system = brio_discrete_system(discrete);
+    g_autoptr(GError) ignored = NULL; /* without it the next step only makes its own */
+    const bool is_kept =
+        brio_newton_linearise(discrete->newton, &system, &ignored) && discrete->newton->can_reuse;
+    brio_discrete_restore(discrete, run->accepted.state);
+    discrete->newton->can_reuse = is_kept;
+    run->accepted.linearised = is_kept ? g_rc_box_acquire(discrete->linearised) : NULL;
+    return true;
+}
+
+/* Finds the quantities of the state. Reactions need its residual, which must leave it as it is. */
+static bool measure(BrioDiscrete *discrete, GError **error)
+{
+    g_autoptr(BrioState) unpacked = brio_state_copy(discrete->state);
+    g_autoptr(GError) ignored = NULL; /* the next solve reports it */
+    brio_discrete_residual(discrete, NULL, &ignored);
+    brio_discrete_restore(discrete, unpacked);
+    return brio_discrete_measure(discrete, error);
+}
+
+static bool read_extras(BrioRun *run, GVariant *extras, GError **error)
+{
+    const BrioModel *model = run->discrete->model;
+    const char *title = NULL;
+    run->accepted.study = 0;
+    if (g_variant_lookup(extras, "study", "&s", &title))
+        while (!g_str_equal(title, brio_options_section(study_at(run, run->accepted.study)->options)->title))
+            if (++run->accepted.study == run->studies->len)
+                return brio_refuse(
+                    error, NULL, "it does not fit this problem: it was written by %s, which is gone.", title);
+    g_autoptr(GVariant) results = g_variant_lookup_value(extras, "results", G_VARIANT_TYPE("a{sd}"));
+    g_autoptr(GVariant) summary = g_variant_lookup_value(extras, "summary", G_VARIANT_TYPE("a{sd}"));
+    g_autoptr(GVariant) settings = g_variant_lookup_value(extras, "settings", G_VARIANT_TYPE("a{ss}"));
+    if (results)
+        brio_numbers_unpack(run->output->study_results, results);
+    if (summary)
+        brio_numbers_unpack(run->output->summary_numbers, summary);
+    if (settings)
+        brio_settings_compare(settings, model->document, &model->context->report);
+    return true;
+}
+
+bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error)
+{
+    g_autoptr(GVariant) content =
+        little_endian(g_variant_new_from_bytes(G_VARIANT_TYPE(CONTENT_TYPE), bytes, FALSE));
+    const char *kind = NULL;
+    g_autoptr(GVariant) packed = NULL;
+    g_autoptr(GVariant) linearised = NULL;
+    g_autoptr(GVariant) variables = NULL;
+    g_autoptr(GVariant) record = NULL;
+    g_autoptr(GVariant) extras = NULL;
+    g_variant_get(content, "(&s@" BRIO_STATE_TYPE "m@" BRIO_STATE_TYPE "@a{sd}@" BRIO_RECORD_TYPE "@a{sv})",
+                  &kind, &packed, &linearised, &variables, &record, &extras);
+    if (!g_str_equal(kind, study_at(run, 0)->component->abi.name))
+        return brio_refuse(error, NULL,
+                           "it does not fit this problem: it is of a %s run, and this is a %s run.", kind,
+                           study_at(run, 0)->component->abi.name);
+    g_autoptr(GVariant) kept = g_variant_lookup_value(extras, "vectors", G_VARIANT_TYPE(BRIO_KEPT_TYPE));
+    BrioState *state = brio_state_unpack(run->discrete, packed, kept, error);
+    if (!state) {
+        g_prefix_error(error, "it does not fit this problem: ");
+        return false;
+    }
+    brio_discrete_enter(run->discrete, state);
+    if (!brio_output_unpack(run->output, record, error) || !read_extras(run, extras, error) ||
+        !measure(run->discrete, error))
+        return false;
+    g_clear_pointer(&run->accepted.state, brio_state_unref);
+    g_clear_pointer(&run->accepted.linearised, brio_state_unref);
+    run->accepted.state = brio_state_copy(run->discrete->state);
+    brio_numbers_unpack(g_array_set_size(run->accepted.variables, 0), variables);
+    return !linearised || resume_jacobian(run, linearised, error);
+}
+
+bool brio_checkpoint_read(BrioRun *run, const char *name, GError **error)
+{
+    g_autofree char *path = g_file_test(name, G_FILE_TEST_IS_DIR)
+                                ? g_build_filename(name, BRIO_CHECKPOINT_FILE, NULL)
+                                : g_strdup(name);
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(GMappedFile) file = g_mapped_file_new(path, FALSE, &cause);
+    if (!file)
+        return brio_refuse(
+            error, path, "there is no checkpoint to read (%s). Check the name, or start from the beginning.",
+            cause->message);
+    g_autoptr(GBytes) bytes = g_mapped_file_get_bytes(file);
+    g_autoptr(GBytes) content = unwrap(bytes, error);
+    return (content && brio_checkpoint_decode(run, content, error)) || brio_blame(error, path, NULL);
+}

@@ -1,0 +1,16 @@
+/* Checkpoints: a header with a version and a checksum, then one GVariant. docs/checkpoints.md has the
+ * format. */
+#pragma once
+
+#include "run/run.h"
+
+#define BRIO_CHECKPOINT_FILE "checkpoint.brio"
+
+/* Of the accepted state. */
+bool brio_checkpoint_write(BrioRun *run, GError **error);
+
+/* `name` is the file, or its folder. After a failure the run is of no more use. */
+bool brio_checkpoint_read(BrioRun *run, const char *name, GError **error);
+
+/* The same from the content that follows the header. */
+bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error);

@@ -1,0 +1,44 @@
+/* A run of a problem: its studies in turn, with the states that they accept and the output of those.
+ *
+ * A run owns all that it points to, except the studies' live variables. */
+#pragma once
+
+#include "output/output.h"
+
+#include <brio/discrete.h>
+
+/* The last state that a study has accepted. With the output's record, it is all that a checkpoint holds. */
+typedef struct {
+    BrioState *state;      /* NULL before the first */
+    BrioState *linearised; /* at the Jacobian that Newton's method kept then, or NULL */
+    guint study;
+    GArray *variables; /* that study's, of BrioNamedNumber */
+} BrioAccepted;
+
+typedef struct {
+    brio_discrete table; /* first, so that it leads to its run */
+    BrioDiscrete *discrete;
+    BrioOutput *output;
+    GPtrArray *studies; /* in the order in which they run */
+    bool takes_steps;   /* as the first has declared */
+    guint study;        /* the one that is running */
+
+    BrioAccepted accepted;
+    int iterations;        /* the most of one Newton solve, since a state was accepted or rejected */
+    double checkpoint_due; /* in seconds of the run */
+
+    /* What the table has handed out, or been given. */
+    GHashTable *variables; /* a name -> the study's number */
+    GPtrArray *vectors;
+    GPtrArray *matrices;
+    brio_overview overview;
+    GError *failure;
+} BrioRun;
+
+/* Reads and checks the whole problem, and sets its initial state. */
+BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError **error);
+void brio_run_free(BrioRun *run);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioRun, brio_run_free)
+
+/* Goes on to the end, writing the output. After a failure the state is the last one accepted. */
+bool brio_run_finish(BrioRun *run, GError **error);

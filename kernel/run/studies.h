@@ -1,0 +1,26 @@
+/* The studies that a problem file chooses, and what each declares. */
+#pragma once
+
+#include "output/output.h"
+
+#include <brio/study.h>
+
+/* It owns its instance, and what it has asked for until the model is read. */
+typedef struct {
+    brio_declaration declaration; /* first, so that it leads to its study */
+    BrioInstance *instance;
+    BrioReader *reader;
+    GArray *requests;
+} BrioStudy;
+
+/* Fails unless a heading, or the name of a --set, starts with a kind of section: the kernel's or a study's.
+ */
+bool brio_check_section_kind(const BrioDocument *document, const char *heading, const char *location,
+                             GError **error);
+
+/* The studies of a problem that has not been read, the one that starts first. The array owns them. Their
+ * declarations mark the varied parameters, and choose the model's clock. */
+GPtrArray *brio_studies_declare(BrioDiscrete *discrete, GError **error);
+
+/* Once the model is read: checks the study's options, creates it, and meets its requests. */
+bool brio_study_start(BrioStudy *study, BrioOutput *output, GError **error);

@@ -1,0 +1,20 @@
+/* The vectors that studies hold, and the table's functions on them. */
+#pragma once
+
+#include "run/run.h"
+
+/* A handle on a vector. It owns its name and its entries. */
+struct brio_vector {
+    brio_vector_kind kind;
+    char *name;       /* of one that the state keeps, or NULL */
+    BrioVector *own;  /* of any other; NULL until it is used */
+    int layout_count; /* the problem's, when that was made */
+};
+
+void brio_handle_free(brio_vector *handle);
+
+/* What it stands for on the present layout. */
+BrioVector *brio_handle_vector(const BrioRun *run, brio_vector *handle);
+
+/* Fills in the table's functions for vectors, and its `get` and `set`. */
+void brio_table_add_vectors(brio_discrete *table);

@@ -1,0 +1,57 @@
+/* The lengths of time steps: fixed, from a formula, or following the error. */
+#include "march.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Times nearer than this fraction of a step are the same. */
+static const double SNAP = 1e-9;
+/* The next step is this fraction of the one that would just meet the tolerance. */
+static const double SAFETY = 0.9;
+/* A step that could grow by less than this factor stays equal, and so keeps its Jacobian. */
+static const double LEAST_GROWTH = 1.2;
+
+double march_slack(const March *march, double step)
+{
+    const double now = march->problem->overview(march->problem)->time;
+    return fmax(SNAP * step, 4 * DBL_EPSILON * fmax(fabs(march->begin), fabs(now)));
+}
+
+/* A step lands on the end; and a fixed step lands on each multiple of the nominal one. */
+double march_fit_step(const March *march, double *step)
+{
+    const double now = march->problem->overview(march->problem)->time;
+    double stop = march->end;
+    if (march->tolerance == 0 && !march->step_formula) {
+        const double slack = march_slack(march, march->nominal_step);
+        const double taken = floor((now - march->begin + slack) / march->nominal_step);
+        const double multiple = march->begin + (taken + 1) * march->nominal_step;
+        stop = multiple < march->end - slack ? multiple : march->end;
+    } else if (march->tolerance > 0 && now + *step < stop - march_slack(march, *step) &&
+               now + 2 * *step > stop) {
+        *step = (stop - now) / 2; /* so as to leave no sliver */
+    }
+    if (now + *step > stop + march_slack(march, *step))
+        *step = stop - now;
+    return now + *step < stop - march_slack(march, *step) ? now + *step : stop;
+}
+
+/* The elementary controller: with the local error e of a method of order p,
+ *
+ *     next = SAFETY (tolerance / e)^(1 / (p + 1)) step. */
+brio_result march_judge(const March *march, double step, bool *is_good, double *next)
+{
+    brio_discrete *problem = march->problem;
+    *is_good = true;
+    *next = fmin(2 * step, march->nominal_step);
+    if (march->tolerance == 0)
+        return march->step_formula ? problem->value(problem, march->step_formula, next) : BRIO_SUCCESS;
+
+    int order = 1;
+    const double ratio = problem->step_error(problem, march->nominal_step, &order) / march->tolerance;
+    const double most_growth = order <= 2 ? 2 : 1.25; /* beyond which multistep formulas are unstable */
+    const double growth = fmin(fmax(SAFETY * pow(ratio, -1. / (order + 1)), 0.1), most_growth);
+    *next = growth >= 1 && growth < LEAST_GROWTH ? step : step * growth;
+    *is_good = ratio <= 1;
+    return BRIO_SUCCESS;
+}

@@ -1,0 +1,67 @@
+/* The study [time]: its options. */
+#include "march.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* By default it gives up below these fractions of `step`. */
+static const double LEAST_FIXED_STEP = 1e-3;
+static const double LEAST_VARIED_STEP = 1e-10;
+
+static const brio_option options[] = {
+    {"step", BRIO_OPTION_NUMBER, NULL, "The time step; with a tolerance, the first"},
+    {"end", BRIO_OPTION_NUMBER, NULL, "The time to stop at"},
+    {"begin", BRIO_OPTION_NUMBER, "0", "The time to start at"},
+    {"tolerance", BRIO_OPTION_NUMBER, "", "Vary the step to keep its relative error below this"},
+    {"min-step", BRIO_OPTION_NUMBER, "", "Give up rather than take a smaller step"},
+    {"max-step", BRIO_OPTION_NUMBER, "", "Take no larger step"},
+    {"next-step", BRIO_OPTION_TEXT, "", "Each later step, as a formula in the time at its start"},
+    {0},
+};
+
+static void declare(brio_context *context, brio_declaration *declaration)
+{
+    (void)context;
+    declaration->time = BRIO_MARCHING;
+    declaration->starts = true;
+    declaration->takes_steps = true;
+    declaration->use_formula(declaration, "next-step", false);
+}
+
+static brio_status create(brio_context *context, void **self)
+{
+    March march = {.context = context,
+                   .begin = brio_option_number(context, "begin"),
+                   .end = brio_option_number(context, "end"),
+                   .most_step = INFINITY,
+                   .step_formula = brio_option_text(context, "next-step")};
+    if (!read_positive(context, "step", &march.nominal_step) ||
+        !read_positive(context, "tolerance", &march.tolerance))
+        return BRIO_FAILED;
+    march.least_step = march.nominal_step * (march.tolerance > 0 ? LEAST_VARIED_STEP : LEAST_FIXED_STEP);
+    if (!read_positive(context, "min-step", &march.least_step) ||
+        !read_positive(context, "max-step", &march.most_step))
+        return BRIO_FAILED;
+    if (march.end < march.begin)
+        return brio_fail(context, "end", "end is %g, but must be at least %g.", march.end, march.begin);
+    *self = malloc(sizeof march);
+    if (!*self)
+        return brio_fail(context, NULL, "out of memory");
+    *(March *)*self = march;
+    return BRIO_OK;
+}
+
+static const brio_study functions = {.size = sizeof functions, .declare = declare, .run = march_run};
+
+static const brio_component component = {
+    .size = sizeof component,
+    .kind = BRIO_KIND_STUDY,
+    .name = "time",
+    .summary = "A march in time, with fixed steps or steps that follow the error",
+    .options = options,
+    .functions = &functions,
+    .create = create,
+    .destroy = free,
+};
+
+BRIO_PLUGIN(&component);

@@ -1,0 +1,56 @@
+/* A study: what is done with a problem, such as a steady solve, a march in time or a continuation.
+ *
+ * A problem file chooses one by a section of the study's name, or by [study NAME]. The kernel calls
+ * `declare`, reads the problem, calls the component's `create`, and then calls `run`.
+ *
+ * This table is not yet frozen: it may change until ABI 1.1 is released. */
+#ifndef BRIO_STUDY_H
+#define BRIO_STUDY_H
+
+#include <brio/discrete.h>
+#include <brio/host.h>
+
+typedef enum {
+    BRIO_STEADY, /* t and every time derivative are 0, and cost nothing */
+    BRIO_RATES,  /* t is 0, but time derivatives stay in the equations, for a shifted Jacobian */
+    /* The problem has a clock and a history. The kernel reads `begin`, `start`, `step` and the time
+     * stepper from the study's section. */
+    BRIO_MARCHING,
+} brio_time_use;
+
+/* What a study needs of the problem. It arrives as zeros, which ask for nothing. Text is copied. */
+typedef struct brio_declaration {
+    size_t size;
+    brio_time_use time;
+
+    /* It starts from the initial state, and so runs first; a problem has one such study, by default
+     * `steady`. Any other starts from the state that the one before it has left. */
+    bool starts;
+    /* It goes through many states, and takes a shorter step by itself when Newton's method fails. */
+    bool takes_steps;
+
+    /* A parameter that it will set, which the option `key` names. */
+    void (*vary)(struct brio_declaration *declaration, const char *key, const char *parameter);
+    /* An option that holds a formula for `value`, to be checked with the rest of the problem. The
+     * quantities in one that is differentiated are solved for along with the fields. */
+    void (*use_formula)(struct brio_declaration *declaration, const char *key, bool is_differentiated);
+    /* A column of the trace: a varied parameter, or a result that the study adds before each `accept`. */
+    void (*add_column)(struct brio_declaration *declaration, const char *name);
+    /* Adds a column that the frames' captions give, and that branch.png plots the quantities against: all,
+     * or the one that the option `plot_key` names if it is given. */
+    void (*add_abscissa)(struct brio_declaration *declaration, const char *name, const char *plot_key);
+} brio_declaration;
+
+typedef struct brio_study {
+    size_t size;
+
+    /* May be NULL. Only brio_option_text() and brio_option_member() work yet. They give what the user has
+     * typed, unchecked, and NULL for a key that is absent even if it is required or has a default. */
+    void (*declare)(brio_context *context, brio_declaration *declaration);
+
+    /* Does the study, or after a restart what is left of it. To fail, pass on a result of the table's;
+     * or call brio_fail() for a mistake in an option, and return BRIO_BAD_INPUT. */
+    brio_result (*run)(void *self, brio_discrete *problem);
+} brio_study;
+
+#endif

@@ -1,0 +1,248 @@
+/* The checks of a function of a batch of points, which equations and materials share. */
+#include "formula/lanes.h"
+#include "verify/fixture.h"
+
+#include <string.h>
+
+bool on_each_fixture(TestCase *test, bool (*check)(TestCase *, const Fixture *))
+{
+    g_autoptr(GPtrArray) fixtures =
+        equation_of(test->subject->component) ? equation_fixtures(test) : material_fixtures(test);
+    for (guint i = 0; fixtures && i < fixtures->len; i++)
+        if (!check(test, fixtures->pdata[i]))
+            return false;
+    return fixtures != NULL;
+}
+
+/* The largest finite result at a point. */
+static double size_at(const Fixture *fixture, Row *results, int point)
+{
+    double size = 0;
+    for (guint i = 0; i < fixture->outputs->len; i++)
+        size = isfinite(results[i][point]) ? MAX(size, fabs(results[i][point])) : size;
+    return size;
+}
+
+/* The first output that differs by more than rounding, or NULL. `other` has the points `shift` later. */
+static const Slot *first_difference(const Fixture *fixture, Row *results, Row *other, int shift)
+{
+    for (int point = 0; point < POINT_COUNT; point++) {
+        const double allowed = 1e-9 * size_at(fixture, results, point) + 1e-12;
+        for (guint i = 0; i < fixture->outputs->len; i++)
+            if (isfinite(results[i][point]) &&
+                !(fabs(results[i][point] - other[i][(point + shift) % POINT_COUNT]) <= allowed))
+                return slot_at(fixture->outputs, i);
+    }
+    return NULL;
+}
+
+/* A state may make no sense, and then NaN is right; but not at every point. */
+static bool is_finite_somewhere(TestCase *test, const Fixture *fixture)
+{
+    g_autofree Row *values = fixture_copy_values(fixture);
+    g_autofree Row *results = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
+    if (memcmp((void *)values, (void *)fixture->values, fixture->input_count * sizeof(Row)) != 0)
+        return test_fail(test, "It writes to its inputs.");
+    for (guint i = 0; i < fixture->outputs->len; i++) {
+        bool is_finite = false;
+        for (int point = 0; point < POINT_COUNT; point++)
+            is_finite |= isfinite(results[i][point]);
+        if (!is_finite)
+            return test_fail(test, "With dim = %d, %s is NaN or infinite at every point, or is never set.",
+                             fixture->dim, slot_at(fixture->outputs, i)->name);
+    }
+    return true;
+}
+
+bool gives_numbers(TestCase *test)
+{
+    return on_each_fixture(test, is_finite_somewhere);
+}
+
+static bool ignores_unasked(TestCase *test, const Fixture *fixture)
+{
+    g_autofree Row *results = fixture_call(fixture, fixture->values, NO_SLOT, BRIO_PORTABLE);
+    g_autofree Row *values = fixture_copy_values(fixture);
+    for (guint i = 0; i < fixture->inputs->len; i++) {
+        const Slot *input = slot_at(fixture->inputs, i);
+        if (input->role != SLOT_UNASKED)
+            continue;
+        for (int point = 0; point < POINT_COUNT; point++)
+            values[input->index][point] = NAN;
+        g_autofree Row *without = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
+        const Slot *output = first_difference(fixture, results, without, 0);
+        if (output)
+            return test_fail(test, "%s depends on %s, which needs %s.", output->name, input->name,
+                             input->need);
+    }
+    return true;
+}
+
+static bool reads_what_it_declares(TestCase *test)
+{
+    return on_each_fixture(test, ignores_unasked);
+}
+
+static Row *find_differences(const Fixture *fixture, Row *values, int by, double step)
+{
+    Row centre;
+    memcpy(centre, values[by], sizeof centre);
+    Row *sides[2];
+    for (int side = 0; side < 2; side++) {
+        for (int point = 0; point < POINT_COUNT; point++)
+            values[by][point] = centre[point] + (side ? step : -step);
+        sides[side] = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
+    }
+    memcpy(values[by], centre, sizeof centre);
+    for (guint i = 0; i < fixture->outputs->len; i++)
+        for (int point = 0; point < POINT_COUNT; point++)
+            sides[1][i][point] = (sides[1][i][point] - sides[0][i][point]) / (2 * step);
+    g_free(sides[0]);
+    return sides[1];
+}
+
+/* A derivative is right if differences agree with it for one of two steps: the shorter is for points
+ * near a kink or a pole. At rest, where kinks are usual, it only has to be finite. */
+static bool has_slopes_by(TestCase *test, const Fixture *fixture, Row *values, const Slot *input,
+                          bool at_rest)
+{
+    g_autofree Row *results = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
+    g_autofree Row *slopes = fixture_call(fixture, values, input->index, BRIO_PORTABLE);
+    g_autofree Row *coarse = find_differences(fixture, values, input->index, 1e-5);
+    g_autofree Row *fine = find_differences(fixture, values, input->index, 1e-7);
+    for (int point = 0; point < POINT_COUNT; point++) {
+        const double size = size_at(fixture, results, point);
+        for (guint i = 0; i < fixture->outputs->len; i++) {
+            const double slope = slopes[i][point];
+            const double gap = MIN(fabs(slope - coarse[i][point]), fabs(slope - fine[i][point]));
+            const bool is_right =
+                isfinite(slope) && (at_rest || gap <= 1e-5 * fabs(slope) + 1e-8 * size + 1e-10);
+            if (!is_right && isfinite(results[i][point] + coarse[i][point] + fine[i][point]))
+                return test_fail(
+                    test, "With dim = %d, the derivative of %s by %s is %.9g, but differences give %.9g.",
+                    fixture->dim, slot_at(fixture->outputs, i)->name, input->name, slope, coarse[i][point]);
+        }
+    }
+    return true;
+}
+
+static bool has_slopes(TestCase *test, const Fixture *fixture)
+{
+    for (guint i = 0; i < fixture->inputs->len; i++)
+        if (slot_at(fixture->inputs, i)->role <= SLOT_SETTING &&
+            !has_slopes_by(test, fixture, fixture->values, slot_at(fixture->inputs, i), false))
+            return false;
+    return true;
+}
+
+static bool has_exact_derivatives(TestCase *test)
+{
+    return on_each_fixture(test, has_slopes);
+}
+
+static bool has_slopes_at_rest(TestCase *test, const Fixture *fixture)
+{
+    g_autofree Row *values = fixture_values_at_rest(fixture);
+    for (guint i = 0; i < fixture->inputs->len; i++)
+        if (slot_at(fixture->inputs, i)->role == SLOT_STATE &&
+            !has_slopes_by(test, fixture, values, slot_at(fixture->inputs, i), true))
+            return false;
+    return true;
+}
+
+static bool has_derivatives_at_rest(TestCase *test)
+{
+    return on_each_fixture(test, has_slopes_at_rest);
+}
+
+static bool copies_agree(TestCase *test, const Fixture *fixture)
+{
+    static const char *const names[] = {"portable", "AVX2", "AVX-512"};
+    const int best = (int)brio_lanes_choose()->instruction_set;
+    for (int i = -1; i < (int)fixture->inputs->len; i++) {
+        const int by = i < 0 ? NO_SLOT : slot_at(fixture->inputs, i)->index;
+        g_autofree Row *portable = fixture_call(fixture, fixture->values, by, BRIO_PORTABLE);
+        for (int set = BRIO_AVX2; set <= best; set++) {
+            g_autofree Row *wide = fixture_call(fixture, fixture->values, by, (brio_instruction_set)set);
+            const Slot *output = first_difference(fixture, portable, wide, 0);
+            if (output)
+                return test_fail(test, "With dim = %d, the %s copy gives another %s%s than the portable.",
+                                 fixture->dim, names[set], i < 0 ? "" : "derivative of ", output->name);
+        }
+    }
+    return true;
+}
+
+static bool agrees_in_simd(TestCase *test)
+{
+    if (brio_lanes_choose()->instruction_set == BRIO_PORTABLE)
+        return test_skip(test, "only the portable copy runs here");
+    return on_each_fixture(test, copies_agree);
+}
+
+/* The results with every point moved `shift` places on. */
+static Row *call_shifted(const Fixture *fixture, int shift)
+{
+    g_autofree Row *values = g_new(Row, fixture->input_count);
+    for (int slot = 0; slot < fixture->input_count; slot++)
+        for (int point = 0; point < POINT_COUNT; point++)
+            values[slot][(point + shift) % POINT_COUNT] = fixture->values[slot][point];
+    return fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
+}
+
+static bool ignores_order(TestCase *test, const Fixture *fixture)
+{
+    const int shift = POINT_COUNT / 2;
+    g_autofree Row *results = call_shifted(fixture, 0);
+    g_autofree Row *shifted = call_shifted(fixture, shift);
+    const Slot *output = first_difference(fixture, results, shifted, shift);
+    return !output || test_fail(test, "The same points in another order give another %s.", output->name);
+}
+
+static bool has_no_memory(TestCase *test)
+{
+    return on_each_fixture(test, ignores_order);
+}
+
+static GBytes *call_on_thread(const void *data, int thread)
+{
+    const Fixture *fixture = data;
+    return g_bytes_new_take(call_shifted(fixture, thread), fixture->outputs->len * sizeof(Row));
+}
+
+static bool races_well(TestCase *test, const Fixture *fixture)
+{
+    return check_threads(test, call_on_thread, fixture);
+}
+
+static bool runs_on_threads(TestCase *test)
+{
+    return on_each_fixture(test, races_well);
+}
+
+const Check batch_checks[] = {
+    {"gives numbers", gives_numbers,
+     "Read only what is declared: second gradients need .needs.hessians, tangents .needs.cell_dim, and code "
+     "for one dimension .needs.dim. Coefficients are tried between 0.1 and 0.4; choose others with "
+     "--set NAME=NUMBER.",
+     true},
+    {"reads only the inputs that it declares", reads_what_it_declares,
+     "Add that to its declaration. Brio computes nothing that was not asked for.", false},
+    {"has exact derivatives", has_exact_derivatives,
+     "Something breaks the complex step: fabs(), cabs(), creal(), brio_real(), a function of <math.h>, or a "
+     "cast or an assignment to double. Keep each number a brio_scalar, and use brio_abs(), brio_pow() and "
+     "the like, or brio_lift(). To leave out a coefficient that is a switch, use --set NAME=NUMBER.",
+     false},
+    {"has finite derivatives at rest", has_derivatives_at_rest,
+     "Newton's method starts there. Use brio_sqrt() and brio_pow(), which allow for a zero vector, or add a "
+     "small number to what vanishes.",
+     false},
+    {"gives the same in each instruction set", agrees_in_simd,
+     "The vectorised copies take several points at once. Set each variable before reading it, stay inside "
+     "arrays, and share nothing between points.",
+     false},
+    {"treats each point by itself", has_no_memory,
+     "Points come in any order, and many times over. What a point must remember belongs in a field.", false},
+    {"runs on several threads", runs_on_threads, THREADS_REMEDY, false},
+    {0},
+};

@@ -1,0 +1,126 @@
+/* The checks of a material's physics, and its slots. */
+#include "verify/fixture.h"
+
+#include <brio/material-abi.h>
+
+#include <string.h>
+
+enum { ENTRIES = 9 }; /* of the strain, which are the first slots, and of the stress */
+
+GPtrArray *material_fixtures(TestCase *test)
+{
+    const brio_material *material = test->functions;
+    g_autoptr(GPtrArray) fixtures = g_ptr_array_new_with_free_func((GDestroyNotify)fixture_free);
+    for (int dim = 1; dim <= 3; dim++) {
+        Fixture *fixture = fixture_new(material->stress, dim,
+                                       ENTRIES + BRIO_MAX_COMPONENTS * count_coefficients(test), ENTRIES);
+        g_ptr_array_add(fixtures, fixture);
+        for (int slot = 0; slot < ENTRIES; slot++) {
+            const int i = slot / 3;
+            const int j = slot % 3;
+            fixture_add_output(fixture, slot, g_strdup_printf("stress[%d][%d]", i, j));
+            if (i < dim && j < dim)
+                fixture_add_input(test, fixture,
+                                  (Slot){slot, g_strdup_printf("strain[%d][%d]", i, j), SLOT_STATE, NULL},
+                                  -0.1, 0.1);
+            if (j < i)
+                memcpy(fixture->values[slot], fixture->values[3 * j + i], sizeof(Row));
+        }
+        if (!fixture_add_coefficients(test, fixture, ENTRIES))
+            return NULL;
+    }
+    return g_steal_pointer(&fixtures);
+}
+
+static bool is_well_declared(TestCase *test)
+{
+    g_autoptr(GHashTable) keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_hash_table_add(keys, g_strdup("on"));
+    g_hash_table_add(keys, g_strdup("material"));
+    return check_coefficients(test, keys);
+}
+
+/* The size of the stress at a point's own strain, against which others are small or not. */
+static double usual_stress(Row *stress, int point)
+{
+    double size = 0;
+    for (int slot = 0; slot < ENTRIES; slot++)
+        size = fmax(size, fabs(stress[slot][point]));
+    return size;
+}
+
+static bool rests(TestCase *test, const Fixture *fixture)
+{
+    g_autofree Row *no_strain = fixture_values_at_rest(fixture);
+    g_autofree Row *stress = fixture_call(fixture, no_strain, NO_SLOT, BRIO_PORTABLE);
+    g_autofree Row *strained = fixture_call(fixture, fixture->values, NO_SLOT, BRIO_PORTABLE);
+    for (int slot = 0; slot < ENTRIES; slot++)
+        for (int point = 0; point < POINT_COUNT; point++)
+            if (!(fabs(stress[slot][point]) <= 1e-9 * usual_stress(strained, point)))
+                return test_fail(test, "With dim = %d and no strain, %s is %g.", fixture->dim,
+                                 slot_at(fixture->outputs, slot)->name, stress[slot][point]);
+    return true;
+}
+
+static bool is_free_of_stress(TestCase *test)
+{
+    return on_each_fixture(test, rests);
+}
+
+static bool balances_moments(TestCase *test, const Fixture *fixture)
+{
+    g_autofree Row *stress = fixture_call(fixture, fixture->values, NO_SLOT, BRIO_PORTABLE);
+    for (int slot = 0; slot < ENTRIES; slot++)
+        for (int point = 0; point < POINT_COUNT; point++) {
+            const double mirrored = stress[3 * (slot % 3) + slot / 3][point];
+            if (fabs(stress[slot][point] - mirrored) > 1e-9 * usual_stress(stress, point))
+                return test_fail(test, "%s is %g, and its mirror image is %g.",
+                                 slot_at(fixture->outputs, slot)->name, stress[slot][point], mirrored);
+        }
+    return true;
+}
+
+static bool is_symmetric(TestCase *test)
+{
+    return on_each_fixture(test, balances_moments);
+}
+
+/* A small stretch or shear must raise its own entry of the stress. */
+static bool pushes_back(TestCase *test, const Fixture *fixture)
+{
+    g_autofree Row *no_strain = fixture_values_at_rest(fixture);
+    g_autofree Row *before = fixture_call(fixture, no_strain, NO_SLOT, BRIO_PORTABLE);
+    for (int slot = 0; slot < ENTRIES && fixture->dim == 3; slot++) {
+        g_autofree Row *values = fixture_values_at_rest(fixture);
+        for (int point = 0; point < POINT_COUNT; point++)
+            values[slot][point] = values[3 * (slot % 3) + slot / 3][point] = 1e-3;
+        g_autofree Row *after = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
+        for (int point = 0; point < POINT_COUNT; point++)
+            if (after[slot][point] <= before[slot][point])
+                return test_fail(test, "A strain of 0.001 in the same entry changes %s by %g.",
+                                 slot_at(fixture->outputs, slot)->name,
+                                 after[slot][point] - before[slot][point]);
+    }
+    return true;
+}
+
+static bool resists_strain(TestCase *test)
+{
+    return on_each_fixture(test, pushes_back);
+}
+
+const Check material_checks[] = {
+    {"declares its coefficients", is_well_declared,
+     "Each row needs a name of its own, a shape such as BRIO_SCALAR, and a line of help.", true},
+    {"has no stress at zero strain", is_free_of_stress,
+     "It is given Green's strain (G - g) / 2, not the metric G, and sets all nine entries. An energy in the "
+     "invariants needs a term in log J to balance it. Turn off a deliberate prestress with --set NAME=0.",
+     false},
+    {"has a symmetric stress", is_symmetric,
+     "Give the second Piola-Kirchhoff stress, not the first, and set both triangles.", false},
+    {"resists each small strain", resists_strain,
+     "Tension is positive. If it is unstable for coefficients between 0.1 and 0.4, choose others with "
+     "--set NAME=NUMBER.",
+     false},
+    {0},
+};
