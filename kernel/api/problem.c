@@ -33,6 +33,7 @@ void brio_problem_free(brio_problem *problem)
     brio_document_free(problem->document);
     g_clear_pointer(&problem->context.threads, brio_threads_free);
     g_free(problem->context.output_folder);
+    brio_report_forget_warnings(&problem->context.report);
     g_free(problem->message);
     freelocale(problem->c_locale);
     g_free(problem);
@@ -89,6 +90,7 @@ bool brio_problem_join(brio_problem *problem, GError **error)
         g_autofree char *folder = brio_shipped_plugin_folder();
         problem->has_joined = brio_communicator_join(&context->communicator, folder, error);
     }
+    context->report.is_mute = context->communicator.rank != 0;
     context->report.quiet = !problem->shows_progress || context->communicator.rank != 0;
     return problem->has_joined;
 }
@@ -127,6 +129,7 @@ static brio_result replace_document(BrioCall *call, BrioDocument *document)
         g_clear_pointer(&problem->guess, g_variant_unref);
         brio_document_free(problem->document);
         problem->document = document;
+        brio_report_forget_warnings(&problem->context.report);
     }
     return brio_call_end(call);
 }
@@ -205,6 +208,12 @@ void brio_problem_set_progress(brio_problem *problem, bool shown)
 void brio_problem_stop(brio_problem *problem)
 {
     problem->context.stop_requested = 1;
+}
+
+const char *brio_problem_warning(const brio_problem *problem, int index)
+{
+    const GPtrArray *warnings = problem->context.report.warnings;
+    return warnings && index >= 0 ? brio_item_or_null(warnings, index) : NULL;
 }
 
 int brio_problem_rank(brio_problem *problem)

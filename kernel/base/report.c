@@ -66,6 +66,36 @@ void brio_report_passing(BrioReport *report, const char *format, ...)
     va_end(arguments);
 }
 
+void brio_warn_with(BrioReport *report, const char *location, const char *format, va_list arguments)
+{
+    if (!report->warnings) {
+        report->warnings = g_ptr_array_new_with_free_func(g_free);
+        report->warned = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    }
+    if (!g_hash_table_add(report->warned, g_strconcat(format, location, NULL)))
+        return;
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    char *text = location ? g_strdup_printf("%s: %s", location, message) : g_strdup(message);
+    g_ptr_array_add(report->warnings, text);
+    brio_report_clear(report);
+    if (!report->is_mute)
+        (void)fprintf(stderr, "warning: %s\n", text);
+}
+
+void brio_warn_at(BrioReport *report, const char *location, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    brio_warn_with(report, location, format, arguments);
+    va_end(arguments);
+}
+
+void brio_report_forget_warnings(BrioReport *report)
+{
+    g_clear_pointer(&report->warnings, g_ptr_array_unref);
+    g_clear_pointer(&report->warned, g_hash_table_unref);
+}
+
 double brio_report_elapsed(const BrioReport *report)
 {
     return (double)(g_get_monotonic_time() - report->started) / G_USEC_PER_SEC;

@@ -24,7 +24,10 @@ typedef enum {
 
 typedef struct {
     bool quiet;
-    bool line_open; /* a passing line stands on the terminal */
+    bool is_mute;        /* it prints no warnings either: another rank does */
+    GPtrArray *warnings; /* their texts; NULL before the first */
+    GHashTable *warned;  /* their locations and formats */
+    bool line_open;      /* a passing line stands on the terminal */
     gint64 started;
     gint64 last_line;
 
@@ -41,6 +44,15 @@ void brio_report_line(BrioReport *report, const char *format, ...) G_GNUC_PRINTF
 
 /* A line that the next replaces on a terminal. Elsewhere it is printed if the last is a second old. */
 void brio_report_passing(BrioReport *report, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Tells the user, however quiet the run, of something that may make its answer wrong. `location` is
+ * "file:line", or NULL. Of warnings that have one location and one format, only the first is given. */
+void brio_warn_at(BrioReport *report, const char *location, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void brio_warn_with(BrioReport *report, const char *location, const char *format, va_list arguments)
+    G_GNUC_PRINTF(3, 0);
+
+/* Frees the warnings. */
+void brio_report_forget_warnings(BrioReport *report);
 
 /* Takes a passing line off the terminal. */
 void brio_report_clear(BrioReport *report);

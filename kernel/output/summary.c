@@ -56,6 +56,16 @@ static void append_plugins(GString *json, const BrioRegistry *registry)
     g_string_append(json, registry->used->len ? "\n  ]" : "[]");
 }
 
+static void append_warnings(GString *json, const GPtrArray *warnings)
+{
+    append_key(json, "\n  ", "warnings");
+    for (guint i = 0; warnings && i < warnings->len; i++) {
+        g_string_append(json, i ? ",\n    " : "[\n    ");
+        append_string(json, warnings->pdata[i]);
+    }
+    g_string_append(json, warnings ? "\n  ]" : "[]");
+}
+
 static void append_seconds(GString *json, const BrioReport *report)
 {
     const double *seconds = report->seconds;
@@ -107,6 +117,7 @@ GString *brio_summary_json(const BrioOutput *output, bool has_state, const char 
         append_numbers(json, " ", output->study_results);
     }
     g_string_append_c(json, '}');
+    append_warnings(json, context->report.warnings);
     append_plugins(json, model->host.registry);
     return g_string_append(json, "\n}\n");
 }

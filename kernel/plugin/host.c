@@ -69,6 +69,14 @@ G_GNUC_PRINTF(2, 0) static void log_line(brio_context *context, const char *form
     brio_report_line(&instance->host->context->report, "%s: %s", instance->component->abi.name, message);
 }
 
+G_GNUC_PRINTF(3, 0)
+static void warn(brio_context *context, const char *key, const char *format, va_list arguments)
+{
+    const BrioInstance *instance = (BrioInstance *)context;
+    brio_warn_with(&instance->host->context->report, brio_options_location(instance->options, key), format,
+                   arguments);
+}
+
 static brio_tracked chain(brio_tape *tape, double value, int count, const brio_tracked *operands,
                           const double *partials)
 {
@@ -151,4 +159,5 @@ const brio_host brio_kernel_host = {
     .borrow = borrow,
     .open_output = open_output,
     .close_output = close_output,
+    .warn = warn,
 };

@@ -90,6 +90,22 @@ def fails(status, problem, *settings, saying=(), options=(), **how):
     return process.stderr
 
 
+def warns(problem, *settings, saying=(), **how):
+    """Asserts that a quiet run succeeds with one warning that has each text. Returns the run."""
+    result = run(problem, *settings, options=["--quiet"], **how)
+    texts = [saying] if isinstance(saying, str) else saying
+    found = [each for each in result.summary["warnings"] if all(text in each for text in texts)]
+    assert len(found) == 1, f"{texts} is not in one of: {result.summary['warnings']}"
+    assert f"warning: {found[0]}\n" in result.stderr, result.stderr
+    return result
+
+
+def run_unwarned(problem, *settings, **how):
+    result = run(problem, *settings, **how)
+    assert result.summary["warnings"] == [], result.summary["warnings"]
+    return result
+
+
 def assert_jacobian_agrees(problem, *settings, options=()):
     process = brio("check", problem_file(problem), "--jacobian", *set_options(settings), *options)
     assert process.returncode == 0 and "agrees" in process.stdout, process.stdout + process.stderr

@@ -13,7 +13,7 @@ TestCase *test_case_new(const Subject *subject, const BrioSection *options)
                             .registry = subject->registry,
                             .interpreter = test_interpreter(test)};
     brio_report_start(&test->context.report);
-    test->context.report.quiet = true;
+    test->context.report.is_mute = true;
     test->context.communicator.count = 1;
     test->subject = subject;
     test->functions = subject->component->abi.functions;
@@ -41,6 +41,7 @@ void test_case_free(TestCase *test)
     brio_arena_free(test->tape.arena);
     g_hash_table_unref(test->programs);
     g_clear_pointer(&test->context.threads, brio_threads_free);
+    brio_report_forget_warnings(&test->context.report);
     brio_pool_free(test->pool);
     g_rand_free(test->random);
     g_free(test->context.output_folder);

@@ -99,6 +99,9 @@ brio_result brio_problem_value_at(brio_problem *problem, const char *formula, co
  * NULL past the last, or before use. */
 const char *brio_problem_result_name(const brio_problem *problem, int index);
 
+/* Each warning that has gone to standard error since the problem was loaded; NULL past the last. */
+const char *brio_problem_warning(const brio_problem *problem, int index);
+
 /* Both are 0 before the problem is used. */
 long long brio_problem_unknown_count(const brio_problem *problem);
 long long brio_problem_cell_count(const brio_problem *problem);

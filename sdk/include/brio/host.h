@@ -47,6 +47,8 @@ typedef struct brio_host {
                           void **self);
     FILE *(*open_output)(brio_context *context, const char *name);
     brio_status (*close_output)(brio_context *context, FILE *file);
+    void (*warn)(brio_context *context, const char *key, const char *format,
+                 va_list arguments); /* since 1.1 */
 } brio_host;
 
 struct brio_context {
@@ -113,6 +115,18 @@ __attribute__((format(printf, 2, 3))) static inline void brio_say(brio_context *
     va_list arguments;
     va_start(arguments, format);
     context->host->log(context, format, arguments);
+    va_end(arguments);
+}
+
+/* Tells the user, even in a quiet run, of something that may make the answer wrong. The kernel adds the file
+ * and the line as for brio_fail(), and gives a warning of one format and one line only once. Call it from
+ * the thread that the kernel has called, and on every rank. */
+__attribute__((format(printf, 3, 4))) static inline void brio_warn(brio_context *context, const char *key,
+                                                                   const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    context->host->warn(context, key, format, arguments);
     va_end(arguments);
 }
 
