@@ -63,8 +63,12 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/motion.h \
 	kernel/constraints/pin.c \
 	kernel/constraints/pin.h \
+	kernel/constraints/rates.c \
+	kernel/constraints/rates.h \
 	kernel/constraints/start.c \
 	kernel/constraints/start.h \
+	kernel/discrete/carrying.c \
+	kernel/discrete/carrying.h \
 	kernel/discrete/discrete.c \
 	kernel/discrete/discrete.h \
 	kernel/discrete/jacobian-check.c \
@@ -137,6 +141,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/model/mesh.h \
 	kernel/model/model.c \
 	kernel/model/model.h \
+	kernel/model/switches.c \
+	kernel/model/switches.h \
 	kernel/model/symbols.c \
 	kernel/model/symbols.h \
 	kernel/model/terms.h \
@@ -226,6 +232,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/run/calls.h \
 	kernel/run/checkpoint.c \
 	kernel/run/checkpoint.h \
+	kernel/run/marching.c \
+	kernel/run/marching.h \
 	kernel/run/run.c \
 	kernel/run/run.h \
 	kernel/run/settings.c \

@@ -82,8 +82,8 @@ static bool place_moving_nodes(BrioEvaluators *evaluators, const BrioState *stat
         g_auto(BrioEvaluation) evaluation = brio_evaluation_of(evaluators, &past);
         if (!brio_place_moving(&evaluation, mesh, false, error))
             return false;
-        past.moment.time =
-            fmax(past.moment.time - state->moment.steps[age], clock->is_exact ? -INFINITY : clock->start);
+        past.moment.time = fmax(past.moment.time - state->moment.steps[age],
+                                clock->history == BRIO_EXACT ? -INFINITY : clock->start);
     }
     return true;
 }

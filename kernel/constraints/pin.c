@@ -16,6 +16,7 @@ void brio_pin(BrioEvaluation *evaluation, BrioConstraint constraint, BrioNode fo
 {
     constraint.function = brio_follow_formula;
     constraint.data = brio_point_evaluator_for(evaluation->evaluators, 1, &formula);
+    constraint.formula = formula;
     constraint.changes = formula->traits & BRIO_USES_CHANGING;
     brio_layout_constrain(evaluation->layout, constraint, masters);
 }

@@ -86,22 +86,23 @@ static bool differentiate_initial(BrioEvaluators *evaluators, BrioState *state, 
 bool brio_start_state(BrioEvaluators *evaluators, BrioState *state, double step, GError **error)
 {
     const BrioClock *clock = &evaluators->model->clock;
+    const bool is_exact = clock->history == BRIO_EXACT;
     const size_t size = state->layout->dof_count * sizeof(double);
-    state->moment = (BrioMoment){.time = clock->start, .at_start = true};
+    state->moment = (BrioMoment){.time = clock->start, .has_stored_rates = true};
     for (int k = 0; k <= BRIO_MAX_PAST; k++)
         state->moment.steps[k] = step;
     for (int order = 1; clock->section && order <= 2; order++)
         memset(brio_state_last_rate(state, order), 0, size);
 
-    for (int age = state->past_count; clock->is_exact && age > 0; age--) {
+    for (int age = state->past_count; is_exact && age > 0; age--) {
         if (!brio_set_initial(evaluators, state, clock->start - age * step, error))
             return false;
         memcpy(brio_state_past(state, age), state->values, size);
     }
-    if ((clock->is_exact && !differentiate_initial(evaluators, state, step, error)) ||
+    if ((is_exact && !differentiate_initial(evaluators, state, step, error)) ||
         !brio_set_initial(evaluators, state, clock->start, error))
         return false;
-    for (int age = state->past_count; !clock->is_exact && age > 0; age--)
+    for (int age = state->past_count; !is_exact && age > 0; age--)
         memcpy(brio_state_past(state, age), state->values, size);
     brio_state_weigh(state);
     return true;

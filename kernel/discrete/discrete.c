@@ -2,6 +2,7 @@
 #include "discrete/discrete.h"
 
 #include "adapt/adapt.h"
+#include "constraints/rates.h"
 #include "constraints/start.h"
 #include "read/clock.h"
 #include "read/problem.h"
@@ -72,6 +73,7 @@ void brio_discrete_free(BrioDiscrete *discrete)
     g_clear_pointer(&discrete->state, brio_state_unref);
     g_clear_pointer(&discrete->adaptivity, brio_adaptivity_free);
     g_clear_pointer(&discrete->forms, g_ptr_array_unref);
+    g_clear_pointer(&discrete->switches, g_ptr_array_unref);
     brio_reader_free(discrete->reader);
     brio_evaluators_free(discrete->evaluators);
     brio_model_free(discrete->model);
@@ -105,6 +107,8 @@ void brio_discrete_enter(BrioDiscrete *discrete, BrioState *state)
     brio_state_unref(discrete->state);
     discrete->state = state;
     discrete->newton->can_reuse = false;
+    discrete->is_predicted = false;
+    brio_follow_formula_rates(discrete->evaluators, state);
     brio_discrete_touch(discrete);
     discrete->is_stale = false;
 }

@@ -20,6 +20,7 @@ typedef struct {
     BrioEvaluators *evaluators;
     BrioReader *reader;
     GPtrArray *forms;
+    GPtrArray *switches;        /* see switches.h; NULL until they are needed */
     BrioAdaptivity *adaptivity; /* NULL until it is needed, if there is no [adapt] */
     BrioNewton *newton;
     BrioState *linearised; /* a snapshot at the Jacobian that Newton's method last kept, or NULL */
@@ -29,6 +30,7 @@ typedef struct {
     int layout_count;         /* goes up whenever the layout changes */
     bool is_stale;            /* unknowns or parameters have changed, and the constrained dofs have not */
     bool has_gradients;       /* the last residual was of this state, so the constrained dofs have theirs */
+    bool is_predicted;        /* a study has moved the unknowns to a guess for the next solve */
     bool is_measured;         /* the quantities are those of this state */
 } BrioDiscrete;
 

@@ -1,8 +1,9 @@
 /* The callbacks through which Newton's method sees a discrete problem. */
 #include "discrete/operators.h"
 
+#include "constraints/rates.h"
+#include "discrete/carrying.h"
 #include "evaluate/describe.h"
-#include "state/history.h"
 
 static bool assemble_residual(BrioDiscrete *discrete, const double *shift, BrioVector *residual,
                               GError **error)
@@ -14,6 +15,7 @@ static bool assemble_residual(BrioDiscrete *discrete, const double *shift, BrioV
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
     evaluation.shift = shift;
     brio_discrete_touch(discrete);
+    brio_follow_formula_rates(discrete->evaluators, discrete->state);
     discrete->is_stale =
         !brio_assemble_residual(discrete->assembler, &evaluation, residual ? residual : unwanted, error);
     discrete->has_gradients = !discrete->is_stale && !shift;
@@ -79,19 +81,13 @@ BrioSystem brio_discrete_system(BrioDiscrete *discrete)
 
 bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GError **error)
 {
-    if (discrete->linearised && discrete->linearised->moment.steps[0] != discrete->state->moment.steps[0])
+    const BrioState *state = discrete->state;
+    if (discrete->linearised && discrete->linearised->moment.steps[0] != state->moment.steps[0])
         discrete->newton->can_reuse = false;
     const BrioSystem system = brio_discrete_system(discrete);
-    return brio_newton_solve(discrete->newton, &system, border, error);
-}
-
-double brio_discrete_step_error(const BrioDiscrete *discrete, double nominal_step, int *order)
-{
-    const BrioScales *found = discrete->newton->scales;
-    g_autofree double *scales = g_new0(double, discrete->model->fields->len);
-    int block = 0;
-    BRIO_FOR_EACH (const BrioField, field, discrete->model->fields)
-        if (found && brio_layout_has_unknowns(discrete->state->layout, field))
-            scales[field->index] = found->sizes[block++];
-    return brio_state_step_error(discrete->state, scales, nominal_step, order);
+    const bool has_carried = !discrete->is_predicted && brio_carry_pinned_values(discrete, &system);
+    discrete->is_predicted = false;
+    const bool solved = brio_newton_solve(discrete->newton, &system, border, error);
+    discrete->newton->iterations += has_carried;
+    return solved;
 }

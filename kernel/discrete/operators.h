@@ -15,6 +15,3 @@ BrioSystem brio_discrete_system(BrioDiscrete *discrete);
 
 /* Solves F = 0 from the present state. `border` may be NULL. */
 bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GError **error);
-
-/* The steppers' estimate of the last step's error, against the scales that Newton's method has found. */
-double brio_discrete_step_error(const BrioDiscrete *discrete, double nominal_step, int *order);

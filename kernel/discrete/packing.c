@@ -82,7 +82,7 @@ GVariant *brio_state_pack(const BrioState *state)
                               g_variant_new_fixed_array(G_VARIANT_TYPE_BYTE, splits->data, splits->len, 1));
     }
     return g_variant_new("(d@adba{sd}a(tay)@a(ssutaad))", state->moment.time,
-                         pack_doubles(state->moment.steps, BRIO_MAX_PAST + 1), state->moment.at_start,
+                         pack_doubles(state->moment.steps, BRIO_MAX_PAST + 1), state->moment.has_stored_rates,
                          &varied, &meshes, pack_fields(state, 0, brio_state_history_length(state)));
 }
 
@@ -188,14 +188,14 @@ static bool unpack_fields(GVariant *fields, BrioState *state, BrioVector *kept, 
 BrioState *brio_state_unpack(const BrioDiscrete *discrete, GVariant *packed, GVariant *kept, GError **error)
 {
     BrioMoment moment = {0};
-    gboolean at_start = FALSE;
+    gboolean has_stored_rates = FALSE;
     g_autoptr(GVariant) steps = NULL;
     g_autoptr(GVariant) varied = NULL;
     g_autoptr(GVariant) meshes = NULL;
     g_autoptr(GVariant) fields = NULL;
-    g_variant_get(packed, "(d@adb@a{sd}@a(tay)@a(ssutaad))", &moment.time, &steps, &at_start, &varied,
+    g_variant_get(packed, "(d@adb@a{sd}@a(tay)@a(ssutaad))", &moment.time, &steps, &has_stored_rates, &varied,
                   &meshes, &fields);
-    moment.at_start = at_start;
+    moment.has_stored_rates = has_stored_rates;
     for (gsize k = 0; k <= BRIO_MAX_PAST && g_variant_n_children(steps); k++)
         g_variant_get_child(steps, MIN(k, g_variant_n_children(steps) - 1), "d", &moment.steps[k]);
 

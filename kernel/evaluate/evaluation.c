@@ -29,7 +29,10 @@ void brio_settle_dof(BrioEvaluation *evaluation, int dof, brio_tracked value)
 {
     BrioState *state = evaluation->state;
     BrioConstrainedDof *known = &state->constrained[brio_layout_constraint_index(state->layout, dof)];
-    state->values[dof] = value.value;
+    if (state->seed && state->seed[dof] != 0)
+        value = brio_tracked_add(&evaluation->tape.abi, value, state->seed[dof],
+                                 brio_tape_variable(&evaluation->tape, 0, state->layout->unknown_count));
+    state->values[dof] = state->lag ? value.value - state->lag[dof] : value.value;
     known->gradient = value.gradient;
     known->stage = BRIO_DONE;
 }

@@ -18,6 +18,9 @@ typedef struct {
     bool is_used; /* by some formula */
 } BrioParameter;
 
+/* Where the history at the start comes from: nowhere, the initial state, or the initial formulas. */
+typedef enum { BRIO_NO_HISTORY, BRIO_IMPULSIVE, BRIO_EXACT } BrioHistory;
+
 /* How the problem goes on in time. */
 typedef struct {
     bool has_rates;             /* whether time derivatives are kept; if not they are 0 */
@@ -25,7 +28,7 @@ typedef struct {
     const brio_option *others;  /* that study's own keys */
     double start;
     double first_step;
-    bool is_exact;       /* whether the history at the start comes from the initial formulas */
+    BrioHistory history;
     GPtrArray *steppers; /* their instances, the section's own first */
     int past_count;      /* how many past states the steppers need */
 } BrioClock;

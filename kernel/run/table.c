@@ -1,13 +1,13 @@
-/* The table's functions for formulas, time, the run and messages. */
+/* The table's functions for fields, formulas, the run and messages. */
 #include "run/table.h"
 
 #include "discrete/operators.h"
 #include "discrete/values.h"
 #include "run/accepting.h"
 #include "run/calls.h"
+#include "run/marching.h"
 #include "run/solving.h"
 #include "run/vectors.h"
-#include "state/history.h"
 
 #include <string.h>
 
@@ -22,6 +22,7 @@ static const brio_overview *overview(brio_discrete *table)
                                     .time = state->moment.time,
                                     .past_count = state->past_count,
                                     .steps = state->moment.steps,
+                                    .has_history = run->discrete->model->clock.history != BRIO_NO_HISTORY,
                                     .iterations = run->iterations,
                                     .adaptations = adaptivity ? adaptivity->steps : 0,
                                     .first_adaptations = adaptivity ? adaptivity->first_steps : 0,
@@ -44,51 +45,32 @@ static brio_result gradient(brio_discrete *table, const char *formula, brio_vect
     return brio_table_return(table, error);
 }
 
-static bool check_step(const brio_discrete *table, double step, GError **error)
-{
-    return (brio_table_problem(table)->model->clock.section && step > 0) ||
-           brio_refuse(error, NULL,
-                       "a time step must be above 0, and needs a study that declares BRIO_MARCHING.");
-}
-
-static brio_result start(brio_discrete *table, double step)
-{
-    GError *error = NULL;
-    if (check_step(table, step, &error))
-        brio_discrete_start(brio_table_problem(table), step, &error);
-    return brio_table_return(table, error);
-}
-
-static brio_result begin_step(brio_discrete *table, double step, double time)
-{
-    GError *error = NULL;
-    if (check_step(table, step, &error))
-        brio_state_advance(brio_table_problem(table)->state, step, time);
-    brio_discrete_touch(brio_table_problem(table));
-    return brio_table_return(table, error);
-}
-
-static double step_error(brio_discrete *table, double nominal_step, int *order)
+static bool view_field(brio_discrete *table, int index, brio_field_view *view)
 {
     const BrioDiscrete *discrete = brio_table_problem(table);
-    return discrete->model->clock.section ? brio_discrete_step_error(discrete, nominal_step, order) : 0;
-}
-
-static brio_result set_rate(brio_discrete *table, int order, double weight, brio_vector *offset)
-{
-    BrioDiscrete *discrete = brio_table_problem(table);
-    BrioState *state = discrete->state;
-    if (order < 1 || order > 2 || !state->offsets[order] || offset->kind != BRIO_ALL_DOFS)
-        return brio_table_return(table,
-                                 g_error_new_literal(BRIO_ERROR, BRIO_ERROR_UNPLACED,
-                                                     "a rate has the order 1 or 2 and an offset of all dofs, "
-                                                     "and needs a study that declares BRIO_RATES."));
-    for (guint stepper = 0; stepper <= discrete->model->clock.steppers->len; stepper++)
-        state->weights[stepper][order].value[0] = weight;
-    memcpy(state->offsets[order], table->local_array(table, offset, NULL),
-           state->layout->dof_count * sizeof(double));
-    brio_discrete_touch(discrete);
-    return BRIO_SUCCESS;
+    const BrioLayout *layout = discrete->state->layout;
+    const BrioScales *scales = discrete->newton->scales;
+    int block = 0;
+    BRIO_FOR_EACH (const BrioField, field, discrete->model->fields) {
+        const bool is_block = scales && brio_layout_has_unknowns(layout, field);
+        block += is_block;
+        if (!brio_field_is_primary(field) || index-- != 0)
+            continue;
+        const BrioSlice *slice = brio_layout_slice(layout, field);
+        const BrioInstance *stepper = brio_item_or_null(discrete->model->clock.steppers, field->stepper);
+        const int unused = slice->space ? field->components : 0; /* the dofs of node 0 */
+        const brio_field_view whole = {view->size,
+                                       field->name,
+                                       slice->first + unused,
+                                       slice->count - unused,
+                                       field->components,
+                                       field->time_order,
+                                       stepper ? ((const brio_time_stepper *)stepper->functions)->order : 0,
+                                       is_block ? scales->sizes[block - 1] : 0};
+        memcpy(view, &whole, MIN(view->size, sizeof whole));
+        return true;
+    }
+    return false;
 }
 
 static brio_result adapt(brio_discrete *table, bool *changed)
@@ -157,10 +139,7 @@ brio_discrete brio_discrete_table(void)
                            .overview = overview,
                            .value = value,
                            .gradient = gradient,
-                           .start = start,
-                           .begin_step = begin_step,
-                           .step_error = step_error,
-                           .set_rate = set_rate,
+                           .view_field = view_field,
                            .adapt = adapt,
                            .accept = accept,
                            .reject = reject,
@@ -171,6 +150,7 @@ brio_discrete brio_discrete_table(void)
                            .fail = fail,
                            .message = message};
     brio_table_add_vectors(&table);
+    brio_table_add_marching(&table);
     brio_table_add_solving(&table);
     return table;
 }

@@ -102,9 +102,11 @@ static void set(brio_discrete *table, brio_vector *vector)
     BrioDiscrete *discrete = ((BrioRun *)table)->discrete;
     const BrioLayout *layout = discrete->state->layout;
     const double *entries = local_array(table, vector, NULL);
-    for (int i = 0; i < layout->unknown_count; i++)
-        discrete->state->values[layout->free_dofs[i]] =
-            entries[vector->kind == BRIO_UNKNOWNS ? i : layout->free_dofs[i]];
+    for (int i = 0; i < layout->unknown_count; i++) {
+        const double value = entries[vector->kind == BRIO_UNKNOWNS ? i : layout->free_dofs[i]];
+        discrete->is_predicted |= value != discrete->state->values[layout->free_dofs[i]];
+        discrete->state->values[layout->free_dofs[i]] = value;
+    }
     brio_discrete_touch(discrete);
 }
 

@@ -18,7 +18,7 @@ static brio_weights find_weights(const BrioState *state, const BrioInstance *ste
 {
     const brio_time_stepper *plugin = stepper->functions;
     brio_weights weights = {0};
-    if (state->moment.at_start) {
+    if (state->moment.has_stored_rates) {
         weights.rate = formula == BRIO_FIRST_DERIVATIVE;
         weights.acceleration = formula == BRIO_SECOND_DERIVATIVE;
     } else if (plugin->past_count(stepper->self, formula) <= state->past_count) {
@@ -48,7 +48,7 @@ void brio_state_weigh(BrioState *state)
     }
 }
 
-void brio_state_advance(BrioState *state, double step, double time)
+static void store_rates(BrioState *state)
 {
     BRIO_FOR_EACH (const BrioField, field, state->layout->model->fields) {
         const BrioSlice *slice = brio_layout_slice(state->layout, field);
@@ -58,6 +58,18 @@ void brio_state_advance(BrioState *state, double step, double time)
             for (int dof = slice->first; dof < slice->first + slice->count; dof++)
                 brio_state_last_rate(state, order)[dof] = brio_state_rate(state, field, dof, order);
     }
+}
+
+void brio_state_store_rates(BrioState *state)
+{
+    store_rates(state);
+    state->moment.has_stored_rates = true;
+    brio_state_weigh(state);
+}
+
+void brio_state_advance(BrioState *state, double step, double time)
+{
+    store_rates(state);
     BrioVector *oldest = g_ptr_array_steal_index(state->levels, state->past_count);
     brio_vector_copy(oldest, state->levels->pdata[0]);
     g_ptr_array_insert(state->levels, 1, oldest);
@@ -66,30 +78,4 @@ void brio_state_advance(BrioState *state, double step, double time)
     memcpy(moment.steps + 1, state->moment.steps, BRIO_MAX_PAST * sizeof(double));
     state->moment = moment;
     brio_state_weigh(state);
-}
-
-double brio_state_step_error(const BrioState *state, const double *scales, double nominal_step, int *order)
-{
-    const BrioLayout *layout = state->layout;
-    double worst = 0;
-    BRIO_FOR_EACH (const BrioField, field, layout->model->fields) {
-        if (field->time_order == 0 || !brio_field_is_primary(field))
-            continue;
-        const BrioSlice *slice = brio_layout_slice(layout, field);
-        const brio_weights *weights = state->weights[field->stepper];
-        double scale = scales[field->index];
-        double error = 0;
-        for (int dof = slice->first; dof < slice->first + slice->count; dof++) {
-            const double rate = brio_state_combine(state, &weights[BRIO_FIRST_DERIVATIVE], dof);
-            scale = MAX(scale, MAX(fabs(state->values[dof]), fabs(rate) * nominal_step));
-            if (layout->links[dof] >= 0)
-                error = fmax(error, fabs(brio_state_combine(state, &weights[BRIO_STEP_ERROR], dof)));
-        }
-        if (error > worst * scale) {
-            const BrioInstance *stepper = layout->model->clock.steppers->pdata[field->stepper];
-            worst = error / scale;
-            *order = ((const brio_time_stepper *)stepper->functions)->order;
-        }
-    }
-    return worst;
 }

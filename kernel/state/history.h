@@ -18,7 +18,5 @@ void brio_state_weigh(BrioState *state);
 /* Makes the present the newest past, and moves the clock on by `step`, to `time`. */
 void brio_state_advance(BrioState *state, double step, double time);
 
-/* The steppers' estimate of the last step's local error, in the field where it is largest relative to
- * scales[field]. A scale is first raised to the field's largest value, and to how far it would go in the
- * nominal step. Stores the order of that field's stepper. */
-double brio_state_step_error(const BrioState *state, const double *scales, double nominal_step, int *order);
+/* Keeps the present time derivatives as they are, whatever the steppers would make of the history. */
+void brio_state_store_rates(BrioState *state);

@@ -47,6 +47,7 @@ struct BrioConstraint {
 
     BrioConstraintFunction *function; /* may be NULL */
     void *data;
+    BrioNode formula; /* that the function evaluates, or NULL */
     double scale;
     BrioCellPoint point;
     int first_master;

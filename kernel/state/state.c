@@ -10,7 +10,7 @@ static BrioState *allocate(BrioLayout *layout, const double *parameters)
     const guint count = layout->model->parameters->len;
     BrioState *state = g_rc_box_new(BrioState);
     *state = (BrioState){.layout = g_rc_box_acquire(layout),
-                         .moment = {.time = layout->model->clock.start, .at_start = true},
+                         .moment = {.time = layout->model->clock.start, .has_stored_rates = true},
                          .parameters = g_new0(double, count + 1),
                          .levels = g_ptr_array_new_with_free_func((GDestroyNotify)brio_vector_free),
                          .kept_names = g_ptr_array_new_with_free_func(g_free),

@@ -17,7 +17,8 @@
 typedef struct {
     double time;
     double steps[BRIO_MAX_PAST + 1]; /* [0] led to `time` */
-    bool at_start;                   /* no step has: the derivatives are those of the initial state */
+    bool has_stored_rates; /* the last rates are the present ones: at the start, or after a study has set them
+                            */
 } BrioMoment;
 
 /* What is known of a constrained dof besides its value. */
@@ -40,6 +41,9 @@ typedef struct {
     /* A time derivative is weights[stepper][order].value[0] x dof + offsets[order][dof]. */
     brio_weights (*weights)[3];
     double *offsets[3]; /* NULL if the model has no rates */
+
+    const double *lag;  /* NULL, or for each dof by how much its constraint is to fall short */
+    const double *seed; /* NULL, or the gradient of each constrained dof by one further unknown */
 
     BrioArena *arena;                /* of the gradients */
     BrioConstrainedDof *constrained; /* for each constraint */

@@ -3,6 +3,7 @@ plugins_steady_la_SOURCES = plugins/studies/steady.c plugins/studies/common.h
 
 plugin_LTLIBRARIES += plugins/time.la
 plugins_time_la_SOURCES = plugins/studies/time/march.c plugins/studies/time/march.h \
+	plugins/studies/time/error.c plugins/studies/time/runge-kutta.c \
 	plugins/studies/time/steps.c plugins/studies/time/time.c plugins/studies/common.h
 
 plugin_LTLIBRARIES += plugins/continuation.la

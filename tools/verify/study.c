@@ -133,7 +133,7 @@ static bool ignores(TestCase *test, brio_result (*newton)(brio_discrete *, const
     if (newton == stop_solving)
         return run->failure && result != BRIO_STOPPED;
     return run->failure && result == BRIO_SUCCESS && run->accepted.state &&
-           !run->accepted.state->moment.at_start;
+           !run->accepted.state->moment.has_stored_rates;
 }
 
 static bool passes_failures_on(TestCase *test)

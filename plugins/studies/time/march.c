@@ -36,8 +36,8 @@ static brio_result solve_step(const March *march, double step, double time, bool
 {
     brio_discrete *problem = march->problem;
     const bool is_first = march->steps_taken == 0;
-    const brio_overview *now = problem->overview(problem);
-    const int adaptations = is_first ? now->first_adaptations : now->adaptations;
+    const brio_overview before = *problem->overview(problem);
+    const int first_adaptations = march->is_adapted != 0 ? 0 : before.first_adaptations;
     for (int level = 0;; level++) {
         if (is_first)
             BRIO_TRY(problem->start(problem, step));
@@ -45,13 +45,35 @@ static brio_result solve_step(const March *march, double step, double time, bool
             BRIO_TRY(problem->begin_step(problem, step, time));
         if (predicts && level == 0)
             predict(march);
-        BRIO_TRY(problem->newton(problem, NULL));
+        if (march->rough_steps > 0)
+            BRIO_TRY(march_runge_kutta(march, before.time, step, time));
+        else
+            BRIO_TRY(problem->newton(problem, NULL));
         bool changed = false;
-        if (level < adaptations)
+        if (level < (is_first ? first_adaptations : before.adaptations))
             BRIO_TRY(problem->adapt(problem, &changed));
         if (!changed)
-            return BRIO_SUCCESS;
+            return march->rough_steps > 0 ? problem->store_rates(problem) : BRIO_SUCCESS;
     }
+}
+
+/* Accepts the initial state, on the mesh that a trial of the first step gives. */
+static brio_result begin(March *march)
+{
+    brio_discrete *problem = march->problem;
+    const brio_overview first = *problem->overview(problem);
+    march->rough_steps = first.has_history ? 0 : first.past_count;
+    if (first.first_adaptations > 0 && march->end > march->begin) {
+        double step = fmin(march->nominal_step, march->most_step);
+        bool switches = false;
+        const double time = march_fit_step(march, &step, &switches);
+        const brio_result result = solve_step(march, step, time, false);
+        if (result != BRIO_SUCCESS && result != BRIO_SOLVE_FAILED)
+            return result;
+        march->is_adapted = result == BRIO_SUCCESS;
+        BRIO_TRY(problem->start(problem, step));
+    }
+    return problem->accept(problem, false);
 }
 
 /* After Newton's method has failed: halves the step, or gives up. */
@@ -59,7 +81,7 @@ static brio_result shorten(const March *march, double time, double *step)
 {
     brio_discrete *problem = march->problem;
     *step /= 2;
-    if (*step < march->least_step)
+    if (*step < march_least_step(march))
         return brio_solve_failed(problem, "Newton failed at t = %g: %s", time, problem->message(problem));
     brio_announce(problem, "the step to t = %g failed; trying a step of %g", time, *step);
     return BRIO_SUCCESS;
@@ -74,9 +96,13 @@ static brio_result advance(March *march)
         brio_fail(march->context, "next-step", "next-step is %g, but must be above 0.", march->next_step);
         return BRIO_BAD_INPUT;
     }
-    bool predicts = march->steps_taken > 0;
+    if (!(step > march_slack(march, 0)))
+        return brio_solve_failed(problem, "a step of %g is too small to change t = %.17g. Take larger steps.",
+                                 step, problem->overview(problem)->time);
+    bool predicts = march->steps_taken > 0 && march->rough_steps == 0;
     while (true) {
-        const double time = march_fit_step(march, &step);
+        bool switches = false;
+        const double time = march_fit_step(march, &step, &switches);
         const brio_result result = solve_step(march, step, time, predicts);
         if (result == BRIO_SOLVE_FAILED) {
             if (!predicts)
@@ -85,10 +111,13 @@ static brio_result advance(March *march)
         } else {
             bool is_good = false;
             BRIO_TRY(result);
-            BRIO_TRY(march_judge(march, step, &is_good, &march->next_step));
-            if (is_good)
+            BRIO_TRY(march_judge(march, step, &is_good));
+            if (is_good) {
+                march->rough_steps =
+                    switches ? problem->overview(problem)->past_count : fmax(march->rough_steps - 1, 0);
                 return BRIO_SUCCESS;
-            if (march->next_step < march->least_step)
+            }
+            if (march->next_step < march_least_step(march))
                 return brio_solve_failed(problem,
                                          "at t = %g the error is above the tolerance even with a step of %g. "
                                          "Raise \"tolerance\", or lower \"min-step\".",
@@ -120,11 +149,17 @@ brio_result march_run(void *self, brio_discrete *problem)
 {
     March *march = self;
     march->problem = problem;
-    march->steps_taken = 0;
+    march->steps_taken = march->rough_steps = march->is_adapted = march->has_range = 0;
+    march->error = problem->new_vector(problem, BRIO_ALL_DOFS);
+    march->lowest = problem->keep(problem, "lowest");
+    march->highest = problem->keep(problem, "highest");
+    problem->variable(problem, "rough-steps", &march->rough_steps);
+    problem->variable(problem, "is-adapted", &march->is_adapted);
+    problem->variable(problem, "has-range", &march->has_range);
     march->next_step = march->nominal_step;
     problem->variable(problem, "next-step", &march->next_step);
     if (!problem->variable(problem, "steps-taken", &march->steps_taken))
-        BRIO_TRY(problem->accept(problem, false));
+        BRIO_TRY(begin(march));
 
     const brio_overview first = *problem->overview(problem);
     while (!has_ended(march)) {

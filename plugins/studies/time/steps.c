@@ -17,11 +17,22 @@ double march_slack(const March *march, double step)
     return fmax(SNAP * step, 4 * DBL_EPSILON * fmax(fabs(march->begin), fabs(now)));
 }
 
-/* A step lands on the end; and a fixed step lands on each multiple of the nominal one. */
-double march_fit_step(const March *march, double *step)
+double march_least_step(const March *march)
 {
-    const double now = march->problem->overview(march->problem)->time;
+    return fmax(march->least_step, 4 * march_slack(march, 0));
+}
+
+/* A step lands on the end. A fixed one lands on each multiple of the nominal step, and one that follows the
+ * error on each switch. */
+double march_fit_step(const March *march, double *step, bool *switches)
+{
+    brio_discrete *problem = march->problem;
+    const double now = problem->overview(problem)->time;
     double stop = march->end;
+    if (march->tolerance > 0)
+        stop = fmin(stop, problem->next_switch(problem, now + march_least_step(march),
+                                               fmin(now + 2 * *step, stop), march->nominal_step));
+    const bool stops_at_switch = stop < march->end;
     if (march->tolerance == 0 && !march->step_formula) {
         const double slack = march_slack(march, march->nominal_step);
         const double taken = floor((now - march->begin + slack) / march->nominal_step);
@@ -33,22 +44,27 @@ double march_fit_step(const March *march, double *step)
     }
     if (now + *step > stop + march_slack(march, *step))
         *step = stop - now;
-    return now + *step < stop - march_slack(march, *step) ? now + *step : stop;
+    const double time = now + *step < stop - march_slack(march, *step) ? now + *step : stop;
+    *switches = stops_at_switch && time == stop;
+    return time;
 }
 
 /* The elementary controller: with the local error e of a method of order p,
  *
  *     next = SAFETY (tolerance / e)^(1 / (p + 1)) step. */
-brio_result march_judge(const March *march, double step, bool *is_good, double *next)
+brio_result march_judge(March *march, double step, bool *is_good)
 {
     brio_discrete *problem = march->problem;
+    double *next = &march->next_step;
     *is_good = true;
     *next = fmin(2 * step, march->nominal_step);
     if (march->tolerance == 0)
         return march->step_formula ? problem->value(problem, march->step_formula, next) : BRIO_SUCCESS;
 
     int order = 1;
-    const double ratio = problem->step_error(problem, march->nominal_step, &order) / march->tolerance;
+    if (march->rough_steps == 0)
+        BRIO_TRY(problem->step_error(problem, march->error));
+    const double ratio = march_error_ratio(march, &order);
     const double most_growth = order <= 2 ? 2 : 1.25; /* beyond which multistep formulas are unstable */
     const double growth = fmin(fmax(SAFETY * pow(ratio, -1. / (order + 1)), 0.1), most_growth);
     *next = growth >= 1 && growth < LEAST_GROWTH ? step : step * growth;

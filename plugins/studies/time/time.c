@@ -1,6 +1,7 @@
 /* The study [time]: its options. */
 #include "march.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -44,6 +45,12 @@ static brio_status create(brio_context *context, void **self)
         return BRIO_FAILED;
     if (march.end < march.begin)
         return brio_fail(context, "end", "end is %g, but must be at least %g.", march.end, march.begin);
+    if (march.nominal_step <=
+        16 * DBL_EPSILON * fmax(fabs(march.begin), march.tolerance > 0 ? 0 : fabs(march.end)))
+        return brio_fail(
+            context, "step",
+            "a step of %g is too small to change t, which is %g. Count the time from nearer the start.",
+            march.nominal_step, fmax(fabs(march.begin), fabs(march.end)));
     *self = malloc(sizeof march);
     if (!*self)
         return brio_fail(context, NULL, "out of memory");

@@ -33,11 +33,24 @@ typedef struct brio_overview {
     double time;
     int past_count;        /* how many earlier states the history holds */
     const double *steps;   /* [past_count]: steps[0] led to `time`, and steps[k] is k steps older */
+    bool has_history;      /* `start` has given a history from before the first step */
     int iterations;        /* the most that one Newton solve has taken since the last accept or reject */
     int adaptations;       /* how often [adapt] asks to adapt for one state */
     int first_adaptations; /* and for the first */
     double seconds;        /* since the problem was made */
 } brio_overview;
+
+/* A [field] or an [unknown], and where it lies in a vector of all dofs. */
+typedef struct brio_field_view {
+    size_t size; /* which the caller sets */
+    const char *name;
+    int64_t first;
+    int64_t count;
+    int components;    /* those of a node follow each other */
+    int time_order;    /* the highest time derivative that is taken of it */
+    int stepper_order; /* 0 if the problem does not march */
+    double scale;      /* the size that Newton's method last measured it by; 0 if it has not */
+} brio_field_view;
 
 /* Parameters as further unknowns of Newton's method, with as many further equations g(u, p) = 0. */
 typedef struct brio_border {
@@ -54,6 +67,8 @@ typedef struct brio_border {
 struct brio_discrete {
     size_t size;
     const brio_overview *(*overview)(brio_discrete *problem);
+    /* Fills in the view of one, in the order of the file. Returns false past the last. */
+    bool (*view_field)(brio_discrete *problem, int index, brio_field_view *view);
 
     /* Vectors. A new one is zero. When the mesh changes, so does a vector's length, and it is zero again. */
 
@@ -90,11 +105,22 @@ struct brio_discrete {
     brio_result (*start)(brio_discrete *problem, double step);
     /* Makes the present state the newest of the history, and moves the clock on by `step`, to `time`. */
     brio_result (*begin_step)(brio_discrete *problem, double step, double time);
-    /* The steppers' estimate of the last step's error, relative to each field, and the order of the
-     * stepper that has the largest. A field at rest is measured by how far it would go in `nominal_step`. */
-    double (*step_error)(brio_discrete *problem, double nominal_step, int *order);
+    /* The steppers' estimate of the error that each dof has gained in the step. */
+    brio_result (*step_error)(brio_discrete *problem, brio_vector *error);
+    /* The last time before a formula of t alone next switches, as `t > 5` or `abs(t - 5)` does; infinite if
+     * none does between the two times. A pulse shorter than `spacing` may be missed. */
+    double (*next_switch)(brio_discrete *problem, double from, double to, double spacing);
+
+    /* Stages within a step. Their vectors are of all dofs. */
+
+    brio_result (*set_time)(brio_discrete *problem, double time);
+    /* The derivative of this order now; or with the age 1, at the start of the step that has begun. */
+    brio_result (*get_rate)(brio_discrete *problem, int order, int age, brio_vector *rate);
+    /* Makes the present derivatives part of the state, for the steps that follow. Call it after the last
+     * stage; or else they are the stepper's again once the state has been rejected, adapted or restarted. */
+    brio_result (*store_rates)(brio_discrete *problem);
     /* Makes the derivative of this order, 1 or 2, weight x dof + offset until the next step begins or a
-     * state is rejected. The offset is a vector of all dofs. BRIO_RATES is enough for this one. */
+     * state is rejected. BRIO_RATES is enough for this one, and for present rates. */
     brio_result (*set_rate)(brio_discrete *problem, int order, double weight, brio_vector *offset);
 
     /* Operators, at the present state. Their vectors are of the unknowns. */

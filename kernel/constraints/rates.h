@@ -1,0 +1,9 @@
+/* The time derivatives of dofs that are pinned to formulas of time. A stepper would take them from the dofs'
+ * history, in which a jump or a kink leaves an error; under Newmark's method one that never decays. */
+#pragma once
+
+#include "evaluate/evaluation.h"
+
+/* Sets the state's offsets so that those dofs, and any that follow them, have their formulas' rates. It does
+ * so only if the clock says so, and the rates are not stored ones. */
+void brio_follow_formula_rates(BrioEvaluators *evaluators, BrioState *state);
