@@ -63,8 +63,12 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/motion.h \
 	kernel/constraints/pin.c \
 	kernel/constraints/pin.h \
+	kernel/constraints/slopes.c \
+	kernel/constraints/slopes.h \
 	kernel/constraints/start.c \
 	kernel/constraints/start.h \
+	kernel/constraints/ties.c \
+	kernel/constraints/ties.h \
 	kernel/discrete/discrete.c \
 	kernel/discrete/discrete.h \
 	kernel/discrete/jacobian-check.c \

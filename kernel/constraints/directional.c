@@ -2,6 +2,7 @@
 #include "constraints/directional.h"
 
 #include "constraints/pin.h"
+#include "constraints/slopes.h"
 #include "evaluate/point.h"
 #include "model/cell-map.h"
 #include "state/nodes.h"
@@ -90,7 +91,8 @@ static bool hold_node(void *data, int node, int a, const BrioCellPoint *point, G
     const Holding *holding = data;
     const BrioField *field = holding->condition->field;
     const int first = brio_layout_dof(holding->evaluation->layout, field, node, 0);
-    if (point->face < 0)
+    if (point->face < 0 ||
+        (brio_is_across(field->basis, a, point->face) && brio_ties_slopes(holding->condition)))
         return true;
     if (!g_hash_table_contains(holding->held, GINT_TO_POINTER(first)))
         g_hash_table_insert(holding->held, GINT_TO_POINTER(first), g_new0(Held, 1));

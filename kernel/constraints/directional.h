@@ -6,7 +6,8 @@
  *     clamped     held                                           held, except along n
  *     symmetry    held along n                                   held, except along n
  *
- * A field that is no vector is taken to be at right angles to n. */
+ * A field that is no vector is taken to be at right angles to n. On 2D cells, slopes.h has the last
+ * column for "symmetry", and for a "clamped" vector on a surface. */
 #pragma once
 
 #include "evaluate/evaluation.h"

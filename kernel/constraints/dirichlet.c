@@ -3,6 +3,7 @@
 
 #include "constraints/directional.h"
 #include "constraints/pin.h"
+#include "constraints/slopes.h"
 #include "evaluate/locate.h"
 #include "state/nodes.h"
 
@@ -100,6 +101,9 @@ bool brio_apply_conditions(BrioEvaluation *evaluation, GError **error)
     g_autoptr(GHashTable) held = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
         if (!apply(evaluation, condition, held, error))
+            return brio_blame(error, condition->entry->location, condition->entry->key);
+    BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
+        if (brio_ties_slopes(condition) && !brio_tie_slopes(evaluation, condition, error))
             return brio_blame(error, condition->entry->location, condition->entry->key);
     return true;
 }

@@ -46,6 +46,13 @@ static inline bool brio_basis_on_face(const BrioBasis *basis, int node, int face
 /* Whether a node's shape function is anything but zero on the face, which it must lie on. */
 bool brio_basis_shows_on_face(const BrioBasis *basis, int node, int face);
 
+/* How many derivatives the node's dof is; 0 for a value. */
+static inline int brio_basis_order(const BrioBasis *basis, int node)
+{
+    const int *derivative = basis->abi.nodes[node].derivative;
+    return derivative[0] + derivative[1] + derivative[2];
+}
+
 /* The node's coefficient in the function that is 1 everywhere. */
 static inline double brio_basis_unit(const BrioBasis *basis, int node)
 {

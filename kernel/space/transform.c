@@ -45,7 +45,5 @@ double brio_transform_ancestor_scale(const BrioTransform *transform, int cell, i
 {
     if (!transform)
         return 1;
-    const int *derivative = transform->basis->abi.nodes[a].derivative;
-    const int order = derivative[0] + derivative[1] + derivative[2];
-    return ldexp(brio_transform_scale(transform, cell, a), levels * order);
+    return ldexp(brio_transform_scale(transform, cell, a), levels * brio_basis_order(transform->basis, a));
 }

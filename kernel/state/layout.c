@@ -20,6 +20,7 @@ static void clear(gpointer data)
     g_free(layout->free_dofs);
     g_array_unref(layout->constraints);
     g_array_unref(layout->masters);
+    g_ptr_array_unref(layout->arrays);
 }
 
 void brio_layout_unref(BrioLayout *layout)
@@ -34,7 +35,8 @@ BrioLayout *brio_layout_new(const BrioModel *model, const GPtrArray *splits, GEr
                            .layers = g_new0(BrioLayer, model->meshes->len),
                            .slices = g_new0(BrioSlice, model->fields->len),
                            .constraints = g_array_new(FALSE, FALSE, sizeof(BrioConstraint)),
-                           .masters = g_array_sized_new(FALSE, FALSE, sizeof(BrioSparseEntry), 1)};
+                           .masters = g_array_sized_new(FALSE, FALSE, sizeof(BrioSparseEntry), 1),
+                           .arrays = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref)};
     for (guint i = 0; i < model->meshes->len; i++) {
         layout->layers[i].spaces = g_ptr_array_new_with_free_func((GDestroyNotify)brio_space_free);
         layout->layers[i].transforms =

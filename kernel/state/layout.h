@@ -60,7 +60,8 @@ typedef struct {
     int dof_count;
     int *links;
     GArray *constraints;
-    GArray *masters; /* of BrioSparseEntry, whose index is a dof's */
+    GArray *masters;   /* of BrioSparseEntry, whose index is a dof's */
+    GPtrArray *arrays; /* of GArray: the data of those constraints that need their own */
     int unknown_count;
     int *free_dofs; /* for each unknown */
 } BrioLayout;

@@ -205,3 +205,82 @@ def test_element_without_slopes_is_refused(file, equation):
 def test_beam_equation_on_a_surface_is_refused():
     problem = PLATE.replace("kirchhoff-love-shell", "kirchhoff-love-beam").replace("poisson = 0.3", "")
     fails(2, problem, saying="kirchhoff-love-beam")
+
+
+def test_clamped_edge_leaves_the_shear_along_it_free():
+    problem = PLATE.replace("on = left, bottom\nR = pinned", "on = left\nR = clamped") + """
+[dirichlet rest]
+on = right, top, bottom
+R = x, y + 1e-5*x, z
+[quantity miss]
+max = 1e5*norm(R - (x, y + 1e-5*x, z))
+"""
+    assert run(problem)["miss"] < 1e-8
+
+
+@cases(("pinned", 0.00406235), ("clamped", 0.00126532))
+def test_square_plate_sags_the_same_in_skew_coordinates(edge, sag):
+    """The lines of the mesh are oblique to every edge."""
+    problem = PLATE + SAG.format("0.5, 0.5") + "[dirichlet cuts]\non = right, top\nR = symmetry\n"
+    skew = "geometry/position=xi1 + 2*xi1*(0.5 - xi1)*xi2, xi2 - 2*xi2*(0.5 - xi2)*xi1, 0"
+    assert_close(run(problem, SMALL_LOAD, f"dirichlet/near/R={edge}", skew, "n=16")["sag"], sag, 2e-5)
+
+
+def test_clamped_edge_leaves_the_shear_free_in_skew_coordinates():
+    """The sheet is tilted in space, and sheared along its clamped edge xi1 = 0."""
+    sheared = "position + 1e-5*xi1*(0, 0.6, 0.8)"
+    problem = PLATE.replace("on = left, bottom\nR = pinned", "on = left\nR = clamped") + f"""
+[dirichlet rest]
+on = right, top, bottom
+R = {sheared}
+[quantity miss]
+max = 1e5*norm(R - ({sheared}))
+"""
+    assert run(problem, "geometry/position=xi1, 0.6*(xi2 + xi1/2), 0.8*(xi2 + xi1/2)")["miss"] < 1e-8
+
+
+def test_clamped_tube_bulges_the_same_in_skew_coordinates():
+    """oomph-lib's answer in the tube's own coordinates, on 16 by 16 cells."""
+    problem = PLATE.replace("on = left, bottom\nR = pinned", "on = left\nR = clamped") + """
+[dirichlet cuts]
+on = right, top, bottom
+R = symmetry
+[quantity bulge]
+value = R_y - 1
+at = 1, pi/2
+"""
+    angle = "xi2 + 0.3*xi2*(pi/2 - xi2)*xi1"
+    result = run(problem, f"geometry/position=cos({angle}), sin({angle}), xi1 + 0.3*xi1*(1 - xi1)*xi2",
+                 "mesh/to=1, pi/2", "n=16", "equation/wall/pressure=1e-3")
+    assert_close(result["bulge"], 0.0199875, 2e-4)
+
+
+def test_symmetry_of_a_scalar_holds_its_normal_slope_in_skew_coordinates():
+    """On the square, u = cos(pi x) cos(pi y) has no normal slope on the left and at the bottom."""
+    problem = """
+[parameters]
+n = 8
+[geometry skew]
+plugin = formula
+position = xi1 + 2*xi1*(0.5 - xi1)*xi2, xi2 - 2*xi2*(0.5 - xi2)*xi1
+[mesh]
+plugin = box
+to = 0.5, 0.5
+cells = n, n
+shape = skew
+[field u]
+element = hermite
+[equation]
+plugin = poisson
+unknown = u
+source = -2*pi^2*cos(pi*x)*cos(pi*y)
+[dirichlet far]
+on = right, top
+u = 0
+[dirichlet cuts]
+on = left, bottom
+u = symmetry
+[quantity miss]
+max = abs(u - cos(pi*x)*cos(pi*y))
+"""
+    assert_order([run(problem, f"n={n}")["miss"] for n in (4, 8)], 4, slack=0.5)

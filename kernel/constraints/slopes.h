@@ -1,0 +1,9 @@
+/* What "clamped" and "symmetry" hold of the derivatives across an edge of 2D cells, in any coordinates. */
+#pragma once
+
+#include "evaluate/evaluation.h"
+
+/* Whether the condition's derivatives across the boundary are held here, and not node by node. */
+bool brio_ties_slopes(const BrioCondition *condition);
+
+bool brio_tie_slopes(BrioEvaluation *evaluation, const BrioCondition *condition, GError **error);
