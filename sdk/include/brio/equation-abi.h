@@ -38,7 +38,12 @@ typedef enum {
     BRIO_FLUX,        /* what error estimators look at; without one, the gradient of the first field */
     BRIO_STRAIN,      /* what the material is given; it makes the equation take the key `material` */
     BRIO_DEFORMED,    /* the position at which writers draw the point */
+    /* Since 1.1. Another strain for the same material, from which an equation can take a secant of its
+     * law. It needs a BRIO_STRAIN beside it, and must not depend on any stress. */
+    BRIO_TRIAL_STRAIN,
 } brio_output_role;
+
+enum { BRIO_MAX_TRIAL_STRAINS = 3 };
 
 typedef struct brio_output {
     const char *name; /* as formulas spell it; NULL ends a table */
@@ -59,6 +64,7 @@ enum {
     BRIO_SLOT_TANGENT = 11,
     BRIO_SLOT_CURVATURE = 17,
     BRIO_SLOT_STRESS = 21,
+    BRIO_SLOT_TRIAL_STRESS = 30, /* 9 for each BRIO_TRIAL_STRAIN, in the order of the outputs */
     BRIO_POINT_SLOTS = 64,
 
     BRIO_SLOT_VALUE = 0,
@@ -82,6 +88,9 @@ typedef struct brio_equation_needs {
     bool cell_size;       /* to read it */
     /* NULL, or a coefficient: where it is the number 0, those of `hessians` are too. */
     const char *hessians_if;
+    /* Since 1.1. The first field, a BRIO_C1 vector, is where the points of the mesh's shape have moved to.
+     * The shape is then interpolated in that field's element, so that the field can equal it exactly. */
+    bool deforms_shape;
 } brio_equation_needs;
 
 typedef struct brio_equation {

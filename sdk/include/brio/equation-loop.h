@@ -50,7 +50,7 @@ BRIO_INLINE void brio_load_field(const brio_equation_declaration *declared, cons
     }
 }
 
-/* Clears an output. If it is the strain, loads the stress that the material made of it. */
+/* Clears an output. If it is a strain, loads the stresses that the material made of those of its role. */
 BRIO_INLINE void brio_clear_output(const brio_output *declared, const brio_batch *batch, int dim, int point,
                                    brio_point *at, brio_scalar *output)
 {
@@ -59,6 +59,12 @@ BRIO_INLINE void brio_clear_output(const brio_output *declared, const brio_batch
         output[brio_entry(declared->components, dim, i)] = 0;
     BRIO_EACH (i, declared->role == BRIO_STRAIN ? 9 : 0)
         at->stress.at[i / 3][i % 3] = brio_batch_load(batch, BRIO_SLOT_STRESS + i, point);
+    BRIO_EACH (k, declared->role == BRIO_TRIAL_STRAIN ? BRIO_MAX_TRIAL_STRAINS : 0) {
+        BRIO_EACH (i, 9) {
+            const int slot = BRIO_SLOT_TRIAL_STRESS + 9 * k + i;
+            at->trial_stress[k].at[i / 3][i % 3] = brio_batch_load(batch, slot, point);
+        }
+    }
 }
 
 #define BRIO_LOAD_FIELD(i) brio_load_field(declared, batch, dim, point, i, at, f), first += BRIO_FIELD_SLOTS

@@ -30,7 +30,8 @@ typedef struct brio_point {
     brio_scalar tangent[2][3];
     brio_scalar curvature[2][2];
 
-    brio_tensor stress; /* the material's answer to the BRIO_STRAIN output */
+    brio_tensor stress;                               /* the material's answer to the BRIO_STRAIN output */
+    brio_tensor trial_stress[BRIO_MAX_TRIAL_STRAINS]; /* and to each BRIO_TRIAL_STRAIN, in their order */
 
     /* [field][component], then one index for each derivative by position. */
     brio_scalar value[BRIO_MAX_FIELDS][BRIO_MAX_COMPONENTS];
