@@ -123,6 +123,22 @@ static bool fill_fields(const BrioScope *scope, BrioEquation *equation, GError *
     return true;
 }
 
+/* Gives one of the equation's outputs to the material, whose other inputs are filled in, and puts the stress
+ * in the equation's inputs from `slot` on. */
+static void call_material(BrioPool *pool, BrioEquation *equation, BrioNode outputs, int output, int count,
+                          BrioNode *inputs, int slot)
+{
+    const brio_material *material = equation->material->abi.functions;
+    const int dim = equation->abi.outputs[output].components == BRIO_MATRIX ? brio_equation_dim(equation) : 3;
+    for (int i = 0; i < 9; i++) {
+        const bool is_given = i / 3 < dim && i % 3 < dim;
+        inputs[i] = is_given ? brio_batch_result(pool, outputs, BRIO_MAX_COMPONENTS * output + i) : NULL;
+    }
+    BrioNode stress = brio_batch_call(pool, material->stress, brio_equation_dim(equation), count, inputs, 9);
+    for (int i = 0; i < 9; i++)
+        equation->inputs[slot + i] = brio_batch_result(pool, stress, i);
+}
+
 /* The equation gives the strain, the material makes a stress of it, and that is an input of the equation. */
 static bool fill_stress(const BrioScope *scope, BrioEquation *equation, GError **error)
 {
@@ -133,17 +149,16 @@ static bool fill_stress(const BrioScope *scope, BrioEquation *equation, GError *
     if (!read_coefficients(scope, equation, material->coefficients, inputs + BRIO_MAX_COMPONENTS, error))
         return false;
 
-    int output = 0;
-    while (equation->abi.outputs[output].role != BRIO_STRAIN)
-        output++;
-    const int dim = equation->abi.outputs[output].components == BRIO_MATRIX ? brio_equation_dim(equation) : 3;
-    BrioNode strain = brio_call_for_outputs(pool, equation, equation->inputs);
-    for (int i = 0; i < dim; i++)
-        for (int j = 0; j < dim; j++)
-            inputs[3 * i + j] = brio_batch_result(pool, strain, BRIO_MAX_COMPONENTS * output + 3 * i + j);
-    BrioNode stress = brio_batch_call(pool, material->stress, brio_equation_dim(equation), count, inputs, 9);
-    for (int i = 0; i < 9; i++)
-        equation->inputs[BRIO_SLOT_STRESS + i] = brio_batch_result(pool, stress, i);
+    BrioNode outputs = brio_call_for_outputs(pool, equation, equation->inputs);
+    int trial_count = 0;
+    for (int i = 0; equation->abi.outputs[i].name; i++) {
+        const brio_output_role role = equation->abi.outputs[i].role;
+        if (role == BRIO_STRAIN && !equation->inputs[BRIO_SLOT_STRESS])
+            call_material(pool, equation, outputs, i, count, inputs, BRIO_SLOT_STRESS);
+        if (role == BRIO_TRIAL_STRAIN && trial_count < BRIO_MAX_TRIAL_STRAINS)
+            call_material(pool, equation, outputs, i, count, inputs,
+                          BRIO_SLOT_TRIAL_STRESS + 9 * trial_count++);
+    }
     return true;
 }
 

@@ -7,6 +7,7 @@ typedef struct {
     int field_count;
     int output_count;
     bool has_strain;
+    int trial_count;
 } Equation;
 
 static Equation read_equation(const TestCase *test)
@@ -16,8 +17,10 @@ static Equation read_equation(const TestCase *test)
     brio_struct_widen(&equation.needs, sizeof equation.needs, equation.abi.needs);
     while (equation.abi.fields[equation.field_count].name)
         equation.field_count++;
-    for (; equation.abi.outputs[equation.output_count].name; equation.output_count++)
+    for (; equation.abi.outputs[equation.output_count].name; equation.output_count++) {
         equation.has_strain |= equation.abi.outputs[equation.output_count].role == BRIO_STRAIN;
+        equation.trial_count += equation.abi.outputs[equation.output_count].role == BRIO_TRIAL_STRAIN;
+    }
     return equation;
 }
 
@@ -103,6 +106,10 @@ static bool add_inputs(TestCase *test, Fixture *fixture, const Equation *equatio
     for (int i = 0; i < 9; i++)
         add_state(test, fixture, BRIO_SLOT_STRESS + i, g_strdup_printf("stress[%d][%d]", i / 3, i % 3),
                   equation->has_strain ? NULL : "an output with the role BRIO_STRAIN");
+    for (int i = 0; i < 9 * BRIO_MAX_TRIAL_STRAINS; i++)
+        add_state(test, fixture, BRIO_SLOT_TRIAL_STRESS + i,
+                  g_strdup_printf("trial_stress[%d][%d][%d]", i / 9, i % 9 / 3, i % 3),
+                  i / 9 < equation->trial_count ? NULL : "an output with the role BRIO_TRIAL_STRAIN");
     for (int f = 0; f < equation->field_count; f++)
         for (int c = 0; c < list_components(equation->abi.fields[f].components, fixture->dim, components);
              c++)
@@ -201,6 +208,9 @@ static bool is_well_declared(TestCase *test)
         if (!has_shape(field->components, BRIO_UP_TO_3) || (unsigned)field->continuity > BRIO_C1)
             return test_fail(test, "The field %s has no valid shape or continuity.", field->name);
     }
+    if (equation.trial_count > (equation.has_strain ? BRIO_MAX_TRIAL_STRAINS : 0))
+        return test_fail(test, "Trial strains need a BRIO_STRAIN beside them, and at most %d are allowed.",
+                         BRIO_MAX_TRIAL_STRAINS);
     for (const brio_output *output = equation.abi.outputs; output->name; output++) {
         if (!g_regex_match_simple("^[[:alpha:]_]\\w*$", output->name, 0, 0))
             return test_fail(test, "Formulas cannot name the output \"%s\". Use _ for -.", output->name);
