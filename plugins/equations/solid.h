@@ -10,7 +10,7 @@
 /* The first rows of both equations' tables. */
 enum { U };
 enum { DENSITY, BODY_FORCE, SOLID_COEFFICIENT_COUNT };
-enum { STRAIN, STRAIN_FLUX, STRESS, DEFORMED };
+enum { STRAIN, STRAIN_FLUX, STRESS, DEFORMED, SOLID_OUTPUT_COUNT };
 
 #define SOLID_FIELDS [U] = {"displacement", BRIO_VECTOR, BRIO_C0, "The field u = R - r"}
 

@@ -13,6 +13,7 @@ static inline void law(const brio_material_point *at, brio_tensor *stress)
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             stress->at[i][j] = 2 * mu * raised.at[i][j] + lambda * trace(&mixed) * inverse.at[i][j];
+    keep_volume_if(is_incompressible(at), stress);
 }
 
 BRIO_MATERIAL(law, "hookean", "Hooke's law in the deformed metric", LAME_COEFFICIENTS);

@@ -16,13 +16,14 @@ enum { YOUNG, POISSON, SMALL_STRAIN_COEFFICIENT_COUNT };
 
 #define SMALL_STRAIN_COEFFICIENTS                                                                            \
     [YOUNG] = {"young", BRIO_SCALAR, "1", "Young's modulus at small strains, if c1 is not given"},           \
-    [POISSON] = {"poisson", BRIO_SCALAR, "0.45", "Poisson's ratio, below 1/2, if bulk is not given"}
+    [POISSON] = {"poisson", BRIO_SCALAR, "0.45", "Poisson's ratio, up to 1/2, if bulk is not given"}
 
 /* dW / dgamma. I - G^-1 is written as 2 G^-1 gamma, so that a tiny strain keeps its digits. */
 BRIO_INLINE void rubber_stress(brio_scalar c1, brio_scalar c2, brio_scalar bulk, const brio_tensor *strain,
                                brio_tensor *stress)
 {
-    const brio_scalar k = bulk - (4 * c1 + 16 * c2) / 3;
+    const int is_incompressible = brio_real(bulk) == INFINITY;
+    const brio_scalar k = is_incompressible ? 0 : bulk - (4 * c1 + 16 * c2) / 3;
     const double stable = one_if(brio_real(c1 + c2) > 0 && brio_real(bulk) > 0);
     const brio_scalar swelling = stable * k * dilatation(strain);
     const brio_tensor inverse = inverse_metric(strain);
@@ -33,6 +34,7 @@ BRIO_INLINE void rubber_stress(brio_scalar c1, brio_scalar c2, brio_scalar bulk,
             stress->at[i][j] = (4 * c1 + 8 * c2) * mixed.at[i][j] +
                                4 * c2 * ((i == j ? trace(strain) : 0) - strain->at[i][j]) +
                                swelling * inverse.at[i][j];
+    keep_volume_if(is_incompressible, stress);
 }
 
 #endif

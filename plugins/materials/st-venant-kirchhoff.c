@@ -1,7 +1,6 @@
 /* Hooke's law in the undeformed metric, sigma = 2 mu gamma + lambda trace(gamma) I.
  *
- * The lambda term is not a multiple of the deformed G^ij, so at large strains a pressure field does
- * not wholly free it from locking. For a nearly incompressible solid, choose another material. */
+ * A large lambda keeps trace(gamma) small, which is the change of volume only at small strains. */
 #include "lame.h"
 #include "strain.h"
 
@@ -13,6 +12,7 @@ static inline void law(const brio_material_point *at, brio_tensor *stress)
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             stress->at[i][j] = 2 * mu * at->strain.at[i][j] + (i == j ? lambda * trace(&at->strain) : 0);
+    keep_volume_if(is_incompressible(at), stress);
 }
 
 BRIO_MATERIAL(law, "st-venant-kirchhoff", "Hooke's law in the undeformed metric", LAME_COEFFICIENTS);

@@ -11,6 +11,29 @@ BRIO_INLINE double one_if(int condition)
     return condition ? 1 : NAN;
 }
 
+/* A material with an infinite bulk modulus has a stress only up to a multiple of G^ij. It gives the finite
+ * part, and an infinity in place of the entry yx, which repeats xy. An equation with a pressure reads the
+ * upper triangle; for any other the stress is infinite, so that the kernel stops and says where. */
+BRIO_INLINE void keep_volume_if(int condition, brio_tensor *stress)
+{
+    stress->at[1][0] += condition ? INFINITY : 0;
+}
+
+BRIO_INLINE int keeps_volume(const brio_tensor *stress)
+{
+    return brio_real(stress->at[1][0]) == INFINITY;
+}
+
+/* The symmetric tensor that has the stress's upper triangle. */
+BRIO_INLINE brio_tensor finite_stress(const brio_tensor *stress)
+{
+    brio_tensor result;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            result.at[i][j] = i <= j ? stress->at[i][j] : stress->at[j][i];
+    return result;
+}
+
 BRIO_INLINE brio_scalar trace(const brio_tensor *a)
 {
     return a->at[0][0] + a->at[1][1] + a->at[2][2];
