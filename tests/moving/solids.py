@@ -14,12 +14,12 @@ SPHERE = Path(__file__).with_name("sphere.ini")
 FORMS = {"pvd": (None, False), "q1": ("q1", False), "dp1": ("dp1", False),
          "q1 incompressible": ("q1", True), "dp1 incompressible": ("dp1", True)}
 
-# Displacements that change the volume, and that keep it since they are one shear after another. Those in
-# space are smaller: at strains of 20 percent the forms with a pressure lose their stability there.
+# Displacements that change the volume, and that keep it since they are one shear after another.
+# Their strains reach 30 to 50 percent.
 SWELLING = {2: ["0.1*sin(x + 2*y)", "0.1*exp(x*y) - 0.2*x"],
-            3: ["0.02*sin(x + 2*y)", "0.02*exp(z*y) - 0.04*x", "0.02*cos(2*x - z)"]}
+            3: ["0.1*sin(x + 2*y)", "0.1*exp(z*y) - 0.2*x", "0.1*cos(2*x - z)"]}
 SHEARING = {2: ["0.2*sin(2*y)", "0.1*exp(x + 0.2*sin(2*y))"],
-            3: ["0.05*sin(2*y - z)", "0.03*exp(z)", "0.05*cos(x + 0.05*sin(2*y - z))"]}
+            3: ["0.2*sin(2*y - z)", "0.1*exp(z)", "0.2*cos(x + 0.2*sin(2*y - z))"]}
 
 
 def block(dim, material, form):
@@ -231,3 +231,115 @@ def test_impossible_material_is_not_solved(material, setting):
 @cases(*KEYS)
 def test_mirror_image_is_not_taken_for_a_solution(material):
     fails(1, manufactured(material, "pvd", ["-2*x", "0"]), saying=["[equation solid]", "inside out"])
+
+
+ROLLERS = """
+[parameters]
+n = 1
+[dirichlet base]
+on = bottom
+u_y = 0
+[dirichlet side]
+on = left
+u_x = 0
+[dirichlet lid]
+on = top
+u_y = 1e-3
+[quantity force]
+reaction = u_y
+on = top
+"""
+
+
+def with_poisson(material, form, poisson, dim=2):
+    """A block of Young's modulus 1 at small strains."""
+    keys = f"poisson = {poisson}" + ("\nc2 = 0.05" if material == "mooney-rivlin" else "")
+    return block(dim, material, form).replace(KEYS[material], keys)
+
+
+@cases(*product(KEYS, ("dp1", "dp1 incompressible")))
+def test_poissons_ratio_of_a_half_keeps_the_volume(material, form):
+    """At the stretches l and 1 / l, the force is the difference of the two Cauchy stresses, over l."""
+    stretch = 1.05
+    difference = {"hookean": stretch**2 - stretch**-2,
+                  "st-venant-kirchhoff": stretch**4 - stretch**2 - stretch**-4 + stretch**-2}
+    result = run(with_poisson(material, form, 0.5) + ROLLERS, f"dirichlet/lid/u_y={stretch - 1}")
+    assert_close(result["force"], difference.get(material, stretch**2 - stretch**-2) / 3 / stretch, 1e-9)
+
+
+@cases(*KEYS)
+def test_poissons_ratio_of_a_half_allows_a_modulus_that_varies(material):
+    """Side by side, the fibres bear the force of their mean modulus, to first order in the strain."""
+    problem = with_poisson(material, "dp1", 0.5) + ROLLERS
+    result = assert_jacobian_agrees_at_end(problem, "equation/solid/young=1 + x + u_y")
+    assert_close(result["force"], 1.5 * 4 / 3 * 1e-3, 3e-3)
+
+
+@cases(*KEYS)
+def test_poissons_ratio_of_a_half_needs_a_pressure(material):
+    fails(1, with_poisson(material, "pvd", 0.5) + ROLLERS, saying="[equation solid]")
+
+
+def bonded_force(dim, material, form, poisson, stretch, n):
+    """The force that stretches a block between two plates. The corners' strains are singular."""
+    rest = ", 0" * (dim - 2)
+    return run(with_poisson(material, form, poisson, dim) + f"""
+[parameters]
+n = {n}
+s = 0
+[dirichlet base]
+on = bottom
+u = 0, 0{rest}
+[dirichlet lid]
+on = top
+u = 0, s{rest}
+[continuation]
+parameter = s
+to = {stretch - 1}
+step = 0.1
+[quantity force]
+reaction = u_y
+on = top
+""")["force"]
+
+
+@cases(*product((2,), KEYS, (0.3, 0.49, 0.4999)), (3, "hookean", 0.3), (3, "st-venant-kirchhoff", 0.4))
+def test_mixed_form_agrees_with_pvd_at_a_large_stretch(dim, material, poisson):
+    n = 8 if dim == 2 else 2
+    expected = bonded_force(dim, material, "pvd", poisson, 1.5, n)
+    tolerance = 1e-2 if dim == 2 else 3e-2
+    for element in ("q1", "dp1"):
+        assert_close(bonded_force(dim, material, element, poisson, 1.5, n), expected, tolerance)
+
+
+@cases("q1", "dp1")
+def test_incompressible_rubber_is_the_limit_of_pvd_at_a_large_stretch(element):
+    assert_close(bonded_force(2, "neo-hookean", f"{element} incompressible", 0.5, 2.5, 8),
+                 bonded_force(2, "neo-hookean", "pvd", 0.499, 2.5, 8), 3e-3)
+
+
+@cases("st-venant-kirchhoff", "hookean", "neo-hookean")
+def test_nearly_incompressible_solid_does_not_lock_at_large_strains(material):
+    """The root is bent by about 25 percent. On the coarse mesh, pvd errs by 10 percent or more."""
+    def tip(cells):
+        problem = with_poisson(material, "dp1", 0.49999) + """
+[parameters]
+g = 0
+[dirichlet]
+on = left
+u = 0, 0
+[continuation]
+parameter = g
+to = 3e-3
+step = 3e-4
+[quantity tip]
+value = u_y
+at = 5, 0.5
+"""
+        return run(problem, "mesh/to=5, 1", f"mesh/cells={cells}", "equation/solid/body-force=0, -g")["tip"]
+    assert_close(tip("10, 2"), tip("20, 4"), 2e-2)
+
+
+@cases(*product(("st-venant-kirchhoff", "mooney-rivlin"), ("q1", "dp1 incompressible")))
+def test_stabilised_form_has_an_exact_jacobian(material, form):
+    assert_jacobian_agrees_at_end(manufactured(material, form, (SHEARING if FORMS[form][1] else SWELLING)[2]))
