@@ -59,6 +59,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/dirichlet.h \
 	kernel/constraints/initial.c \
 	kernel/constraints/initial.h \
+	kernel/constraints/joints.c \
+	kernel/constraints/joints.h \
 	kernel/constraints/motion.c \
 	kernel/constraints/motion.h \
 	kernel/constraints/pin.c \
@@ -67,6 +69,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/slopes.h \
 	kernel/constraints/start.c \
 	kernel/constraints/start.h \
+	kernel/constraints/surface.c \
+	kernel/constraints/surface.h \
 	kernel/constraints/ties.c \
 	kernel/constraints/ties.h \
 	kernel/discrete/discrete.c \

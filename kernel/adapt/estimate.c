@@ -230,7 +230,7 @@ bool brio_estimate(BrioEvaluation *evaluation, BrioInstance *estimator, const Br
     const BrioBasis *basis = has_nodes ? space->basis : flux->mesh->reference->basis;
     g_autoptr(BrioSpace) own = has_nodes && !space->periodic
                                    ? NULL
-                                   : brio_space_new(space->forest, basis, flux->subdomain, false, NULL);
+                                   : brio_space_new(space->forest, basis, flux->subdomain, false, NULL, NULL);
     g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(basis->cell, -1, 2 * basis->abi.degree);
     g_autoptr(GArray) cells = brio_forest_cells(space->forest, flux->subdomain, -1);
     g_autoptr(GPtrArray) arrays = g_ptr_array_new_with_free_func(g_free);

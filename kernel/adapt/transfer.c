@@ -2,6 +2,7 @@
 #include "adapt/transfer.h"
 
 #include "constraints/motion.h"
+#include "constraints/surface.h"
 #include "state/history.h"
 #include "state/nodes.h"
 
@@ -36,7 +37,10 @@ static void transfer_node(BrioState *state, const BrioState *old, const BrioFiel
     const int cell = brio_forest_cross(space->forest, old_space->forest, match, point.cell, inside, &map);
     brio_affine_apply(&map, point.local, point.local);
 
-    const double scale = brio_transform_scale(old_space->transform, cell, space->owner_nodes[node]);
+    const int levels =
+        brio_forest_leaf(space->forest, point.cell)->level - brio_forest_leaf(old_space->forest, cell)->level;
+    const double scale =
+        brio_transform_ancestor_scale(space->transform, point.cell, levels, space->owner_nodes[node]);
     double weights[BRIO_MAX_BASIS];
     brio_space_weights(old_space, cell, point.local,
                        space->basis->abi.nodes[space->owner_nodes[node]].derivative, weights);
@@ -65,6 +69,15 @@ static void transfer_field(BrioState *state, const BrioState *old, const BrioFie
             brio_state_past(state, level)[slice->first] = brio_state_past(old, level)[old_slice->first];
         brio_interpolate_hanging(state->layout, field, brio_state_past(state, level));
     }
+}
+
+/* A shape's interpolant r changes with the mesh, so what is moved over of its deformed position is R - r. */
+static void transfer_shape(BrioState *state, const BrioState *old, const BrioField *field)
+{
+    g_autoptr(BrioState) displacement = brio_state_copy(old);
+    brio_add_surface(displacement, field, -1);
+    transfer_field(state, displacement, field);
+    brio_add_surface(state, field, 1);
 }
 
 /* Puts the moving nodes where they were at each past time: on the exact boundary, not the old cells'. */
@@ -96,7 +109,9 @@ bool brio_transfer(BrioEvaluators *evaluators, BrioState *state, const BrioState
     BRIO_FOR_EACH (const char, name, old->kept_names)
         brio_state_kept(state, name);
     BRIO_FOR_EACH (const BrioField, field, model->fields)
-        if (field->components && field->kind != BRIO_FIELD_REFERENCE)
+        if (field->is_shape && field->kind == BRIO_FIELD_PLAIN)
+            transfer_shape(state, old, field);
+        else if (field->components && field->kind != BRIO_FIELD_REFERENCE)
             transfer_field(state, old, field);
     BRIO_FOR_EACH (const BrioMesh, mesh, model->meshes)
         if (brio_mesh_moves(mesh) && !place_moving_nodes(evaluators, state, mesh, error))

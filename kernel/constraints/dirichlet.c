@@ -2,6 +2,7 @@
 #include "constraints/dirichlet.h"
 
 #include "constraints/directional.h"
+#include "constraints/joints.h"
 #include "constraints/pin.h"
 #include "constraints/slopes.h"
 #include "evaluate/locate.h"
@@ -102,6 +103,8 @@ bool brio_apply_conditions(BrioEvaluation *evaluation, GError **error)
     BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
         if (!apply(evaluation, condition, held, error))
             return brio_blame(error, condition->entry->location, condition->entry->key);
+    if (!brio_tie_joints(evaluation, error))
+        return false;
     BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
         if (brio_ties_slopes(condition) && !brio_tie_slopes(evaluation, condition, error))
             return brio_blame(error, condition->entry->location, condition->entry->key);

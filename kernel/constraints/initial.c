@@ -2,6 +2,7 @@
 #include "constraints/initial.h"
 
 #include "constraints/motion.h"
+#include "constraints/surface.h"
 #include "evaluate/describe.h"
 #include "evaluate/point.h"
 #include "evaluate/quantities.h"
@@ -95,7 +96,10 @@ static bool fill(BrioEvaluation *evaluation, const BrioField *field, GError **er
         memcpy(state->values + slice->first, state->values + reference->first, slice->count * sizeof(double));
         return brio_place_moving(evaluation, field->mesh, true, error);
     }
-    if (field->kind == BRIO_FIELD_REFERENCE && !brio_place_reference(evaluation, field->mesh, error))
+    if (field == field->mesh->reference && !(brio_place_reference(evaluation, field->mesh, error) &&
+                                             brio_survey_shape(evaluation, field->mesh, error)))
+        return false;
+    if (field == field->mesh->surface && !brio_place_surface(evaluation, field->mesh, error))
         return false;
     if (field->kind == BRIO_FIELD_PLAIN &&
         !(interpolate(evaluation, field, error) && check_finite(evaluation, field, error)))
@@ -113,7 +117,7 @@ bool brio_initialise_field(BrioEvaluation *evaluation, const BrioField *field, G
         return field->kind == BRIO_FIELD_POSITION ||
                brio_refuse(error, field->section->location,
                            "%s, or its initial value, is defined by itself. Break the cycle.", field->name);
-    const bool needs_reference = field->mesh && field->kind != BRIO_FIELD_REFERENCE;
+    const bool needs_reference = field->mesh && field != field->mesh->reference;
     if ((needs_reference && !brio_evaluation_require(evaluation, field->mesh->reference, error)) ||
         !brio_layout_add_field(evaluation->layout, field, error))
         return false;
@@ -136,8 +140,9 @@ static bool refill(BrioEvaluators *evaluators, BrioState *state, double time, bo
     const double present = state->moment.time;
     state->moment.time = time;
     brio_state_forget_positions(state, references);
-    BRIO_FOR_EACH (const BrioMesh, mesh, evaluators->model->meshes)
-        initialiser.stages[mesh->reference->index] = references ? BRIO_UNTOUCHED : BRIO_DONE;
+    BRIO_FOR_EACH (const BrioField, field, evaluators->model->fields)
+        if (field->kind == BRIO_FIELD_REFERENCE && !references)
+            initialiser.stages[field->index] = BRIO_DONE;
     bool filled = true;
     BRIO_FOR_EACH (const BrioField, field, evaluators->model->fields)
         if (field->components && !brio_field_is_measured(field) &&

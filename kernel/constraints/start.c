@@ -37,8 +37,9 @@ bool brio_complete_state(BrioInitialiser *initialiser, GError **error)
     BrioEvaluation *evaluation = &initialiser->evaluation;
     const BrioModel *model = evaluation->model;
     BRIO_TIMED(&model->context->report, BRIO_PHASE_MESH);
-    BRIO_FOR_EACH (const BrioMesh, mesh, model->meshes)
-        if (!brio_evaluation_require(evaluation, mesh->reference, error))
+    BRIO_FOR_EACH (const BrioField, field, model->fields)
+        if (field->kind == BRIO_FIELD_REFERENCE && field->components &&
+            !brio_evaluation_require(evaluation, field, error))
             return false;
     BRIO_FOR_EACH (const BrioField, field, model->fields)
         if (field->components && !brio_layout_add_field(evaluation->layout, field, error))

@@ -107,6 +107,7 @@ static brio_tracked sum_reactions(BrioEvaluation *evaluation, const BrioQuantity
         return brio_constant(0);
     g_autofree double *weights = g_new0(double, space->node_count);
     brio_visit_nodes(evaluation->layout, symbol->owner, quantity->subdomain, mark_node, weights, error);
+    brio_share_across_cuts(evaluation->layout, symbol->owner, weights);
     for (int node = 1; node < space->node_count; node++)
         weights[node] *= brio_basis_unit(space->basis, space->owner_nodes[node]);
     brio_space_interpolate_hanging(space, 1, weights);

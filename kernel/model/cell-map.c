@@ -152,6 +152,8 @@ static void set_position(BrioCellMap *map, const BrioField *nodes)
         const bool shaped = mesh->shape && k < mesh->dim;
         map->position[k] =
             shaped ? brio_call_node(model, mesh->shape, k, map->coordinates) : map->coordinates[k];
+        if (k < mesh->surface->components)
+            map->position[k] = brio_field_leaf(model, mesh->surface, k);
         map->velocity[k] = mesh->shape ? zero : brio_rate_in_cell(model, map->position[k], NULL);
     }
 }

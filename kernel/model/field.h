@@ -51,6 +51,7 @@ typedef struct {
     int stepper;    /* which of the clock's */
     int time_order; /* the highest time derivative that anything takes of it */
     bool is_tested;
+    bool is_shape; /* it is its mesh's `surface`, or where the points of that have moved to */
 } BrioField;
 
 /* Whether it is one that a user declares and an equation solves for. */

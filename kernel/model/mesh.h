@@ -18,6 +18,7 @@ struct BrioMesh {
     int dim;                   /* of the space that it lies in */
     const BrioFunction *shape; /* what takes its coordinates there, or NULL */
     BrioField *reference;
+    BrioField *surface;  /* the shape's interpolant; it has components only if a field deforms the shape */
     BrioField *position; /* the reference, if the mesh is fixed */
     BrioCellMap *reference_map;
     BrioCellMap *map; /* the reference map, if the mesh is fixed */
@@ -30,6 +31,12 @@ struct BrioMesh {
 static inline bool brio_mesh_moves(const BrioMesh *mesh)
 {
     return mesh->position != mesh->reference;
+}
+
+/* Whether it has a shape, which depends on neither time nor an unknown. */
+static inline bool brio_mesh_has_fixed_shape(const BrioMesh *mesh)
+{
+    return mesh->shape && !(mesh->shape->traits & BRIO_USES_CHANGING);
 }
 
 /* Whether its initial shape changes with a parameter that a study varies. */

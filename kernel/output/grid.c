@@ -125,7 +125,7 @@ static void lay_out(BrioGrid *grid, const BrioForest *forest)
     g_clear_pointer(&grid->splits, g_byte_array_unref);
     g_ptr_array_set_size(grid->topology, 0);
     grid->splits = g_byte_array_ref(forest->splits);
-    grid->space = brio_space_new(forest, grid->lattice, grid->mesh->reference->subdomain, false, NULL);
+    grid->space = brio_space_new(forest, grid->lattice, grid->mesh->reference->subdomain, false, NULL, NULL);
 
     const size_t count = (size_t)forest->cell_count * grid->lattice->abi.count;
     int64_t *cell_nodes = keep(grid->topology, g_new(int64_t, count));

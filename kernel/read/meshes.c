@@ -64,6 +64,32 @@ static bool gives_form(const BrioBasis *basis)
     return basis->abi.continuity >= BRIO_C0 && basis->is_nodal;
 }
 
+/* Whether an equation says that the field is the deformed position of its mesh's shape. */
+static bool deforms_shape(const BrioModel *model, const BrioField *field)
+{
+    BRIO_FOR_EACH (const BrioEquation, equation, model->equations)
+        if (equation->needs.deforms_shape && equation->instance && equation->abi.fields->name &&
+            g_strcmp0(brio_options_text(equation->instance->options, equation->abi.fields->name),
+                      field->name) == 0)
+            return true;
+    return false;
+}
+
+/* Gives the mesh its `surface` if the field deforms its shape. A shape that moves stays exact. */
+static void bind_surface(const BrioModel *model, BrioField *field)
+{
+    const BrioMesh *mesh = field->mesh;
+    if (!brio_mesh_has_fixed_shape(mesh) || field->basis->is_nodal || field->components != mesh->dim ||
+        !deforms_shape(model, field))
+        return;
+    field->is_shape = true;
+    mesh->surface->is_shape = true;
+    mesh->surface->components = mesh->dim;
+    mesh->surface->basis = field->basis;
+    if (!mesh->surface->subdomain)
+        mesh->surface->subdomain = brio_coarse_whole(mesh->coarse);
+}
+
 static bool bind_field(BrioModel *model, BrioField *field, GError **error)
 {
     BrioMesh *mesh = field->mesh;
@@ -75,6 +101,7 @@ static bool bind_field(BrioModel *model, BrioField *field, GError **error)
     if (field->subdomain->of_faces && field->basis->abi.continuity == BRIO_L2)
         return brio_refuse(error, brio_options_location(field->options, "element"),
                            "%s has no nodes on a boundary. Choose a continuous element.", field->basis->name);
+    bind_surface(model, field);
     const BrioBasis *form = mesh->reference->basis;
     if (gives_form(field->basis) && (!form || field->basis->abi.degree > form->abi.degree))
         mesh->reference->basis = field->basis;
@@ -221,7 +248,9 @@ bool brio_meshes_declare(BrioReader *reader, GError **error)
         mesh->bases = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)brio_basis_free);
         mesh->reference = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);
         mesh->position = brio_model_add_field(model, BRIO_FIELD_POSITION, mesh->section);
-        mesh->reference->mesh = mesh->position->mesh = mesh;
+        mesh->surface = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);
+        mesh->reference->mesh = mesh->position->mesh = mesh->surface->mesh = mesh;
+        mesh->surface->name = "undeformed position";
         mesh->reference->name = "reference position";
         mesh->position->name = "position";
         mesh->position->role = "mesh";

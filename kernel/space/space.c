@@ -39,7 +39,8 @@ static void number_nodes(Numbering *numbering)
             if (!has_entity(space, membership, basis->supports[a]))
                 continue;
             int node = space->node_count;
-            if (basis->supports[a] != basis->cell->all_vertices) {
+            const bool is_unshared = space->unshared && space->unshared[(size_t)cell * basis->abi.count + a];
+            if (basis->supports[a] != basis->cell->all_vertices && !is_unshared) {
                 const BrioKey key =
                     brio_forest_key(forest, forest->leaves[cell], &basis->patterns[a], space->periodic);
                 node = brio_key_table_add(numbering->nodes, &key, node);
@@ -148,14 +149,15 @@ static int compare_levels(gconstpointer a, gconstpointer b)
 }
 
 BrioSpace *brio_space_new(const BrioForest *forest, const BrioBasis *basis, const BrioSubdomain *subdomain,
-                          bool periodic, const BrioTransform *transform)
+                          bool periodic, const BrioTransform *transform, const bool *unshared)
 {
     BrioSpace *space = g_new(BrioSpace, 1);
     *space = (BrioSpace){.forest = forest,
                          .basis = basis,
                          .subdomain = subdomain,
                          .periodic = periodic,
-                         .transform = transform};
+                         .transform = transform,
+                         .unshared = unshared};
     space->hanging = g_array_new(FALSE, FALSE, sizeof(BrioHanging));
     space->masters = g_array_new(FALSE, FALSE, sizeof(BrioMaster));
 

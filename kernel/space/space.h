@@ -29,6 +29,8 @@ typedef struct {
     const BrioSubdomain *subdomain;
     bool periodic;
     const BrioTransform *transform;
+    const bool
+        *unshared; /* NULL, or [cell][node]: whether the cell keeps the node to itself; only on curves */
 
     int node_count; /* node 0 included */
     int *cell_nodes;
@@ -39,15 +41,22 @@ typedef struct {
     GArray *masters;
 } BrioSpace;
 
-/* It borrows all that it is given. The transform may be NULL. */
+/* It borrows all that it is given. The last two may be NULL. */
 BrioSpace *brio_space_new(const BrioForest *forest, const BrioBasis *basis, const BrioSubdomain *subdomain,
-                          bool periodic, const BrioTransform *transform);
+                          bool periodic, const BrioTransform *transform, const bool *unshared);
 void brio_space_free(BrioSpace *space);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioSpace, brio_space_free)
 
 static inline const int *brio_space_nodes(const BrioSpace *space, int cell)
 {
     return space->cell_nodes + (size_t)cell * space->basis->abi.count;
+}
+
+/* The node of another space, of the same basis and forest, that lies where this one does in its first cell.
+ */
+static inline int brio_space_counterpart(const BrioSpace *space, int node, const BrioSpace *other)
+{
+    return brio_space_nodes(other, space->owner_cells[node])[space->owner_nodes[node]];
 }
 
 /* A point of a mesh. */

@@ -12,6 +12,7 @@ static void clear(gpointer data)
     for (guint i = 0; i < layout->model->meshes->len; i++) {
         g_ptr_array_unref(layout->layers[i].spaces);
         g_hash_table_unref(layout->layers[i].transforms);
+        g_free(layout->layers[i].cuts);
         brio_forest_free(layout->layers[i].forest);
     }
     g_free(layout->layers);
@@ -52,18 +53,19 @@ BrioLayout *brio_layout_new(const BrioModel *model, const GPtrArray *splits, GEr
 }
 
 /* Fields with one element on one subdomain share a space. */
-static const BrioSpace *find_space(BrioLayer *layer, const BrioField *field)
+static const BrioSpace *find_space(BrioLayer *layer, const BrioField *field, const bool *cuts)
 {
     const BrioCoarse *coarse = field->mesh->coarse;
     const BrioSubdomain *subdomain = field->subdomain;
-    const bool periodic = field->kind == BRIO_FIELD_PLAIN && coarse->images->len > 0;
+    const bool repeats = field->kind == BRIO_FIELD_PLAIN || field->is_shape;
+    const bool periodic = repeats && !cuts && coarse->images->len > 0;
     BRIO_FOR_EACH (const BrioSpace, space, layer->spaces)
-        if (space->basis == field->basis && space->periodic == periodic &&
+        if (space->basis == field->basis && space->periodic == periodic && space->unshared == cuts &&
             space->subdomain->of_faces == subdomain->of_faces &&
             memcmp(space->subdomain->members, subdomain->members, coarse->cell_count) == 0)
             return space;
     BrioSpace *space = brio_space_new(layer->forest, field->basis, subdomain, periodic,
-                                      g_hash_table_lookup(layer->transforms, field->basis));
+                                      g_hash_table_lookup(layer->transforms, field->basis), cuts);
     g_ptr_array_add(layer->spaces, space);
     return space;
 }
@@ -81,7 +83,8 @@ bool brio_layout_add_field(BrioLayout *layout, const BrioField *field, GError **
         if (!layer->forest)
             return brio_options_blame(field->mesh->instance->options, "refine", error);
         const bool fits = (double)layer->forest->cell_count * field->basis->abi.count < G_MAXINT;
-        slice->space = fits ? find_space(layer, field) : NULL;
+        slice->glued = fits ? find_space(layer, field, NULL) : NULL;
+        slice->space = fits && field->is_shape ? find_space(layer, field, layer->cuts) : slice->glued;
         count *= fits ? slice->space->node_count : INFINITY;
     }
     if (layout->dof_count + count > MOST_DOFS)

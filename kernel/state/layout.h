@@ -17,6 +17,7 @@ enum { BRIO_FIXED = -1 };
 /* A field's dofs. */
 typedef struct {
     const BrioSpace *space; /* NULL for a single dof */
+    const BrioSpace *glued; /* the same; or if that is cut, what it would be if it shared every node */
     int first;
     int count; /* 0 until it is laid out */
 } BrioSlice;
@@ -26,6 +27,7 @@ typedef struct {
     BrioForest *forest;
     GPtrArray *spaces;
     GHashTable *transforms; /* a basis that is not nodal -> its BrioTransform */
+    bool *cuts; /* NULL unless the mesh's surface is cut at corners or seams; then `unshared` of its spaces */
 } BrioLayer;
 
 typedef struct BrioConstraint BrioConstraint;

@@ -36,6 +36,18 @@ void brio_interpolate_hanging(const BrioLayout *layout, const BrioField *field, 
         brio_space_interpolate_hanging(slice->space, field->components, dofs + slice->first);
 }
 
+void brio_share_across_cuts(const BrioLayout *layout, const BrioField *field, double *numbers)
+{
+    const BrioSlice *slice = brio_layout_slice(layout, field);
+    g_autofree double *greatest = g_new0(double, slice->glued->node_count);
+    for (int node = 1; node < slice->space->node_count; node++) {
+        const int twin = brio_space_counterpart(slice->space, node, slice->glued);
+        greatest[twin] = MAX(greatest[twin], numbers[node]);
+    }
+    for (int node = 1; node < slice->space->node_count; node++)
+        numbers[node] = greatest[brio_space_counterpart(slice->space, node, slice->glued)];
+}
+
 static bool hangs(const BrioLayout *layout, int dof)
 {
     const BrioConstraint *constraint = brio_layout_constraint(layout, dof);

@@ -17,5 +17,8 @@ void brio_constrain_hanging(BrioLayout *layout, const BrioField *field);
 /* Sets them so in an array of all dofs. */
 void brio_interpolate_hanging(const BrioLayout *layout, const BrioField *field, double *dofs);
 
+/* Where a field is cut, gives each node the greatest of its own number and those across the cut. */
+void brio_share_across_cuts(const BrioLayout *layout, const BrioField *field, double *numbers);
+
 /* Adds weight x dof to a sum, of BrioSparseEntry, over dofs that do not hang. */
 void brio_add_unhung(const BrioLayout *layout, int dof, double weight, GArray *sum);
