@@ -7,7 +7,8 @@
  *     M = (h^3 / 12) kappa,         kappa = b - N . R''.
  *
  * Here s is the undeformed arc length, b the undeformed curvature, h the thickness and N the unit
- * normal to the left of R'. Stresses and loads are in units of the beam's elastic modulus. */
+ * normal to the left of R'. Stresses and loads are in units of the beam's elastic modulus.
+ * The undeformed line is its shape's interpolant in R's element, so that R can be free of strain. */
 #include <brio/equation.h>
 
 enum { R };
@@ -56,7 +57,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 }
 
 BRIO_EQUATION(weak_form, "kirchhoff-love-beam", "A thin elastic beam in the plane, with large displacements",
-              .needs.dim = 2, .needs.cell_dim = 1, .needs.time_derivatives = 2,
+              .needs.dim = 2, .needs.cell_dim = 1, .needs.time_derivatives = 2, .needs.deforms_shape = true,
               .fields = {[R] = {"position", BRIO_VECTOR, BRIO_C1, "The deformed centre line R"}},
               .coefficients = {[THICKNESS] = {"thickness", BRIO_SCALAR, NULL, "The thickness h"},
                                [PRESTRESS] = {"prestress", BRIO_SCALAR, "0",

@@ -7,7 +7,8 @@
  *     M^ab = (h^3 / 12) E^abcd kappa_cd,    kappa_ab = b_ab - N . R_ab.
  *
  * Indices a to d run along orthonormal tangents of the undeformed surface, whose curvature is b; h is
- * the thickness, and sqrt(A) N = R_1 x R_2. Stresses and loads are in units of E / (1 - poisson^2). */
+ * the thickness, and sqrt(A) N = R_1 x R_2. Stresses and loads are in units of E / (1 - poisson^2).
+ * The undeformed surface is its shape's interpolant in R's element, so that R can be free of strain. */
 #include <brio/equation.h>
 
 enum { R };
@@ -144,7 +145,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 }
 
 BRIO_EQUATION(weak_form, "kirchhoff-love-shell", "A thin elastic shell, with large displacements",
-              .needs.dim = 3, .needs.cell_dim = 2, .needs.time_derivatives = 2,
+              .needs.dim = 3, .needs.cell_dim = 2, .needs.time_derivatives = 2, .needs.deforms_shape = true,
               .fields = {[R] = {"position", BRIO_VECTOR, BRIO_C1, "The deformed mid-surface R"}},
               .coefficients = {[THICKNESS] = {"thickness", BRIO_SCALAR, NULL, "The thickness h"},
                                [POISSON] = {"poisson", BRIO_SCALAR, NULL, "Poisson's ratio"},
