@@ -1,5 +1,6 @@
 """Beams and shells against classical solutions (of linear beam and plate theory, unless another is named)."""
 import math
+from itertools import product
 
 from harness import assert_close, assert_order, cases, fails, run
 from measures import assert_jacobian_agrees_at_end, period_and_decay
@@ -207,6 +208,68 @@ def test_beam_equation_on_a_surface_is_refused():
     fails(2, problem, saying="kirchhoff-love-beam")
 
 
+MOVEMENT = "[quantity movement]\nmax = norm(R - position)\n"
+
+
+@cases("cos(3*xi), sin(3*xi)", "xi^2 + xi/5, exp(xi)", "min(xi, 0.5), max(xi - 0.5, 0)",
+       "xi, abs(xi - 0.3)", "max(xi, 9*xi - 4), 0")
+def test_unloaded_beam_does_not_move(shape):
+    assert run(BEAM + MOVEMENT, f"geometry/position={shape}", "n=4")["movement"] < 1e-13
+
+
+@cases(*product(("cos(2*xi2), sin(2*xi2), xi1 + xi2/2", "(xi1, xi2, 1) / sqrt(1 + xi1^2 + xi2^2)",
+                 "xi1, xi2, abs(xi1 - 0.25)"), ("clamped", "symmetry")))
+def test_unloaded_shell_does_not_move(shape, edge):
+    problem = PLATE + MOVEMENT + f"[dirichlet far]\non = right, top\nR = {edge}\n"
+    assert run(problem, f"geometry/position={shape}")["movement"] < 1e-13
+
+
+@cases((1e-2, 0), (1e-6, 0), (1e-8, 0), (1e-6, 1))
+def test_scordelis_lo_roof_sags_in_proportion_to_a_small_load(small, skew):
+    """The deep-shell value 0.3006 of the roof in MacNeal and Harder's (1985) set of problems."""
+    problem = PLATE.replace("on = left, bottom\nR = pinned", "on = left\nR_x = pinned\nR_y = pinned") + f"""
+[dirichlet cuts]
+on = right, bottom
+R = symmetry
+[quantity sag]
+value = (y - R_y)/{small}
+at = 25, 40*pi/180
+"""
+    angle = f"xi2 + {skew}*xi2*(40*pi/180 - xi2)*xi1/25"
+    roof = f"geometry/position=25*sin({angle}), 25*cos({angle}), xi1 + {skew}*xi1*(1 - xi1/25)*xi2"
+    result = run(problem, roof, "mesh/to=25, 40*pi/180", f"n={8 + 8 * skew}", "h=0.25",
+                 "equation/wall/poisson=0", f"equation/wall/load=0, -{small}*90/4.32e8, 0")
+    assert_close(result["sag"], 0.3006, 3e-3)
+
+
+@cases(*product((math.pi / 2, 2.5, -0.3), (1, 7)))
+def test_corner_of_a_frame_is_rigid(angle, speed):
+    """Two legs of length 1, the second with weight 1 at the angle to the first, and parametrised at another
+    speed. With c = cos(angle), the unit-load method gives the tip's drop c^2/8 + (1/3 + 3c/4 + c^2/2)."""
+    second = f"{speed}*max(xi - 1, 0)"
+    problem = BEAM + f"[quantity drop]\nvalue = 1e6*(y - R_y)\nat = 1 + 1/{speed}\n"
+    result = run(problem, f"geometry/position=min(xi, 1) + {second}*cos({angle}), {second}*sin({angle})",
+                 f"mesh/to=1 + 1/{speed}", f"n={4 * (speed + 1)}", "h=0.002",
+                 "equation/wall/load=0, -1e-6*K*(xi > 1)")
+    c = math.cos(angle)
+    assert_close(result["drop"], 1 / 3 + 3 * c / 4 + 5 * c**2 / 8, 1e-4)
+
+
+@cases(0, 0.5, 1)
+def test_periodic_beam_sags_as_a_clamped_span(support):
+    """It rests on one support in each period, so by symmetry it is level there."""
+    problem = BEAM.replace("on = left\nR = clamped", f"at = {support}\nR = pinned")
+    problem += SAG.format((support + 0.5) % 1)
+    result = run(problem, SMALL_LOAD, "mesh/periodic=left right", "tilt=0.6")
+    assert_close(result["sag"], 1 / 384, 1e-5)
+
+
+def test_periodic_plate_bends_as_a_strip():
+    problem = PLATE + SAG.format("0.1, 0.25")
+    result = run(problem, SMALL_LOAD, "mesh/periodic=left right", "dirichlet/on=bottom, top", "tilt=0.6")
+    assert_close(result["sag"], 5 / 384 / 16, 1e-5)
+
+
 def test_clamped_edge_leaves_the_shear_along_it_free():
     problem = PLATE.replace("on = left, bottom\nR = pinned", "on = left\nR = clamped") + """
 [dirichlet rest]
@@ -237,6 +300,119 @@ R = {sheared}
 max = 1e5*norm(R - ({sheared}))
 """
     assert run(problem, "geometry/position=xi1, 0.6*(xi2 + xi1/2), 0.8*(xi2 + xi1/2)")["miss"] < 1e-8
+
+
+STRIP = PLATE.replace("on = left, bottom\nR = pinned", "on = left\nR = clamped").replace("= 0.3", "= 0")
+
+
+@cases("max(xi1, 4*xi1 - 1.5)/2.5", "min(3*xi1, xi1 + 0.5)/1.5")
+def test_strip_sags_the_same_where_its_parametrisation_jumps(along):
+    result = run(STRIP + SAG.format("1, 0.25"), SMALL_LOAD, f"geometry/position={along}, xi2, 0",
+                 "mesh/to=1, 0.5")
+    assert_close(result["sag"], 1 / 8, 1e-5)
+
+
+@cases(math.pi / 2, 0.5)
+def test_folded_strip_tends_to_the_frame(angle):
+    """As test_corner_of_a_frame_is_rigid, but the fold is rounded within the cells beside it."""
+    second = "max(xi1 - 1, 0)"
+    problem = STRIP + "[quantity drop]\nvalue = 1e6*(z - R_z)\nat = 2, 0.25\n"
+    folded = f"geometry/position=min(xi1, 1) + {second}*cos({angle}), xi2, {second}*sin({angle})"
+    result = run(problem, folded, "mesh/to=2, 0.5", "mesh/cells=64, 1", "h=0.002",
+                 "equation/wall/load=0, 0, -1e-6*K*(xi1 > 1)")
+    c = math.cos(angle)
+    assert_close(result["drop"], 1 / 3 + 3 * c / 4 + 5 * c**2 / 8, 4e-3)
+
+
+def test_frame_turns_with_no_stress_at_its_corner():
+    problem = BEAM.replace("n = 8", "n = 4\nangle = 0") + TURNING.format("-y, x")
+    result = assert_jacobian_agrees_at_end(
+        problem, "geometry/position=min(xi, 0.5), max(xi - 0.5, 0)", "dirichlet/on=left, right",
+        "dirichlet/R=x*cos(angle) - y*sin(angle), x*sin(angle) + y*cos(angle)")
+    assert result["stress"] < 1e-9 and result["miss"] < 1e-10, result.values
+
+
+def test_closed_square_frame_bulges_as_four_clamped_spans():
+    """Its seam is at a corner. It is held at two corners, and so thin that its sides hardly stretch."""
+    def ramp(start):
+        return f"min(max(xi - {start}, 0), 1)"
+    problem = BEAM.replace("on = left\nR = clamped", "at = 0\nR = pinned") + SAG.format(3.5)
+    problem += "[dirichlet far]\nat = 1\nR_y = pinned\n"
+    result = run(problem, f"geometry/position={ramp(0)} - {ramp(2)}, {ramp(1)} - {ramp(3)}", "mesh/to=4",
+                 "n=16", "mesh/periodic=left right", "h=0.001", SMALL_LOAD)
+    assert_close(result["sag"], 1 / 384, 1e-4)
+
+
+@cases("left", "right")
+def test_support_on_a_seam_bears_a_whole_period(side):
+    problem = BEAM.replace("on = left\nR = clamped", f"on = {side}\nR = pinned")
+    problem += f"[quantity force]\nreaction = R_y\non = {side}\n"
+    result = run(problem, "mesh/periodic=left right", "equation/wall/load=0, -1e-9")
+    assert_close(result["force"], 1e-9, 1e-6)
+
+
+def test_support_beside_a_seam_may_be_moved():
+    """The point lies inside the last cell, so its pin and the seam share values."""
+    problem = BEAM.replace("on = left\nR = clamped", "at = 0.99\nR = x + 0.1, 0.2")
+    result = run(problem + "[quantity miss]\nmax = norm(R - position - (0.1, 0.2))\n",
+                 "mesh/periodic=left right", "field/initial=x + 0.1, y + 0.19")
+    assert result["miss"] < 1e-10
+
+
+def test_periodic_plate_keeps_its_smoothness_where_nodes_hang_on_the_seam():
+    problem = PLATE + SAG.format("0, 0.25") + """
+[quantity gap]
+value = 1e4*norm(R(0.5, 0.2) - R(0, 0.2) - (0.5, 0, 0))
+[adapt]
+flux = max(0.1 - xi1, 0)^4*(xi1 > 0.02)*(xi1 < 0.08)
+max-error = 1e-3
+min-error = 0
+steps = 2
+"""
+    result = run(problem, SMALL_LOAD, "mesh/periodic=left right", "dirichlet/on=bottom, top")
+    assert result.summary["cells"] not in (16, 64, 256)
+    assert_close(result["sag"], 5 / 384 / 16, 1e-3)
+    assert result["gap"] < 1e-10
+
+
+def test_endless_tube_inflates_as_a_ring():
+    """It repeats along its axis and closes round it. At the stretch s, h (s^2 - 1) / 2 is the pressure."""
+    problem = PLATE.replace("on = left, bottom\nR = pinned", "at = 0, 0\nR_y = pinned\nR_z = pinned") + """
+[dirichlet top]
+at = 0, pi/2
+R_x = pinned
+[dirichlet opposite]
+at = 0, pi
+R_y = pinned
+[quantity stretch]
+value = R_x
+at = 0.5, 0
+"""
+    stretch = run(problem, "geometry/position=cos(xi2), sin(xi2), xi1", "mesh/to=1, 2*pi", "mesh/cells=2, 32",
+                  "mesh/periodic=left right, bottom top", "h=0.01", "equation/wall/pressure=1e-4")["stretch"]
+    assert_close(0.01 * (stretch**2 - 1) / 2, 1e-4, 1e-3)
+
+
+def test_unloaded_beam_follows_a_shape_that_a_continuation_varies():
+    problem = BEAM.replace("n = 8", "n = 4\nbend = 0") + MOVEMENT + "[quantity tip]\nvalue = R_y\nat = 1\n"
+    result = run(problem, "geometry/position=xi, bend*sin(2*xi)", "continuation/parameter=bend",
+                 "continuation/to=0.5", "continuation/step=0.05")
+    assert result["movement"] < 1e-10
+    assert_close(result["tip"], 0.5 * math.sin(2), 1e-10)
+
+
+def test_unloaded_beam_stays_at_rest_while_its_mesh_adapts():
+    problem = BEAM + MOVEMENT + """
+[time]
+plugin = newmark
+step = 0.1
+end = 0.5
+[adapt]
+flux = exp(-200*(xi - 2*t)^2)
+max-error = 1e-3
+"""
+    result = run(problem, "geometry/position=cos(3*xi), sin(3*xi)", "n=4", "equation/wall/inertia=1")
+    assert result.summary["cells"] > 4 and max(result.column("movement")) < 1e-12
 
 
 def test_clamped_tube_bulges_the_same_in_skew_coordinates():
