@@ -59,14 +59,22 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/dirichlet.h \
 	kernel/constraints/initial.c \
 	kernel/constraints/initial.h \
+	kernel/constraints/joints.c \
+	kernel/constraints/joints.h \
 	kernel/constraints/motion.c \
 	kernel/constraints/motion.h \
 	kernel/constraints/pin.c \
 	kernel/constraints/pin.h \
 	kernel/constraints/rates.c \
 	kernel/constraints/rates.h \
+	kernel/constraints/slopes.c \
+	kernel/constraints/slopes.h \
 	kernel/constraints/start.c \
 	kernel/constraints/start.h \
+	kernel/constraints/surface.c \
+	kernel/constraints/surface.h \
+	kernel/constraints/ties.c \
+	kernel/constraints/ties.h \
 	kernel/discrete/carrying.c \
 	kernel/discrete/carrying.h \
 	kernel/discrete/discrete.c \
