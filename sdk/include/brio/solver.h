@@ -44,7 +44,11 @@ typedef struct brio_matrix {
     const double *row_masses;    /* the integral of the square of the row's shape function */
 } brio_matrix;
 
-/* With several ranks, all call each function together, and all must return the same status. */
+/* With several ranks, all call each function together, and all must return the same status.
+ *
+ * If `factor` or `solve` fails with a NULL key, the kernel blames the entries and may try a smaller step.
+ * A failure that no step cures needs a key: the option at fault, "plugin" if the solver does not suit the
+ * problem, or BRIO_KEY_MEMORY. Such a failure ends the run, as does any failure of `analyse`. */
 typedef struct brio_solver {
     size_t size;
 
@@ -67,11 +71,20 @@ typedef struct brio_solver {
     /* Whether the present factorisation, after the last `factor` or `solve`, is solved by iteration.
      * May be NULL: the kernel then goes by whether the last solve stored a count above 0. */
     bool (*is_iterative)(void *self);
+
+    /* Called after `factor`, with the same entries, if the solves are too inaccurate to use. Factors them
+     * by a method not yet tried on them, and returns whether it has. If not, the kernel reports a singular
+     * matrix, and calls `factor` before any other solve. May be NULL. */
+    bool (*factor_otherwise)(void *self, const brio_matrix *matrix);
 } brio_solver;
+
+/* The key for brio_fail() when memory has run out. The run ends, and its input is not blamed. */
+#define BRIO_KEY_MEMORY "(memory)"
 
 #define BRIO_SINGULAR_ADVICE                                                                                 \
     "Check that conditions hold every field in place, on each piece of the mesh and against turning too, "   \
-    "and that the elements suit each other."
+    "and that the elements suit each other. If so, a contrast of coefficients or a slender shape may be "    \
+    "beyond double precision."
 
 /* Fails with what a user should be told of a singular matrix. */
 static inline brio_status brio_fail_singular(brio_context *context)
