@@ -59,7 +59,8 @@ brio_status ranks_start(brio_context *context, const brio_matrix *matrix, int *c
     if (!started && !has_room(START_BYTES))
         return fail_memory(context, matrix);
     if (finished || (!started && !start_mpi()))
-        return brio_fail(context, NULL, "this solver needs MPI, which cannot be started; umfpack needs none");
+        return brio_fail(context, "plugin",
+                         "this solver needs MPI, which cannot be started; umfpack needs none");
     *communicator = MPI_Comm_c2f(MPI_COMM_SELF);
     return BRIO_OK;
 }
@@ -80,6 +81,12 @@ void ranks_maximum(const brio_matrix *matrix, double *values, int64_t count)
 {
     if (matrix->rank_count > 1)
         reduce(matrix, values, count, MPI_MAX);
+}
+
+void ranks_sum(const brio_matrix *matrix, double *values, int64_t count)
+{
+    if (matrix->rank_count > 1)
+        reduce(matrix, values, count, MPI_SUM);
 }
 
 void ranks_gather(const brio_matrix *matrix, double *vector)

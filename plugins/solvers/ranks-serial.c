@@ -16,6 +16,13 @@ void ranks_maximum(const brio_matrix *matrix, double *values, int64_t count)
     (void)count;
 }
 
+void ranks_sum(const brio_matrix *matrix, double *values, int64_t count)
+{
+    (void)matrix;
+    (void)values;
+    (void)count;
+}
+
 void ranks_gather(const brio_matrix *matrix, double *vector)
 {
     (void)matrix;

@@ -12,6 +12,9 @@ brio_status ranks_start(brio_context *context, const brio_matrix *matrix, int *c
 /* Replaces each of the values by its largest on any rank. */
 void ranks_maximum(const brio_matrix *matrix, double *values, int64_t count);
 
+/* Replaces each of the values by its sum over the ranks. */
+void ranks_sum(const brio_matrix *matrix, double *values, int64_t count);
+
 /* Completes, on every rank, a global vector of which each has filled in its own rows. */
 void ranks_gather(const brio_matrix *matrix, double *vector);
 

@@ -12,6 +12,11 @@ namespace brio
 namespace
 {
 
+/* Cells count as stretched if stretch_at() exceeds this in such a share of a sample of the rows. */
+constexpr double LEAST_STRETCH = 7;
+constexpr double LEAST_STRETCHED_SHARE = 0.25;
+constexpr int64_t SAMPLED_ROWS = 2000;
+
 /* In the order of their turns. */
 enum class Treatment { MULTIPLIER, SMALL, MESH, PRESSURE, FIELD, NONE };
 
@@ -154,7 +159,7 @@ class Builder
         int velocity = velocity_of(block);
         if (velocity < 0) /* A solid's complement is close to a mass matrix, and so to its diagonal. */
             return jacobi(diagonal_schur_complement(system, pressure, unconstrained()));
-        return commutator(system, system.field(velocity), block, pressure, overrides);
+        return commutator(system, system.field(velocity), block, pressure, effort, overrides);
     }
 
     Inverse field_inverse(int block, const Part &part)
@@ -202,7 +207,41 @@ class Builder
     }
 };
 
+/* The distance from a row's node to its farthest neighbour in the field, over that to its nearest and over
+ * the element's degree. It is at most sqrt(3) on cubes. Other ranks' nodes are left out. */
+double stretch_at(const brio_matrix &matrix, int64_t row)
+{
+    const double *x = &matrix.row_positions[3 * row];
+    double nearest = INFINITY;
+    double farthest = 0;
+    for (int64_t at = matrix.row_starts[row]; at < matrix.row_starts[row + 1]; at++) {
+        int64_t other = matrix.columns[at] - matrix.first_row;
+        if (other < 0 || other >= matrix.row_count || matrix.row_blocks[other] != matrix.row_blocks[row])
+            continue;
+        const double *y = &matrix.row_positions[3 * other];
+        double distance = std::hypot(x[0] - y[0], x[1] - y[1], x[2] - y[2]);
+        if (distance > 0)
+            nearest = std::min(nearest, distance);
+        farthest = std::max(farthest, distance);
+    }
+    return farthest / nearest / matrix.blocks[matrix.row_blocks[row]].degree;
+}
+
 } // namespace
+
+bool has_stretched_cells(const brio_matrix &matrix)
+{
+    double counts[2] = {}; /* of the rows in the sample, and of those that are stretched */
+    for (int64_t row = 0; row < matrix.row_count; row += 1 + matrix.order / SAMPLED_ROWS) {
+        const brio_block &block = matrix.blocks[matrix.row_blocks[row]];
+        if (block.dim == 3 && block.continuity == BRIO_C0) {
+            counts[0]++;
+            counts[1] += stretch_at(matrix, row) > LEAST_STRETCH;
+        }
+    }
+    ranks_sum(&matrix, counts, 2);
+    return counts[1] > LEAST_STRETCHED_SHARE * counts[0];
+}
 
 Inverse by_blocks(const System &system, Effort effort, const ParameterList &multigrid_overrides)
 {

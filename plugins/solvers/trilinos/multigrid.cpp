@@ -133,7 +133,8 @@ void set_smoother(ParameterList &settings, const brio_block &block, bool symmetr
 }
 
 /* Joins a node to its nearest neighbours only, which follows stretched cells: the entries of quadratic
- * elements do not tell which those are. In 3D the smaller aggregates cost more than they gain. */
+ * elements do not tell which those are. On 3D cells that are not stretched, the smaller aggregates cost
+ * more than they gain. */
 void aggregate_by_distance(ParameterList &settings)
 {
     settings.set("aggregation: drop scheme", "distance laplacian");
@@ -142,7 +143,7 @@ void aggregate_by_distance(ParameterList &settings)
 }
 
 /* Aggregates of quadratic elements are so large that a W-cycle costs little more than a V-cycle. */
-ParameterList default_settings(const brio_block &block, bool symmetric, Effort effort)
+ParameterList default_settings(const brio_matrix &matrix, const brio_block &block, Effort effort)
 {
     ParameterList settings;
     settings.set("verbosity", "none");
@@ -152,9 +153,9 @@ ParameterList default_settings(const brio_block &block, bool symmetric, Effort e
     settings.set("transpose: use implicit", true);
     settings.set("rap: fix zero diagonals", true);
     settings.set("rap: triple product", block.dim == 2); /* it takes less memory, but in 3D more time */
-    if (block.dim == 2 && block.continuity != BRIO_L2)
+    if (block.dim == 2 ? block.continuity != BRIO_L2 : has_stretched_cells(matrix))
         aggregate_by_distance(settings);
-    set_smoother(settings, block, symmetric, effort);
+    set_smoother(settings, block, matrix.symmetric, effort);
     return settings;
 }
 
@@ -175,7 +176,7 @@ Inverse multigrid(const System &system, int block, const Part &part, const RCP<M
     /* A rank that ran out within MueLu would leave the others waiting. */
     system.require_room(16 * static_cast<double>(matrix->getNodeNumEntries()));
     const brio_block &hints = system.matrix.blocks[block];
-    ParameterList settings = default_settings(hints, system.matrix.symmetric, effort);
+    ParameterList settings = default_settings(system.matrix, hints, effort);
     settings.set("number of equations", part.width);
     if (overrides.isParameter("smoother: type"))
         settings.remove("smoother: params");

@@ -15,7 +15,11 @@ enum class Effort {
     RELAXATION, /* multigrid that smooths point by point, with a velocity's components taken in turn */
     INCOMPLETE, /* multigrid that smooths by incomplete LU, for convection that the cells do not resolve */
     COMPLETE,   /* LU of each rank's rows */
+    DIRECT,     /* no blocks: LU of the whole matrix, on the first rank */
 };
+
+/* Whether many of the cells of a 3D mesh are several times as long as they are thick. */
+bool has_stretched_cells(const brio_matrix &matrix);
 
 /* One W-cycle of smoothed aggregation, for a matrix on the unknowns of one field or one component. The
  * overrides, here and below, are the user's parameters for the library. */
@@ -25,7 +29,10 @@ Inverse multigrid(const System &system, int block, const Part &part, const RCP<M
 /* Incomplete LU of each rank's rows and their neighbours. */
 Inverse incomplete_lu(const RCP<const Matrix> &matrix, const ParameterList &overrides);
 
-/* The same, with all the fill. */
+/* Every parameter that a method of Ifpack2 takes, in one flat list. */
+ParameterList ifpack2_parameters();
+
+/* Complete LU of each rank's rows and their neighbours. */
 Inverse complete_lu(const RCP<const Matrix> &matrix);
 
 /* Division by the diagonal. */
@@ -36,7 +43,7 @@ Inverse by_blocks(const System &system, Effort effort, const ParameterList &mult
 
 /* The least-squares commutator: an inverse for the Schur complement of a flow's pressure. */
 Inverse commutator(const System &system, const Part &velocity, int pressure_block, const Part &pressure,
-                   const ParameterList &multigrid_overrides);
+                   Effort effort, const ParameterList &multigrid_overrides);
 
 /* The Schur complement of some unknowns, when the block of the others is replaced by its diagonal. */
 RCP<Matrix> diagonal_schur_complement(const System &system, const Part &part, const Part &others);

@@ -9,6 +9,9 @@ namespace brio
 namespace
 {
 
+constexpr size_t MOST_FACTORED_PRESSURES_2D = 200000;
+constexpr size_t MOST_FACTORED_PRESSURES_3D = 20000;
+
 /* D diag(weights) G. */
 RCP<Matrix> weighted_product(const Matrix &D, const Vector &weights, const Matrix &G)
 {
@@ -110,10 +113,18 @@ Inverse pass_level(const Inverse &inverse, const RCP<Vector> &level)
 }
 
 /* The commutator magnifies the errors of its Laplacians, and multigrid leaves large ones in a
- * discontinuous pressure. In 2D a factorisation is affordable instead. */
-bool is_worth_factoring(const brio_block &block, const Part &pressure)
+ * discontinuous pressure. In 2D a factorisation is affordable instead. In 3D it is dear, and is kept for
+ * stretched cells and for an iteration that has stalled. */
+bool is_worth_factoring(const System &system, int block, const Part &pressure, Effort effort)
 {
-    return block.continuity == BRIO_L2 && block.dim == 2 && pressure.map->getGlobalNumElements() <= 200000;
+    const brio_block &hints = system.matrix.blocks[block];
+    size_t order = pressure.map->getGlobalNumElements();
+    if (hints.continuity != BRIO_L2)
+        return false;
+    if (hints.dim == 2)
+        return order <= MOST_FACTORED_PRESSURES_2D;
+    return order <= MOST_FACTORED_PRESSURES_3D &&
+           (effort != Effort::RELAXATION || has_stretched_cells(system.matrix));
 }
 
 } // namespace
@@ -124,7 +135,7 @@ bool is_worth_factoring(const brio_block &block, const Part &pressure)
  *
  * after Elman and Tuminaro. The outer factors are Laplacians of the pressure. */
 Inverse commutator(const System &system, const Part &velocity, int pressure_block, const Part &pressure,
-                   const ParameterList &multigrid_overrides)
+                   Effort effort, const ParameterList &multigrid_overrides)
 {
     RCP<Matrix> D = system.extract(pressure, velocity);
     RCP<Matrix> G = system.extract(velocity, pressure);
@@ -137,7 +148,7 @@ Inverse commutator(const System &system, const Part &velocity, int pressure_bloc
         RCP<Matrix> product = weighted_product(*D, weights, *G);
         if (floats)
             pin_first(*product);
-        if (is_worth_factoring(system.matrix.blocks[pressure_block], pressure))
+        if (is_worth_factoring(system, pressure_block, pressure, effort))
             return exact_inverse(product);
         return multigrid(system, pressure_block, pressure, product, Effort::RELAXATION, multigrid_overrides);
     };
