@@ -1,6 +1,4 @@
 /* The sheet that a picture is drawn on, with its text, axes and colour bar. */
-#define _DEFAULT_SOURCE
-
 #include "page.h"
 
 #include "../names.h"
@@ -9,24 +7,12 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
-enum { TICK_LENGTH = 6, HUGE_PAGE = 2 << 20 };
-
-/* To fault a picture's memory in by small pages can take longer than to draw it. */
-static void *zeros_in_huge_pages(size_t bytes)
-{
-    const size_t rounded = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-    void *memory = aligned_alloc(HUGE_PAGE, rounded);
-    if (!memory)
-        return NULL;
-    madvise(memory, rounded, MADV_HUGEPAGE);
-    return memset(memory, 0, bytes);
-}
+enum { TICK_LENGTH = 6 };
 
 void *page_allocate(page *sheet, size_t count, size_t size)
 {
-    void *memory = count * size > HUGE_PAGE / 8 ? zeros_in_huge_pages(count * size) : calloc(count + 1, size);
+    void *memory = calloc(count + 1, size);
     if (!memory)
         sheet->out_of_memory = true;
     return memory;
