@@ -1,10 +1,10 @@
 /* Supernodal Cholesky factorisation by CHOLMOD, of A or of -A. It is given the matrix already permuted,
  * in the form that it factors, which spares it several transposes. */
-#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ordering.h"
 #include "runtime.h"
 #include "scaling.h"
+#include "trial.h"
 
 #include <cholmod.h>
 
@@ -22,8 +22,8 @@ typedef struct cholesky {
 
 static void forget(cholesky *solver)
 {
-    cholmod_free_factor(&solver->factors, &solver->common);
-    cholmod_free_work(&solver->common);
+    cholmod_l_free_factor(&solver->factors, &solver->common);
+    cholmod_l_free_work(&solver->common);
     scaling_free(&solver->scales);
     free(solver->sequence);
     free(solver->steps);
@@ -40,8 +40,6 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->matrix = matrix;
     if (matrix->order == 0)
         return BRIO_OK;
-    if (entry_count(matrix) >= INT32_MAX)
-        return fail_too_large(solver->context, "CHOLMOD");
     if (!prepare_blas())
         return fail_memory(solver->context, matrix);
     solver->sequence = elimination_sequence(matrix);
@@ -80,23 +78,23 @@ static cholmod_sparse *scaled_triangle(cholesky *solver)
     for (int64_t row = 0; row < matrix->order; row++)
         for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
             count += steps[matrix->columns[at]] >= steps[row];
-    cholmod_sparse *triangle = cholmod_allocate_sparse(matrix->order, matrix->order, count, false, true, -1,
-                                                       CHOLMOD_REAL, &solver->common);
+    cholmod_sparse *triangle = cholmod_l_allocate_sparse(matrix->order, matrix->order, count, false, true, -1,
+                                                         CHOLMOD_REAL, &solver->common);
     if (!triangle)
         return NULL;
-    int *starts = triangle->p;
-    int *indices = triangle->i;
+    int64_t *starts = triangle->p;
+    int64_t *indices = triangle->i;
     double *entries = triangle->x;
     count = 0;
     for (int64_t k = 0; k < matrix->order; k++) {
         int64_t row = solver->sequence[k];
         for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
             if (steps[matrix->columns[at]] >= k) {
-                indices[count] = (int)steps[matrix->columns[at]];
+                indices[count] = steps[matrix->columns[at]];
                 entries[count++] = solver->sign * scaled_entry(&solver->scales, matrix, row, at);
             }
         }
-        starts[k + 1] = (int)count;
+        starts[k + 1] = count;
     }
     return triangle;
 }
@@ -107,54 +105,24 @@ static bool allocate_factors(cholmod_factor *factors, cholmod_common *common)
         return true;
     size_t bytes = sizeof(double) * factors->xsize;
     return_freed_memory(bytes);
-    if (!has_room((double)bytes) ||
-        !cholmod_change_factor(CHOLMOD_REAL, true, true, true, true, factors, common))
-        return false;
-    prefer_huge_pages(factors->x, bytes);
-    return true;
+    return has_room((double)bytes) &&
+           cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factors, common);
 }
 
 static bool find_structure(cholesky *solver, cholmod_sparse *triangle)
 {
-    solver->factors = cholmod_analyze(triangle, &solver->common);
+    solver->factors = cholmod_l_analyze(triangle, &solver->common);
     if (solver->factors && !allocate_factors(solver->factors, &solver->common))
-        cholmod_free_factor(&solver->factors, &solver->common);
+        cholmod_l_free_factor(&solver->factors, &solver->common);
     return solver->factors != NULL;
 }
 
 static bool find_factors(cholesky *solver, cholmod_sparse *triangle)
 {
     int levels = swap_openmp_levels(0);
-    cholmod_factorize(triangle, solver->factors, &solver->common);
+    cholmod_l_factorize(triangle, solver->factors, &solver->common);
     swap_openmp_levels(levels);
     return solver->common.status >= CHOLMOD_OK;
-}
-
-static brio_status factor(void *self, const brio_matrix *matrix)
-{
-    cholesky *solver = self;
-    if (matrix->order == 0)
-        return BRIO_OK;
-    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
-        return BRIO_FAILED;
-    if (!matrix->symmetric)
-        return brio_fail(solver->context, NULL,
-                         "cholmod takes only symmetric matrices, and this one is not; use umfpack");
-    solver->sign = diagonal_sign(matrix);
-    if (solver->sign == 0)
-        return fail_indefinite(solver);
-    cholmod_sparse *triangle = scaled_triangle(solver);
-    bool done =
-        triangle && (solver->factors || find_structure(solver, triangle)) && find_factors(solver, triangle);
-    cholmod_free_sparse(&triangle, &solver->common);
-    if (!done && solver->common.status == CHOLMOD_TOO_LARGE)
-        return fail_too_large(solver->context, "CHOLMOD");
-    if (!done)
-        return fail_memory(solver->context, matrix);
-    /* The estimate is the smallest pivot over the largest, and 0 if one was not positive. */
-    if (cholmod_rcond(solver->factors, &solver->common) <= negligible_pivot(matrix))
-        return fail_indefinite(solver);
-    return BRIO_OK;
 }
 
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
@@ -176,14 +144,41 @@ static brio_status solve(void *self, const double *right_side, double *solution,
                        .x = solver->right_side,
                        .xtype = CHOLMOD_REAL,
                        .dtype = CHOLMOD_DOUBLE};
-    cholmod_dense *y = cholmod_solve(CHOLMOD_A, solver->factors, &b, &solver->common);
+    cholmod_dense *y = cholmod_l_solve(CHOLMOD_A, solver->factors, &b, &solver->common);
     if (!y)
         return fail_memory(solver->context, matrix);
     for (int64_t k = 0; k < matrix->order; k++)
         solution[solver->sequence[k]] = ((const double *)y->x)[k];
     unscale_solution(&solver->scales, matrix, solution, solution);
-    cholmod_free_dense(&y, &solver->common);
+    cholmod_l_free_dense(&y, &solver->common);
     return BRIO_OK;
+}
+
+static brio_status factor(void *self, const brio_matrix *matrix)
+{
+    cholesky *solver = self;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    if (!matrix->symmetric)
+        return brio_fail(solver->context, "plugin",
+                         "cholmod takes only symmetric matrices, and this one is not; use umfpack");
+    solver->sign = diagonal_sign(matrix);
+    if (solver->sign == 0)
+        return fail_indefinite(solver);
+    cholmod_sparse *triangle = scaled_triangle(solver);
+    bool done =
+        triangle && (solver->factors || find_structure(solver, triangle)) && find_factors(solver, triangle);
+    cholmod_l_free_sparse(&triangle, &solver->common);
+    if (!done)
+        return fail_memory(solver->context, matrix);
+    /* The estimate is the smallest pivot over the largest, and 0 if one was not positive. */
+    double pivot = cholmod_l_rcond(solver->factors, &solver->common);
+    if (pivot <= negligible_pivot(matrix))
+        return fail_indefinite(solver);
+    const trial subject = {solver->context, matrix, &solver->scales, solve, solver};
+    return judge_factors(&subject, pivot);
 }
 
 static brio_status create(brio_context *context, void **self)
@@ -192,7 +187,7 @@ static brio_status create(brio_context *context, void **self)
     if (!solver)
         return brio_fail(context, NULL, "out of memory");
     solver->context = context;
-    cholmod_start(&solver->common);
+    cholmod_l_start(&solver->common);
     solver->common.print = 0;
     solver->common.nmethods = 1;
     solver->common.method[0].ordering = CHOLMOD_NATURAL;
@@ -209,7 +204,7 @@ static void destroy(void *self)
 {
     cholesky *solver = self;
     forget(solver);
-    cholmod_finish(&solver->common);
+    cholmod_l_finish(&solver->common);
     free(solver);
 }
 

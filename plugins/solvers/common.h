@@ -13,6 +13,9 @@
 /* An array of zeros. NULL always means that memory has run out, even if the array is empty. */
 #define NEW_ARRAY(type, count) ((type *)calloc((size_t)(count) + 1, sizeof(type)))
 
+/* The most unknowns that the solver dense takes. */
+enum { MAX_DENSE_ORDER = 5000 };
+
 /* The number of entries in this rank's rows. */
 static inline int64_t entry_count(const brio_matrix *matrix)
 {
@@ -76,9 +79,9 @@ static inline double negligible_pivot(const brio_matrix *matrix)
 
 static inline brio_status fail_memory(brio_context *context, const brio_matrix *matrix)
 {
-    brio_fail(context, NULL,
-              "the linear solver ran out of memory with %lld unknowns; use a coarser mesh, more ranks, or "
-              "the iterative solver belos, which needs the least",
+    brio_fail(context, BRIO_KEY_MEMORY,
+              "the linear solver ran out of memory with %lld unknowns. Use a coarser mesh or more ranks, or "
+              "raise the memory limit. On a large problem, belos needs the least",
               (long long)matrix->order);
     return BRIO_FAILED;
 }
@@ -86,7 +89,7 @@ static inline brio_status fail_memory(brio_context *context, const brio_matrix *
 /* For a library that counts in 32 bits. */
 static inline brio_status fail_too_large(brio_context *context, const char *library)
 {
-    brio_fail(context, NULL,
+    brio_fail(context, "plugin",
               "the matrix is too large for the 32-bit indices of %s; use a coarser mesh, or belos on more "
               "ranks",
               library);

@@ -2,8 +2,7 @@
  * the fastest solver for the smallest problems. */
 #include "common.h"
 #include "scaling.h"
-
-enum { MAX_ORDER = 5000 };
+#include "trial.h"
 
 typedef struct dense {
     brio_context *context;
@@ -25,12 +24,12 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
 {
     dense *solver = self;
     forget(solver);
-    if (matrix->order > MAX_ORDER)
+    if (matrix->order > MAX_DENSE_ORDER)
         return brio_fail(
-            solver->context, NULL,
+            solver->context, "plugin",
             "dense takes at most %d unknowns, and the problem has %lld; use a sparse solver such "
             "as umfpack (Debian's libsuitesparse-dev)",
-            MAX_ORDER, (long long)matrix->order);
+            MAX_DENSE_ORDER, (long long)matrix->order);
     solver->matrix = matrix;
     solver->factors = NEW_ARRAY(double, matrix->order * matrix->order);
     solver->swaps = NEW_ARRAY(int64_t, matrix->order);
@@ -46,17 +45,20 @@ static void swap(double *first, double *second, int64_t count)
     }
 }
 
-/* Overwrites the n by n matrix a with its factors. Returns false at a negligible pivot. */
-static bool eliminate(int64_t n, double *a, int64_t *swaps, double negligible)
+/* Overwrites the n by n matrix a with its factors, and returns the modulus of the smallest pivot. It
+ * stops at one that is zero. */
+static double eliminate(int64_t n, double *a, int64_t *swaps)
 {
+    double smallest = INFINITY;
     for (int64_t k = 0; k < n; k++) {
         swaps[k] = k;
         for (int64_t i = k + 1; i < n; i++)
             if (fabs(a[i * n + k]) > fabs(a[swaps[k] * n + k]))
                 swaps[k] = i;
         swap(&a[k * n], &a[swaps[k] * n], n);
-        if (fabs(a[k * n + k]) <= negligible)
-            return false;
+        smallest = fmin(smallest, fabs(a[k * n + k]));
+        if (smallest == 0)
+            return 0;
         for (int64_t i = k + 1; i < n; i++) {
             if (a[i * n + k] == 0)
                 continue;
@@ -66,22 +68,7 @@ static bool eliminate(int64_t n, double *a, int64_t *swaps, double negligible)
                 a[i * n + j] -= multiplier * a[k * n + j];
         }
     }
-    return true;
-}
-
-static brio_status factor(void *self, const brio_matrix *matrix)
-{
-    dense *solver = self;
-    int64_t n = matrix->order;
-    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
-        return BRIO_FAILED;
-    memset(solver->factors, 0, n * n * sizeof(double));
-    for (int64_t row = 0; row < n; row++)
-        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
-            solver->factors[row * n + matrix->columns[at]] = scaled_entry(&solver->scales, matrix, row, at);
-    if (!eliminate(n, solver->factors, solver->swaps, negligible_pivot(matrix)))
-        return brio_fail_singular(solver->context);
-    return BRIO_OK;
+    return smallest;
 }
 
 static brio_status solve(void *self, const double *right_side, double *x, double tolerance, int *iterations)
@@ -104,6 +91,20 @@ static brio_status solve(void *self, const double *right_side, double *x, double
     unscale_solution(&solver->scales, solver->matrix, x, x);
     *iterations = 0;
     return BRIO_OK;
+}
+
+static brio_status factor(void *self, const brio_matrix *matrix)
+{
+    dense *solver = self;
+    int64_t n = matrix->order;
+    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    memset(solver->factors, 0, n * n * sizeof(double));
+    for (int64_t row = 0; row < n; row++)
+        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
+            solver->factors[row * n + matrix->columns[at]] = scaled_entry(&solver->scales, matrix, row, at);
+    const trial subject = {solver->context, matrix, &solver->scales, solve, solver};
+    return judge_factors(&subject, eliminate(n, solver->factors, solver->swaps));
 }
 
 static brio_status create(brio_context *context, void **self)

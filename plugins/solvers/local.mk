@@ -1,10 +1,9 @@
 solver_sources = plugins/solvers/common.h plugins/solvers/runtime.h plugins/solvers/ranks.h \
-	plugins/solvers/scaling.c plugins/solvers/scaling.h
+	plugins/solvers/scaling.c plugins/solvers/scaling.h plugins/solvers/trial.c plugins/solvers/trial.h
 serial_solver_sources = $(solver_sources) plugins/solvers/ranks-serial.c
 mpi_solver_sources = $(solver_sources) plugins/solvers/ranks-mpi.c
 ordering_sources = plugins/solvers/dissection.c plugins/solvers/ordering.c plugins/solvers/ordering.h \
 	plugins/solvers/pairing.c
-trial_sources = plugins/solvers/trial.c plugins/solvers/trial.h
 
 plugin_LTLIBRARIES += plugins/automatic.la
 plugins_automatic_la_SOURCES = plugins/solvers/automatic.c plugins/solvers/common.h
@@ -47,7 +46,7 @@ endif
 
 if HAVE_SUPERLU_DIST
 plugin_LTLIBRARIES += plugins/superlu-dist.la
-plugins_superlu_dist_la_SOURCES = plugins/solvers/superlu-dist.c $(mpi_solver_sources) $(trial_sources)
+plugins_superlu_dist_la_SOURCES = plugins/solvers/superlu-dist.c $(mpi_solver_sources)
 plugins_superlu_dist_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUPERLU_DIST_CFLAGS) $(MPI_CFLAGS)
 plugins_superlu_dist_la_LIBADD = $(SUPERLU_DIST_LIBS) $(MPI_LIBS)
 endif
@@ -57,11 +56,12 @@ if HAVE_TRILINOS
 AM_CXXFLAGS = -std=c++17 -fvisibility=hidden -fvisibility-inlines-hidden $(WARNING_FLAGS) \
 	-DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX $(TRILINOS_CFLAGS) $(MPI_CFLAGS)
 trilinos_sources = $(mpi_solver_sources) plugins/solvers/trilinos/shim.hpp \
+	plugins/solvers/roll-call.c plugins/solvers/roll-call.h \
 	plugins/solvers/trilinos/klu.cpp plugins/solvers/trilinos/klu.hpp \
 	plugins/solvers/trilinos/system.cpp plugins/solvers/trilinos/system.hpp
 
 plugin_LTLIBRARIES += plugins/amesos2.la
-plugins_amesos2_la_SOURCES = plugins/solvers/trilinos/amesos2.cpp $(trilinos_sources) $(trial_sources)
+plugins_amesos2_la_SOURCES = plugins/solvers/trilinos/amesos2.cpp $(trilinos_sources)
 plugins_amesos2_la_CFLAGS = $(AM_CFLAGS) $(MPI_CFLAGS)
 plugins_amesos2_la_LIBADD = $(TRILINOS_LIBS) $(MPI_LIBS)
 

@@ -1,11 +1,11 @@
 /* Multifrontal LU, or L D L^T for a symmetric matrix, by MUMPS. With SERIAL defined it is built on the
  * library's sequential edition, which needs no MPI. Indices count from 1, as in MUMPS's manual. */
-#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ordering.h"
 #include "ranks.h"
 #include "runtime.h"
 #include "scaling.h"
+#include "trial.h"
 
 #include <dmumps_c.h>
 
@@ -23,11 +23,28 @@
 #define CNTL(i) cntl[(i)-1]
 #define INFO(i) info[(i)-1]
 #define INFOG(i) infog[(i)-1]
+#define RINFOG(i) rinfog[(i)-1]
 
 enum { JOB_END = -2, JOB_START = -1, JOB_ANALYSE = 1, JOB_FACTOR = 2, JOB_SOLVE = 3 };
 enum { UNSYMMETRIC = 0, SYMMETRIC = 2 };
 enum { ORDERING_GIVEN = 1, ORDERING_PORD = 4, ORDERING_QAMD = 6 };
 enum { MAX_RETRIES = 8 };
+
+/* The values of INFOG(1) that these controls can lead to, from the manual's "Error diagnostics". */
+enum {
+    NO_MEMORY_FOR_ANALYSIS_REALS = -5,
+    SINGULAR_IN_STRUCTURE = -6,
+    NO_MEMORY_FOR_ANALYSIS_INTEGERS = -7,
+    TOO_FEW_INTEGERS_TO_FACTOR = -8,
+    TOO_FEW_REALS_TO_FACTOR = -9,
+    SINGULAR_IN_VALUE = -10,
+    TOO_FEW_REALS_TO_SOLVE = -11,
+    NO_MEMORY = -13,
+    TOO_FEW_INTEGERS_TO_SOLVE = -14,
+    SEND_BUFFER_TOO_SMALL = -17,
+    RECEIVE_BUFFER_TOO_SMALL = -20,
+    ORDERING_EXCEEDS_32_BITS = -51,
+};
 
 typedef struct mumps {
     brio_context *context;
@@ -54,17 +71,22 @@ static int run(mumps *solver, int job)
 
 static bool needs_more_workspace(int code)
 {
-    return code == -8 || code == -9 || code == -14 || code == -15 || code == -17 || code == -20;
+    return code == TOO_FEW_INTEGERS_TO_FACTOR || code == TOO_FEW_REALS_TO_FACTOR ||
+           code == TOO_FEW_INTEGERS_TO_SOLVE || code == TOO_FEW_REALS_TO_SOLVE ||
+           code == SEND_BUFFER_TOO_SMALL || code == RECEIVE_BUFFER_TOO_SMALL;
 }
 
 static brio_status check(const mumps *solver, int code)
 {
     if (code >= 0)
         return BRIO_OK;
-    if (code == -6 || code == -10)
+    if (code == SINGULAR_IN_STRUCTURE || code == SINGULAR_IN_VALUE)
         return brio_fail_singular(solver->context);
-    if (code == -5 || code == -7 || code == -13 || code == -19 || needs_more_workspace(code))
+    if (code == NO_MEMORY_FOR_ANALYSIS_REALS || code == NO_MEMORY_FOR_ANALYSIS_INTEGERS ||
+        code == NO_MEMORY || needs_more_workspace(code))
         return fail_memory(solver->context, solver->matrix);
+    if (code == ORDERING_EXCEEDS_32_BITS)
+        return fail_too_large(solver->context, "MUMPS's ordering");
     return brio_fail(solver->context, NULL, "MUMPS failed with error %d (%d); try another solver", code,
                      solver->library.INFOG(2));
 }
@@ -180,10 +202,19 @@ static bool reserve_workspace(mumps *solver, double length)
     free(solver->workspace);
     return_freed_memory((size_t)bytes);
     solver->workspace = has_room(bytes) ? malloc((size_t)bytes) : NULL;
-    prefer_huge_pages(solver->workspace, (size_t)bytes);
     solver->library.wk_user = solver->workspace;
     solver->library.lwk_user = -(MUMPS_INT)millions;
     return !ranks_any(solver->matrix, !solver->workspace);
+}
+
+/* PORD counts the graph's edges in 32 bits, and QAMD in 64. */
+static int run_analysis(mumps *solver)
+{
+    int code = run(solver, JOB_ANALYSE);
+    if (code != ORDERING_EXCEEDS_32_BITS)
+        return code;
+    solver->library.ICNTL(7) = ORDERING_QAMD;
+    return run(solver, JOB_ANALYSE);
 }
 
 static brio_status start_library(mumps *solver)
@@ -202,13 +233,67 @@ static brio_status start_library(mumps *solver)
     solver->started = true;
     set_controls(solver);
     set_entries(solver);
-    brio_status status = check(solver, run(solver, JOB_ANALYSE));
+    brio_status status = check(solver, run_analysis(solver));
     double estimate = solver->library.INFO(8);
     if (status == BRIO_OK && !reserve_workspace(solver, estimate < 0 ? -1e6 * estimate : estimate + 1))
         status = fail_memory(solver->context, matrix);
     if (status != BRIO_OK)
         end_library(solver);
     return status;
+}
+
+/* Factors the entries at hand again, in twice the workspace. */
+static int factor_in_more_space(mumps *solver)
+{
+    solver->library.ICNTL(14) *= 2;
+    if (reserve_workspace(solver, -2e6 * solver->library.lwk_user))
+        return run(solver, JOB_FACTOR);
+    end_library(solver);
+    return NO_MEMORY;
+}
+
+/* The first rank holds the right side and receives the solution. */
+static int run_solve(mumps *solver, const double *right_side)
+{
+    const brio_matrix *matrix = solver->matrix;
+    scale_right_side(&solver->scales, matrix, right_side, solver->vector + matrix->first_row);
+    ranks_gather(matrix, solver->vector);
+    solver->library.rhs = solver->vector;
+    return run(solver, JOB_SOLVE);
+}
+
+/* A solve works in what the factors leave of the workspace, which cannot grow beneath them. */
+static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations)
+{
+    (void)tolerance;
+    mumps *solver = self;
+    const brio_matrix *matrix = solver->matrix;
+    *iterations = 0;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    int code = run_solve(solver, right_side);
+    for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(code); retry++) {
+        code = factor_in_more_space(solver);
+        if (code >= 0)
+            code = run_solve(solver, right_side);
+    }
+    ranks_broadcast(matrix, solver->vector);
+    unscale_solution(&solver->scales, matrix, solver->vector + matrix->first_row, solution);
+    return check(solver, code);
+}
+
+/* INFOG(28) counts the negligible pivots. RINFOG(19) is the modulus of the smallest pivot; older releases
+ * leave it at 0. */
+static brio_status judge(mumps *solver)
+{
+    if (solver->library.INFOG(28) > 0)
+        return brio_fail_singular(solver->context);
+    const brio_matrix *matrix = solver->matrix;
+    const trial subject = {solver->context, matrix, &solver->scales, solve, solver};
+    double pivot = solver->library.RINFOG(19);
+    ranks_maximum(matrix, &pivot, 1);
+    return pivot > negligible_pivot(matrix) ? judge_factors(&subject, pivot) : try_factors(&subject);
 }
 
 static brio_status factor(void *self, const brio_matrix *matrix)
@@ -227,37 +312,11 @@ static brio_status factor(void *self, const brio_matrix *matrix)
         return BRIO_FAILED;
 
     int code = run(solver, JOB_FACTOR);
-    for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(code); retry++) {
-        solver->library.ICNTL(14) *= 2;
-        if (!reserve_workspace(solver, -2e6 * solver->library.lwk_user)) {
-            end_library(solver);
-            return fail_memory(solver->context, matrix);
-        }
-        code = run(solver, JOB_FACTOR);
-    }
-    if (code >= 0 && solver->library.INFOG(28) > 0)
-        return brio_fail_singular(solver->context);
-    return check(solver, code);
-}
-
-/* The first rank holds the right side and receives the solution. */
-static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
-                         int *iterations)
-{
-    (void)tolerance;
-    mumps *solver = self;
-    const brio_matrix *matrix = solver->matrix;
-    *iterations = 0;
-    if (matrix->order == 0)
-        return BRIO_OK;
-    double *own_rows = solver->vector + matrix->first_row;
-    scale_right_side(&solver->scales, matrix, right_side, own_rows);
-    ranks_gather(matrix, solver->vector);
-    solver->library.rhs = solver->vector;
-    int code = run(solver, JOB_SOLVE);
-    ranks_broadcast(matrix, solver->vector);
-    unscale_solution(&solver->scales, matrix, own_rows, solution);
-    return check(solver, code);
+    for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(code); retry++)
+        code = factor_in_more_space(solver);
+    if (check(solver, code) != BRIO_OK)
+        return BRIO_FAILED;
+    return judge(solver);
 }
 
 static brio_status create(brio_context *context, void **self)

@@ -1,12 +1,10 @@
-/* Care of what runs beneath a solver's library: the BLAS, OpenMP and the pages of memory.
- * Define _DEFAULT_SOURCE before any header. */
+/* Care of what runs beneath a solver's library: the BLAS, OpenMP and the heap. */
 #ifndef SOLVERS_RUNTIME_H
 #define SOLVERS_RUNTIME_H
 
 #include "common.h"
 
 #include <malloc.h>
-#include <sys/mman.h>
 
 /* Each is present only if the library uses it. */
 extern int omp_get_max_active_levels(void) __attribute__((weak));
@@ -18,7 +16,7 @@ extern void *blas_memory_alloc(int position) __attribute__((weak));
  * This has it do so while failure can still be reported; it keeps the buffer for later calls. */
 static inline bool prepare_blas(void)
 {
-    static _Thread_local bool prepared;
+    static __thread bool prepared;
     if (prepared || !blas_memory_alloc || !blas_memory_free)
         return true;
     prepared = has_room(140e6);
@@ -44,15 +42,6 @@ static inline void return_freed_memory(size_t bytes)
 {
     if (bytes >= 64 << 20)
         malloc_trim(0);
-}
-
-/* Call it on a large array before filling it: faults on small pages take a third of a factorisation. */
-static inline void prefer_huge_pages(void *array, size_t bytes)
-{
-    const size_t page = 2 << 20;
-    size_t skipped = (page - (uintptr_t)array % page) % page;
-    if (array && bytes >= 8 * page)
-        madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
 }
 
 #endif

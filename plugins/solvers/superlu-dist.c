@@ -3,7 +3,6 @@
  * Its pivots are fixed by the analysis, and its search for a heavy diagonal would gather the matrix.
  * So it pivots on the diagonal and enlarges a pivot that is too small. The factors are then those of
  * a nearby matrix, which is why this solver, alone of all, keeps the library's iterative refinement. */
-#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ranks.h"
 #include "runtime.h"
@@ -126,22 +125,25 @@ static brio_status check(const superlu_dist *solver, int info)
     return ranks_any(solver->matrix, info > 0) ? brio_fail_singular(solver->context) : BRIO_OK;
 }
 
-static brio_status solve_scaled(void *self, double *vector)
+static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations)
 {
+    (void)tolerance;
     superlu_dist *solver = self;
+    *iterations = 0;
+    if (solver->order == 0)
+        return BRIO_OK;
+    scale_right_side(&solver->scales, solver->matrix, right_side, solution);
     solver->options.Fact = FACTORED;
-    return check(solver, run(solver, vector, 1));
+    brio_status status = check(solver, run(solver, solution, 1));
+    unscale_solution(&solver->scales, solver->matrix, solution, solution);
+    return status;
 }
 
-static brio_status factor(void *self, const brio_matrix *matrix)
+/* Factors, and returns what run() does. */
+static int find_factors(superlu_dist *solver)
 {
-    superlu_dist *solver = self;
-    if (matrix->order == 0)
-        return BRIO_OK;
-    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
-        return BRIO_FAILED;
-    if (!solver->factored && ranks_any(matrix, !has_room(ENTRY_BYTES * (double)entry_count(matrix))))
-        return fail_memory(solver->context, matrix);
+    const brio_matrix *matrix = solver->matrix;
     /* The library renumbers and reorders its copy, so the pattern is written afresh. */
     for (int64_t row = 0; row < matrix->row_count; row++)
         solver->store.rowptr[row + 1] = (int_t)matrix->row_starts[row + 1];
@@ -153,27 +155,31 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     solver->options.Fact = solver->factored ? SamePattern_SameRowPerm : DOFACT;
     int info = run(solver, NULL, 0);
     solver->factored = info >= 0 && info <= solver->order;
-    if (check(solver, info) != BRIO_OK)
-        return BRIO_FAILED;
-    if (try_factors(solver->context, matrix, &solver->scales, solve_scaled, solver) != BRIO_OK)
-        return brio_fail(
-            solver->context, NULL,
-            "the matrix is singular, or needs the pivoting that superlu-dist lacks and mumps has");
-    return BRIO_OK;
+    return info;
 }
 
-static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
-                         int *iterations)
+/* A saddle point needs its small pivots enlarged, but those of a slender body are true and must stay. So
+ * if one treatment fails, the other is tried, and kept for the next matrix. */
+static brio_status factor(void *self, const brio_matrix *matrix)
 {
-    (void)tolerance;
     superlu_dist *solver = self;
-    *iterations = 0;
-    if (solver->order == 0)
+    if (matrix->order == 0)
         return BRIO_OK;
-    scale_right_side(&solver->scales, solver->matrix, right_side, solution);
-    brio_status status = solve_scaled(solver, solution);
-    unscale_solution(&solver->scales, solver->matrix, solution, solution);
-    return status;
+    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    if (!solver->factored && ranks_any(matrix, !has_room(ENTRY_BYTES * (double)entry_count(matrix))))
+        return fail_memory(solver->context, matrix);
+    const trial subject = {solver->context, matrix, &solver->scales, solve, solver};
+    for (int attempt = 0; attempt < 2; attempt++) {
+        int info = find_factors(solver);
+        if (ranks_any(matrix, !solver->factored))
+            return fail_memory(solver->context, matrix);
+        if (!ranks_any(matrix, info > 0) && try_factors(&subject) == BRIO_OK)
+            return BRIO_OK;
+        solver->options.ReplaceTinyPivot = solver->options.ReplaceTinyPivot == YES ? NO : YES;
+    }
+    return brio_fail(solver->context, NULL,
+                     "the matrix is singular, or needs the pivoting that superlu-dist lacks and mumps has");
 }
 
 static brio_status create(brio_context *context, void **self)

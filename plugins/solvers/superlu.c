@@ -1,10 +1,10 @@
 /* Supernodal LU by SuperLU. It reads columns, so it is given the transpose and solves with that
  * matrix's transpose. */
-#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ordering.h"
 #include "runtime.h"
 #include "scaling.h"
+#include "trial.h"
 
 #include <slu_ddefs.h>
 
@@ -90,17 +90,16 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
 }
 
 /* The diagonal of U is kept in the supernodes of L. */
-static bool has_negligible_pivot(const superlu *solver)
+static double smallest_pivot(const superlu *solver)
 {
     const SCformat *lower = solver->lower.Store;
     const double *entries = lower->nzval;
-    double negligible = negligible_pivot(solver->matrix);
+    double smallest = INFINITY;
     for (int column = 0; column < solver->matrix->order; column++) {
         int within = column - lower->sup_to_col[lower->col_to_sup[column]];
-        if (fabs(entries[lower->nzval_colptr[column] + within]) <= negligible)
-            return true;
+        smallest = fmin(smallest, fabs(entries[lower->nzval_colptr[column] + within]));
     }
-    return false;
+    return smallest;
 }
 
 /* Returns 0, or the number of a zero pivot, or more than the order if memory ran out. */
@@ -124,26 +123,6 @@ static int find_factors(superlu *solver)
     return info;
 }
 
-static brio_status factor(void *self, const brio_matrix *matrix)
-{
-    superlu *solver = self;
-    if (matrix->order == 0)
-        return BRIO_OK;
-    free_factors(solver);
-    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
-        return BRIO_FAILED;
-    scale_entries(&solver->scales, matrix, solver->entries);
-    /* It starts with two arrays of numbers and two of indices, each as long as its guess. */
-    double guess = (double)sp_ienv(6) * (double)entry_count(matrix);
-    if (!can_reserve(WORK_BYTES * (double)matrix->order + 2 * (sizeof(double) + sizeof(int)) * guess))
-        return fail_memory(solver->context, matrix);
-    int info = find_factors(solver);
-    if (info < 0 || info > matrix->order)
-        return fail_memory(solver->context, matrix);
-    solver->factored = true;
-    return info > 0 || has_negligible_pivot(solver) ? brio_fail_singular(solver->context) : BRIO_OK;
-}
-
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
                          int *iterations)
 {
@@ -164,6 +143,27 @@ static brio_status solve(void *self, const double *right_side, double *solution,
     StatFree(&statistics);
     unscale_solution(&solver->scales, solver->matrix, solution, solution);
     return info == 0 ? BRIO_OK : brio_fail(solver->context, NULL, "SuperLU refused its argument %d", -info);
+}
+
+static brio_status factor(void *self, const brio_matrix *matrix)
+{
+    superlu *solver = self;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    free_factors(solver);
+    if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
+        return BRIO_FAILED;
+    scale_entries(&solver->scales, matrix, solver->entries);
+    /* It starts with two arrays of numbers and two of indices, each as long as its guess. */
+    double guess = (double)sp_ienv(6) * (double)entry_count(matrix);
+    if (!can_reserve(WORK_BYTES * (double)matrix->order + 2 * (sizeof(double) + sizeof(int)) * guess))
+        return fail_memory(solver->context, matrix);
+    int info = find_factors(solver);
+    if (info < 0 || info > matrix->order)
+        return fail_memory(solver->context, matrix);
+    solver->factored = true;
+    const trial subject = {solver->context, matrix, &solver->scales, solve, solver};
+    return judge_factors(&subject, info > 0 ? 0 : smallest_pivot(solver));
 }
 
 static brio_status create(brio_context *context, void **self)

@@ -1,10 +1,10 @@
 /* Multifrontal LU by UMFPACK. It reads columns, so it is given the transpose and solves with that
  * matrix's transpose. */
-#define _DEFAULT_SOURCE
 #include "common.h"
 #include "ordering.h"
 #include "runtime.h"
 #include "scaling.h"
+#include "trial.h"
 
 #include <umfpack.h>
 
@@ -80,6 +80,21 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     return check(solver, status);
 }
 
+static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
+                         int *iterations)
+{
+    (void)tolerance;
+    umfpack *solver = self;
+    *iterations = 0;
+    if (solver->matrix->order == 0)
+        return BRIO_OK;
+    scale_right_side(&solver->scales, solver->matrix, right_side, solver->right_side);
+    int64_t status = umfpack_dl_solve(UMFPACK_At, NULL, NULL, NULL, solution, solver->right_side,
+                                      solver->numeric, solver->control, NULL);
+    unscale_solution(&solver->scales, solver->matrix, solution, solution);
+    return check(solver, status);
+}
+
 static brio_status factor(void *self, const brio_matrix *matrix)
 {
     umfpack *solver = self;
@@ -96,24 +111,10 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     int64_t status = umfpack_dl_numeric(matrix->row_starts, matrix->columns, entries, solver->symbolic,
                                         &solver->numeric, solver->control, info);
     free(entries);
-    if (status == UMFPACK_OK && info[UMFPACK_UMIN] <= negligible_pivot(matrix))
-        return brio_fail_singular(solver->context);
-    return check(solver, status);
-}
-
-static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
-                         int *iterations)
-{
-    (void)tolerance;
-    umfpack *solver = self;
-    *iterations = 0;
-    if (solver->matrix->order == 0)
-        return BRIO_OK;
-    scale_right_side(&solver->scales, solver->matrix, right_side, solver->right_side);
-    int64_t status = umfpack_dl_solve(UMFPACK_At, NULL, NULL, NULL, solution, solver->right_side,
-                                      solver->numeric, solver->control, NULL);
-    unscale_solution(&solver->scales, solver->matrix, solution, solution);
-    return check(solver, status);
+    if (check(solver, status) != BRIO_OK)
+        return BRIO_FAILED;
+    const trial subject = {solver->context, matrix, &solver->scales, solve, solver};
+    return judge_factors(&subject, info[UMFPACK_UMIN]);
 }
 
 static brio_status create(brio_context *context, void **self)

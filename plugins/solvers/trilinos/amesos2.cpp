@@ -2,10 +2,6 @@
 #include "klu.hpp"
 #include "shim.hpp"
 
-extern "C" {
-#include "../trial.h"
-}
-
 #include <optional>
 
 namespace brio
@@ -32,14 +28,16 @@ class Direct
     {
         system.emplace(context, matrix);
         factors.factor(system->entries);
-        require(try_factors(context, &matrix, &system->scales(), solve_scaled, this));
+        require_regular(context, *system, *this);
     }
 
     int solve(const double *right_side, double *solution, double /* tolerance */)
     {
-        scale_right_side(&system->scales(), &system->matrix, right_side, solution);
-        require(solve_scaled(this, solution));
-        unscale_solution(&system->scales(), &system->matrix, solution, solution);
+        Vector b(system->whole.map);
+        Vector y(system->whole.map);
+        scale_right_side(&system->scales(), &system->matrix, right_side, b.getDataNonConst().get());
+        factors(b, y);
+        unscale_solution(&system->scales(), &system->matrix, y.getData().get(), solution);
         return 0;
     }
 
@@ -47,23 +45,6 @@ class Direct
     brio_context *context;
     std::optional<System> system;
     Klu factors;
-
-    /* It is called from C, so it must not throw. */
-    static brio_status solve_scaled(void *self, double *vector) noexcept
-    {
-        auto *solver = static_cast<Direct *>(self);
-        const System &system = *solver->system;
-        try {
-            Vector right_side(system.whole.map);
-            Vector solution(system.whole.map);
-            std::copy_n(vector, system.matrix.row_count, right_side.getDataNonConst().get());
-            solver->factors(right_side, solution);
-            std::copy_n(solution.getData().get(), system.matrix.row_count, vector);
-            return BRIO_OK;
-        } catch (...) {
-            return fail_memory(solver->context, &system.matrix);
-        }
-    }
 };
 
 constexpr brio_component component =

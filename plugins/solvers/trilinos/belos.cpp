@@ -33,6 +33,13 @@ constexpr int MAX_ROUNDS = 8;
 constexpr int TRIAL_ITERATIONS = 100;
 constexpr double STALLED = 1e-2;
 
+/* A residual of rounding errors is accepted up to this share of the right side. Above that, one step of
+ * iterative refinement decides. */
+constexpr double HARMLESS_ROUNDING = 1e-5;
+
+/* The relative residual to which that step is solved. */
+constexpr double REFINEMENT_ACCURACY = 1e-4;
+
 /* From this many rows on a rank, the memory that the set-up has freed is worth giving back. */
 constexpr int64_t TRIMMED_ROWS = 1000000;
 
@@ -53,6 +60,32 @@ std::string read_choice(brio_context *context, const char *key, const std::vecto
     throw Failed();
 }
 
+/* Belos and Ifpack2 pass over a name that they do not know. MueLu checks its own list. */
+void check_belos_names(brio_context *context, const char *path, const ParameterList &given)
+{
+    ParameterList known = krylov_parameters();
+    std::string listed;
+    for (const auto &entry : known)
+        listed += (listed.empty() ? "" : ", ") + entry.key;
+    for (const auto &entry : given)
+        if (!known.isParameter(entry.key))
+            brio_say(context, "warning: %s: Belos has no parameter \"%s\", and ignores it. It takes: %s",
+                     path, entry.key.c_str(), listed.c_str());
+}
+
+/* Other sublists than the inner preconditioner's go to other libraries. */
+void check_ifpack2_names(brio_context *context, const char *path, const ParameterList &given)
+{
+    ParameterList known = ifpack2_parameters();
+    for (const auto &entry : given) {
+        if (entry.key == "inner preconditioner parameters" && given.isSublist(entry.key))
+            check_ifpack2_names(context, path, given.sublist(entry.key));
+        else if (!given.isSublist(entry.key) && !known.isParameter(entry.key))
+            brio_say(context, "warning: %s: Ifpack2 has no parameter \"%s\", and ignores it.", path,
+                     entry.key.c_str());
+    }
+}
+
 ParameterList read_parameters(brio_context *context)
 {
     ParameterList parameters;
@@ -65,7 +98,7 @@ ParameterList read_parameters(brio_context *context)
         parameters = *Teuchos::getParametersFromXmlFile(path);
     } catch (const std::exception &error) {
         require(brio_fail(context, "parameters", "%s is not a Teuchos parameter list: %s", path,
-                          reason_of(error).c_str()));
+                          outcome_of(error).reason));
     }
     for (const auto &entry : parameters) {
         const std::string &name = entry.key;
@@ -75,7 +108,35 @@ ParameterList read_parameters(brio_context *context)
                               "MueLu or Ifpack2",
                               path, name.c_str()));
     }
+    check_belos_names(context, path, parameters.sublist("Belos"));
+    check_ifpack2_names(context, path, parameters.sublist("Ifpack2"));
     return parameters;
+}
+
+/* Whether a field is a solid's or a shell's, or may be. A piece that is free to turn makes its matrix
+ * singular, and the iteration converges all the same under a load that is in balance. */
+bool may_turn(const brio_matrix &matrix)
+{
+    for (int b = 0; b < matrix.block_count; b++) {
+        const brio_block &block = matrix.blocks[b];
+        bool is_vector = block.components > 1 && !has_role(&block, "velocity") && !has_role(&block, "mesh");
+        if (block.dim > 0 && (is_vector || block.continuity == BRIO_C1))
+            return true;
+    }
+    return false;
+}
+
+int64_t total_entry_count(const brio_matrix &matrix)
+{
+    auto count = static_cast<double>(entry_count(&matrix));
+    ranks_sum(&matrix, &count, 1);
+    return static_cast<int64_t>(count);
+}
+
+/* The size of the rounding errors in A y, for an equilibrated A. */
+double rounding_of(const Vector &y)
+{
+    return 16 * DBL_EPSILON * y.norm2();
 }
 
 class Iterative
@@ -98,11 +159,14 @@ class Iterative
     {
         krylov = Krylov();
         system.reset();
+        is_tried = false;
     }
 
     void factor(const brio_matrix &matrix)
     {
-        forget();
+        krylov = Krylov();
+        if (effort == Effort::DIRECT && total_entry_count(matrix) > MOST_FACTORED_ENTRIES)
+            effort = Effort::INCOMPLETE;
         system.emplace(context, matrix, pressure_weight(matrix));
         if (method == "cg" && !matrix.symmetric)
             require(
@@ -116,6 +180,9 @@ class Iterative
         krylov.overrides = parameters.sublist("Belos");
         if (matrix.row_count >= TRIMMED_ROWS)
             malloc_trim(0);
+        if (!is_tried && (is_factored(matrix) || may_turn(matrix)))
+            require_regular(context, *system, *this);
+        is_tried = true;
     }
 
     int solve(const double *right_side, double *solution, double tolerance)
@@ -129,12 +196,7 @@ class Iterative
         int count = 0;
         while (!iterate(b, y, tolerance, count))
             if (!try_harder())
-                require(brio_fail(
-                    context, nullptr,
-                    "%s did not converge in %d iterations: the matrix is singular, or too hard for the "
-                    "preconditioner. Try a direct solver such as mumps%s or a smaller step",
-                    krylov.conjugate_gradients ? "cg" : "gmres", count,
-                    count < limit ? "" : ", a larger max-iterations,"));
+                give_up(count);
         unscale_solution(&system->scales(), &matrix, y.getData().get(), solution);
         return count;
     }
@@ -149,6 +211,17 @@ class Iterative
     Krylov krylov;
     /* It is kept for later matrices, which are mostly as hard. */
     Effort effort = Effort::RELAXATION;
+    bool is_tried = false; /* whether a matrix of this pattern has been found regular */
+
+    void give_up(int count) const
+    {
+        require(brio_fail(context, nullptr,
+                          "%s %s %d iterations: the matrix is singular, or too hard for the "
+                          "preconditioner. Try a direct solver such as mumps%s or a smaller step",
+                          krylov.conjugate_gradients ? "cg" : "gmres",
+                          count < limit ? "made no more progress after" : "did not converge in", count,
+                          count < limit ? "" : ", a larger max-iterations,"));
+    }
 
     bool is_factored(const brio_matrix &matrix) const
     {
@@ -167,7 +240,7 @@ class Iterative
 
     Inverse make_preconditioner()
     {
-        if (is_factored(system->matrix))
+        if (is_factored(system->matrix) || effort == Effort::DIRECT)
             return exact_inverse(system->entries);
         if (preconditioner == "none")
             return [](const Vectors &x, Vectors &y) { y.assign(x); };
@@ -183,6 +256,8 @@ class Iterative
         if (preconditioner != "automatic" || is_factored(system->matrix) || krylov.conjugate_gradients ||
             limit < TRIAL_ITERATIONS)
             return false;
+        if (effort == Effort::COMPLETE)
+            return total_entry_count(system->matrix) <= MOST_FACTORED_ENTRIES;
         bool is_large = ranks_any(&system->matrix, entry_count(&system->matrix) > MOST_FACTORED_ENTRIES);
         return effort == Effort::RELAXATION || (effort == Effort::INCOMPLETE && !is_large);
     }
@@ -197,9 +272,11 @@ class Iterative
         }
         if (!has_dearer_preconditioner())
             return false;
-        effort = effort == Effort::RELAXATION ? Effort::INCOMPLETE : Effort::COMPLETE;
-        brio_say(context, "the iteration stalls, so each field now gets %s LU",
-                 effort == Effort::INCOMPLETE ? "an incomplete" : "a complete");
+        static const char *const changes[] = {"each field now gets an incomplete LU",
+                                              "each field now gets a complete LU",
+                                              "the whole matrix is now factored"};
+        brio_say(context, "the iteration stalls, so %s", changes[static_cast<int>(effort)]);
+        effort = static_cast<Effort>(static_cast<int>(effort) + 1);
         krylov.preconditioner = nullptr;
         krylov.preconditioner = make_preconditioner();
         return true;
@@ -235,9 +312,24 @@ class Iterative
         return converged;
     }
 
+    /* Rounding errors that are a fair part of b come from a singular matrix, but also from a slender body,
+     * whose forces are small differences. Only for the body does A d = b - A y have a solution that is
+     * small beside y. Adds that to y. */
+    bool survives_refinement(const Vector &b, Vector &y, int &count) const
+    {
+        if (is_lost_in_rounding(b.norm2(), y.norm2()))
+            return false;
+        Vector residual = residual_of(b, y);
+        Vector d(b.getMap());
+        krylov.solve(residual, d, 0.1 * REFINEMENT_ACCURACY, count + limit, count);
+        double allowed = std::max(REFINEMENT_ACCURACY * residual.norm2(), rounding_of(d));
+        bool is_solved = residual_of(residual, d).norm2() <= allowed;
+        y.update(1, d, 1);
+        return is_solved && d.norm2() < MAX_REFINEMENT_CHANGE * y.norm2();
+    }
+
     /* Belos sees the scaled residual, and that only through a recurrence. So the true one is checked,
-     * and it is enough if it is down to the rounding errors of forming it, which are of the size of y
-     * times epsilon. Were those a fair part of b, the matrix would be singular. */
+     * and it is enough if it is down to the rounding errors of forming it. */
     bool iterate(const Vector &b, Vector &y, double tolerance, int &count) const
     {
         count = 0;
@@ -252,8 +344,8 @@ class Iterative
             double reached = unscaled_norm(residual);
             if (reached <= tolerance * start)
                 return true;
-            if (residual.norm2() <= std::min(16 * DBL_EPSILON * y.norm2(), 1e-5 * b.norm2()))
-                return true;
+            if (residual.norm2() <= rounding_of(y))
+                return residual.norm2() <= HARMLESS_ROUNDING * b.norm2() || survives_refinement(b, y, count);
             if (!converged && !(residual.norm2() < STALLED * former))
                 return false;
             former = residual.norm2();

@@ -2,6 +2,7 @@
 #include "preconditioners.hpp"
 
 #include <Ifpack2_AdditiveSchwarz.hpp>
+#include <Ifpack2_Parameters.hpp>
 #include <Ifpack2_Relaxation.hpp>
 
 namespace brio
@@ -20,7 +21,9 @@ template <class Method> Inverse set_up(const RCP<const Matrix> &matrix, const Pa
     int failures = 0;
     try {
         method->compute();
-    } catch (const std::runtime_error &) {
+    } catch (const std::runtime_error &error) {
+        if (is_out_of_memory(error))
+            throw;
         failures = 1;
     }
     Teuchos::reduceAll(*matrix->getComm(), Teuchos::REDUCE_SUM, int(failures), Teuchos::outArg(failures));
@@ -48,6 +51,19 @@ Inverse incomplete_lu(const RCP<const Matrix> &matrix, const ParameterList &over
     settings.sublist("inner preconditioner parameters").set("fact: iluk level-of-fill", 1);
     settings.setParameters(overrides);
     return set_up<Ifpack2::AdditiveSchwarz<RowMatrix>>(matrix, settings);
+}
+
+ParameterList ifpack2_parameters()
+{
+    ParameterList known;
+    Ifpack2::getValidParameters(known);
+    /* The library's list lacks some that its additive Schwarz method and RILUK read. */
+    for (const char *name :
+         {"inner preconditioner name", "schwarz: inner preconditioner name", "subdomain solver name",
+          "schwarz: subdomain solver name", "schwarz: num iterations", "schwarz: update damping",
+          "schwarz: zero starting solution", "fact: iluk overalloc", "fact: type"})
+        known.set(name, "");
+    return known;
 }
 
 Inverse complete_lu(const RCP<const Matrix> &matrix)

@@ -21,9 +21,9 @@ void Klu::factor_serial(const RCP<const Matrix> &matrix)
     }
     try {
         solver->numericFactorization();
-    } catch (const std::runtime_error &) {
+    } catch (const std::runtime_error &error) {
         /* KLU2 does not say why. It is taken for want of memory if little is left. */
-        if (!has_room(100 * static_cast<double>(matrix->getNodeNumEntries())))
+        if (is_out_of_memory(error) || !has_room(100 * static_cast<double>(matrix->getNodeNumEntries())))
             throw std::bad_alloc();
         throw Singular();
     }

@@ -75,13 +75,26 @@ RCP<Manager> make_manager(const Krylov &krylov, const RCP<Problem> &problem, dou
 
 } // namespace
 
+ParameterList krylov_parameters()
+{
+    ParameterList known = *Belos::BlockGmresSolMgr<double, Vectors, Operator>().getValidParameters();
+    known.setParametersNotAlreadySet(
+        *Belos::PseudoBlockCGSolMgr<double, Vectors, Operator>().getValidParameters());
+    return known;
+}
+
 bool Krylov::solve(const Vector &right_side, Vector &solution, double tolerance, int limit, int &count) const
 {
     solution.putScalar(0);
     auto problem = rcp(new Problem(matrix, Teuchos::rcpFromRef(solution), Teuchos::rcpFromRef(right_side)));
     problem->setRightPrec(rcp(new Preconditioner(*this)));
     problem->setProblem();
-    RCP<Manager> manager = make_manager(*this, problem, tolerance, limit - count);
+    RCP<Manager> manager;
+    try {
+        manager = make_manager(*this, problem, tolerance, limit - count);
+    } catch (const std::invalid_argument &error) {
+        throw Teuchos::Exceptions::InvalidParameterValue(error.what());
+    }
     try {
         bool converged = manager->solve() == Belos::Converged;
         count += manager->getNumIters();

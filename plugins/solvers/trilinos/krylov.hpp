@@ -21,6 +21,9 @@ struct Krylov {
     bool solve(const Vector &right_side, Vector &solution, double tolerance, int limit, int &count) const;
 };
 
+/* Every parameter that CG or GMRES takes, with its default. */
+ParameterList krylov_parameters();
+
 } // namespace brio
 
 #endif

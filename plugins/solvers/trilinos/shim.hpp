@@ -8,61 +8,104 @@
 
 #include "system.hpp"
 
+extern "C" {
+#include "../roll-call.h"
+#include "../trial.h"
+}
+
 #include <algorithm>
+#include <exception>
 #include <string>
 
 namespace brio
 {
 
 /* Trilinos's messages open with a source line and the test that failed, and end with the reason. */
-inline std::string reason_of(const std::exception &error)
+inline const char *reason_within(const std::exception &error)
 {
-    std::string text = error.what();
-    size_t test = text.find("Throw test that evaluated to true");
-    size_t reason = test == std::string::npos ? test : text.find("\n\n", test);
-    text = text.substr(reason == std::string::npos ? 0 : reason + 2, 400);
-    std::replace(text.begin(), text.end(), '\n', ' ');
-    return text;
+    const char *test = strstr(error.what(), "Throw test that evaluated to true");
+    const char *gap = test ? strstr(test, "\n\n") : nullptr;
+    return gap ? gap + 2 : error.what();
+}
+
+/* It allocates nothing, since memory may have run out. */
+inline outcome outcome_of(const std::exception &error)
+{
+    outcome result = {OUTCOME_ERROR, ""};
+    if (is_out_of_memory(error))
+        result.kind = OUTCOME_NO_MEMORY;
+    else if (dynamic_cast<const Teuchos::Exceptions::InvalidParameter *>(&error))
+        result.kind = OUTCOME_BAD_PARAMETER;
+    (void)snprintf(result.reason, sizeof result.reason, "%.400s", reason_within(error));
+    std::replace(std::begin(result.reason), std::end(result.reason), '\n', ' ');
+    return result;
+}
+
+/* Throws if the matrix is singular, as try_factors() finds with a solver's solve(). */
+template <class Solver> void require_regular(brio_context *context, const System &system, Solver &solver)
+{
+    /* No exception may pass through C. On several ranks, the others then fail or wait in their solve. */
+    struct Call {
+        Solver &solver;
+        std::exception_ptr thrown;
+    } call{solver, nullptr};
+    auto solve = [](void *self, const double *right_side, double *solution, double tolerance, int *) {
+        auto *call = static_cast<Call *>(self);
+        try {
+            call->solver.solve(right_side, solution, tolerance);
+        } catch (...) {
+            call->thrown = std::current_exception();
+        }
+        return call->thrown ? BRIO_FAILED : BRIO_OK;
+    };
+    const trial subject = {context, &system.matrix, &system.scales(), solve, &call};
+    brio_status status = try_factors(&subject);
+    if (call.thrown)
+        std::rethrow_exception(call.thrown);
+    require(status);
 }
 
 template <class Solver> struct Shim {
     brio_context *context;
     const brio_matrix *matrix;
     std::unique_ptr<Solver> solver;
+    roll_call roll;
 
-    template <class Action> brio_status guard(const Action &action) noexcept
+    template <class Action> outcome attempt(const Action &action) noexcept
     {
         try {
-            try {
-                action();
-                return BRIO_OK;
-            } catch (const std::runtime_error &error) {
-                return explain(error);
-            } catch (const std::logic_error &error) {
-                return explain(error);
-            }
+            action();
+            return {OUTCOME_DONE, ""};
         } catch (const Failed &) {
-            return BRIO_FAILED;
+            return {OUTCOME_REPORTED, ""};
         } catch (const Singular &) {
-            return brio_fail_singular(context);
-        } catch (const std::bad_alloc &) {
-            return matrix ? fail_memory(context, matrix) : brio_fail(context, nullptr, "out of memory");
+            brio_fail_singular(context);
+            return {OUTCOME_REPORTED, ""};
+        } catch (const std::exception &error) {
+            return outcome_of(error);
         } catch (...) {
-            return brio_fail(context, nullptr, "Trilinos failed and gave no reason; try another solver");
+            return {OUTCOME_ERROR, "it gave no reason; try another solver"};
         }
     }
 
-    /* Kokkos reports a want of memory by its words alone. */
-    brio_status explain(const std::exception &error)
+    /* All ranks return the same status, even if only one has thrown. */
+    template <class Action> brio_status guard(const Action &action) noexcept
     {
-        if (strstr(error.what(), "failed to allocate"))
-            throw std::bad_alloc();
-        return brio_fail(context, nullptr, "Trilinos failed: %s", reason_of(error).c_str());
+        outcome result = attempt(action);
+        roll_call_agree(&roll, &result);
+        if (result.kind == OUTCOME_NO_MEMORY)
+            return matrix ? fail_memory(context, matrix)
+                          : brio_fail(context, BRIO_KEY_MEMORY, "out of memory");
+        if (result.kind == OUTCOME_BAD_PARAMETER)
+            return brio_fail(context, "parameters", "Trilinos refuses a parameter: %s", result.reason);
+        if (result.kind == OUTCOME_ERROR)
+            return brio_fail(context, nullptr, "Trilinos failed: %s", result.reason);
+        return result.kind == OUTCOME_DONE ? BRIO_OK : BRIO_FAILED;
     }
 
     static brio_status create(brio_context *context, void **self)
     {
-        auto *shim = new (std::nothrow) Shim{context, nullptr, nullptr};
+        auto *shim = new (std::nothrow) Shim{context, nullptr, nullptr, {}};
         if (!shim)
             return brio_fail(context, nullptr, "out of memory");
         *self = shim;
@@ -71,13 +114,16 @@ template <class Solver> struct Shim {
 
     static void destroy(void *self)
     {
-        delete static_cast<Shim *>(self);
+        auto *shim = static_cast<Shim *>(self);
+        roll_call_close(&shim->roll);
+        delete shim;
     }
 
     static brio_status analyse(void *self, const brio_matrix *matrix)
     {
         auto *shim = static_cast<Shim *>(self);
         shim->matrix = matrix;
+        roll_call_open(&shim->roll, matrix);
         return shim->guard([&] { shim->solver->forget(); });
     }
 
@@ -102,8 +148,8 @@ template <class Solver> struct Shim {
         return Solver::IS_ITERATIVE;
     }
 
-    static constexpr brio_solver functions = {sizeof(brio_solver), true, analyse, factor, solve,
-                                              is_iterative};
+    static constexpr brio_solver functions = {sizeof(brio_solver), true,   analyse, factor, solve,
+                                              is_iterative,        nullptr};
 
     static constexpr brio_component component(const char *name, const char *summary,
                                               const brio_option *options)

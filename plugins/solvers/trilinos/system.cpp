@@ -1,6 +1,10 @@
 /* Builds Tpetra's maps and matrices straight from the kernel's compressed rows. */
 #include "system.hpp"
 
+extern "C" {
+#include "../runtime.h"
+}
+
 #include <Teuchos_DefaultMpiComm.hpp>
 
 #include <numeric>
@@ -133,6 +137,8 @@ System::System(brio_context *context, const brio_matrix &matrix, double pressure
           delete scales;
       })
 {
+    if (ranks_any(&matrix, !prepare_blas()))
+        throw std::bad_alloc();
     int handle = 0;
     require(ranks_start(context, &matrix, &handle));
     if (ranks_any(&matrix, entry_count(&matrix) > INT32_MAX))

@@ -43,6 +43,13 @@ inline void require(brio_status status)
         throw Failed();
 }
 
+/* Kokkos reports a want of memory by its words alone, and other packages pass on only the words. */
+inline bool is_out_of_memory(const std::exception &error)
+{
+    return dynamic_cast<const std::bad_alloc *>(&error) || strstr(error.what(), "failed to allocate") ||
+           strstr(error.what(), "bad_alloc");
+}
+
 /* Some of the unknowns, in a numbering of their own. */
 struct Part {
     RCP<const Map> map;
