@@ -34,6 +34,12 @@ static const int64_t SOLID_ITERATION[] = {1000000, 60000};
 static const int64_t FLOW_ITERATION[] = {1000000, 60000};
 static const int64_t COUPLED_ITERATION[] = {3000000, 300000};
 
+/* Up to this many entries in the matrix, a general direct solver that fails gets a second opinion. */
+static const int64_t SECOND_OPINION_ENTRIES = 5000000;
+
+/* With less memory than this left, no sparse solver's libraries could be loaded and used. */
+static const double LIBRARY_BYTES = 200e6;
+
 typedef struct candidate {
     const brio_solver *functions; /* NULL until borrowed */
     void *self;
@@ -47,9 +53,11 @@ typedef struct automatic {
     brio_matrix empty; /* analysing this makes a solver free its memory */
     candidate candidates[CHOICE_COUNT];
     choice active;     /* CHOICE_COUNT before the first */
+    choice former;     /* the one that was active before it */
     bool analysed;     /* whether the active solver knows the pattern */
     bool unsymmetric;  /* whether any matrix of this pattern has been */
     unsigned failed;   /* a bit for each choice that has failed on these entries */
+    unsigned rejected; /* a bit for each whose solves the kernel has found too inaccurate */
     unsigned reported; /* a bit for each choice that the user has been told of */
 } automatic;
 
@@ -100,8 +108,9 @@ static bool suits(const automatic *solver, choice which)
         return !alone || matrix->order >= SMALL_ORDER;
     case UMFPACK:
     case SUPERLU:
-    case LAST_DENSE:
         return alone;
+    case LAST_DENSE:
+        return alone && matrix->order <= MAX_DENSE_ORDER;
     default:
         return true;
     }
@@ -119,10 +128,39 @@ static bool is_installed(automatic *solver, choice which)
     return !it->missing;
 }
 
-/* The failure of a general direct solver is the matrix's fault, and is final. */
-static bool has_fallback(choice which)
+/* Whether it takes only some matrices, so that its failure says little about this one. */
+static bool is_special(choice which)
 {
     return which == BELOS || which == CHOLMOD;
+}
+
+/* Whether it has failed on these entries, or been rejected. */
+static bool was_tried(const automatic *solver, choice which)
+{
+    return (solver->failed | solver->rejected) & 1U << which;
+}
+
+/* How many general solvers have been tried on these entries. */
+static int verdict_count(const automatic *solver)
+{
+    int count = 0;
+    for (choice which = 0; which < CHOICE_COUNT; which++)
+        if (!is_special(which) && was_tried(solver, which))
+            count++;
+    return count;
+}
+
+/* The first general solver's failure is most likely the matrix's fault. Only one more is asked, and only
+ * if that is cheap and it chooses its pivots by their size. */
+static bool is_worth_trying(const automatic *solver, choice which)
+{
+    const brio_matrix *matrix = solver->matrix;
+    if (was_tried(solver, which) || solver->candidates[which].unfit)
+        return false;
+    if (verdict_count(solver) == 0)
+        return true;
+    return verdict_count(solver) == 1 && matrix->rank_count == 1 &&
+           entry_count(matrix) <= SECOND_OPINION_ENTRIES && (which == UMFPACK || which == SUPERLU);
 }
 
 static void activate(automatic *solver, choice which)
@@ -130,7 +168,8 @@ static void activate(automatic *solver, choice which)
     if (which == solver->active)
         return;
     if (solver->active != CHOICE_COUNT) {
-        const candidate *former = &solver->candidates[solver->active];
+        solver->former = solver->active;
+        const candidate *former = &solver->candidates[solver->former];
         former->functions->analyse(former->self, &solver->empty);
     }
     solver->active = which;
@@ -152,31 +191,46 @@ static void report(automatic *solver)
     if (solver->reported & 1U << solver->active)
         return;
     solver->reported |= 1U << solver->active;
-    const char *reason = "";
-    if (solver->failed)
-        reason = solver->failed & 1U << BELOS ? ", since belos failed" : ", as it does not suit cholmod";
+    char reason[64] = "";
+    if (solver->rejected)
+        (void)snprintf(reason, sizeof reason, ", since %s was too inaccurate", names[solver->former]);
+    else if (solver->failed && solver->former == CHOLMOD)
+        (void)snprintf(reason, sizeof reason, ", as it does not suit cholmod");
+    else if (solver->failed)
+        (void)snprintf(reason, sizeof reason, ", since %s failed", names[solver->former]);
     brio_say(solver->context, "linear solver: %s for %lld unknowns%s", names[solver->active],
              (long long)solver->matrix->order, reason);
 }
 
 static brio_status factor_with_best(automatic *solver)
 {
+    bool is_message_lost = false; /* a search for a missing solver replaces the last one's message */
     for (choice which = 0; which < CHOICE_COUNT; which++) {
-        if (solver->failed & 1U << which || solver->candidates[which].unfit || !suits(solver, which) ||
-            !is_installed(solver, which))
+        if (!is_worth_trying(solver, which) || !suits(solver, which))
             continue;
+        if (!is_installed(solver, which)) {
+            is_message_lost = true;
+            continue;
+        }
+        is_message_lost = false;
         if (factor_with(solver, which) == BRIO_OK) {
             report(solver);
             return BRIO_OK;
         }
-        if (!has_fallback(which))
-            return BRIO_FAILED;
         solver->failed |= 1U << which;
     }
-    return brio_fail(solver->context, NULL,
-                     "no installed solver takes this matrix on %d rank(s); install libmumps-dev and "
-                     "libsuitesparse-dev, and build Brio again",
-                     solver->matrix->rank_count);
+    if (verdict_count(solver) > 0) {
+        if (is_message_lost)
+            factor_with(solver, solver->active);
+        return BRIO_FAILED;
+    }
+    if (!can_reserve(LIBRARY_BYTES))
+        return fail_memory(solver->context, solver->matrix);
+    return brio_fail(
+        solver->context, "plugin",
+        "no solver that loads takes this matrix on %d rank(s). \"brio list\" says why any was "
+        "rejected; if none was, install libmumps-dev and libsuitesparse-dev, and build Brio again",
+        solver->matrix->rank_count);
 }
 
 /* The choice waits for the entries, and with them the symmetry. */
@@ -201,7 +255,18 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     automatic *solver = self;
     solver->unsymmetric |= !matrix->symmetric;
     solver->failed = 0;
+    solver->rejected = 0;
     return matrix->order == 0 ? BRIO_OK : factor_with_best(solver);
+}
+
+/* The next matrix starts from the best again: this one may be from a Newton step that has gone astray. */
+static bool factor_otherwise(void *self, const brio_matrix *matrix)
+{
+    automatic *solver = self;
+    if (matrix->order == 0)
+        return false;
+    solver->rejected |= 1U << solver->active;
+    return factor_with_best(solver) == BRIO_OK;
 }
 
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
@@ -216,11 +281,11 @@ static brio_status solve(void *self, const double *right_side, double *solution,
         if (it->functions->solve(it->self, right_side, solution, tolerance, iterations) == BRIO_OK)
             break;
         solver->failed |= 1U << solver->active;
-        if (!has_fallback(solver->active) || factor_with_best(solver) != BRIO_OK)
+        if (!is_special(solver->active) || factor_with_best(solver) != BRIO_OK)
             return BRIO_FAILED;
     }
     for (choice which = 0; which < CHOICE_COUNT; which++)
-        solver->candidates[which].unfit |= has_fallback(which) && solver->failed & 1U << which;
+        solver->candidates[which].unfit |= is_special(which) && solver->failed & 1U << which;
     return BRIO_OK;
 }
 
@@ -251,6 +316,7 @@ static const brio_solver functions = {
     .factor = factor,
     .solve = solve,
     .is_iterative = is_iterative,
+    .factor_otherwise = factor_otherwise,
 };
 
 static const brio_component component = {
