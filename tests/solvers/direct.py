@@ -14,7 +14,7 @@ def test_adapted_flow_equals_that_by_dense(solver):
 
 
 @long
-@cases(("umfpack", "umfpack_dl_qsymbolic"), ("cholmod", "cholmod_analyze"), ("mumps", "dmumps_ana_driver_"),
+@cases(("umfpack", "umfpack_dl_qsymbolic"), ("cholmod", "cholmod_l_analyze"), ("mumps", "dmumps_ana_driver_"),
        ("superlu", "sp_coletree"), ("superlu-dist", "symbfact"), ("amesos2", "trilinos_btf_order"))
 def test_analysis_is_reused(solver, function):
     """A debugger counts the calls of the library's function. One Jacobian shows how many make an analysis."""

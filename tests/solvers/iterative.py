@@ -147,11 +147,30 @@ def test_xml_reaches_ifpack2_and_belos():
 
 @cases((2, "Muelu", "max levels", "int", "sublist named Belos, MueLu or Ifpack2"),
        (2, "MueLu", "max levels", "whole", "is not a Teuchos parameter list"),
-       (1, "MueLu", "max level", "int", "max level"))
+       (2, "MueLu", "max level", "int", "max level"),
+       (2, "Belos", "Maximum Iterations", "string", "Maximum Iterations"))
 def test_bad_xml(status, library, name, kind, text):
     need_plugin("belos")
     fails(status, "poisson.ini", "n=20", "solver/plugin=belos", write_parameters(library, name, kind, 1),
           saying=text)
+
+
+def test_bad_value_for_belos_is_bad_input():
+    need_plugin("belos")
+    fails(2, "poisson.ini", "n=20", "solver/plugin=belos", "solver/method=gmres",
+          write_parameters("Belos", "Num Blocks", "int", 0), saying="Num Blocks")
+
+
+@cases(("Belos", "Num Block", "Num Blocks"), ("Ifpack2", "schwarz: overlap", "schwarz: overlap level"),
+       ("Ifpack2/inner preconditioner parameters", "fact: iluk level", "fact: iluk level-of-fill"))
+def test_misspelt_parameter_gets_a_warning(lists, misspelt, right):
+    def messages(name):
+        return iterate("poisson.ini", "n=20", "solver/preconditioner=ilu",
+                       write_parameters(lists, name, "int", 3), options=["--quiet"]).stderr
+
+    warning = messages(misspelt)
+    assert warning.startswith("warning:") and f'"{misspelt}"' in warning, warning
+    assert messages(right) == ""
 
 
 @cases((2, "poisson.ini", "solver/method=bicg", "It takes: automatic, cg, gmres"),
