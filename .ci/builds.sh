@@ -50,7 +50,8 @@ check_sanitized() {
     [[ -x configure ]] || ./autogen.sh
     mkdir -p "$scratch/sanitized"
     cd "$scratch/sanitized" || return
-    [[ -f Makefile ]] || ../../configure --quiet --without-trilinos CFLAGS="$flags"
+    # Debugging information on Trilinos's templates is slow to make, and a report needs only their lines.
+    [[ -e plugins/belos.la ]] || ../../configure --quiet --with-trilinos CFLAGS="$flags" CXXFLAGS="$flags -g1"
     make -s -j"$JOBS" check PY_LOG_COMPILER="$root/.ci/sanitized-tap.sh"
 }
 
