@@ -21,6 +21,22 @@ static const char *const singleton_settings[][2] = {
 };
 enum { SETTING_COUNT = sizeof singleton_settings / sizeof *singleton_settings };
 
+/* Present only in a process that LeakSanitizer watches. */
+extern void __lsan_disable(void) __attribute__((weak));
+extern void __lsan_enable(void) __attribute__((weak));
+
+/* Open MPI leaks as it starts, in modules that it later unloads, so that no suppression can name them. */
+static bool initialise_unwatched(void)
+{
+    if (__lsan_disable)
+        __lsan_disable();
+    int provided;
+    bool started = MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided) == MPI_SUCCESS;
+    if (__lsan_enable)
+        __lsan_enable();
+    return started;
+}
+
 static void finish_mpi(void)
 {
     int finished;
@@ -39,8 +55,7 @@ static bool start_mpi(void)
         if (ours[i])
             setenv(singleton_settings[i][0], singleton_settings[i][1], 0);
     }
-    int provided;
-    bool started = MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided) == MPI_SUCCESS;
+    bool started = initialise_unwatched();
     for (int i = 0; i < SETTING_COUNT; i++)
         if (ours[i])
             unsetenv(singleton_settings[i][0]);
