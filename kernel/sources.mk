@@ -67,6 +67,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/pin.h \
 	kernel/constraints/rates.c \
 	kernel/constraints/rates.h \
+	kernel/constraints/seams.c \
+	kernel/constraints/seams.h \
 	kernel/constraints/slopes.c \
 	kernel/constraints/slopes.h \
 	kernel/constraints/start.c \
@@ -75,6 +77,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/surface.h \
 	kernel/constraints/ties.c \
 	kernel/constraints/ties.h \
+	kernel/discrete/advice.c \
+	kernel/discrete/advice.h \
 	kernel/discrete/carrying.c \
 	kernel/discrete/carrying.h \
 	kernel/discrete/discrete.c \
@@ -85,6 +89,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/operators.h \
 	kernel/discrete/packing.c \
 	kernel/discrete/packing.h \
+	kernel/discrete/reactions.c \
+	kernel/discrete/reactions.h \
 	kernel/discrete/values.c \
 	kernel/discrete/values.h \
 	kernel/evaluate/call.c \
@@ -141,8 +147,11 @@ kernel_libkernel_la_SOURCES = \
 	kernel/mesh/keys.c \
 	kernel/mesh/keys.h \
 	kernel/mesh/periodic.c \
+	kernel/mesh/pieces.c \
+	kernel/mesh/sides.c \
 	kernel/model/cell-map.c \
 	kernel/model/cell-map.h \
+	kernel/model/derivatives.c \
 	kernel/model/domain.c \
 	kernel/model/domain.h \
 	kernel/model/field.h \
@@ -156,6 +165,10 @@ kernel_libkernel_la_SOURCES = \
 	kernel/model/terms.h \
 	kernel/newton/border.c \
 	kernel/newton/border.h \
+	kernel/newton/conditioning.c \
+	kernel/newton/conditioning.h \
+	kernel/newton/constants.c \
+	kernel/newton/constants.h \
 	kernel/newton/diagnosis.c \
 	kernel/newton/diagnosis.h \
 	kernel/newton/iterate.c \

@@ -94,9 +94,10 @@ static void gather_sparsity(BrioLinearSolver *solver, const BrioMatrix *matrix)
     whole->row_masses = gather(solver, own->row_masses, sizeof(double), rows);
 }
 
-static bool agree(BrioLinearSolver *solver, brio_status status, GError **error)
+/* `code` is for a failure that names no key. */
+static bool agree(BrioLinearSolver *solver, brio_status status, BrioErrorCode code, GError **error)
 {
-    const bool succeeded = brio_instance_check(solver->instance, status, BRIO_ERROR_SOLVE, error);
+    const bool succeeded = brio_instance_check(solver->instance, status, code, error);
     return brio_communicator_agree(&solver->context->communicator, succeeded, error);
 }
 
@@ -108,7 +109,8 @@ static bool analyse(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error
     solver->given.entries = matrix->entries;
     if (solver->gathers)
         gather_sparsity(solver, matrix);
-    if (agree(solver, solver->plugin->analyse(solver->instance->self, &solver->given), error))
+    if (agree(solver, solver->plugin->analyse(solver->instance->self, &solver->given), BRIO_ERROR_FINAL,
+              error))
         solver->analysed = g_rc_box_acquire(matrix);
     return solver->analysed != NULL;
 }
@@ -123,8 +125,18 @@ bool brio_linear_solver_factor(BrioLinearSolver *solver, BrioMatrix *matrix, GEr
         gather_into(solver, (double *)solver->given.entries, matrix->entries, sizeof(double),
                     solver->entry_starts);
     solver->given.symmetric = matrix->is_symmetric;
+    solver->is_factored = agree(solver, solver->plugin->factor(solver->instance->self, &solver->given),
+                                BRIO_ERROR_SOLVE, error);
+    return solver->is_factored;
+}
+
+bool brio_linear_solver_factor_otherwise(BrioLinearSolver *solver)
+{
+    BRIO_TIMED(&solver->context->report, BRIO_PHASE_FACTOR);
+    const brio_solver *plugin = solver->plugin;
     solver->is_factored =
-        agree(solver, solver->plugin->factor(solver->instance->self, &solver->given), error);
+        plugin->factor_otherwise && plugin->factor_otherwise(solver->instance->self, &solver->given);
+    g_clear_error(&solver->instance->failure);
     return solver->is_factored;
 }
 
@@ -144,7 +156,7 @@ bool brio_linear_solver_solve(BrioLinearSolver *solver, const BrioVector *right_
         solver->plugin->solve(solver->instance->self, brio_vector_entries(right_side) + first,
                               entries + first, MAX(tolerance, solver->tolerance), &solver->iterations);
     solver->most_iterations = MAX(solver->most_iterations, solver->iterations);
-    if (!agree(solver, status, error))
+    if (!agree(solver, status, BRIO_ERROR_SOLVE, error))
         return false;
     brio_communicator_share(&solver->context->communicator, entries, sizeof(double),
                             solver->analysed->sparsity->rank_starts);

@@ -15,6 +15,9 @@ void brio_linear_solver_free(BrioLinearSolver *solver);
 /* The plugin analyses the matrix first, unless it is the one that it had last. */
 bool brio_linear_solver_factor(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error);
 
+/* Factors the same entries by another method, and returns whether the plugin had one that worked. */
+bool brio_linear_solver_factor_otherwise(BrioLinearSolver *solver);
+
 /* The matrix of the last factorisation, whose entries may have changed since; NULL if that failed. */
 const BrioMatrix *brio_linear_solver_matrix(const BrioLinearSolver *solver);
 

@@ -44,6 +44,7 @@ static void clear_sparsity(gpointer data)
     g_free(sparsity->blocks);
     g_free(sparsity->row_blocks);
     g_free(sparsity->row_components);
+    g_free(sparsity->row_pieces);
     g_free(sparsity->row_nodes);
     g_free(sparsity->row_positions);
     g_free(sparsity->row_masses);
@@ -56,9 +57,10 @@ void brio_sparsity_unref(BrioSparsity *sparsity)
 
 bool brio_sparsity_refuse_size(size_t count, GError **error)
 {
-    return brio_give_up(error,
-                        "there is no room for a matrix of %.2g entries. Use a coarser mesh, or more ranks.",
-                        (double)count);
+    g_set_error(error, BRIO_ERROR, BRIO_ERROR_FINAL,
+                "out of memory for a matrix of %.2g entries. Use a coarser mesh, or more ranks.",
+                (double)count);
+    return false;
 }
 
 BrioMatrix *brio_matrix_new(BrioSparsity *sparsity, GError **error)

@@ -28,6 +28,11 @@ typedef struct {
     int64_t *row_nodes; /* these three for this rank's */
     double *row_positions;
     double *row_masses;
+
+    /* NULL unless a field lives on several pieces of a mesh. Then a label for each row of all ranks: from 1,
+     * for each piece and each component of such a field; else 0. */
+    int *row_pieces;
+    int piece_count;
 } BrioSparsity;
 
 /* Takes `rank_starts`. The caller fills in the rows and the hints, for which there is memory. */

@@ -59,7 +59,7 @@ brio_result brio_call_end(BrioCall *call)
     problem->message = error ? g_strdup(error->message) : NULL;
     if (g_error_matches(error, BRIO_ERROR, BRIO_ERROR_STOPPED))
         problem->context.stop_requested = 0;
-    return brio_result_of(error);
+    return brio_result_of(error) == BRIO_OUT_OF_MEANS ? BRIO_SOLVE_FAILED : brio_result_of(error);
 }
 
 /* A number that changes with how often the file refines its meshes. */

@@ -5,6 +5,7 @@
 #include "assembly/colouring.h"
 #include "assembly/pattern.h"
 #include "evaluate/describe.h"
+#include "state/nodes.h"
 
 #include <string.h>
 
@@ -225,4 +226,42 @@ void brio_assembler_forget_calls(BrioAssembler *assembler)
 const double *brio_assembler_reactions(const BrioAssembler *assembler)
 {
     return assembler->has_residuals ? assembler->residuals : NULL;
+}
+
+/* A load goes to the unknowns that move its node. So the test function is made one more unknown. */
+static bool add_passed_loads(BrioAssembler *assembler, const BrioEvaluation *evaluation, const double *test,
+                             double *sum, GError **error)
+{
+    BrioState *state = evaluation->state;
+    const GArray *constraints = state->layout->constraints;
+    g_autoptr(BrioVector) values = brio_vector_clone(state->levels->pdata[0]);
+    brio_state_outdate(state, true);
+    state->seed = test;
+    const bool updated = brio_terms_update(&assembler->terms, evaluation, error);
+    state->seed = NULL;
+    for (guint c = 0; updated && c < constraints->len; c++) {
+        const BrioGradient *rows = state->constrained[c].rows;
+        if (rows && rows->count > 0 && rows->entries[rows->count - 1].index == state->layout->unknown_count)
+            *sum += rows->entries[rows->count - 1].weight *
+                    assembler->residuals[g_array_index(constraints, BrioConstraint, c).dof];
+    }
+    brio_vector_copy(state->levels->pdata[0], values);
+    brio_state_outdate(state, true);
+    return updated;
+}
+
+bool brio_assembler_test(BrioAssembler *assembler, const BrioEvaluation *evaluation, const BrioField *field,
+                         double *test, double *sum, GError **error)
+{
+    bool has_loads = false;
+    BRIO_FOR_EACH (const BrioNodalTerm, term, evaluation->model->nodal_terms)
+        has_loads |= term->is_reaction && term->field != field;
+    *sum = 0;
+    if (has_loads && !add_passed_loads(assembler, evaluation, test, sum, error))
+        return false;
+    brio_interpolate_hanging(evaluation->layout, field, test);
+    const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
+    for (int dof = slice->first; dof < slice->first + slice->count; dof++)
+        *sum += test[dof] * assembler->residuals[dof];
+    return true;
 }

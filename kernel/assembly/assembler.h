@@ -28,3 +28,8 @@ void brio_assembler_forget_calls(BrioAssembler *assembler);
 
 /* The last residual of each dof, constrained ones included; NULL if there is none. */
 const double *brio_assembler_reactions(const BrioAssembler *assembler);
+
+/* The last residual against a test function of one field, given by its dofs that do not hang. That includes
+ * the loads which other dofs pass on to those. It spoils `test`, and the state's gradients. */
+bool brio_assembler_test(BrioAssembler *assembler, const BrioEvaluation *evaluation, const BrioField *field,
+                         double *test, double *sum, GError **error);

@@ -70,6 +70,25 @@ static bool describe_rows(BrioSparsity *sparsity, BrioEvaluation *evaluation, co
     return true;
 }
 
+static void label_pieces(BrioSparsity *sparsity, const BrioLayout *layout, const BrioField *field)
+{
+    const BrioSpace *space = brio_layout_space(layout, field);
+    g_autofree int *pieces = g_new(int, space->forest->coarse->cell_count);
+    const int count = brio_coarse_pieces(space->forest->coarse, field->subdomain, pieces);
+    if (count == 1)
+        return;
+    if (!sparsity->row_pieces)
+        sparsity->row_pieces = g_new0(int, sparsity->abi.order);
+    for (int node = 1; node < space->node_count; node++)
+        for (int c = 0; c < field->components; c++) {
+            const int unknown = layout->links[brio_layout_dof(layout, field, node, c)];
+            const int piece = pieces[brio_forest_leaf(space->forest, space->owner_cells[node])->root];
+            if (unknown >= 0)
+                sparsity->row_pieces[unknown] = sparsity->piece_count + 1 + piece * field->components + c;
+        }
+    sparsity->piece_count += count * field->components;
+}
+
 bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError **error)
 {
     BRIO_FOR_EACH (const BrioField, field, evaluation->model->fields) {
@@ -79,6 +98,7 @@ bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError *
         *block = (brio_block){.name = field->name, .role = field->role, .components = field->components};
         if (field->mesh) {
             block->dim = field->basis->cell->shape.dim - field->subdomain->of_faces;
+            label_pieces(sparsity, evaluation->layout, field);
             block->degree = field->basis->abi.degree;
             block->continuity = field->basis->abi.continuity;
             sparsity->abi.dim = MAX(sparsity->abi.dim, field->mesh->dim);

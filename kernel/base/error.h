@@ -13,6 +13,7 @@ typedef enum {
     BRIO_ERROR_UNPLACED,  /* the same, with a message that does not yet say where */
     BRIO_ERROR_OUTPUT,    /* a file could not be written */
     BRIO_ERROR_STOPPED,   /* the run was asked to stop */
+    BRIO_ERROR_FINAL,     /* a failure that no smaller step cures, such as a want of memory */
 } BrioErrorCode;
 
 GQuark brio_error_quark(void);

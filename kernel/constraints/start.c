@@ -3,6 +3,7 @@
 
 #include "constraints/dirichlet.h"
 #include "constraints/motion.h"
+#include "constraints/seams.h"
 #include "evaluate/quantities.h"
 #include "state/history.h"
 #include "state/nodes.h"
@@ -23,8 +24,10 @@ static void constrain_field(BrioLayout *layout, const BrioField *field)
     const BrioSlice *slice = brio_layout_slice(layout, field);
     if (slice->space && field->kind != BRIO_FIELD_REFERENCE)
         brio_constrain_hanging(layout, field);
-    if (slice->space && field->kind == BRIO_FIELD_POSITION)
+    if (slice->space && field->kind == BRIO_FIELD_POSITION) {
         brio_constrain_motion(layout, field->mesh);
+        brio_constrain_seams(layout, field->mesh);
+    }
     if (field->quantity && field->quantity->is_solved && field->quantity->kind != BRIO_INTEGRAL) {
         const BrioConstraint constraint = {
             .dof = slice->first, .field = field, .changes = true, .function = follow_quantity, .scale = 1};

@@ -4,6 +4,7 @@
 #include "adapt/adapt.h"
 #include "constraints/rates.h"
 #include "constraints/start.h"
+#include "discrete/advice.h"
 #include "read/clock.h"
 #include "read/problem.h"
 #include "read/solvers.h"
@@ -61,6 +62,7 @@ bool brio_discrete_complete(BrioDiscrete *discrete, GError **error)
     if (!discrete->forms || !brio_complete_state(&discrete->loading, error))
         return false;
     discrete->reader->loading = NULL;
+    brio_advise_on_model(discrete);
     return brio_discrete_start(discrete, model->clock.first_step, error);
 }
 
@@ -82,9 +84,7 @@ void brio_discrete_free(BrioDiscrete *discrete)
 
 BrioEvaluation brio_discrete_evaluation(const BrioDiscrete *discrete)
 {
-    BrioEvaluation evaluation = brio_evaluation_of(discrete->evaluators, discrete->state);
-    evaluation.reactions = discrete->assembler ? brio_assembler_reactions(discrete->assembler) : NULL;
-    return evaluation;
+    return brio_evaluation_of(discrete->evaluators, discrete->state);
 }
 
 void brio_discrete_touch(BrioDiscrete *discrete)

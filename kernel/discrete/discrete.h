@@ -39,7 +39,7 @@ bool brio_discrete_read(BrioDiscrete *discrete, bool takes_steps, GError **error
 bool brio_discrete_complete(BrioDiscrete *discrete, GError **error);
 void brio_discrete_free(BrioDiscrete *discrete);
 
-/* An evaluation of the present state, with the last reactions. */
+/* An evaluation of the present state. */
 BrioEvaluation brio_discrete_evaluation(const BrioDiscrete *discrete);
 
 /* Call it after changing the state's dofs, rates or time. */

@@ -2,6 +2,7 @@
 #include "discrete/operators.h"
 
 #include "constraints/rates.h"
+#include "discrete/advice.h"
 #include "discrete/carrying.h"
 #include "evaluate/describe.h"
 
@@ -89,5 +90,7 @@ bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GErro
     discrete->is_predicted = false;
     const bool solved = brio_newton_solve(discrete->newton, &system, border, error);
     discrete->newton->iterations += has_carried;
+    if (solved)
+        brio_advise_on_solution(discrete);
     return solved;
 }

@@ -2,6 +2,7 @@
 #include "discrete/values.h"
 
 #include "discrete/operators.h"
+#include "discrete/reactions.h"
 #include "evaluate/locate.h"
 #include "evaluate/point.h"
 #include "evaluate/quantities.h"
@@ -15,7 +16,8 @@ bool brio_discrete_measure(BrioDiscrete *discrete, GError **error)
     if (discrete->is_stale && !brio_discrete_residual(discrete, NULL, error))
         return false;
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
-    discrete->is_measured = discrete->is_measured || brio_quantities_measure(&evaluation, error);
+    discrete->is_measured = discrete->is_measured || (brio_find_reactions(discrete, error) &&
+                                                      brio_quantities_measure(&evaluation, error));
     return discrete->is_measured;
 }
 

@@ -26,9 +26,8 @@ struct BrioEvaluation {
     /* Constrained dofs are computed when first needed, and every number has its gradient by the unknowns.
      * Otherwise dofs are taken as they stand. */
     bool with_gradients;
-    bool is_initial;         /* it makes the initial state, so time derivatives are 0 */
-    const double *shift;     /* NULL, or s: time derivative k changes with its dof by s^k, in gradients */
-    const double *reactions; /* the last residual of each dof, or NULL */
+    bool is_initial;     /* it makes the initial state, so time derivatives are 0 */
+    const double *shift; /* NULL, or s: time derivative k changes with its dof by s^k, in gradients */
 
     /* NULL, or what makes sure that a field's dofs can be read. */
     bool (*require)(BrioEvaluation *evaluation, const BrioField *field, GError **error);

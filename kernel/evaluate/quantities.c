@@ -1,4 +1,4 @@
-/* Evaluating quantities: values at points, integrals, extremes and reactions. */
+/* Evaluating quantities: values at points, integrals and extremes. */
 #include "evaluate/quantities.h"
 
 #include "evaluate/extremes.h"
@@ -6,7 +6,6 @@
 #include "evaluate/point.h"
 #include "evaluate/sample.h"
 #include "model/cell-map.h"
-#include "state/nodes.h"
 
 #include <string.h>
 
@@ -91,42 +90,16 @@ static brio_tracked evaluate_at_point(BrioEvaluation *evaluation, const BrioQuan
     return value;
 }
 
-static bool mark_node(void *data, int node, G_GNUC_UNUSED int a, G_GNUC_UNUSED const BrioCellPoint *point,
-                      G_GNUC_UNUSED GError **error)
-{
-    ((double *)data)[node] = 1;
-    return true;
-}
-
-/* The residual against the test function that is 1 at the boundary's nodes and 0 at the others. */
-static brio_tracked sum_reactions(BrioEvaluation *evaluation, const BrioQuantity *quantity, GError **error)
-{
-    const BrioSymbol *symbol = &quantity->formula->symbol;
-    const BrioSpace *space = brio_layout_space(evaluation->layout, symbol->owner);
-    if (!evaluation->reactions)
-        return brio_constant(0);
-    g_autofree double *weights = g_new0(double, space->node_count);
-    brio_visit_nodes(evaluation->layout, symbol->owner, quantity->subdomain, mark_node, weights, error);
-    brio_share_across_cuts(evaluation->layout, symbol->owner, weights);
-    for (int node = 1; node < space->node_count; node++)
-        weights[node] *= brio_basis_unit(space->basis, space->owner_nodes[node]);
-    brio_space_interpolate_hanging(space, 1, weights);
-    double sum = 0;
-    for (int node = 1; node < space->node_count; node++)
-        sum += weights[node] *
-               evaluation->reactions[brio_layout_dof(evaluation->layout, symbol->owner, node, symbol->index)];
-    return brio_constant(quantity->scale * sum);
-}
-
 brio_tracked brio_quantity_evaluate(BrioEvaluation *evaluation, const BrioField *field)
 {
     static brio_tracked (*const evaluators[])(BrioEvaluation *, const BrioQuantity *,
                                               GError **) = {[BRIO_VALUE] = evaluate_at_point,
                                                             [BRIO_INTEGRAL] = integrate,
                                                             [BRIO_MAXIMUM] = brio_find_extreme,
-                                                            [BRIO_MINIMUM] = brio_find_extreme,
-                                                            [BRIO_REACTION] = sum_reactions};
+                                                            [BRIO_MINIMUM] = brio_find_extreme};
     const BrioQuantity *quantity = field->quantity;
+    if (quantity->kind == BRIO_REACTION) /* it has been found from the residual */
+        return brio_constant(*brio_state_global(evaluation->state, field));
     if (!quantity->mesh)
         return brio_evaluate_at(evaluation, quantity->formula, NULL);
     GError *error = NULL;
@@ -160,7 +133,6 @@ bool brio_quantities_measure(const BrioEvaluation *evaluation, GError **error)
     BRIO_TIMED(&evaluation->model->context->report, BRIO_PHASE_QUANTITIES);
     g_autofree BrioStage *stages = g_new0(BrioStage, evaluation->model->fields->len + 1);
     Measurement measurement = {brio_evaluation_of(evaluation->evaluators, evaluation->state), stages};
-    measurement.evaluation.reactions = evaluation->reactions;
     measurement.evaluation.require = measure;
     brio_state_forget_positions(evaluation->state, false);
     bool measured = true;

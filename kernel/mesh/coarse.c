@@ -117,6 +117,35 @@ const BrioSubdomain *brio_coarse_region(const BrioCoarse *coarse, const char *na
     return named ? named->subdomain : NULL;
 }
 
+static int compare_first_cells(gconstpointer a, gconstpointer b, gpointer coarse)
+{
+    const BrioSubdomain *first = *(const BrioSubdomain *const *)a;
+    const BrioSubdomain *second = *(const BrioSubdomain *const *)b;
+    return memcmp(second->members, first->members, ((const BrioCoarse *)coarse)->cell_count);
+}
+
+GPtrArray *brio_coarse_regions(const BrioCoarse *coarse)
+{
+    GPtrArray *regions = g_ptr_array_new();
+    BRIO_FOR_EACH (const NamedPart, part, coarse->named_parts) {
+        const BrioSubdomain *region = part->of_faces ? NULL : brio_coarse_region(coarse, part->name);
+        if (region)
+            g_ptr_array_add(regions, (gpointer)region);
+    }
+    g_ptr_array_sort_with_data(regions, compare_first_cells, (gpointer)coarse);
+    return regions;
+}
+
+void brio_coarse_hide_seam(BrioCoarse *coarse, const BrioSubdomain *seam)
+{
+    const int face_count = coarse->cell.shape.face_count;
+    for (guint i = coarse->outside ? coarse->outside->len : 0; i > 0; i--) {
+        const int face = g_array_index(coarse->outside, int, i - 1);
+        if (brio_has_bit(seam->members[face / face_count], face % face_count))
+            g_array_remove_index_fast(coarse->outside, i - 1);
+    }
+}
+
 static bool find_neighbours(BrioCoarse *coarse, GError **error)
 {
     const brio_shape *shape = &coarse->cell.shape;
@@ -174,6 +203,7 @@ static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const 
     if (find_named_part(coarse, OUTER_BOUNDARY, BRIO_BOUNDARIES))
         return;
     NamedPart *outer = add_named_part(coarse, OUTER_BOUNDARY, true);
+    coarse->outside = outer->members;
     for (int face = 0; face < coarse->cell_count * face_count; face++)
         if (coarse->neighbours[face] < 0)
             g_array_append_val(outer->members, face);

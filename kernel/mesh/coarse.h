@@ -25,6 +25,7 @@ typedef struct {
     int *origins;    /* each cell's number in the plugin */
     int *neighbours; /* [cell][face]: the face_count cell + face on the other side, or -1 */
     GPtrArray *named_parts;
+    GArray *outside;   /* the members of the part "boundary", if that is not the plugin's; else NULL */
     GPtrArray *images; /* for each periodic pair: the vertex that each vertex repeats, or -1 */
 } BrioCoarse;
 
@@ -54,6 +55,22 @@ static inline BrioFaceRange brio_subdomain_faces(const BrioCoarse *coarse, const
 {
     return subdomain->of_faces ? (BrioFaceRange){0, coarse->cell.shape.face_count} : (BrioFaceRange){-1, 0};
 }
+
+/* All its named regions, in the order of their first cells. The caller frees the array. */
+GPtrArray *brio_coarse_regions(const BrioCoarse *coarse);
+
+/* Numbers the connected pieces of a subdomain, for each cell that it has, and returns how many there are. */
+int brio_coarse_pieces(const BrioCoarse *coarse, const BrioSubdomain *subdomain, int *pieces);
+
+/* The faces of a boundary that have a cell beyond them, as face_count x cell + face. */
+GArray *brio_coarse_inner_faces(const BrioCoarse *coarse, const BrioSubdomain *boundary);
+
+/* Leaves one side of each face that the boundary has from both: that of the region which borders the most of
+ * them, or of the first such. Within a region it is the side of the first cell, all along each stretch. */
+void brio_coarse_take_one_side(const BrioCoarse *coarse, BrioSubdomain *boundary);
+
+/* Takes a periodic seam out of the part "boundary", unless that is the plugin's own. */
+void brio_coarse_hide_seam(BrioCoarse *coarse, const BrioSubdomain *seam);
 
 /* Every cell. */
 BrioSubdomain *brio_coarse_whole(const BrioCoarse *coarse);

@@ -95,6 +95,8 @@ bool brio_coarse_join(BrioCoarse *coarse, const char *first, const char *second,
         original ? brio_coarse_subdomain(coarse, second, BRIO_BOUNDARIES, error) : NULL;
     if (!repeat)
         return false;
+    brio_coarse_hide_seam(coarse, original);
+    brio_coarse_hide_seam(coarse, repeat);
     g_autoptr(GArray) originals = gather_corners(coarse, original, positions);
     g_autoptr(GArray) repeats = gather_corners(coarse, repeat, positions);
     const double extent = arrange(originals);

@@ -1,36 +1,6 @@
 /* The differential geometry of a cell, with local coordinates s and base vectors a_i = dx/ds_i. */
 #include "model/cell-map.h"
 
-/* The chain rule: df/dx_k = the sum over i of df/ds_i ds_i/dx_k. */
-BrioNode brio_spatial_derivative(const BrioCellMap *map, BrioNode node, int axis, GError **error)
-{
-    BrioNode sum = map->model->pool->zero;
-    for (int i = 0; i < map->cell_dim; i++) {
-        BrioNode local = brio_axis_derivative(map->model, node, i, error);
-        if (!local)
-            return NULL;
-        sum = brio_multiply_add(map->model->pool, local, map->inverse[i][axis], sum);
-    }
-    return sum;
-}
-
-/* The ALE formula: df/dt at fixed x = df/dt at fixed s - w . grad f, with w the mesh's velocity. */
-BrioNode brio_time_derivative(const BrioModel *model, const BrioCellMap *map, BrioNode node, GError **error)
-{
-    BrioNode rate = brio_rate_in_cell(model, node, error);
-    if (!rate || !map)
-        return rate;
-    for (int k = 0; k < 3; k++) {
-        if (map->velocity[k] == model->pool->zero)
-            continue;
-        BrioNode slope = brio_spatial_derivative(map, node, k, error);
-        if (!slope)
-            return NULL;
-        rate = brio_subtract(model->pool, rate, brio_multiply(model->pool, map->velocity[k], slope));
-    }
-    return rate;
-}
-
 /* Component k of a x b. */
 static BrioNode cross(BrioPool *pool, const BrioNode a[3], const BrioNode b[3], int k)
 {
@@ -128,9 +98,7 @@ static void measure_faces(BrioCellMap *map)
 {
     BrioPool *pool = map->model->pool;
     for (int i = 0; i < map->cell_dim; i++) {
-        const BrioSymbol symbol = {
-            .owner = &map->mesh->coarse->cell, .kind = BRIO_LEAF_FACE_NORMAL, .index = i};
-        BrioNode normal = brio_leaf(pool, symbol, BRIO_USES_FACE);
+        BrioNode normal = brio_face_normal_leaf(map->model, map->mesh, i);
         for (int k = 0; k < 3; k++)
             map->face_normal[k] = brio_multiply_add(pool, normal, map->inverse[i][k], map->face_normal[k]);
     }

@@ -35,10 +35,19 @@ static inline BrioNode brio_cell_map_measure(const BrioCellMap *map, const BrioS
     return subdomain->of_faces ? map->face_area : map->volume;
 }
 
-/* Each of these returns NULL after setting the error. */
+/* derivatives.c. Each returns NULL after setting the error. */
 
-/* d/dx_axis. On a curve or a surface it is a component of the gradient along it. */
+/* A component of the gradient. On a curve or a surface, and of a field that lives on a boundary, that is the
+ * surface gradient. */
 BrioNode brio_spatial_derivative(const BrioCellMap *map, BrioNode node, int axis, GError **error);
 
-/* d/dt at a fixed point of space; with no map, at a fixed point of the cell. */
+/* d/dx_axis. It is the same, except that a field which is the height of a boundary is a function over that
+ * boundary as it was at first. */
+BrioNode brio_coordinate_derivative(const BrioCellMap *map, BrioNode node, int axis, GError **error);
+
+/* A component of the gradient along a boundary, (I - n n) grad. */
+BrioNode brio_surface_derivative(const BrioCellMap *map, BrioNode node, int axis, GError **error);
+
+/* d/dt at a fixed point of space; with no map, at a fixed point of the cell. A field on a boundary is
+ * followed along the normal, and a height along the first normal. */
 BrioNode brio_time_derivative(const BrioModel *model, const BrioCellMap *map, BrioNode node, GError **error);

@@ -66,14 +66,22 @@ bool brio_domain_narrow(const BrioMesh *mesh, BrioSubdomain *subdomain, int coun
     return true;
 }
 
-void brio_domain_take_one_side(const BrioMesh *mesh, BrioSubdomain *subdomain)
+bool brio_domain_choose_side(const BrioMesh *mesh, BrioSubdomain *subdomain, const BrioSection *section,
+                             GError **error)
 {
-    const int face_count = subdomain->of_faces ? mesh->coarse->cell.shape.face_count : 0;
-    for (int cell = 0; cell < mesh->coarse->cell_count; cell++)
-        for (int face = 0; face < face_count; face++) {
-            const int own = cell * face_count + face;
-            const int other = mesh->coarse->neighbours[own];
-            if (other > own && brio_has_bit(subdomain->members[cell], face))
-                subdomain->members[other / face_count] &= ~(1 << other % face_count);
-        }
+    const BrioEntry *entry = brio_section_find(section, "side");
+    if (!entry)
+        return true;
+    if (!subdomain->of_faces)
+        return brio_refuse(error, entry->location, "\"side\" goes with a boundary. Name one with \"on\".");
+    g_autoptr(BrioSubdomain) side = brio_coarse_subdomain(mesh->coarse, entry->text, BRIO_REGIONS, error);
+    if (!side)
+        return brio_blame(error, entry->location, NULL);
+    bool has_any = false;
+    for (int cell = 0; cell < mesh->coarse->cell_count; cell++) {
+        subdomain->members[cell] *= side->members[cell];
+        has_any |= subdomain->members[cell] != 0;
+    }
+    return has_any || brio_refuse(error, entry->location,
+                                  "%s does not border this boundary. Name a region that does.", entry->text);
 }

@@ -15,5 +15,6 @@ bool brio_domain_narrow(const BrioMesh *mesh, BrioSubdomain *subdomain, int coun
 /* The part of the first field in the formulas that does not live on the whole mesh; else the whole. */
 const BrioSubdomain *brio_domain_of_first_field(const BrioMesh *mesh, int count, const BrioNode *formulas);
 
-/* Leaves one side of each face that the subdomain has from both, so that an integral counts it once. */
-void brio_domain_take_one_side(const BrioMesh *mesh, BrioSubdomain *subdomain);
+/* Narrows a boundary to the faces of the regions that the section names under "side", if it does. */
+bool brio_domain_choose_side(const BrioMesh *mesh, BrioSubdomain *subdomain, const BrioSection *section,
+                             GError **error);

@@ -50,6 +50,7 @@ typedef struct {
 
     int stepper;    /* which of the clock's */
     int time_order; /* the highest time derivative that anything takes of it */
+    bool is_height; /* it lives on a boundary, and the motion of its mesh reads it */
     bool is_tested;
     bool is_shape; /* it is its mesh's `surface`, or where the points of that have moved to */
 } BrioField;

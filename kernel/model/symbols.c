@@ -3,7 +3,8 @@
 
 typedef struct {
     int axis;
-    const char *obstacle; /* why the derivative cannot be taken */
+    const BrioField *only; /* NULL, or the one field that is taken to vary */
+    const char *obstacle;  /* why the derivative cannot be taken */
 } Direction;
 
 BrioNode brio_field_leaf(const BrioModel *model, const BrioField *field, int component)
@@ -25,6 +26,13 @@ BrioNode brio_time_leaf(const BrioModel *model)
     if (!model->clock.section)
         return model->pool->zero;
     return brio_leaf(model->pool, (BrioSymbol){.kind = BRIO_LEAF_TIME}, BRIO_USES_TIME);
+}
+
+BrioNode brio_face_normal_leaf(const BrioModel *model, const BrioMesh *mesh, int component)
+{
+    const BrioSymbol symbol = {
+        .owner = &mesh->coarse->cell, .kind = BRIO_LEAF_FACE_NORMAL, .index = component};
+    return brio_leaf(model->pool, symbol, BRIO_USES_FACE);
 }
 
 BrioNode brio_call_node(const BrioModel *model, const BrioFunction *function, int component,
@@ -52,7 +60,7 @@ static BrioNode leaf_by_axis(BrioPool *pool, BrioNode leaf, void *data)
     Direction *direction = data;
     const BrioField *field = brio_leaf_field(leaf);
     const bool is_call = leaf->op == BRIO_OP_CALL;
-    if (!is_call && !(field && field->mesh))
+    if (!is_call && !(field && field->mesh && (!direction->only || field == direction->only)))
         return pool->zero;
     BrioSymbol symbol = leaf->symbol;
     if (brio_symbol_order(&symbol) == 2)
@@ -83,10 +91,9 @@ static BrioNode leaf_by_time(BrioPool *pool, BrioNode leaf, void *data)
     return brio_leaf(pool, symbol, leaf->traits);
 }
 
-static BrioNode differentiate(const BrioModel *model, BrioNode node, BrioLeafDerivative *of_leaf, int axis,
-                              GError **error)
+static BrioNode differentiate(const BrioModel *model, BrioNode node, BrioLeafDerivative *of_leaf,
+                              Direction direction, GError **error)
 {
-    Direction direction = {axis, NULL};
     BrioNode derivative = NULL;
     if (!node || !brio_differentiate(model->pool, 1, &node, of_leaf, &direction, &derivative, error))
         return NULL;
@@ -98,7 +105,13 @@ static BrioNode differentiate(const BrioModel *model, BrioNode node, BrioLeafDer
 
 BrioNode brio_axis_derivative(const BrioModel *model, BrioNode node, int axis, GError **error)
 {
-    return differentiate(model, node, leaf_by_axis, axis, error);
+    return differentiate(model, node, leaf_by_axis, (Direction){.axis = axis}, error);
+}
+
+BrioNode brio_axis_derivative_through(const BrioModel *model, BrioNode node, int axis, const BrioField *field,
+                                      GError **error)
+{
+    return differentiate(model, node, leaf_by_axis, (Direction){.axis = axis, .only = field}, error);
 }
 
 BrioNode brio_local_derivative(const BrioModel *model, BrioNode node, const int derivative[3], GError **error)
@@ -111,5 +124,6 @@ BrioNode brio_local_derivative(const BrioModel *model, BrioNode node, const int 
 
 BrioNode brio_rate_in_cell(const BrioModel *model, BrioNode node, GError **error)
 {
-    return model->clock.has_rates ? differentiate(model, node, leaf_by_time, 0, error) : model->pool->zero;
+    return model->clock.has_rates ? differentiate(model, node, leaf_by_time, (Direction){0}, error)
+                                  : model->pool->zero;
 }

@@ -17,6 +17,7 @@ typedef enum {
 BrioNode brio_field_leaf(const BrioModel *model, const BrioField *field, int component);
 BrioNode brio_test_leaf(const BrioModel *model, const BrioField *field, int component);
 BrioNode brio_time_leaf(const BrioModel *model);
+BrioNode brio_face_normal_leaf(const BrioModel *model, const BrioMesh *mesh, int component);
 
 /* A component of a function of the arguments. */
 BrioNode brio_call_node(const BrioModel *model, const BrioFunction *function, int component,
@@ -47,6 +48,10 @@ GPtrArray *brio_fields_under(int count, const BrioNode *formulas);
 
 /* d/ds_axis, by a local coordinate. */
 BrioNode brio_axis_derivative(const BrioModel *model, BrioNode node, int axis, GError **error);
+
+/* The part of that which comes from one field and its test function. */
+BrioNode brio_axis_derivative_through(const BrioModel *model, BrioNode node, int axis, const BrioField *field,
+                                      GError **error);
 
 /* Differentiated derivative[i] times by local coordinate i. */
 BrioNode brio_local_derivative(const BrioModel *model, BrioNode node, const int derivative[3],

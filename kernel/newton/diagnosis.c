@@ -3,11 +3,11 @@
  * The components of all the blocks are numbered in one run: those of block f from first_components[f]. */
 #include "newton/diagnosis.h"
 
+#include "newton/constants.h"
+
 #include <math.h>
 #include <string.h>
 
-/* A sum below this fraction of its terms' moduli is zero. */
-static const double ROUNDING = 1e-12;
 /* The matrix is symmetric if x.Jy - y.Jx is below this fraction of its norm, for random x and y. */
 static const double MAX_ASYMMETRY = 1e-14;
 
@@ -35,7 +35,7 @@ static double take_sums(Inspection *inspection, int block)
         for (int c = inspection->first_components[f]; c < inspection->first_components[f + 1]; c++) {
             norm += inspection->moduli[c];
             couplings[f] = MAX(couplings[f], inspection->moduli[c]);
-            if (fabs(inspection->sums[c]) > ROUNDING * inspection->moduli[c])
+            if (fabs(inspection->sums[c]) > BRIO_CANCELLATION * inspection->moduli[c])
                 inspection->feels_constant[c] = MAX(inspection->feels_constant[c], fabs(inspection->sums[c]));
             inspection->sums[c] = inspection->moduli[c] = 0;
         }
@@ -59,6 +59,10 @@ static void inspect_row(Inspection *inspection, const BrioMatrix *matrix, int64_
         jx += entry * x[column];
         jy += entry * y[column];
     }
+    /* A component's own equation feels a constant or not, however strong the other rows are. */
+    const int own = inspection->component_of[row];
+    if (fabs(inspection->sums[own]) > BRIO_CANCELLATION * inspection->moduli[own])
+        inspection->feels_constant[own] = INFINITY;
     const double norm = take_sums(inspection, sparsity->row_blocks[row]);
     inspection->scales->row_norms[row] = norm;
     inspection->asymmetry[0] += y[row] * jx - x[row] * jy;
@@ -93,36 +97,16 @@ static bool check_rows(const Inspection *inspection, const BrioSystem *system, G
     return true;
 }
 
-/* The least C_rf that is not zero: how strongly field f acts on the equation that it acts on least. */
-static double weakest_coupling(const BrioScales *scales, int f)
-{
-    double weakest = INFINITY;
-    for (int r = 0; r < scales->block_count; r++)
-        if (scales->couplings[r * scales->block_count + f] > 0)
-            weakest = MIN(weakest, scales->couplings[r * scales->block_count + f]);
-    return weakest;
-}
-
-/* Fails if J 1 = 0 for the vector that is 1 in one component of one field. */
-static bool check_constants(const Inspection *inspection, GError **error)
+static bool check_constants(const Inspection *inspection, const BrioSystem *system, GError **error)
 {
     const BrioScales *scales = inspection->scales;
-    g_autofree bool *has_rows = g_new0(bool, inspection->first_components[scales->block_count] + 1);
-    for (int i = 0; i < scales->order; i++)
-        has_rows[inspection->component_of[i]] = true;
-    for (int f = 0; f < scales->block_count; f++) {
-        const brio_block *block = &scales->sparsity->blocks[f];
-        for (int c = 0; c < block->components; c++) {
-            const int component = inspection->first_components[f] + c;
-            if (!has_rows[component] ||
-                inspection->feels_constant[component] > ROUNDING * weakest_coupling(scales, f))
-                continue;
-            g_autofree char *name = brio_component_name(block->name, block->components, c);
-            return brio_give_up(
-                error,
-                "the matrix is singular. Field %s is fixed only up to a constant; pin it at one point.",
-                name);
-        }
+    g_autofree bool *is_checked = g_new0(bool, inspection->first_components[scales->block_count] + 1);
+    for (int i = 0; i < scales->order; i++) {
+        const int component = inspection->component_of[i];
+        if (!is_checked[component] && !brio_feels_constant(scales, scales->sparsity->row_blocks[i],
+                                                           inspection->feels_constant[component]))
+            return brio_refuse_constant(scales, system, inspection->component_of, i, error);
+        is_checked[component] = true;
     }
     return true;
 }
@@ -170,5 +154,6 @@ bool brio_diagnose(BrioScales *scales, BrioMatrix *matrix, const BrioSystem *sys
     brio_communicator_max(ranks, scales->couplings, block_count * block_count);
     brio_communicator_sum(ranks, inspection.asymmetry, 2);
     matrix->is_symmetric = fabs(inspection.asymmetry[0]) <= MAX_ASYMMETRY * sqrt(inspection.asymmetry[1]);
-    return check_rows(&inspection, system, error) && check_constants(&inspection, error);
+    return check_rows(&inspection, system, error) && check_constants(&inspection, system, error) &&
+           brio_check_pieces(scales, matrix, system, error);
 }

@@ -2,6 +2,7 @@
 #include "newton/newton.h"
 
 #include "newton/border.h"
+#include "newton/conditioning.h"
 #include "newton/step.h"
 
 #include <math.h>
@@ -22,6 +23,7 @@ BrioNewton *brio_newton_new(BrioContext *context, BrioNewtonSettings settings, B
 void brio_newton_reset(BrioNewton *newton)
 {
     newton->can_reuse = false;
+    newton->is_checked = false;
     g_clear_pointer(&newton->matrix, brio_matrix_unref);
     g_clear_pointer(&newton->scales, brio_scales_free);
 }
@@ -190,20 +192,22 @@ bool brio_newton_solve(BrioNewton *newton, const BrioSystem *system, const BrioB
     g_auto(BrioIterate) iterate = brio_iterate_begin(newton, system, border);
     newton->can_reuse &= iterate.border->count == 0;
     newton->iterations = 0;
+    newton->magnification = 0;
     if (brio_vector_length(iterate.step) == 0)
         return brio_iterate_evaluate(&iterate, iterate.residual, error);
 
     brio_iterate_remember(&iterate);
     g_autoptr(BrioVector) guess =
         newton->settings.searches_after_failure ? brio_vector_clone(iterate.start) : NULL;
-    if (brio_iterate_evaluate(&iterate, iterate.residual, error) && converge(&iterate, error))
-        return true;
-    if (guess && (*error)->code == BRIO_ERROR_SOLVE && retry_with_search(&iterate, guess)) {
+    bool solved = brio_iterate_evaluate(&iterate, iterate.residual, error) && converge(&iterate, error);
+    if (!solved && guess && (*error)->code == BRIO_ERROR_SOLVE)
+        solved = retry_with_search(&iterate, guess);
+    newton->can_reuse &= solved;
+    if (solved) {
         g_clear_error(error);
-        return true;
+        brio_check_conditioning(&iterate);
     }
-    newton->can_reuse = false;
-    return false;
+    return solved;
 }
 
 bool brio_newton_linearise(BrioNewton *newton, const BrioSystem *system, GError **error)

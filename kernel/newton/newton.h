@@ -23,9 +23,11 @@ typedef struct {
     BrioLinearSolver *solver;
     BrioMatrix *matrix; /* these two are NULL before the first Jacobian */
     BrioScales *scales;
-    bool can_reuse;     /* the next solve may start with the factors at hand; clear it to prevent that */
-    int iterations;     /* how many Jacobians the last solve took */
-    int jacobian_count; /* and all solves */
+    bool can_reuse;       /* the next solve may start with the factors at hand; clear it to prevent that */
+    int iterations;       /* how many Jacobians the last solve took */
+    int jacobian_count;   /* and all solves */
+    double magnification; /* see conditioning.h: the most in the last solve */
+    bool is_checked;      /* whether the conditioning has been estimated for these unknowns */
 } BrioNewton;
 
 /* Takes the solver. */

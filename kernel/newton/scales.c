@@ -50,6 +50,34 @@ static double felt_size(const BrioScales *scales, const double *largest_terms, i
     return isinf(least) ? 0 : least;
 }
 
+/* Raises the scale of each field that is next to zero. Such a field f is known only to within a share of its
+ * scale s_f, so neither can a field r that it drives be known to better than that of C_rf s_f / C_rr. */
+static void raise_sizes(BrioScales *scales, const double *largest_terms)
+{
+    const int count = scales->block_count;
+    g_autofree int *raised = g_new(int, count + 1); /* a queue */
+    g_autofree bool *is_raised = g_new0(bool, count + 1);
+    int length = 0;
+    for (int f = 0; f < count; f++) {
+        const double least = LEAST_SHARE * felt_size(scales, largest_terms, f);
+        is_raised[f] = least > scales->sizes[f];
+        scales->sizes[f] = MAX(scales->sizes[f], least);
+        if (is_raised[f])
+            raised[length++] = f;
+    }
+    for (int i = 0; i < length; i++)
+        for (int r = 0; r < count; r++) {
+            const double driven = scales->couplings[r * count + raised[i]] * scales->sizes[raised[i]] /
+                                  scales->couplings[r * count + r];
+            if (r == raised[i] || !isfinite(driven) || !(driven > scales->sizes[r]))
+                continue;
+            scales->sizes[r] = driven;
+            if (!is_raised[r])
+                raised[length++] = r;
+            is_raised[r] = true;
+        }
+}
+
 /* A row whose own terms vanish still feels the rounding in the other rows of its field r. So its magnitude
  * m_i gains a share of min(T_r, |J_i| max_k m_k / |J_k|). The second bound keeps a penalty in one row from
  * excusing any residual in the others. */
@@ -102,9 +130,20 @@ double brio_scales_update(BrioScales *scales, const BrioMatrix *matrix, const Br
     for (int i = 0; i < scales->order; i++)
         largest_terms[blocks[i]] = MAX(largest_terms[blocks[i]], magnitudes[i]);
     add_least_magnitudes(scales, largest_terms);
-    for (int f = 0; f < scales->block_count; f++)
-        scales->sizes[f] = MAX(scales->sizes[f], LEAST_SHARE * felt_size(scales, largest_terms, f));
+    raise_sizes(scales, largest_terms);
     return relative_difference(scales, brio_vector_entries(product), brio_vector_entries(right_side));
+}
+
+double brio_scales_partner_size(const BrioScales *scales, int r)
+{
+    const double *couplings = scales->couplings + (size_t)r * scales->block_count;
+    double terms = 0;
+    double norm = 0;
+    for (int f = 0; f < scales->block_count; f++) {
+        terms += couplings[f] * scales->sizes[f];
+        norm += couplings[f];
+    }
+    return terms / norm;
 }
 
 double brio_scales_step_norm(const BrioScales *scales, const BrioVector *step)

@@ -33,6 +33,9 @@ static inline double brio_scales_of_row(const BrioScales *scales, int row)
     return scales->sizes[scales->sparsity->row_blocks[row]];
 }
 
+/* The mean scale of the fields in the equations of field r, weighted by the norms C_rf. */
+double brio_scales_partner_size(const BrioScales *scales, int r);
+
 /* The largest entry of a step, relative to its field's scale. */
 double brio_scales_step_norm(const BrioScales *scales, const BrioVector *step);
 

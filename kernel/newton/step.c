@@ -2,15 +2,19 @@
 #include "newton/step.h"
 
 #include "newton/border.h"
+#include "newton/conditioning.h"
 #include "newton/diagnosis.h"
 #include "newton/refinement.h"
 
 #include <math.h>
 
-/* If a direct solve leaves a relative residual above this, do one step of iterative refinement. */
+/* If a direct solve leaves a relative residual above this, the step is refined iteratively. */
 static const double MAX_DIRECT_RESIDUAL = 1e-4;
-/* If that step changes the solution by more than this fraction, report a singular matrix. */
-static const double MAX_REFINEMENT_CHANGE = 1e-3;
+/* The step is then sound if a refinement changes it by a fraction below the first of these, or each of a few
+ * by a fraction below the second. */
+static const double SETTLED_CHANGE = 1e-3;
+static const double CONTRACTING_CHANGE = 0.05;
+enum { MOST_REFINEMENTS = 3 };
 /* A step of norm s is found to the relative accuracy FORCING x s, which keeps convergence quadratic. */
 static const double FORCING = 0.1;
 /* But never less accurately than this; or than this, if a line search compares steps. */
@@ -35,17 +39,38 @@ static double update_scales(const BrioIterate *iterate)
 
 /* A large residual is left by a singular matrix, but also by a slender body, whose forces are small
  * differences. Only in the first case does it call for a correction as large as the step. */
-static bool refine_suspect_step(const BrioIterate *iterate, double left, GError **error)
+static bool refine_suspect_step(const BrioIterate *iterate, bool *is_sound, GError **error)
 {
     const BrioNewton *newton = iterate->newton;
-    if (isfinite(left)) {
-        g_autoptr(BrioVector) correction = brio_vector_new(iterate->system->unknown_count);
+    g_autoptr(BrioVector) correction = brio_vector_new(iterate->system->unknown_count);
+    for (int k = 0; k < MOST_REFINEMENTS; k++) {
         if (!brio_refine_once(newton->solver, iterate->residual, iterate->step, correction, error))
             return false;
-        if (brio_scales_step_norm(newton->scales, correction) <
-            MAX_REFINEMENT_CHANGE * brio_scales_step_norm(newton->scales, iterate->step))
-            return true;
+        const double change = brio_scales_step_norm(newton->scales, correction) /
+                              brio_scales_step_norm(newton->scales, iterate->step);
+        *is_sound = change < CONTRACTING_CHANGE;
+        if (!*is_sound || change < SETTLED_CHANGE)
+            break;
     }
+    return true;
+}
+
+/* Solves J step = F, by one method after another until one is accurate enough. */
+static bool solve_soundly(const BrioIterate *iterate, double accuracy, GError **error)
+{
+    const BrioNewton *newton = iterate->newton;
+    double left = 0;
+    do {
+        if (!solve(iterate, iterate->step, accuracy, error))
+            return false;
+        left = update_scales(iterate);
+        /* An iterative solver has minimised another norm, and vouches for that. */
+        bool is_sound = left <= (brio_linear_solver_is_iterative(newton->solver) ? 1 : MAX_DIRECT_RESIDUAL);
+        if (!is_sound && isfinite(left) && !refine_suspect_step(iterate, &is_sound, error))
+            return false;
+        if (is_sound)
+            return true;
+    } while (brio_linear_solver_factor_otherwise(newton->solver));
     return brio_give_up(
         error, "the matrix is singular, or as good as: a linear solve left %.1e of its residual. %s%s", left,
         BRIO_SINGULAR_ADVICE,
@@ -88,13 +113,9 @@ bool brio_step_linearise(const BrioIterate *iterate, GError **error)
 bool brio_step_solve(const BrioIterate *iterate, double accuracy, GError **error)
 {
     const bool has_border = iterate->border->count > 0;
-    if (!solve(iterate, iterate->step, has_border ? 0 : accuracy, error))
+    if (!solve_soundly(iterate, has_border ? 0 : accuracy, error))
         return false;
-    /* An iterative solver has minimised another norm, and vouches for that. */
-    const double allowed = brio_linear_solver_is_iterative(iterate->newton->solver) ? 1 : MAX_DIRECT_RESIDUAL;
-    const double left = update_scales(iterate);
-    if (!(left <= allowed) && !refine_suspect_step(iterate, left, error))
-        return false;
+    brio_note_magnification(iterate);
     if (!has_border)
         return true;
     if (!brio_border_eliminate(iterate, iterate->step))

@@ -5,6 +5,8 @@
 #include "plugin/instance.h"
 #include "plugin/memo.h"
 
+#include <brio/solver.h>
+
 #include <string.h>
 
 static BrioOptions *options_of(brio_context *context)
@@ -12,12 +14,18 @@ static BrioOptions *options_of(brio_context *context)
     return ((BrioInstance *)context)->options;
 }
 
-/* Where the next failure goes: to the outermost borrower, in place of any that it chose to ignore. */
-static GError **next_failure(brio_context *context)
+static BrioInstance *outermost(brio_context *context)
 {
     BrioInstance *instance = (BrioInstance *)context;
     while (instance->borrower)
         instance = instance->borrower;
+    return instance;
+}
+
+/* Where the next failure goes: to the outermost borrower, in place of any that it chose to ignore. */
+static GError **next_failure(brio_context *context)
+{
+    BrioInstance *instance = outermost(context);
     g_clear_error(&instance->failure);
     return &instance->failure;
 }
@@ -55,11 +63,17 @@ static void fail(brio_context *context, const char *key, const char *format, va_
 {
     const BrioInstance *instance = (BrioInstance *)context;
     g_autofree char *message = g_strdup_vprintf(format, arguments);
-    if (instance->borrower)
-        brio_refuse(next_failure(context), NULL, "%s: %s", instance->component->abi.name, message);
+    g_autofree char *name = g_strconcat(instance->borrower ? instance->component->abi.name : "",
+                                        instance->borrower ? ": " : "", NULL);
+    GError **failure = next_failure(context);
+    /* A borrowed solver's refusal stays one, at the borrower's location. */
+    if (instance->borrower && instance->component->abi.kind != BRIO_KIND_SOLVER)
+        key = NULL;
+    if (g_strcmp0(key, BRIO_KEY_MEMORY) == 0)
+        g_set_error(failure, BRIO_ERROR, BRIO_ERROR_FINAL, "%s%s", name, message);
     else
-        brio_refuse(next_failure(context), key ? brio_options_location(instance->options, key) : NULL, "%s",
-                    message);
+        brio_refuse(failure, key ? brio_options_location(outermost(context)->options, key) : NULL, "%s%s",
+                    name, message);
 }
 
 G_GNUC_PRINTF(2, 0) static void log_line(brio_context *context, const char *format, va_list arguments)
@@ -104,7 +118,11 @@ static brio_status borrow(brio_context *context, brio_kind kind, const char *nam
 {
     BrioInstance *borrower = (BrioInstance *)context;
     const BrioComponent *component = brio_registry_find(borrower->host->registry, (int)kind, name);
-    if (!component)
+    /* All ranks of a solver borrow another together, and memory may keep it from loading on only one. */
+    double is_missing = !component;
+    if (kind == BRIO_KIND_SOLVER && borrower->component->abi.kind == BRIO_KIND_SOLVER)
+        brio_communicator_max(&borrower->host->context->communicator, &is_missing, 1);
+    if (!component || is_missing > 0)
         return brio_fail(context, NULL, "the %s \"%s\" is not available.", brio_kind_name(kind), name);
 
     BrioInstance *instance = brio_instance_new(borrower->host, component, NULL);

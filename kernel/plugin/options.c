@@ -50,8 +50,7 @@ void brio_options_free(BrioOptions *options)
     g_free(options);
 }
 
-/* The row for a key, or for the family that it is a member of. */
-static const brio_option *find_row(const BrioOptions *options, const char *key)
+const brio_option *brio_options_row(const BrioOptions *options, const char *key)
 {
     g_autofree char *spelling = brio_key_spelling(key);
     char *space = strchr(spelling, ' ');
@@ -67,7 +66,7 @@ static const brio_option *find_row(const BrioOptions *options, const char *key)
 
 void brio_options_allow_one(BrioOptions *options, brio_option option)
 {
-    if (!find_row(options, option.name))
+    if (!brio_options_row(options, option.name))
         g_array_append_val(options->schema, option);
 }
 
@@ -159,7 +158,7 @@ static bool read_entries(BrioOptions *options, bool by_type, GError **error)
     g_hash_table_remove_all(options->families);
     for (guint i = 0; i < options->section->entries->len; i++) {
         const BrioEntry *entry = options->section->entries->pdata[i];
-        const brio_option *row = find_row(options, entry->key);
+        const brio_option *row = brio_options_row(options, entry->key);
         const bool is_member = row && strchr(row->name, ' ');
         if (is_member)
             enrol_member(options, row, entry);
@@ -179,7 +178,7 @@ bool brio_options_check(BrioOptions *options, const char *owner, GError **error)
 {
     const GPtrArray *entries = options->section->entries;
     for (guint i = 0; i < entries->len; i++)
-        if (!find_row(options, ((BrioEntry *)entries->pdata[i])->key))
+        if (!brio_options_row(options, ((BrioEntry *)entries->pdata[i])->key))
             return refuse_key(options, entries->pdata[i], owner, error);
 
     for (guint i = 0; i < options->schema->len; i++) {

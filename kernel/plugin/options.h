@@ -22,6 +22,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioOptions, brio_options_free)
 void brio_options_allow(BrioOptions *options, const brio_option *schema);
 void brio_options_allow_one(BrioOptions *options, brio_option option);
 
+/* The row for a key, or for the family that it is a member of; NULL if there is none. */
+const brio_option *brio_options_row(const BrioOptions *options, const char *key);
+
 /* Lets the keys of another's schema, or all that the section has, pass unread. */
 void brio_options_let_pass(BrioOptions *options, const brio_option *schema);
 void brio_options_let_all_pass(BrioOptions *options);

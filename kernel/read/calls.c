@@ -30,7 +30,10 @@ static BrioNode test_of(const BrioScope *scope, BrioNode node, GError **error)
     return NULL;
 }
 
-static bool take_gradient(const BrioScope *scope, const BrioTensor *of, BrioTensor *value, GError **error)
+typedef BrioNode Derivative(const BrioCellMap *map, BrioNode node, int axis, GError **error);
+
+static bool take_gradient(const BrioScope *scope, Derivative *derivative, const BrioTensor *of,
+                          BrioTensor *value, GError **error)
 {
     const int dim = scope->mesh->dim;
     if (of->count * dim > BRIO_MAX_COMPONENTS)
@@ -38,11 +41,12 @@ static bool take_gradient(const BrioScope *scope, const BrioTensor *of, BrioTens
     value->count = 0;
     for (int c = 0; c < of->count; c++)
         for (int k = 0; k < dim && !*error; k++)
-            value->at[value->count++] = brio_spatial_derivative(brio_scope_map(scope), of->at[c], k, error);
+            value->at[value->count++] = derivative(brio_scope_map(scope), of->at[c], k, error);
     return !*error;
 }
 
-static bool take_divergence(const BrioScope *scope, const BrioTensor *of, BrioTensor *value, GError **error)
+static bool take_divergence(const BrioScope *scope, Derivative *derivative, const BrioTensor *of,
+                            BrioTensor *value, GError **error)
 {
     const int dim = scope->mesh->dim;
     if (of->count % dim != 0)
@@ -50,7 +54,7 @@ static bool take_divergence(const BrioScope *scope, const BrioTensor *of, BrioTe
     value->count = of->count / dim;
     for (int row = 0; row < value->count; row++)
         for (int k = 0; k < dim; k++) {
-            BrioNode term = brio_spatial_derivative(brio_scope_map(scope), of->at[row * dim + k], k, error);
+            BrioNode term = derivative(brio_scope_map(scope), of->at[row * dim + k], k, error);
             if (!term)
                 return false;
             value->at[row] = k ? brio_add(scope->reader->model->pool, value->at[row], term) : term;
@@ -64,10 +68,15 @@ static bool apply_operator(const BrioScope *scope, const char *name, const BrioT
     const bool is_rate = strcmp(name, "dt") == 0;
     if (!scope->mesh && !is_rate)
         return brio_refuse(error, NULL, "%s has no meaning here, at no point of a mesh.", name);
-    if (strcmp(name, "grad") == 0)
-        return take_gradient(scope, of, value, error);
-    if (strcmp(name, "div") == 0)
-        return take_divergence(scope, of, value, error);
+    const bool is_along = g_str_has_prefix(name, "surface_");
+    const bool on_faces = scope->subdomain && scope->subdomain->of_faces;
+    if (is_along && !on_faces && scope->mesh->map->cell_dim == scope->mesh->dim)
+        return brio_refuse(error, NULL, "%s has a meaning only on a boundary. Name one with \"on\".", name);
+    Derivative *derivative = is_along && on_faces ? brio_surface_derivative : brio_spatial_derivative;
+    if (g_str_has_suffix(name, "grad"))
+        return take_gradient(scope, derivative, of, value, error);
+    if (g_str_has_suffix(name, "div"))
+        return take_divergence(scope, derivative, of, value, error);
     value->count = of->count;
     for (int i = 0; i < of->count; i++) {
         if (*name == 't')
@@ -75,7 +84,7 @@ static bool apply_operator(const BrioScope *scope, const char *name, const BrioT
         else if (is_rate)
             value->at[i] = rate_of(scope, of->at[i], error);
         else
-            value->at[i] = brio_spatial_derivative(brio_scope_map(scope), of->at[i], name[1] - 'x', error);
+            value->at[i] = brio_coordinate_derivative(brio_scope_map(scope), of->at[i], name[1] - 'x', error);
         if (!value->at[i])
             return false;
     }
@@ -133,7 +142,8 @@ static bool call_function(const BrioScope *scope, const char *name, const BrioFu
 BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int count,
                           const BrioTensor *arguments, BrioTensor *value, GError **error)
 {
-    static const char *const operators[] = {"dx", "dy", "dz", "dt", "grad", "div", "test", NULL};
+    static const char *const operators[] = {"dx",  "dy",           "dz",          "dt",   "grad",
+                                            "div", "surface_grad", "surface_div", "test", NULL};
     const BrioScope *scope = names->data;
     const bool is_operator = g_strv_contains(operators, name);
     const BrioFunction *function = is_operator ? NULL : find_function(scope->reader, name, error);

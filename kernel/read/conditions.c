@@ -119,9 +119,18 @@ static bool read_formulas(BrioReader *reader, BrioCondition *condition, int comp
                              .reference = field->kind == BRIO_FIELD_POSITION};
     BrioNode *formulas = condition->formulas + MAX(component, 0);
     const int count = component < 0 ? field->components : 1;
-    return brio_scope_read(&scope, text, count, formulas, error) &&
-           (!condition->subdomain ||
-            brio_domain_narrow(field->mesh, condition->subdomain, count, formulas, true, error));
+    if (!brio_scope_read(&scope, text, count, formulas, error))
+        return false;
+    if (!condition->subdomain)
+        return true;
+    if (!brio_domain_narrow(field->mesh, condition->subdomain, count, formulas, true, error))
+        return false;
+    BrioNode own = brio_field_leaf(reader->model, field, 0);
+    for (int c = 0; c < count; c++)
+        if (formulas[c]->traits & BRIO_USES_FACE &&
+            brio_domain_narrow(field->mesh, condition->subdomain, 1, &own, false, error))
+            brio_coarse_take_one_side(field->mesh->coarse, condition->subdomain);
+    return !*error;
 }
 
 static bool read_section(BrioReader *reader, const BrioSection *section, GError **error)

@@ -10,9 +10,12 @@
 
 #include <stdlib.h>
 
+static const char side_help[] = "The region from which an inner boundary is seen";
+
 static const brio_option schema[] = {
     {"plugin", BRIO_OPTION_TEXT, "", "The equation"},
     {"on", BRIO_OPTION_TEXT, "", "The regions or boundaries where it holds"},
+    {"side", BRIO_OPTION_TEXT, "", side_help},
     {0},
 };
 
@@ -168,6 +171,29 @@ static bool check_dimensions(const BrioEquation *equation, GError **error)
                        needs->cell_dim ? " Give the mesh a \"shape\"." : "");
 }
 
+/* An equation of cells also holds on a boundary, if its first field lives there. */
+static bool choose_subdomain(const BrioModel *model, BrioEquation *equation, GError **error)
+{
+    const brio_equation_form form = equation->needs.form;
+    const BrioField *first = brio_item_or_null(equation->fields, 0);
+    const bool needs_faces = form == BRIO_ON_FACES || form == BRIO_REACTIONS;
+    const bool needs_cells = form == BRIO_IN_CELLS && !(first && first->subdomain->of_faces);
+    const BrioSubdomainKinds kinds = (needs_faces ? 0 : BRIO_REGIONS) | (needs_cells ? 0 : BRIO_BOUNDARIES);
+    equation->subdomain = brio_domain_named(equation->mesh, equation->section, kinds, error);
+    const bool side_is_ours = brio_options_row(equation->instance->options, "side")->help == side_help;
+    if (!equation->subdomain || (side_is_ours && !brio_domain_choose_side(equation->mesh, equation->subdomain,
+                                                                          equation->section, error)))
+        return false;
+    BRIO_FOR_EACH (const BrioField, field, equation->fields) {
+        BrioNode leaf = brio_field_leaf(model, field, 0);
+        const bool strict =
+            brio_section_find(equation->section, "on") || (needs_cells && field->subdomain->of_faces);
+        if (!brio_domain_narrow(equation->mesh, equation->subdomain, 1, &leaf, strict, error))
+            return brio_blame(error, equation->section->location, NULL);
+    }
+    return true;
+}
+
 bool brio_equation_bind(BrioReader *reader, BrioEquation *equation, GError **error)
 {
     if (equation->moves_mesh)
@@ -184,19 +210,5 @@ bool brio_equation_bind(BrioReader *reader, BrioEquation *equation, GError **err
         return true;
 
     equation->map = equation->mesh->map;
-    const brio_equation_form form = equation->needs.form;
-    const bool needs_faces = form == BRIO_ON_FACES || form == BRIO_REACTIONS;
-    const BrioSubdomainKinds kinds =
-        (needs_faces ? 0 : BRIO_REGIONS) | (form == BRIO_IN_CELLS ? 0 : BRIO_BOUNDARIES);
-    if (!check_dimensions(equation, error) ||
-        !(equation->subdomain = brio_domain_named(equation->mesh, equation->section, kinds, error)))
-        return false;
-    const bool strict = brio_section_find(equation->section, "on") != NULL;
-    BRIO_FOR_EACH (const BrioField, field, equation->fields) {
-        BrioNode leaf = brio_field_leaf(reader->model, field, 0);
-        if (!brio_domain_narrow(equation->mesh, equation->subdomain, 1, &leaf,
-                                strict || (form == BRIO_IN_CELLS && field->subdomain->of_faces), error))
-            return brio_blame(error, equation->section->location, NULL);
-    }
-    return true;
+    return check_dimensions(equation, error) && choose_subdomain(reader->model, equation, error);
 }

@@ -15,6 +15,17 @@ static void add_alias(GHashTable *aliases, const char *name, int count, const Br
     g_hash_table_insert(aliases, g_strdelimit(g_strdup(name), "-", '_'), vector);
 }
 
+/* The text of a coefficient that the user has left out. */
+static const char *default_of(const BrioModel *model, const BrioEquation *equation,
+                              const brio_coefficient *coefficient)
+{
+    BRIO_FOR_EACH (const BrioEquation, other, model->equations)
+        if (g_strcmp0(other->needs.implies, coefficient->name) == 0 && other->fields->len &&
+            g_ptr_array_find(equation->fields, other->fields->pdata[0], NULL))
+            return "1";
+    return *coefficient->fallback ? coefficient->fallback : "0";
+}
+
 static bool read_coefficient(const BrioScope *scope, const BrioEquation *equation,
                              const brio_coefficient *coefficient, BrioNode *slots, GError **error)
 {
@@ -23,7 +34,7 @@ static bool read_coefficient(const BrioScope *scope, const BrioEquation *equatio
     const bool is_default = !typed || !*typed;
     BrioScope own = *scope;
     own.aliases = is_default ? scope->aliases : NULL;
-    const char *text = is_default ? (*coefficient->fallback ? coefficient->fallback : "0") : typed;
+    const char *text = is_default ? default_of(scope->reader->model, equation, coefficient) : typed;
     g_autoptr(GPtrArray) parsed = brio_scope_parse(&own, text, error);
     if (!parsed)
         return false;

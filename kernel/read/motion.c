@@ -34,7 +34,7 @@ static bool choose_placed_faces(BrioMesh *mesh, GError **error)
     return true;
 }
 
-static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError **error)
+static bool read_motion(BrioReader *reader, const BrioDefinition *definition, GError **error)
 {
     BrioModel *model = reader->model;
     BrioMesh *mesh = ((BrioField *)definition->object)->mesh;
@@ -62,6 +62,17 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
     equation->subdomain = brio_coarse_whole(mesh->coarse);
     g_ptr_array_add(equation->fields, mesh->position);
     return brio_instance_start(mesh->motion, error) && choose_placed_faces(mesh, error);
+}
+
+static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError **error)
+{
+    const BrioMesh *mesh = ((BrioField *)definition->object)->mesh;
+    if (!read_motion(reader, definition, error))
+        return false;
+    BRIO_FOR_EACH (BrioField, field, reader->model->fields)
+        field->is_height |=
+            field->mesh == mesh && brio_mesh_moves(mesh) && field->function && field->subdomain->of_faces;
+    return true;
 }
 
 void brio_motion_declare(BrioReader *reader, const BrioMesh *mesh)

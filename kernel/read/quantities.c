@@ -14,6 +14,7 @@ const brio_option brio_quantity_schema[] = {
     {"at", BRIO_OPTION_TEXT, "", "The point of a value"},
     {"at-centre", BRIO_OPTION_NUMBER, "no", "Take the centre of the cell that holds the point"},
     {"on", BRIO_OPTION_TEXT, "", "Regions or boundaries"},
+    {"side", BRIO_OPTION_TEXT, "", "The region from which an inner boundary is seen"},
     {"mesh", BRIO_OPTION_TEXT, "", "The mesh, if the formula does not show it"},
     {"quadrature", BRIO_OPTION_INTEGER, "", "The degree that an integral is exact to"},
     {"scale", BRIO_OPTION_NUMBER, "1", "A factor on the result"},
@@ -73,8 +74,8 @@ static bool read_formula(BrioReader *reader, const BrioField *field, const char 
     const bool strict = brio_section_find(field->section, "on") != NULL;
     if (!brio_domain_narrow(quantity->mesh, quantity->subdomain, 1, &formula, strict, error))
         return false;
-    if (quantity->kind == BRIO_INTEGRAL)
-        brio_domain_take_one_side(quantity->mesh, quantity->subdomain);
+    if (quantity->kind == BRIO_INTEGRAL || quantity->kind == BRIO_VALUE || formula->traits & BRIO_USES_FACE)
+        brio_coarse_take_one_side(quantity->mesh->coarse, quantity->subdomain);
     return true;
 }
 
@@ -92,7 +93,9 @@ bool brio_quantity_read(BrioReader *reader, BrioField *field, GError **error)
         quantity->mesh = brio_formula_mesh(reader, field->section, text, error);
         quantity->subdomain =
             quantity->mesh ? brio_domain_named(quantity->mesh, field->section, kinds, error) : NULL;
-        if (!quantity->subdomain || (has_point && !read_point(reader, field, error)))
+        if (!quantity->subdomain ||
+            !brio_domain_choose_side(quantity->mesh, quantity->subdomain, field->section, error) ||
+            (has_point && !read_point(reader, field, error)))
             return false;
         const bool has_degree = brio_options_text(field->options, "quadrature") != NULL;
         quantity->degree = has_degree ? (int)brio_options_number(field->options, "quadrature")

@@ -56,6 +56,8 @@ static bool is_linear_in_tests(BrioPool *pool, BrioNode node)
 /* Checks a typed integrand, and narrows the equation to where its test functions live. */
 static bool check_integrand(BrioModel *model, BrioEquation *equation, BrioNode integrand, GError **error)
 {
+    if (integrand == model->pool->zero) /* as dt(u)*test(u) is in a steady solve */
+        return true;
     g_autoptr(GPtrArray) nodes = brio_nodes_under(1, &integrand, true);
     BRIO_FOR_EACH (const BrioExpression, node, nodes) {
         if (node != integrand && !(node->traits & BRIO_USES_TEST))
@@ -102,7 +104,9 @@ static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call
     BrioNode integrand = integrand_of(model, equation, call, error);
     if (!integrand || !brio_domain_narrow(mesh, equation->subdomain, 1, &integrand, true, error))
         return brio_blame(error, equation->section->location, NULL);
-    brio_domain_take_one_side(mesh, equation->subdomain);
+    if (integrand == model->pool->zero)
+        return true;
+    brio_coarse_take_one_side(mesh->coarse, equation->subdomain);
     const BrioCellMap *map = equation->map;
     integrand = brio_multiply(model->pool, integrand, brio_cell_map_measure(map, equation->subdomain));
     const BrioIntegral integral = {equation->section,       mesh,      equation->subdomain,
@@ -113,6 +117,8 @@ static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call
 
 static void add_nodal_term(BrioModel *model, const BrioEquation *equation, BrioNode call, int f)
 {
+    if (equation->mesh)
+        brio_coarse_take_one_side(equation->mesh->coarse, equation->subdomain);
     BrioNodalTerm term = {.section = equation->section,
                           .subdomain = equation->subdomain,
                           .field = equation->fields->pdata[f],

@@ -5,11 +5,10 @@
 
 static inline brio_result brio_result_of(const GError *error)
 {
-    static const brio_result results[] = {[BRIO_ERROR_SOLVE] = BRIO_SOLVE_FAILED,
-                                          [BRIO_ERROR_INPUT] = BRIO_BAD_INPUT,
-                                          [BRIO_ERROR_UNPLACED] = BRIO_BAD_INPUT,
-                                          [BRIO_ERROR_OUTPUT] = BRIO_WRITE_FAILED,
-                                          [BRIO_ERROR_STOPPED] = BRIO_STOPPED};
+    static const brio_result results[] = {
+        [BRIO_ERROR_SOLVE] = BRIO_SOLVE_FAILED, [BRIO_ERROR_INPUT] = BRIO_BAD_INPUT,
+        [BRIO_ERROR_UNPLACED] = BRIO_BAD_INPUT, [BRIO_ERROR_OUTPUT] = BRIO_WRITE_FAILED,
+        [BRIO_ERROR_STOPPED] = BRIO_STOPPED,    [BRIO_ERROR_FINAL] = BRIO_OUT_OF_MEANS};
     return error ? results[error->code] : BRIO_SUCCESS;
 }
 

@@ -26,6 +26,7 @@ struct BrioLocator {
 
 typedef struct {
     const double *point;
+    bool clamps; /* it seeks the nearest point in the cells, and measures in their longest sides */
     double miss; /* of the best so far */
     BrioCellPoint at;
     double slopes[3][3];
@@ -102,7 +103,7 @@ static void interpolate(const BrioLocator *locator, const BrioCellPoint *at, int
 }
 
 /* One step of Gauss and Newton towards the point. Returns the step's length, and stores the distance
- * that was left, in lengths of the cell. */
+ * that was left, in the longest side of the cell. */
 static double step_towards(const BrioLocator *locator, const double *point, BrioCellPoint *at,
                            double slopes[3][3], double *distance)
 {
@@ -117,7 +118,8 @@ static double step_towards(const BrioLocator *locator, const double *point, Brio
         for (int j = 0; j < cell_dim; j++)
             for (int k = 0; k < 3; k++)
                 metric.matrix[i][j] += tangents[i][k] * tangents[j][k];
-    *distance = hypot(hypot(excess[0], excess[1]), excess[2]) / sqrt(metric.matrix[0][0]);
+    *distance = hypot(hypot(excess[0], excess[1]), excess[2]) /
+                sqrt(fmax(metric.matrix[0][0], fmax(metric.matrix[1][1], metric.matrix[2][2])));
 
     double step[3] = {0};
     for (int k = 0; k < 3; k++) {
@@ -153,6 +155,22 @@ static double choose_face(const BrioLocator *locator, BrioCellPoint *at)
     return least;
 }
 
+/* Moves a point that is outside the cell onto its surface, by dropping the negative vertex weights. */
+static void clamp(const BrioCell *cell, double local[3])
+{
+    double weights[BRIO_MAX_VERTICES];
+    brio_cell_support(cell, local, weights);
+    double sum = 0;
+    double point[3] = {0};
+    for (int v = 0; v < cell->shape.vertex_count; v++) {
+        sum += fmax(weights[v], 0);
+        for (int k = 0; k < 3; k++)
+            point[k] += fmax(weights[v], 0) * cell->shape.vertices[v][k];
+    }
+    for (int k = 0; k < 3; k++)
+        local[k] = point[k] / sum;
+}
+
 static void try_cell(const BrioLocator *locator, int index, Search *search)
 {
     const BrioCell *cell = locator->space->basis->cell;
@@ -160,12 +178,16 @@ static void try_cell(const BrioLocator *locator, int index, Search *search)
     double slopes[3][3];
     double distance = 0;
     double step = INFINITY;
-    for (int iteration = 0; iteration < MOST_ITERATIONS && step > ROUNDING; iteration++)
+    for (int iteration = 0; iteration < MOST_ITERATIONS && step > ROUNDING; iteration++) {
         step = step_towards(locator, search->point, &at, slopes, &distance);
-    if (!(step <= ROUNDING))
+        if (search->clamps)
+            clamp(cell, at.local);
+    }
+    if (!(step <= ROUNDING) && !search->clamps)
         return;
 
-    double miss = MAX(-brio_cell_depth(cell, at.local), cell->shape.dim < locator->dim ? distance : 0);
+    double miss = MAX(-brio_cell_depth(cell, at.local),
+                      cell->shape.dim < locator->dim || search->clamps ? distance : 0);
     if (locator->subdomain->of_faces)
         miss += choose_face(locator, &at);
     if (miss < search->miss) {
@@ -190,13 +212,26 @@ static void descend(const BrioLocator *locator, guint index, Search *search)
         descend(locator, 2 * index + 1, search);
 }
 
-bool brio_locator_find(const BrioLocator *locator, const double *point, BrioCellPoint *at,
-                       double slopes[3][3])
+static double search_cells(const BrioLocator *locator, Search search, BrioCellPoint *at, double slopes[3][3])
 {
-    Search search = {.point = point, .miss = NEAR};
     descend(locator, 1, &search);
     *at = search.at;
     if (slopes)
         memcpy(slopes, search.slopes, sizeof search.slopes);
-    return search.miss < NEAR;
+    return search.miss;
+}
+
+double brio_locator_miss(const BrioLocator *locator, const double *point, BrioCellPoint *at,
+                         double slopes[3][3])
+{
+    return search_cells(locator, (Search){.point = point, .miss = NEAR}, at, slopes);
+}
+
+/* A curved wall may lie many times a thin cell's width beyond it. The nearest point of the cell then serves.
+ */
+bool brio_locator_find(const BrioLocator *locator, const double *point, BrioCellPoint *at,
+                       double slopes[3][3])
+{
+    return brio_locator_miss(locator, point, at, slopes) < NEAR ||
+           search_cells(locator, (Search){.point = point, .clamps = true, .miss = NEAR}, at, slopes) < NEAR;
 }

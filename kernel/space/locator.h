@@ -17,3 +17,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioLocator, brio_locator_free)
  * it is NULL. */
 bool brio_locator_find(const BrioLocator *locator, const double *point, BrioCellPoint *at,
                        double slopes[3][3]);
+
+/* The same, but returns how far outside the nearest cell the point is, in local coordinates, if that is
+ * little. */
+double brio_locator_miss(const BrioLocator *locator, const double *point, BrioCellPoint *at,
+                         double slopes[3][3]);

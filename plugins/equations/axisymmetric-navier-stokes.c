@@ -55,7 +55,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 
 BRIO_EQUATION(
     weak_form, "axisymmetric-navier-stokes", "navier-stokes in (r, z) = (x, y), with swirl", .needs.dim = 2,
-    .needs.time_derivatives = 1,
+    .needs.implies = "axisymmetric", .needs.time_derivatives = 1,
     .fields = {[U] = {"velocity", 3, BRIO_C0, "The field u: radial, axial, swirl"},
                [P] = {"pressure", BRIO_SCALAR, BRIO_L2, "The field p"}},
     .coefficients = {[RE] = {"re", BRIO_SCALAR, "0", "Reynolds number"},

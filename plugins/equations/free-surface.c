@@ -30,7 +30,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 
 BRIO_EQUATION(
     weak_form, "free-surface", "A boundary that moves with the fluid, under surface tension",
-    .needs.form = BRIO_ON_FACES, .needs.time_derivatives = 1,
+    .needs.form = BRIO_ON_FACES, .needs.time_derivatives = 1, .needs.jumps = "pressure",
     .fields = {[U] = {"velocity", BRIO_UP_TO_3, BRIO_C0, "The fluid's velocity u"},
                [HEIGHT] = {"height", BRIO_SCALAR, BRIO_L2, "The field on the surface that moves the mesh"}},
     .coefficients = {

@@ -27,8 +27,5 @@ brio_result load_problem(brio_problem *problem, const char *path, char **setting
 /* Prints the problem's message after a failure, on one rank, and returns the exit status. */
 int conclude(brio_problem *problem, brio_result result);
 
-/* Starts the command again with huge pages, unless it has them or cannot. */
-void restart_with_huge_pages(char **arguments);
-
 /* Makes a crash inside a plugin say which. */
 void name_crashes(void);

@@ -108,9 +108,6 @@ static int dispatch(int count, char **arguments)
 
 int main(int count, char **arguments)
 {
-    if (count > 1 && strcmp(arguments[1], "run") == 0)
-        restart_with_huge_pages(arguments);
-
     /* Numbers keep their point, even if a plugin sets a locale for the whole process. */
     const locale_t numbers = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     uselocale(numbers ? numbers : newlocale(LC_ALL_MASK, "C", (locale_t)0));

@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 
 static brio_problem *volatile running;
 
@@ -28,10 +29,19 @@ static void catch_signals(void)
     (void)signal(SIGXFSZ, SIG_IGN); /* a file over the size limit is then a failed write, with a message */
 }
 
+static bool is_limited(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
 /* The solvers' libraries read these when they are loaded. */
 static void limit_library_threads(int count)
 {
     g_autofree char *text = g_strdup_printf("%d", MAX(count, 1));
+    /* Each thread of OpenBLAS maps 128 MB as the library loads, and tries for ever if there is no room. */
+    if (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA))
+        g_setenv("OPENBLAS_NUM_THREADS", "1", FALSE);
     if (count == 0 && !brio_communicator_expected())
         return;
     g_setenv("OPENBLAS_NUM_THREADS", text, FALSE);

@@ -69,8 +69,8 @@ void check_belos_names(brio_context *context, const char *path, const ParameterL
         listed += (listed.empty() ? "" : ", ") + entry.key;
     for (const auto &entry : given)
         if (!known.isParameter(entry.key))
-            brio_say(context, "warning: %s: Belos has no parameter \"%s\", and ignores it. It takes: %s",
-                     path, entry.key.c_str(), listed.c_str());
+            brio_warn(context, nullptr, "%s: Belos has no parameter \"%s\", and ignores it. It takes: %s",
+                      path, entry.key.c_str(), listed.c_str());
 }
 
 /* Other sublists than the inner preconditioner's go to other libraries. */
@@ -81,8 +81,8 @@ void check_ifpack2_names(brio_context *context, const char *path, const Paramete
         if (entry.key == "inner preconditioner parameters" && given.isSublist(entry.key))
             check_ifpack2_names(context, path, given.sublist(entry.key));
         else if (!given.isSublist(entry.key) && !known.isParameter(entry.key))
-            brio_say(context, "warning: %s: Ifpack2 has no parameter \"%s\", and ignores it.", path,
-                     entry.key.c_str());
+            brio_warn(context, nullptr, "%s: Ifpack2 has no parameter \"%s\", and ignores it.", path,
+                      entry.key.c_str());
     }
 }
 

@@ -24,6 +24,7 @@ typedef enum {
     BRIO_BAD_INPUT = 2,
     BRIO_WRITE_FAILED = 3,
     BRIO_STOPPED = 4,
+    BRIO_OUT_OF_MEANS = 5, /* only from <brio/discrete.h>: a failure that no smaller step cures */
 } brio_result;
 
 const char *brio_version(void);

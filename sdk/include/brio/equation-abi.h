@@ -91,6 +91,12 @@ typedef struct brio_equation_needs {
     /* Since 1.1. The first field, a BRIO_C1 vector, is where the points of the mesh's shape have moved to.
      * The shape is then interpolated in that field's element, so that the field can equal it exactly. */
     bool deforms_shape;
+    /* Since 1.1. NULL, or a key: other equations on its first field take that coefficient to be 1, unless the
+     * user says otherwise. So "axisymmetric" need be said only once. */
+    const char *implies;
+    /* Since 1.1. NULL, or the key of a field in other equations, such as "pressure", that jumps across its
+     * faces. The user is warned if that field is continuous there. */
+    const char *jumps;
 } brio_equation_needs;
 
 typedef struct brio_equation {

@@ -108,7 +108,7 @@ brio_fail(brio_context *context, const char *key, const char *format, ...)
     return BRIO_FAILED;
 }
 
-/* Adds a line to the progress report. One that starts with "warning: " is shown even in a quiet run. */
+/* Adds a line to the progress report. */
 __attribute__((format(printf, 2, 3))) static inline void brio_say(brio_context *context, const char *format,
                                                                   ...)
 {

@@ -1,0 +1,215 @@
+/* Sharing the residuals of pinned dofs out among the sides that meet at them. */
+#include "discrete/reactions.h"
+
+#include "evaluate/sample.h"
+#include "model/cell-map.h"
+#include "state/nodes.h"
+
+enum { OWN, OTHER };
+
+/* One quantity's. Its arrays have a number for each node. */
+typedef struct {
+    BrioEvaluation evaluation;
+    const BrioQuantity *quantity;
+    const BrioField *field;
+    int component;
+    const BrioSpace *space;
+    GArray *cells[2][BRIO_MAX_FACES]; /* those with a local face in S, and in N */
+    double *counts[2];                /* of the faces at the node */
+
+    const BrioQuadrature *quadrature; /* for add_flux() */
+    const double *weights;
+    double sum;
+} Reaction;
+
+static bool is_pinned(const Reaction *reaction, int node)
+{
+    const BrioLayout *layout = reaction->evaluation.layout;
+    return brio_layout_constraint(
+               layout, brio_layout_dof(layout, reaction->field, node, reaction->component)) != NULL;
+}
+
+/* Whether a condition holds the component at every node of a face. */
+static bool is_pinned_face(const Reaction *reaction, int cell, int face)
+{
+    const BrioSpace *space = reaction->space;
+    bool is_named = false;
+    BRIO_FOR_EACH (const BrioCondition, condition, reaction->evaluation.model->conditions)
+        if (condition->field == reaction->field && condition->formulas[reaction->component] &&
+            condition->subdomain && condition->subdomain->of_faces)
+            is_named |= brio_has_bit(brio_forest_membership(space->forest, condition->subdomain, cell), face);
+    for (int a = 0; is_named && a < space->basis->abi.count; a++)
+        if (brio_basis_on_face(space->basis, a, face) &&
+            !is_pinned(reaction, brio_space_nodes(space, cell)[a]))
+            return false;
+    return is_named && space->basis->is_nodal;
+}
+
+static void list_faces(Reaction *reaction, int face)
+{
+    const BrioSpace *space = reaction->space;
+    for (int side = OWN; side <= OTHER; side++)
+        reaction->cells[side][face] = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int cell = 0; cell < space->forest->cell_count; cell++) {
+        if (brio_forest_leaf(space->forest, cell)->root_faces[face] < 0)
+            continue;
+        const bool is_own =
+            brio_has_bit(brio_forest_membership(space->forest, reaction->quantity->subdomain, cell), face);
+        if (!is_own && !is_pinned_face(reaction, cell, face))
+            continue;
+        g_array_append_val(reaction->cells[is_own ? OWN : OTHER][face], cell);
+        for (int a = 0; a < space->basis->abi.count; a++)
+            reaction->counts[is_own ? OWN : OTHER][brio_space_nodes(space, cell)[a]] +=
+                brio_basis_on_face(space->basis, a, face);
+    }
+}
+
+/* What an integral adds to the residual across a face, for each unit of the test function psi. On the face
+ * that is the factor of psi. In the cell it is the flux: the factor of each dpsi/ds_i, times the normal N_i.
+ */
+static BrioNode flux_of(const Reaction *reaction, const BrioIntegral *integral)
+{
+    const BrioModel *model = reaction->evaluation.model;
+    BrioNode psi = brio_test_leaf(model, reaction->field, reaction->component);
+    BrioNode sum = model->pool->zero;
+    for (int i = 0; i < (integral->subdomain->of_faces ? 1 : integral->mesh->map->cell_dim); i++) {
+        BrioNode by = integral->subdomain->of_faces ? psi : brio_axis_derivative(model, psi, i, NULL);
+        BrioNode factor = model->pool->zero;
+        brio_differentiate(model->pool, 1, &integral->integrand, brio_partial_derivative, (void *)by, &factor,
+                           NULL);
+        sum = brio_multiply_add(
+            model->pool, factor,
+            by == psi ? model->pool->one : brio_face_normal_leaf(model, integral->mesh, i), sum);
+    }
+    return sum;
+}
+
+static void add_flux(void *data, G_GNUC_UNUSED int index, int cell, const double *fluxes)
+{
+    Reaction *reaction = data;
+    for (int q = 0; q < reaction->quadrature->count; q++) {
+        double psi[BRIO_MAX_BASIS];
+        brio_space_weights(reaction->space, cell, reaction->quadrature->points[q], (int[3]){0}, psi);
+        for (int a = 0; a < reaction->space->basis->abi.count; a++) {
+            const double weight = psi[a] * reaction->weights[brio_space_nodes(reaction->space, cell)[a]];
+            reaction->sum += weight != 0 ? reaction->quadrature->weights[q] * fluxes[q] * weight : 0;
+        }
+    }
+}
+
+/* Adds the fluxes through S or N, against the test function with the reaction's weights. */
+static bool add_fluxes(Reaction *reaction, int side, int face, GError **error)
+{
+    BRIO_FOR_EACH (const BrioIntegral, integral, reaction->evaluation.model->integrals) {
+        BrioNode flux = integral->mesh == reaction->field->mesh ? flux_of(reaction, integral) : NULL;
+        if (!flux || flux == reaction->evaluation.model->pool->zero)
+            continue;
+        g_autoptr(GArray) cells = g_array_new(FALSE, FALSE, sizeof(int));
+        for (guint i = 0; i < reaction->cells[side][face]->len; i++) {
+            const int cell = g_array_index(reaction->cells[side][face], int, i);
+            if (brio_has_bit(brio_forest_membership(reaction->space->forest, integral->subdomain, cell),
+                             integral->subdomain->of_faces ? face : 0))
+                g_array_append_val(cells, cell);
+        }
+        g_autoptr(BrioQuadrature) quadrature =
+            brio_quadrature_of_degree(reaction->space->basis->cell, face, integral->degree);
+        reaction->quadrature = quadrature;
+        if (!brio_sample(&reaction->evaluation, quadrature, cells, 1, &flux, add_flux, reaction, error))
+            return false;
+    }
+    return true;
+}
+
+/* Adds (1 - theta) F_S - theta F_N at the shared nodes. */
+static bool correct_corners(Reaction *reaction, const double *theta, GError **error)
+{
+    g_autofree double *weights = g_new0(double, reaction->space->node_count);
+    reaction->weights = weights;
+    for (int side = OWN; side <= OTHER; side++) {
+        bool has_any = false;
+        for (int node = 1; node < reaction->space->node_count; node++) {
+            const bool is_shared = theta[node] > 0 && theta[node] < 1;
+            weights[node] = is_shared ? (side == OWN) - theta[node] : 0;
+            has_any |= is_shared;
+        }
+        brio_space_interpolate_hanging(reaction->space, 1, weights);
+        for (int face = 0; has_any && face < reaction->space->basis->cell->shape.face_count; face++)
+            if (!add_fluxes(reaction, side, face, error))
+                return false;
+    }
+    return true;
+}
+
+static bool mark_node(void *data, int node, G_GNUC_UNUSED int a, G_GNUC_UNUSED const BrioCellPoint *point,
+                      G_GNUC_UNUSED GError **error)
+{
+    ((double *)data)[node] = 1;
+    return true;
+}
+
+static bool add_up(Reaction *reaction, BrioDiscrete *discrete, const BrioField *result, GError **error)
+{
+    const BrioLayout *layout = discrete->state->layout;
+    const BrioSpace *space = reaction->space;
+    g_autofree double *theta = g_new0(double, space->node_count);
+    g_autofree double *test = g_new0(double, layout->dof_count);
+    brio_visit_nodes(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
+    bool has_pin = false;
+    for (int node = 1; node < space->node_count; node++) {
+        if (reaction->counts[OWN][node] > 0)
+            theta[node] *=
+                reaction->counts[OWN][node] / (reaction->counts[OWN][node] + reaction->counts[OTHER][node]);
+        test[brio_layout_dof(layout, reaction->field, node, reaction->component)] =
+            theta[node] * brio_basis_unit(space->basis, space->owner_nodes[node]);
+        has_pin |= theta[node] == 1 && is_pinned(reaction, node);
+    }
+    for (int face = 0; face < space->basis->cell->shape.face_count; face++)
+        for (guint i = 0; !has_pin && i < reaction->cells[OWN][face]->len; i++)
+            has_pin = is_pinned_face(reaction, g_array_index(reaction->cells[OWN][face], int, i), face);
+    if (!has_pin)
+        brio_warn_at(&discrete->model->context->report, result->section->location,
+                     "%s is not pinned where %s asks for its reaction, so that is 0. Integrate a flux or a "
+                     "traction instead.",
+                     reaction->field->name, result->section->title);
+    return brio_assembler_test(discrete->assembler, &reaction->evaluation, reaction->field, test,
+                               &reaction->sum, error) &&
+           (!has_pin || correct_corners(reaction, theta, error));
+}
+
+static bool find_reaction(BrioDiscrete *discrete, const BrioField *result, GError **error)
+{
+    const BrioSymbol *symbol = &result->quantity->formula->symbol;
+    const BrioSpace *space = brio_layout_space(discrete->state->layout, symbol->owner);
+    g_autofree double *counts = g_new0(double, 2 * (size_t)space->node_count);
+    Reaction reaction = {.evaluation = brio_discrete_evaluation(discrete),
+                         .quantity = result->quantity,
+                         .field = symbol->owner,
+                         .component = symbol->index,
+                         .space = space,
+                         .counts = {counts, counts + space->node_count}};
+    const int face_count = space->basis->cell->shape.face_count;
+    for (int face = 0; face < face_count; face++)
+        list_faces(&reaction, face);
+    const bool found = add_up(&reaction, discrete, result, error);
+    *brio_state_global(discrete->state, result) = result->quantity->scale * reaction.sum;
+    for (int face = 0; face < face_count; face++) {
+        g_array_unref(reaction.cells[OWN][face]);
+        g_array_unref(reaction.cells[OTHER][face]);
+    }
+    brio_evaluation_clear(&reaction.evaluation);
+    return found;
+}
+
+bool brio_find_reactions(BrioDiscrete *discrete, GError **error)
+{
+    BRIO_FOR_EACH (const BrioField, field, discrete->model->fields) {
+        if (!field->quantity || field->quantity->kind != BRIO_REACTION)
+            continue;
+        *brio_state_global(discrete->state, field) = 0;
+        if (discrete->assembler && brio_assembler_reactions(discrete->assembler) &&
+            !find_reaction(discrete, field, error))
+            return false;
+        discrete->has_gradients = false;
+    }
+    return true;
+}
