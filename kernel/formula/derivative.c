@@ -70,6 +70,12 @@ static BrioNode chain_rule(const Derivation *derivation, BrioNode node)
     return sum;
 }
 
+/* change x factor + sum. What does not change adds nothing, even if its factor is infinite. */
+static BrioNode add_change(BrioPool *pool, BrioNode change, BrioNode factor, BrioNode sum)
+{
+    return change == pool->zero ? sum : brio_multiply_add(pool, change, factor, sum);
+}
+
 static BrioNode differentiate_arithmetic(const Derivation *derivation, BrioNode node)
 {
     BrioPool *pool = derivation->pool;
@@ -84,11 +90,13 @@ static BrioNode differentiate_arithmetic(const Derivation *derivation, BrioNode 
     case BRIO_OP_SUBTRACT:
         return brio_subtract(pool, da, db);
     case BRIO_OP_DIVIDE:
+        if (da == pool->zero && db == pool->zero)
+            return pool->zero;
         return brio_divide(pool, brio_subtract(pool, da, brio_multiply(pool, node, db)), b);
     case BRIO_OP_SELECT:
         return brio_select(pool, a, db, dc);
     default:
-        return brio_multiply_add(pool, da, b, brio_multiply_add(pool, a, db, dc));
+        return add_change(pool, da, b, add_change(pool, db, a, dc));
     }
 }
 

@@ -88,6 +88,10 @@ def test_derivatives_of_powers_at_zero():
                    "dx(norm((x^2, 0)))": 0, "dx(2^x)": math.log(2)}, x=0)
 
 
+def test_infinite_factor_that_does_not_change_adds_nothing_to_a_derivative():
+    assert_values({"dx(x + atan((1 + (x > 0))/0))": 1, "dx(x + atan((1 + (x > 0))*(1/0)))": 1})
+
+
 def random_formula(generator, depth):
     """Text that both Brio and Python read, with only such brackets as chance puts in."""
     if depth == 0:
