@@ -40,6 +40,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/base/communicator.h \
 	kernel/base/context.h \
 	kernel/base/defaults.h \
+	kernel/base/digest.h \
 	kernel/base/each.h \
 	kernel/base/error.c \
 	kernel/base/error.h \

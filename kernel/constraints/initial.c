@@ -2,6 +2,7 @@
 #include "constraints/initial.h"
 
 #include "constraints/motion.h"
+#include "constraints/slopes.h"
 #include "constraints/surface.h"
 #include "evaluate/describe.h"
 #include "evaluate/point.h"
@@ -177,5 +178,9 @@ bool brio_follow_parameters(BrioEvaluators *evaluators, BrioState *state, GError
         if (field->kind != BRIO_FIELD_REFERENCE)
             memcpy(state->values + slice->first, present + slice->first, slice->count * sizeof(double));
     }
+    g_auto(BrioEvaluation) evaluation = brio_evaluation_of(evaluators, state);
+    BRIO_FOR_EACH (const BrioMesh, mesh, model->meshes)
+        if (placed)
+            brio_check_slopes(&evaluation, mesh);
     return placed;
 }

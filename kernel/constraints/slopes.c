@@ -27,12 +27,14 @@ typedef struct {
 typedef struct {
     BrioEvaluation *evaluation;
     const BrioCondition *condition;
-    GHashTable *found; /* 4 node + face -> Rows */
-    GPtrArray *all;    /* of Rows, as they were met */
+    GHashTable *found;  /* 4 node + face -> Rows */
+    GPtrArray *all;     /* of Rows, as they were met */
+    BrioDigest *digest; /* of the directions in the rows */
 } Gathering;
 
 /* One node in one cell. */
 typedef struct {
+    BrioDigest *digest;
     BrioEvaluation *evaluation;
     const BrioField *field;
     const BrioCellPoint *point;
@@ -58,6 +60,14 @@ static BrioNode derive(const Visit *visit, BrioNode formula, int axis)
 static double evaluate(const Visit *visit, BrioNode formula)
 {
     return brio_evaluate_at(visit->evaluation, formula, visit->point).value;
+}
+
+/* The same for a direction or an angle, which the ties keep as it is now. */
+static double freeze(const Visit *visit, BrioNode formula)
+{
+    const double value = evaluate(visit, formula);
+    brio_digest_add(visit->digest, value);
+    return value;
 }
 
 /* Adds to row k: weight x a derivative of one component, at a point of the cell. */
@@ -90,7 +100,7 @@ static void add_clamped_rows(const Visit *visit, const BrioCellMap *map)
     double turn[3];
     for (int c = 0; c < 3; c++) {
         turn[c] = evaluate(visit, derive(visit, map->normal[c], visit->along));
-        add_term(visit, 0, here, c, 1, twist, evaluate(visit, map->normal[c]));
+        add_term(visit, 0, here, c, 1, twist, freeze(visit, map->normal[c]));
         add_term(visit, 0, here, c, 1, 0, twist * turn[c]);
     }
     const double angle = hypot(hypot(turn[0], turn[1]), turn[2]);
@@ -126,12 +136,12 @@ static void add_symmetry_rows(const Visit *visit, const BrioCellMap *map)
     for (int c = 0; c < 3; c++) {
         r_1[c] = derive(visit, map->position[c], 1 - visit->along);
         r_2[c] = derive(visit, map->position[c], visit->along);
-        n[c] = is_vector ? evaluate(visit, map->face_normal[c]) : 0;
+        n[c] = is_vector ? freeze(visit, map->face_normal[c]) : 0;
     }
     BrioPool *pool = map->model->pool;
     BrioNode squared_length = brio_inner(pool, 3, r_2, r_2);
     BrioNode skew = brio_divide(pool, brio_inner(pool, 3, r_1, r_2), squared_length);
-    const double b = evaluate(visit, skew);
+    const double b = freeze(visit, skew);
     const double b_2 = evaluate(visit, derive(visit, skew, visit->along));
     const double length = sqrt(evaluate(visit, squared_length));
     if (visit->rows->length == 0)
@@ -156,7 +166,8 @@ static bool gather_rows(void *data, int node, int a, const BrioCellPoint *point,
         return true;
     const BrioSpace *space = brio_layout_space(gathering->evaluation->layout, field);
     gpointer key = GINT_TO_POINTER(4 * node + point->face);
-    Visit visit = {.evaluation = gathering->evaluation,
+    Visit visit = {.digest = gathering->digest,
+                   .evaluation = gathering->evaluation,
                    .field = field,
                    .point = point,
                    .along = field->basis->cell->face_normals[point->face][0] != 0,
@@ -183,13 +194,24 @@ static void free_rows(gpointer data)
     g_free(rows);
 }
 
-bool brio_tie_slopes(BrioEvaluation *evaluation, const BrioCondition *condition, GError **error)
+/* The condition's Rows, or NULL. It adds their directions to a digest. */
+static GPtrArray *gather(BrioEvaluation *evaluation, const BrioCondition *condition, BrioDigest *digest,
+                         GError **error)
 {
     g_autoptr(GHashTable) found = g_hash_table_new(NULL, NULL);
     g_autoptr(GPtrArray) all = g_ptr_array_new_with_free_func(free_rows);
-    Gathering gathering = {evaluation, condition, found, all};
+    Gathering gathering = {evaluation, condition, found, all, digest};
     if (!brio_visit_nodes(evaluation->layout, condition->field, condition->subdomain, gather_rows, &gathering,
                           error))
+        return NULL;
+    return g_steal_pointer(&all);
+}
+
+bool brio_tie_slopes(BrioEvaluation *evaluation, const BrioCondition *condition, GError **error)
+{
+    BrioLayer *layer = &evaluation->layout->layers[condition->field->mesh->index];
+    g_autoptr(GPtrArray) all = gather(evaluation, condition, &layer->slope_digest, error);
+    if (!all)
         return false;
     BRIO_FOR_EACH (const Rows, rows, all)
         for (int k = 0; k < BRIO_MAX_COMPONENTS && rows->rows[k]; k++) {
@@ -199,4 +221,20 @@ bool brio_tie_slopes(BrioEvaluation *evaluation, const BrioCondition *condition,
                 return false;
         }
     return true;
+}
+
+void brio_check_slopes(BrioEvaluation *evaluation, const BrioMesh *mesh)
+{
+    BrioDigest digest = {0};
+    BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
+        if (condition->field->mesh == mesh && brio_ties_slopes(condition)) {
+            g_autoptr(GPtrArray) all = gather(evaluation, condition, &digest, NULL);
+            if (!all)
+                return;
+        }
+    if (brio_digests_differ(digest, evaluation->layout->layers[mesh->index].slope_digest))
+        brio_warn_at(
+            &evaluation->model->context->report, mesh->section->location,
+            "the varied parameter turns an edge that is \"clamped\" or has \"symmetry\", but its slopes "
+            "stay held in their first directions. Solve for each value in a run of its own.");
 }

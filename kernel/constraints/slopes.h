@@ -7,3 +7,6 @@
 bool brio_ties_slopes(const BrioCondition *condition);
 
 bool brio_tie_slopes(BrioEvaluation *evaluation, const BrioCondition *condition, GError **error);
+
+/* Warns if a parameter has changed the directions since the mesh's ties were made. */
+void brio_check_slopes(BrioEvaluation *evaluation, const BrioMesh *mesh);

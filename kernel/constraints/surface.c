@@ -3,6 +3,7 @@
 
 #include "evaluate/call.h"
 
+#include <complex.h>
 #include <float.h>
 #include <string.h>
 
@@ -10,6 +11,8 @@
 static const double INSIDE = 1e-9;
 /* A smaller relative jump is rounding. */
 static const double MIN_JUMP = 1e-6;
+/* A fold by a smaller angle does no harm. */
+static const double MIN_FOLD = 1e-3;
 
 typedef double Vector[3];
 
@@ -93,8 +96,21 @@ static double cell_size(const BrioBasis *basis, Vector *samples)
     return size;
 }
 
-/* Compares each sample with that of the first cell that would share the node. Returns a layer's `cuts`. */
-static bool *find_cuts(const Shape *shape, const BrioLayer *layer)
+static void warn_of_fold(const Shape *shape, const BrioTransform *transform, int cell, int a)
+{
+    double xi[3];
+    brio_transform_locate(transform, cell, transform->basis->abi.nodes[a].local, xi);
+    brio_warn_at(
+        &shape->evaluation->model->context->report,
+        brio_options_location(shape->mesh->instance->options, "shape"),
+        "the shape has a fold, or its coordinates have a kink, at (%g, %g). It is rounded within the "
+        "cells beside it, and is not rigid. Refine the mesh there until the answer settles.",
+        xi[0], xi[1]);
+}
+
+/* Compares each sample with that of the first cell that would share the node. Returns a layer's `cuts`, and
+ * adds the corners' angles to a digest. */
+static bool *find_cuts(const Shape *shape, const BrioLayer *layer, BrioDigest *digest)
 {
     const BrioField *surface = shape->mesh->surface;
     const BrioTransform *transform = g_hash_table_lookup(layer->transforms, surface->basis);
@@ -105,16 +121,21 @@ static bool *find_cuts(const Shape *shape, const BrioLayer *layer)
     g_autofree bool *cuts = g_new0(bool, transform->cell_count *count);
     bool is_cut = false;
     for (int cell = 0; cell < transform->cell_count; cell++) {
-        Vector *own = samples + cell * count;
-        const double size = cell_size(surface->basis, own);
+        const double size = cell_size(surface->basis, samples + cell * count);
         for (int a = 0; a < (int)count; a++) {
             const int node = brio_space_nodes(glued, cell)[a];
-            const double jump =
-                fabs(brio_transform_scale(transform, cell, a)) *
-                distance(own[a], samples[glued->owner_cells[node] * count + glued->owner_nodes[node]]) / size;
+            const double *own = samples[cell * count + a];
+            const double *first = samples[glued->owner_cells[node] * count + glued->owner_nodes[node]];
             const int order = brio_basis_order(surface->basis, a);
-            cuts[cell * count + a] = order == 1 && jump > MIN_JUMP && brio_is_plane_curve(shape->mesh);
-            is_cut |= cuts[cell * count + a] || (order == 0 && jump > MIN_JUMP);
+            if (!(fabs(brio_transform_scale(transform, cell, a)) * distance(own, first) > MIN_JUMP * size))
+                continue;
+            if (order == 1 && brio_is_plane_curve(shape->mesh)) {
+                cuts[cell * count + a] = true;
+                brio_digest_add(digest, carg(CMPLX(own[0], own[1]) / CMPLX(first[0], first[1])));
+            } else if (order == 1 && distance(own, first) > MIN_FOLD * length(own)) {
+                warn_of_fold(shape, transform, cell, a);
+            }
+            is_cut |= order == 0 || cuts[cell * count + a];
         }
     }
     return is_cut ? g_steal_pointer(&cuts) : NULL;
@@ -130,9 +151,18 @@ bool brio_survey_shape(BrioEvaluation *evaluation, const BrioMesh *mesh, GError 
     g_hash_table_iter_init(&transforms, layer->transforms);
     for (gpointer transform; g_hash_table_iter_next(&transforms, NULL, &transform);)
         brio_transform_match_speeds(transform, speed, &shape);
-    if (mesh->surface->components && !layer->cuts &&
-        !brio_layout_slice(evaluation->layout, mesh->surface)->count)
-        layer->cuts = find_cuts(&shape, layer);
+
+    BrioDigest digest = {0};
+    g_autofree bool *cuts = mesh->surface->components ? find_cuts(&shape, layer, &digest) : NULL;
+    if (!layer->cuts && !brio_layout_slice(evaluation->layout, mesh->surface)->count) {
+        layer->cuts = g_steal_pointer(&cuts);
+        layer->corner_digest = digest;
+    } else if ((cuts && !layer->cuts) || brio_digests_differ(digest, layer->corner_digest)) {
+        brio_warn_at(
+            &evaluation->model->context->report, brio_options_location(mesh->instance->options, "shape"),
+            "the varied parameter changes a corner or a seam of the shape, but that stays joined as it "
+            "was at first. Solve for each value in a run of its own.");
+    }
     return brio_tape_check(&evaluation->tape, error);
 }
 

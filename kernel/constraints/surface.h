@@ -6,7 +6,8 @@
 
 #include "evaluate/evaluation.h"
 
-/* Fits the mesh's transforms to the speed of its shape, if it has one. The first time, finds the cuts. */
+/* Fits the mesh's transforms to the speed of its shape, if it has one. The first time, it finds the cuts;
+ * later it warns if they have changed. */
 bool brio_survey_shape(BrioEvaluation *evaluation, const BrioMesh *mesh, GError **error);
 
 /* Sets the dofs of r that do not hang. */

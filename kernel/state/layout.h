@@ -9,6 +9,7 @@
  * needed, and does not change once it is numbered. Adaptation makes a new one. */
 #pragma once
 
+#include "base/digest.h"
 #include "model/model.h"
 #include "space/space.h"
 
@@ -28,6 +29,8 @@ typedef struct {
     GPtrArray *spaces;
     GHashTable *transforms; /* a basis that is not nodal -> its BrioTransform */
     bool *cuts; /* NULL unless the mesh's surface is cut at corners or seams; then `unshared` of its spaces */
+    BrioDigest corner_digest; /* of the angles that the ties at those corners were made for */
+    BrioDigest slope_digest;  /* of the directions that the ties of slopes were made for */
 } BrioLayer;
 
 typedef struct BrioConstraint BrioConstraint;

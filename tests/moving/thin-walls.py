@@ -2,7 +2,7 @@
 import math
 from itertools import product
 
-from harness import assert_close, assert_order, cases, fails, run
+from harness import assert_close, assert_order, cases, fails, run, run_unwarned, warns
 from measures import assert_jacobian_agrees_at_end, period_and_decay
 
 BEAM = """
@@ -460,3 +460,34 @@ u = symmetry
 max = abs(u - cos(pi*x)*cos(pi*y))
 """
     assert_order([run(problem, f"n={n}")["miss"] for n in (4, 8)], 4, slack=0.5)
+
+
+@cases("xi1, xi2, abs(xi1 - 0.25)", "xi1, 100*xi2, abs(xi1 - 0.25)/10", "xi1, xi2 + abs(xi1 - 0.25), 0")
+def test_fold_of_a_shell_gives_a_warning(shape):
+    warns(STRIP, f"geometry/position={shape}", saying=["fold", "at (0.25, 0)"])
+
+
+@cases("max(xi1, 4*xi1 - 0.75), xi2, 0", "xi1, xi2, max(xi1 - 0.25, 0)^2")
+def test_smooth_shell_gives_no_warning_of_a_fold(shape):
+    run_unwarned(STRIP, f"geometry/position={shape}")
+
+
+VARIED = "parameters/tilt=0", "continuation/parameter=tilt", "continuation/to=0.2", "continuation/step=0.05"
+
+
+@cases("tilt", "1 + tilt")
+def test_corner_that_a_continuation_opens_gives_a_warning(angle):
+    second = "max(xi - 0.5, 0)"
+    warns(BEAM, *VARIED, f"geometry/position=min(xi, 0.5) + {second}*cos({angle}), {second}*sin({angle})",
+          saying="changes a corner")
+
+
+@cases("clamped", "symmetry")
+def test_held_edge_that_a_continuation_turns_gives_a_warning(edge):
+    warns(PLATE + f"[dirichlet far]\non = right\nR = {edge}\n", *VARIED, saying="first directions")
+
+
+def test_continuation_that_turns_nothing_gives_no_warning():
+    run_unwarned(BEAM, *VARIED, "geometry/position=min(xi, 0.5), (1 + tilt)*max(xi - 0.5, 0)")
+    run_unwarned(STRIP + "[dirichlet cuts]\non = right, top, bottom\nR = symmetry\n", *VARIED,
+                 "geometry/position=(1 + tilt)*cos(xi2), (1 + tilt)*sin(xi2), xi1")
