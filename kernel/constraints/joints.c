@@ -18,7 +18,7 @@ static double complex slope_at(const BrioEvaluation *evaluation, const BrioField
     const int twin =
         brio_space_counterpart(brio_layout_space(layout, field), node, brio_layout_space(layout, surface));
     const double *slope = evaluation->state->values + brio_layout_dof(layout, surface, twin, 0);
-    return CMPLX(slope[0], slope[1]);
+    return slope[0] + I * slope[1];
 }
 
 /* u(node) = Q (the sum of weight x u(master)), for masters in the glued space.

@@ -131,7 +131,7 @@ static bool *find_cuts(const Shape *shape, const BrioLayer *layer, BrioDigest *d
                 continue;
             if (order == 1 && brio_is_plane_curve(shape->mesh)) {
                 cuts[cell * count + a] = true;
-                brio_digest_add(digest, carg(CMPLX(own[0], own[1]) / CMPLX(first[0], first[1])));
+                brio_digest_add(digest, carg((own[0] + I * own[1]) / (first[0] + I * first[1])));
             } else if (order == 1 && distance(own, first) > MIN_FOLD * length(own)) {
                 warn_of_fold(shape, transform, cell, a);
             }
