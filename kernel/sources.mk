@@ -240,6 +240,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/run/calls.h \
 	kernel/run/checkpoint.c \
 	kernel/run/checkpoint.h \
+	kernel/run/folder.c \
+	kernel/run/folder.h \
 	kernel/run/marching.c \
 	kernel/run/marching.h \
 	kernel/run/run.c \

@@ -6,6 +6,7 @@
 #include "run/calls.h"
 #include "run/studies.h"
 
+#include <math.h>
 #include <string.h>
 
 const char *brio_version(void)
@@ -184,7 +185,12 @@ brio_result brio_problem_set(brio_problem *problem, const char *name, const char
 brio_result brio_problem_set_number(brio_problem *problem, const char *name, double number)
 {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
-    return brio_problem_set(problem, name, g_ascii_dtostr(text, sizeof text, number));
+    if (!isnan(number))
+        return brio_problem_set(problem, name, g_ascii_dtostr(text, sizeof text, number));
+    BrioCall call = brio_call_begin(problem);
+    g_autofree char *valid_name = g_utf8_make_valid(name, -1);
+    brio_refuse(&call.error, valid_name, "it cannot be NaN, and stays as it was. Check how it is computed.");
+    return brio_call_end(&call);
 }
 
 void brio_problem_set_output(brio_problem *problem, const char *folder)

@@ -6,6 +6,7 @@
 #include "discrete/values.h"
 #include "evaluate/quantities.h"
 #include "run/checkpoint.h"
+#include "run/solving.h"
 
 static const double JACOBIAN_TOLERANCE = 1e-5;
 
@@ -59,13 +60,42 @@ static bool prepare_afresh(brio_problem *problem, GError **error)
     return brio_problem_prepare(problem, error);
 }
 
+static bool restart(brio_problem *problem, const char *checkpoint, GError **error)
+{
+    if (!prepare_afresh(problem, error))
+        return false;
+    if (!brio_communicator_agree(&problem->context.communicator,
+                                 brio_checkpoint_read(problem->run, checkpoint, error), error))
+        g_clear_pointer(&problem->run, brio_run_free);
+    return problem->run != NULL;
+}
+
 brio_result brio_problem_restart(brio_problem *problem, const char *checkpoint)
 {
     BrioCall call = brio_call_begin(problem);
-    if (prepare_afresh(problem, &call.error) &&
-        !brio_communicator_agree(&problem->context.communicator,
-                                 brio_checkpoint_read(problem->run, checkpoint, &call.error), &call.error))
-        g_clear_pointer(&problem->run, brio_run_free);
+    restart(problem, checkpoint, &call.error);
+    return brio_call_end(&call);
+}
+
+static bool resume(brio_problem *problem, const char *first, GError **error)
+{
+    const BrioContext *context = &problem->context;
+    if (!context->output_folder)
+        return brio_refuse(error, NULL, "there is no folder to resume from. Call brio_problem_set_output().");
+    g_autofree char *own = g_build_filename(context->output_folder, BRIO_CHECKPOINT_FILE, NULL);
+    double exists = g_file_test(own, G_FILE_TEST_EXISTS);
+    brio_communicator_max(&context->communicator, &exists, 1);
+    const char *checkpoint = exists != 0 ? own : first;
+    return checkpoint ? restart(problem, checkpoint, error) : prepare_afresh(problem, error);
+}
+
+brio_result brio_problem_resume(brio_problem *problem, const char *first)
+{
+    BrioCall call = brio_call_begin(problem);
+    if (brio_problem_join(problem, &call.error) && resume(problem, first, &call.error)) {
+        problem->run->resumes = true;
+        problem->run->writes_checkpoints = true;
+    }
     return brio_call_end(&call);
 }
 
@@ -75,15 +105,31 @@ static bool check_points(const BrioDiscrete *discrete, GError **error)
     return brio_quantities_check_points(&evaluation, error);
 }
 
+static bool finish(brio_problem *problem, GError **error)
+{
+    if (!problem->run->accepted.state && !check_points(problem->run->discrete, error))
+        return false;
+    problem->is_untouched = false;
+    return brio_run_finish(problem->run, error);
+}
+
+/* Replaces an outdated run by one from the beginning. The user has not asked to lose the checkpoint. */
+static bool start_again(brio_problem *problem, GError **error)
+{
+    const bool resumes = problem->run->resumes;
+    if (!prepare_afresh(problem, error))
+        return false;
+    problem->run->resumes = resumes;
+    problem->run->writes_checkpoints |= resumes;
+    problem->run->spares_checkpoint = true;
+    return finish(problem, error);
+}
+
 brio_result brio_problem_run(brio_problem *problem)
 {
     BrioCall call = brio_call_begin(problem);
-
-    if (prepare_afresh(problem, &call.error) &&
-        (problem->run->accepted.state || check_points(problem->run->discrete, &call.error))) {
-        problem->is_untouched = false;
-        brio_run_finish(problem->run, &call.error);
-    }
+    if (prepare_afresh(problem, &call.error) && finish(problem, &call.error) && problem->run->is_outdated)
+        start_again(problem, &call.error);
     return brio_call_end(&call);
 }
 
@@ -104,9 +150,16 @@ static bool solve(BrioDiscrete *discrete, GError **error)
 brio_result brio_problem_solve(brio_problem *problem)
 {
     BrioCall call = brio_call_begin(problem);
-    if (brio_problem_prepare(problem, &call.error) && solve(problem->run->discrete, &call.error))
+    if (brio_problem_prepare(problem, &call.error) && solve(problem->run->discrete, &call.error)) {
         problem->is_untouched = false;
+        problem->run->solved_mark = brio_run_mark(problem->run);
+    }
     return brio_call_end(&call);
+}
+
+bool brio_problem_is_solved(const brio_problem *problem)
+{
+    return problem->run && problem->run->solved_mark == brio_run_mark(problem->run);
 }
 
 brio_result brio_problem_adapt(brio_problem *problem, bool *changed)

@@ -55,6 +55,13 @@ bool brio_file_commit(FILE *file, const char *path, bool durable, GError **error
     return false;
 }
 
+void brio_file_discard(FILE *file, const char *path)
+{
+    g_autofree char *scratch = scratch_path(path);
+    (void)fclose(file);
+    unlink(scratch);
+}
+
 bool brio_file_write(const char *path, const void *bytes, size_t length, bool durable, GError **error)
 {
     FILE *file = brio_file_begin(path, error);

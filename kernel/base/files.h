@@ -14,4 +14,7 @@ FILE *brio_file_begin(const char *path, GError **error);
 /* Closes it and, if all of it was written, moves it to `path`. With `durable` it reaches the disk first. */
 bool brio_file_commit(FILE *file, const char *path, bool durable, GError **error);
 
+/* Closes and removes it. */
+void brio_file_discard(FILE *file, const char *path);
+
 bool brio_file_write(const char *path, const void *bytes, size_t length, bool durable, GError **error);

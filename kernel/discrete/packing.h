@@ -10,6 +10,12 @@
 GVariant *brio_state_pack(const BrioState *state);
 GVariant *brio_state_pack_kept(const BrioState *state);
 
+/* The varied parameters of a packed state, of type a{sd}. */
+static inline GVariant *brio_packed_parameters(GVariant *packed)
+{
+    return g_variant_get_child_value(packed, 3);
+}
+
 /* A prepared state of the problem's model. `kept` may be NULL. Fails if the model's meshes or fields are
  * not those that were packed. */
 BrioState *brio_state_unpack(const BrioDiscrete *discrete, GVariant *packed, GVariant *kept, GError **error);

@@ -5,6 +5,7 @@
 #include "evaluate/point.h"
 #include "input/text.h"
 #include "model/domain.h"
+#include "model/symbols.h"
 #include "read/scope.h"
 
 #include <string.h>
@@ -26,10 +27,21 @@ struct BrioLine {
     GPtrArray *subdomains; /* where each can be evaluated */
 };
 
+/* A field is found by its name even if that is no formula, such as T-air. */
+static GPtrArray *read_value(const BrioLine *line, BrioReader *reader, const char *text, GError **error)
+{
+    const BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, text);
+    if (!field || field->mesh != line->mesh)
+        return brio_scope_parse(&(BrioScope){.reader = reader, .mesh = line->mesh}, text, error);
+    GPtrArray *components = g_ptr_array_new();
+    for (int c = 0; c < field->components; c++)
+        g_ptr_array_add(components, (gpointer)brio_field_leaf(reader->model, field, c));
+    return components;
+}
+
 static bool add_column(BrioLine *line, BrioReader *reader, const char *text, GError **error)
 {
-    g_autoptr(GPtrArray) components =
-        brio_scope_parse(&(BrioScope){.reader = reader, .mesh = line->mesh}, text, error);
+    g_autoptr(GPtrArray) components = read_value(line, reader, text, error);
     for (guint c = 0; components && c < components->len; c++) {
         g_ptr_array_add(line->labels, brio_component_name(text, (int)components->len, (int)c));
         g_ptr_array_add(line->formulas, components->pdata[c]);

@@ -8,6 +8,19 @@
 #include <errno.h>
 #include <unistd.h>
 
+static void add_name(BrioOutput *output, const char *name, const char *location)
+{
+    GPtrArray *names = output->trace->names;
+    for (guint i = 0; i < MIN(names->len, BRIO_FIRST_RESULT_COLUMN); i++)
+        if (location && g_str_equal(names->pdata[i], name))
+            brio_warn_at(
+                &output->discrete->model->context->report, location,
+                "the trace has a column \"%s\" of its own, so this one is \"%s.1\" there. Another name "
+                "would be clearer.",
+                name, name);
+    g_ptr_array_add(names, g_strdup(name));
+}
+
 BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **error)
 {
     static const char *const columns[BRIO_FIRST_RESULT_COLUMN] = {"step", "t", "cells", "unknowns", "newton"};
@@ -21,9 +34,9 @@ BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **e
                            .study_results = brio_numbers_new(),
                            .summary_numbers = brio_numbers_new()};
     for (int i = 0; i < BRIO_FIRST_RESULT_COLUMN; i++)
-        g_ptr_array_add(output->trace->names, g_strdup(columns[i]));
+        add_name(output, columns[i], NULL);
     BRIO_FOR_EACH (const BrioField, field, output->results)
-        g_ptr_array_add(output->trace->names, g_strdup(field->name));
+        add_name(output, field->name, field->section->location);
 
     g_autoptr(GPtrArray) sections = brio_document_sections(discrete->model->document, "sample");
     BRIO_FOR_EACH (const BrioSection, section, sections) {
@@ -56,7 +69,7 @@ guint brio_output_add_column(BrioOutput *output, const char *name)
     while (column < names->len && !g_str_equal(names->pdata[column], name))
         column++;
     if (column == names->len)
-        g_ptr_array_add(names, g_strdup(name));
+        add_name(output, name, output->discrete->model->document->path);
     return column;
 }
 
@@ -83,30 +96,22 @@ bool brio_output_is_on(const BrioOutput *output)
     return output->writers->instances->len > 0;
 }
 
-/* The folder, on the rank that writes; else NULL. */
-static const char *folder_of(const BrioOutput *output)
+static char *path_of(const BrioOutput *output, const char *name)
 {
-    const BrioContext *context = output->discrete->model->context;
-    return context->communicator.rank == 0 ? context->output_folder : NULL;
+    return g_build_filename(output->discrete->model->context->output_folder, name, NULL);
 }
 
 static bool write_text(const BrioOutput *output, const char *name, GString *taken, GError **error)
 {
     g_autoptr(GString) text = taken;
-    g_autofree char *plain_name = g_strdelimit(g_strdup(name), "/", '_');
-    g_autofree char *path = g_build_filename(folder_of(output), plain_name, NULL);
+    g_autofree char *path = path_of(output, name);
     return brio_file_write(path, text->str, text->len, false, error);
 }
 
 bool brio_output_open(BrioOutput *output, GError **error)
 {
-    const char *folder = folder_of(output);
-    if (!folder || output->trace_file)
-        return true;
-    if (g_mkdir_with_parents(folder, 0777) != 0)
-        return brio_file_fail(folder, error);
-    g_autofree char *path = g_build_filename(folder, "trace.csv", NULL);
-    if (!write_text(output, "trace.csv", brio_table_csv(output->trace, true, 0), error))
+    g_autofree char *path = path_of(output, BRIO_TRACE_FILE);
+    if (!write_text(output, BRIO_TRACE_FILE, brio_table_csv(output->trace, true, 0), error))
         return false;
     output->trace_file = fopen(path, "ae");
     return output->trace_file || brio_file_fail(path, error);
@@ -132,7 +137,7 @@ static bool append_row(BrioOutput *output, const char *row, GError **error)
     const off_t length = ftello(output->trace_file);
     if (fputs(row, output->trace_file) >= 0 && fflush(output->trace_file) == 0)
         return true;
-    g_autofree char *path = g_build_filename(folder_of(output), "trace.csv", NULL);
+    g_autofree char *path = path_of(output, BRIO_TRACE_FILE);
     brio_file_fail(path, error);
     (void)fclose(g_steal_pointer(&output->trace_file));
     if (truncate(path, length) != 0)
@@ -175,13 +180,26 @@ static bool plot(BrioOutput *output, const char *name, const BrioTable *table, g
     return brio_writers_plot(output->writers, name, selected, error);
 }
 
+/* A "/" in a sample's name becomes "_". If that gives a name that is taken, more "_" follow. */
+static char *sample_file(const char *name, GHashTable *taken)
+{
+    g_autoptr(GString) plain = g_string_new(name);
+    if (g_string_replace(plain, "/", "_", 0) > 0)
+        while (!g_hash_table_add(taken, g_strdup(plain->str)))
+            g_string_append_c(plain, '_');
+    return g_strconcat("sample", *name ? "-" : "", plain->str, ".csv", NULL);
+}
+
 static bool write_plots(BrioOutput *output, GError **error)
 {
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(output->discrete);
+    g_autoptr(GHashTable) taken = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    BRIO_FOR_EACH (const BrioLine, line, output->lines)
+        g_hash_table_add(taken, g_strdup(brio_line_name(line)));
     BRIO_FOR_EACH (const BrioLine, line, output->lines) {
         const char *own_name = brio_line_name(line);
         g_autofree char *name = g_strconcat("sample", *own_name ? "-" : "", own_name, NULL);
-        g_autofree char *file = g_strconcat(name, ".csv", NULL);
+        g_autofree char *file = sample_file(own_name, taken);
         guint first = 0;
         g_autoptr(BrioTable) table = brio_line_sample(line, &evaluation, &first, error);
         if (!table || !write_text(output, file, brio_table_csv(table, true, 0), error) ||
@@ -210,7 +228,7 @@ bool brio_output_close(BrioOutput *output, bool has_state, const char *status, G
         if (!write_frame(output, true, error) || !write_plots(output, error))
             return false;
     }
-    return write_text(output, "summary.json", brio_summary_json(output, has_state, status), error);
+    return write_text(output, BRIO_SUMMARY_FILE, brio_summary_json(output, has_state, status), error);
 }
 
 GVariant *brio_output_pack(const BrioOutput *output)
@@ -236,8 +254,13 @@ bool brio_output_unpack(BrioOutput *output, GVariant *record, GError **error)
     if (width < BRIO_FIRST_RESULT_COLUMN || count == 0 || count % width != 0)
         return brio_refuse(error, NULL, "it has no trace.");
 
-    /* Columns go by name, so that a restart may add a quantity; its earlier rows are NaN. */
+    /* Columns go by name. A new one is NaN in the earlier rows, and one that has gone in the later ones. */
     BrioTable *trace = output->trace;
+    for (guint source = BRIO_FIRST_RESULT_COLUMN; source < width; source++) {
+        const BrioField *field = brio_names_find(output->discrete->reader, BRIO_FIELD_NAME, names[source]);
+        if (!g_ptr_array_find(output->results, field, NULL))
+            brio_output_add_column(output, names[source]);
+    }
     g_array_set_size(trace->numbers, count / width * trace->names->len);
     for (guint column = 0; column < trace->names->len; column++) {
         guint source = MIN(column, BRIO_FIRST_RESULT_COLUMN);

@@ -4,11 +4,16 @@
 #include "base/numbers.h"
 #include "output/writers.h"
 
+#define BRIO_TRACE_FILE "trace.csv"
+#define BRIO_SUMMARY_FILE "summary.json"
+
 enum { BRIO_STEP_COLUMN, BRIO_TIME_COLUMN, BRIO_FIRST_RESULT_COLUMN = 5 };
 
 /* It borrows the problem, and owns the rest. The trace's columns are
  *
  *     | step | t | cells | unknowns | newton | the model's results ... | those that studies add ... |
+ *
+ * and last those that only a checkpoint has.
  */
 typedef struct {
     BrioDiscrete *discrete;
@@ -35,7 +40,7 @@ void brio_output_set_abscissa(BrioOutput *output, const char *name, const BrioFi
 /* Whether there is any writer. With "formats = none" only the trace and the summary are written. */
 bool brio_output_is_on(const BrioOutput *output);
 
-/* Makes the folder, and starts the trace with the rows recorded so far. */
+/* Starts the trace with the rows recorded so far. Call it once, on the rank that writes. */
 bool brio_output_open(BrioOutput *output, GError **error);
 
 /* Adds the present state, which has been measured. */

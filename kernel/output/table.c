@@ -40,14 +40,25 @@ static void append_name(GString *text, const char *name)
     g_string_append_c(text, '"');
 }
 
+/* A name that comes again gets .1, .2 and so on, for readers that go by name. */
+static void append_header(GString *text, const GPtrArray *names)
+{
+    g_autoptr(GHashTable) taken = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (guint i = 0; i < names->len; i++) {
+        g_autoptr(GString) name = g_string_new(names->pdata[i]);
+        for (int again = 1; !g_hash_table_add(taken, g_strdup(name->str)); again++)
+            g_string_printf(name, "%s.%d", (char *)names->pdata[i], again);
+        append_name(text, name->str);
+        g_string_append_c(text, i + 1 < names->len ? ',' : '\n');
+    }
+}
+
 GString *brio_table_csv(const BrioTable *table, bool with_header, guint first)
 {
     const guint width = table->names->len;
     GString *text = g_string_new(NULL);
-    for (guint i = 0; with_header && i < width; i++) {
-        append_name(text, table->names->pdata[i]);
-        g_string_append_c(text, i + 1 < width ? ',' : '\n');
-    }
+    if (with_header)
+        append_header(text, table->names);
     for (guint i = first * width; width > 0 && i < table->numbers->len; i++) {
         brio_append_number(text, g_array_index(table->numbers, double, i));
         g_string_append_c(text, (i + 1) % width ? ',' : '\n');

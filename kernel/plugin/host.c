@@ -138,6 +138,10 @@ static brio_status close_output(brio_context *context, FILE *file)
     g_autofree char *path = NULL;
     if (!g_hash_table_steal_extended(((BrioInstance *)context)->outputs, file, NULL, (gpointer *)&path))
         return brio_fail(context, NULL, "it closed a file that brio_open_output() had not opened.");
+    if (((BrioInstance *)context)->failure) { /* since it opened a file, for that clears any earlier one */
+        brio_file_discard(file, path);
+        return BRIO_FAILED;
+    }
     GError *error = NULL;
     if (brio_file_commit(file, path, false, &error))
         return BRIO_OK;

@@ -3,6 +3,11 @@
 
 #include "discrete/values.h"
 #include "run/checkpoint.h"
+#include "run/folder.h"
+#include "run/settings.h"
+#include "run/studies.h"
+
+#include <string.h>
 
 /* A checkpoint is written at most this often, and takes at most this share of the time. */
 static const double CHECKPOINT_SECONDS = 1;
@@ -17,6 +22,8 @@ static void keep(BrioRun *run)
     accepted->state = brio_state_copy(discrete->state);
     accepted->linearised = discrete->newton->can_reuse ? g_rc_box_acquire(discrete->linearised) : NULL;
     accepted->study = run->study;
+    accepted->is_finished = false;
+    brio_settings_adopt(accepted);
     g_array_set_size(accepted->variables, 0);
     GHashTableIter variables;
     g_hash_table_iter_init(&variables, run->variables);
@@ -24,12 +31,30 @@ static void keep(BrioRun *run)
         brio_numbers_set(accepted->variables, name, *(double *)number);
 }
 
+/* The command that resumes is meant to be the same each time, so a march that it changes may be a mistake. */
+static void warn_of_mixture(const BrioRun *run)
+{
+    const BrioModel *model = run->discrete->model;
+    BRIO_FOR_EACH (const char, change, run->accepted.changes)
+        if (run->resumes && model->clock.section && !brio_change_is_in(change, model->clock.section))
+            brio_warn_at(&model->context->report, change,
+                         "this has changed since the checkpoint, so the new value holds only from t = %g. To "
+                         "have it from the beginning, run without --resume.",
+                         run->accepted.state->moment.time);
+}
+
+static bool record(BrioRun *run, GError **error)
+{
+    warn_of_mixture(run);
+    return brio_folder_open(run, error) && brio_output_record(run->output, run->iterations, error);
+}
+
 bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
 {
     BrioContext *context = run->discrete->model->context;
     const BrioCommunicator *ranks = &context->communicator;
     if (!brio_communicator_agree(ranks, brio_discrete_measure(run->discrete, error), error) ||
-        !brio_communicator_agree(ranks, brio_output_record(run->output, run->iterations, error), error))
+        !brio_communicator_agree(ranks, record(run, error), error))
         return false;
     run->iterations = 0;
     keep(run);
@@ -38,13 +63,24 @@ bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
     if (!brio_context_go_on(context, error))
         return false;
     const double began = brio_report_elapsed(&context->report);
-    const bool is_due = began >= run->checkpoint_due && brio_output_is_on(run->output);
+    const bool is_due = began >= run->checkpoint_due && run->writes_checkpoints;
     if (!brio_communicator_agree(ranks, !is_due || brio_checkpoint_write(run, error), error))
         return false;
     const double ended = brio_report_elapsed(&context->report);
     if (is_due)
         run->checkpoint_due = ended + MAX(CHECKPOINT_SECONDS, (ended - began) / CHECKPOINT_SHARE);
     return true;
+}
+
+bool brio_run_has_changed(brio_discrete *table, const char *key)
+{
+    const BrioRun *run = (BrioRun *)table;
+    const BrioSection *section = brio_study_section(run->studies->pdata[run->accepted.study]);
+    BRIO_FOR_EACH (const char, change, run->accepted.changes)
+        if (!key || (brio_change_is_in(change, section) &&
+                     !g_ascii_strcasecmp(change + strlen(section->title) + 1, key)))
+            return true;
+    return false;
 }
 
 bool brio_run_recall(const BrioRun *run, const char *name, double *number)

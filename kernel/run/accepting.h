@@ -10,5 +10,8 @@ bool brio_run_accept(BrioRun *run, bool is_last, GError **error);
 /* There must be an accepted state. */
 void brio_run_reject(BrioRun *run);
 
+/* The table's `has_changed`. */
+bool brio_run_has_changed(brio_discrete *table, const char *key);
+
 /* Sets a number of the running study to its accepted value. Returns whether it has one. */
 bool brio_run_recall(const BrioRun *run, const char *name, double *number);

@@ -23,9 +23,14 @@ typedef struct {
     guint8 checksum[CHECKSUM_BYTES]; /* SHA-256 of the content */
 } Header;
 
-static const BrioInstance *study_at(const BrioRun *run, guint index)
+static const char *study_title(const BrioRun *run, guint index)
 {
-    return ((const BrioStudy *)run->studies->pdata[index])->instance;
+    return brio_study_section(run->studies->pdata[index])->title;
+}
+
+static const char *kind_of(const BrioRun *run)
+{
+    return ((const BrioStudy *)run->studies->pdata[0])->instance->component->abi.name;
 }
 
 static void find_checksum(const void *bytes, size_t length, guint8 digest[CHECKSUM_BYTES])
@@ -46,20 +51,20 @@ bool brio_checkpoint_write(BrioRun *run, GError **error)
 {
     const BrioAccepted *accepted = &run->accepted;
     BrioContext *context = run->discrete->model->context;
-    if (!context->output_folder || context->communicator.rank != 0)
+    if (run->folder < 0)
         return true;
     BRIO_TIMED(&context->report, BRIO_PHASE_OUTPUT);
     GVariantBuilder extras = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_VARDICT);
-    g_variant_builder_add(&extras, "{sv}", "settings", brio_settings_pack(run->discrete->model->document));
+    brio_settings_pack(run, &extras);
+    g_variant_builder_add(&extras, "{sv}", "finished", g_variant_new_boolean(accepted->is_finished));
     g_variant_builder_add(&extras, "{sv}", "vectors", brio_state_pack_kept(accepted->state));
     g_variant_builder_add(&extras, "{sv}", "results", brio_numbers_pack(run->output->study_results));
     g_variant_builder_add(&extras, "{sv}", "summary", brio_numbers_pack(run->output->summary_numbers));
     if (accepted->study > 0)
-        g_variant_builder_add(
-            &extras, "{sv}", "study",
-            g_variant_new_string(brio_options_section(study_at(run, accepted->study)->options)->title));
+        g_variant_builder_add(&extras, "{sv}", "study",
+                              g_variant_new_string(study_title(run, accepted->study)));
     GVariant *linearised = accepted->linearised ? brio_state_pack(accepted->linearised) : NULL;
-    GVariant *parts[] = {g_variant_new_string(study_at(run, 0)->component->abi.name),
+    GVariant *parts[] = {g_variant_new_string(kind_of(run)),
                          brio_state_pack(accepted->state),
                          g_variant_new_maybe(G_VARIANT_TYPE(BRIO_STATE_TYPE), linearised),
                          brio_numbers_pack(accepted->variables),
@@ -140,26 +145,39 @@ static bool measure(BrioDiscrete *discrete, GError **error)
     return brio_discrete_measure(discrete, error);
 }
 
-static bool read_extras(BrioRun *run, GVariant *extras, GError **error)
+static bool read_extras(BrioRun *run, GVariant *extras, GVariant *packed, GError **error)
 {
-    const BrioModel *model = run->discrete->model;
     const char *title = NULL;
     run->accepted.study = 0;
     if (g_variant_lookup(extras, "study", "&s", &title))
-        while (!g_str_equal(title, brio_options_section(study_at(run, run->accepted.study)->options)->title))
+        while (!g_str_equal(title, study_title(run, run->accepted.study)))
             if (++run->accepted.study == run->studies->len)
                 return brio_refuse(
                     error, NULL, "it does not fit this problem: it was written by %s, which is gone.", title);
     g_autoptr(GVariant) results = g_variant_lookup_value(extras, "results", G_VARIANT_TYPE("a{sd}"));
     g_autoptr(GVariant) summary = g_variant_lookup_value(extras, "summary", G_VARIANT_TYPE("a{sd}"));
-    g_autoptr(GVariant) settings = g_variant_lookup_value(extras, "settings", G_VARIANT_TYPE("a{ss}"));
     if (results)
         brio_numbers_unpack(run->output->study_results, results);
     if (summary)
         brio_numbers_unpack(run->output->summary_numbers, summary);
-    if (settings)
-        brio_settings_compare(settings, model->document, &model->context->report);
+    gboolean is_finished = TRUE; /* release 1.0 does not say */
+    g_variant_lookup(extras, "finished", "b", &is_finished);
+    run->accepted.is_finished = is_finished;
+    g_autoptr(GVariant) varied = brio_packed_parameters(packed);
+    brio_settings_compare(run, extras, varied);
     return true;
+}
+
+/* Where nothing adapts, a checkpoint with other cells than the file's is likely to be an oversight. */
+static void compare_refinement(const BrioDiscrete *discrete, const BrioState *unpacked)
+{
+    const int wanted = brio_layout_cell_count(discrete->state->layout);
+    const int found = brio_layout_cell_count(unpacked->layout);
+    if (!discrete->adaptivity && found != wanted)
+        brio_warn_at(&discrete->model->context->report, discrete->model->document->path,
+                     "the checkpoint has %d cells, and a restart keeps them. For the %d that this problem "
+                     "asks for, run without the checkpoint.",
+                     found, wanted);
 }
 
 bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error)
@@ -174,18 +192,19 @@ bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error)
     g_autoptr(GVariant) extras = NULL;
     g_variant_get(content, "(&s@" BRIO_STATE_TYPE "m@" BRIO_STATE_TYPE "@a{sd}@" BRIO_RECORD_TYPE "@a{sv})",
                   &kind, &packed, &linearised, &variables, &record, &extras);
-    if (!g_str_equal(kind, study_at(run, 0)->component->abi.name))
+    if (!g_str_equal(kind, kind_of(run)))
         return brio_refuse(error, NULL,
                            "it does not fit this problem: it is of a %s run, and this is a %s run.", kind,
-                           study_at(run, 0)->component->abi.name);
+                           kind_of(run));
     g_autoptr(GVariant) kept = g_variant_lookup_value(extras, "vectors", G_VARIANT_TYPE(BRIO_KEPT_TYPE));
     BrioState *state = brio_state_unpack(run->discrete, packed, kept, error);
     if (!state) {
         g_prefix_error(error, "it does not fit this problem: ");
         return false;
     }
+    compare_refinement(run->discrete, state);
     brio_discrete_enter(run->discrete, state);
-    if (!brio_output_unpack(run->output, record, error) || !read_extras(run, extras, error) ||
+    if (!brio_output_unpack(run->output, record, error) || !read_extras(run, extras, packed, error) ||
         !measure(run->discrete, error))
         return false;
     g_clear_pointer(&run->accepted.state, brio_state_unref);
@@ -206,6 +225,8 @@ bool brio_checkpoint_read(BrioRun *run, const char *name, GError **error)
         return brio_refuse(
             error, path, "there is no checkpoint to read (%s). Check the name, or start from the beginning.",
             cause->message);
+    g_free(run->checkpoint_source);
+    run->checkpoint_source = realpath(path, NULL);
     g_autoptr(GBytes) bytes = g_mapped_file_get_bytes(file);
     g_autoptr(GBytes) content = unwrap(bytes, error);
     return (content && brio_checkpoint_decode(run, content, error)) || brio_blame(error, path, NULL);

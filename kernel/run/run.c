@@ -4,6 +4,9 @@
 #include "discrete/values.h"
 #include "run/accepting.h"
 #include "run/checkpoint.h"
+#include "run/folder.h"
+#include "run/settings.h"
+#include "run/solving.h"
 #include "run/studies.h"
 #include "run/table.h"
 #include "run/vectors.h"
@@ -19,6 +22,7 @@ static bool read_all(BrioRun *run, GError **error)
     run->output = brio_output_new(run->discrete, run->takes_steps, error);
     if (!run->output)
         return false;
+    run->writes_checkpoints = brio_output_is_on(run->output);
     BRIO_FOR_EACH (BrioStudy, study, run->studies)
         if (!brio_study_start(study, run->output, error))
             return false;
@@ -30,7 +34,9 @@ BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError
     BRIO_TIMED(&context->report, BRIO_PHASE_INPUT);
     g_autoptr(BrioRun) run = g_new0(BrioRun, 1);
     run->table = brio_discrete_table();
+    run->folder = -1;
     run->accepted.variables = brio_numbers_new();
+    run->accepted.changes = g_ptr_array_new_with_free_func(g_free);
     run->variables = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     run->vectors = g_ptr_array_new_with_free_func((GDestroyNotify)brio_handle_free);
     run->matrices = g_ptr_array_new_with_free_func((GDestroyNotify)brio_matrix_unref);
@@ -44,6 +50,9 @@ void brio_run_free(BrioRun *run)
     g_clear_pointer(&run->accepted.state, brio_state_unref);
     g_clear_pointer(&run->accepted.linearised, brio_state_unref);
     g_array_unref(run->accepted.variables);
+    g_clear_pointer(&run->accepted.origin, g_variant_unref);
+    g_ptr_array_unref(run->accepted.changes);
+    g_free(run->checkpoint_source);
     g_hash_table_unref(run->variables);
     g_ptr_array_unref(run->vectors);
     g_ptr_array_unref(run->matrices);
@@ -67,14 +76,43 @@ static bool run_study(BrioRun *run, BrioInstance *instance, GError **error)
     return brio_options_blame(instance->options, NULL, error);
 }
 
+/* A change that the studies before the checkpoint's would have felt, or NULL. */
+static const char *find_earlier_change(const BrioRun *run)
+{
+    const BrioSection *own = brio_study_section(run->studies->pdata[run->accepted.study]);
+    BRIO_FOR_EACH (const char, change, run->accepted.changes)
+        if (run->accepted.study > 0 && !brio_change_is_in(change, own))
+            return change;
+    return NULL;
+}
+
+/* Deals with a change, or NULL, after which nothing is left to solve. */
+static void meet_unsolved(BrioRun *run, const char *change, bool starts_again)
+{
+    BrioReport *report = &run->discrete->model->context->report;
+    run->is_outdated = change && starts_again;
+    if (run->is_outdated)
+        brio_warn_at(report, change,
+                     "this has changed, and the checkpoint is past all that it bears on. So the problem is "
+                     "solved again from the beginning.");
+    else if (change)
+        brio_warn_at(
+            report, change,
+            "this has changed, but nothing is left to solve, so the results are the checkpoint's. To "
+            "solve again, run without the checkpoint.");
+}
+
 static bool run_studies(BrioRun *run, GError **error)
 {
-    const BrioCommunicator *communicator = &run->discrete->model->context->communicator;
-    if (!brio_communicator_agree(communicator, brio_output_open(run->output, error), error))
-        return false;
-    for (run->study = run->accepted.study; run->study < run->studies->len; run->study++)
+    meet_unsolved(run, find_earlier_change(run), true);
+    for (run->study = run->accepted.study; run->study < run->studies->len && !run->is_outdated;
+         run->study++) {
         if (!run_study(run, ((BrioStudy *)run->studies->pdata[run->study])->instance, error))
             return false;
+        meet_unsolved(run, brio_item_or_null(run->accepted.changes, 0), run->accepted.is_finished);
+    }
+    run->accepted.is_finished = true;
+    brio_settings_adopt(&run->accepted);
     return true;
 }
 
@@ -82,8 +120,12 @@ static bool run_studies(BrioRun *run, GError **error)
 static bool wind_up(BrioRun *run, const GError *cause, GError **error)
 {
     const bool was_stopped = g_error_matches(cause, BRIO_ERROR, BRIO_ERROR_STOPPED);
-    const bool can_write = !g_error_matches(cause, BRIO_ERROR, BRIO_ERROR_OUTPUT);
-    if (run->accepted.state && can_write && (was_stopped || brio_output_is_on(run->output)) &&
+    const bool is_refused = run->accepted.origin && g_error_matches(cause, BRIO_ERROR, BRIO_ERROR_INPUT);
+    const bool can_write =
+        !g_error_matches(cause, BRIO_ERROR, BRIO_ERROR_OUTPUT) && !is_refused && !run->is_outdated;
+    if (can_write && !brio_folder_open(run, error))
+        return false;
+    if (run->accepted.state && can_write && (was_stopped || run->writes_checkpoints) &&
         !brio_checkpoint_write(run, error))
         return false;
     /* A study may have left the state anywhere, but the results are those of the one that it accepted. */
@@ -94,21 +136,38 @@ static bool wind_up(BrioRun *run, const GError *cause, GError **error)
                                            cause ? status : "solved", error);
 }
 
+static GError *explain_stop(const BrioRun *run)
+{
+    const char *folder = run->discrete->model->context->output_folder;
+    if (!run->accepted.state || !folder)
+        return g_error_new(BRIO_ERROR, BRIO_ERROR_STOPPED, "stopped, with no solved state to keep.");
+    if (run->resumes)
+        return g_error_new(BRIO_ERROR, BRIO_ERROR_STOPPED, "stopped. To go on, run it again with --resume.");
+    return g_error_new(BRIO_ERROR, BRIO_ERROR_STOPPED,
+                       "stopped. To go on, add --restart %s/" BRIO_CHECKPOINT_FILE, folder);
+}
+
+/* A restart leaves the folder as it is until it has something to write, since its study may refuse it. */
+static bool take_folder(BrioRun *run, GError **error)
+{
+    return brio_folder_hold(run, error) && (run->accepted.origin || brio_folder_open(run, error));
+}
+
 bool brio_run_finish(BrioRun *run, GError **error)
 {
     BrioContext *context = run->discrete->model->context;
     g_autoptr(GError) cause = NULL;
     g_autoptr(GError) later = NULL;
-    run_studies(run, &cause);
-    brio_communicator_agree(&context->communicator, wind_up(run, cause, &later), &later);
+    if (brio_communicator_agree(&context->communicator, take_folder(run, &cause), &cause)) {
+        run_studies(run, &cause);
+        brio_communicator_agree(&context->communicator, wind_up(run, cause, &later), &later);
+    }
+    brio_folder_release(run);
     brio_report_clear(&context->report);
+    run->solved_mark = cause ? 0 : brio_run_mark(run);
     if (g_error_matches(cause, BRIO_ERROR, BRIO_ERROR_STOPPED)) {
         g_clear_error(&cause);
-        if (!later && run->accepted.state && context->output_folder)
-            g_set_error(&cause, BRIO_ERROR, BRIO_ERROR_STOPPED,
-                        "stopped. To go on, add --restart %s/" BRIO_CHECKPOINT_FILE, context->output_folder);
-        else if (!later)
-            g_set_error(&cause, BRIO_ERROR, BRIO_ERROR_STOPPED, "stopped, with no solved state to keep.");
+        cause = later ? NULL : explain_stop(run);
     }
     if (!cause && !later)
         return true;

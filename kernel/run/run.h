@@ -13,6 +13,11 @@ typedef struct {
     BrioState *linearised; /* at the Jacobian that Newton's method kept then, or NULL */
     guint study;
     GArray *variables; /* that study's, of BrioNamedNumber */
+    bool is_finished;  /* every study has ended */
+
+    /* While it is still the state of a checkpoint. */
+    GVariant *origin;   /* that checkpoint's extras; else NULL */
+    GPtrArray *changes; /* each "[section] key" that has changed since, and bears on the state */
 } BrioAccepted;
 
 typedef struct {
@@ -24,8 +29,16 @@ typedef struct {
     guint study;        /* the one that is running */
 
     BrioAccepted accepted;
-    int iterations;        /* the most of one Newton solve, since a state was accepted or rejected */
-    double checkpoint_due; /* in seconds of the run */
+    int iterations;      /* the most of one Newton solve, since a state was accepted or rejected */
+    guint64 solved_mark; /* brio_run_mark() of the last solution, or 0 */
+    bool is_outdated;    /* its checkpoint is the end of another problem, so it has written nothing */
+
+    int folder;              /* the descriptor that holds the output folder, or -1 */
+    bool resumes;            /* the same command serves to start it and to go on with it */
+    bool writes_checkpoints; /* as it goes and at the end; any run writes one when it is stopped */
+    bool spares_checkpoint;  /* it keeps the one in its folder, even if that run had finished */
+    char *checkpoint_source; /* the real path of the one that it started from, or NULL */
+    double checkpoint_due;   /* in seconds of the run */
 
     /* What the table has handed out, or been given. */
     GHashTable *variables; /* a name -> the study's number */
@@ -40,5 +53,6 @@ BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError
 void brio_run_free(BrioRun *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioRun, brio_run_free)
 
-/* Goes on to the end, writing the output. After a failure the state is the last one accepted. */
+/* Goes on to the end, writing the output. After a failure the state is the last one accepted. If it
+ * succeeds but is outdated, a new run must solve the problem from the beginning. */
 bool brio_run_finish(BrioRun *run, GError **error);

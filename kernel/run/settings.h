@@ -1,11 +1,17 @@
-/* The keys of a problem file as a checkpoint keeps them, to tell the user what a restart changes. */
+/* What a checkpoint keeps of its problem, to find what a restart changes. */
 #pragma once
 
-#include "base/report.h"
-#include "input/document.h"
+#include "run/run.h"
 
-/* "[section] key" -> text, of type a{ss}. */
-GVariant *brio_settings_pack(const BrioDocument *document);
+/* Adds the extras that describe the problem which the accepted state solves. */
+void brio_settings_pack(const BrioRun *run, GVariantBuilder *extras);
 
-/* Reports each key whose text is not the packed one. */
-void brio_settings_compare(GVariant *packed, const BrioDocument *document, BrioReport *report);
+/* Tells the user how the problem differs from the one in the extras, and lists in the accepted state the
+ * changes that bear on it. `varied` has the parameters that the checkpoint's studies varied. */
+void brio_settings_compare(BrioRun *run, GVariant *extras, GVariant *varied);
+
+/* Whether a change is of a key in this section. */
+bool brio_change_is_in(const char *change, const BrioSection *section);
+
+/* Makes the accepted state one of the problem as it is now. */
+void brio_settings_adopt(BrioAccepted *accepted);

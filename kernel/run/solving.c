@@ -5,12 +5,34 @@
 #include "run/calls.h"
 #include "run/vectors.h"
 
+#include <math.h>
+#include <string.h>
+
 /* A study's border, as Newton's method takes it. */
 typedef struct {
     BrioRun *run;
     const brio_border *given;
     GPtrArray *parameters;
 } Border;
+
+/* FNV-1a, a number at a time, with a rotation so that two changes of sign do not cancel. */
+static guint64 mix(guint64 hash, double number)
+{
+    guint64 bits = 0;
+    memcpy(&bits, &number, sizeof bits);
+    return ((hash << 5 | hash >> 59) ^ bits) * 0x100000001b3U;
+}
+
+guint64 brio_run_mark(const BrioRun *run)
+{
+    const BrioState *state = run->discrete->state;
+    guint64 hash = mix(mix(0xcbf29ce484222325U, run->discrete->layout_count), state->moment.time);
+    for (guint i = 0; i < run->discrete->model->parameters->len; i++)
+        hash = mix(hash, state->parameters[i]);
+    for (int i = 0; i < state->layout->unknown_count; i++)
+        hash = mix(hash, state->values[state->layout->free_dofs[i]]);
+    return hash;
+}
 
 static const BrioParameter *find_varied(const BrioDiscrete *discrete, const char *name, GError **error)
 {
@@ -25,7 +47,9 @@ static brio_result set_parameter(brio_discrete *table, const char *name, double 
 {
     GError *error = NULL;
     const BrioParameter *parameter = find_varied(brio_table_problem(table), name, &error);
-    if (parameter)
+    if (isnan(value) && parameter)
+        brio_refuse(&error, NULL, "the parameter %s cannot be NaN. Check how its value is computed.", name);
+    else if (parameter)
         brio_discrete_set_parameter(brio_table_problem(table), parameter, value, &error);
     return brio_table_return(table, error);
 }
@@ -146,7 +170,8 @@ static brio_result use_border(brio_discrete *table, const brio_border *given, br
         brio_newton_parameter_derivative(run->discrete->newton, &system, &border,
                                          brio_handle_vector(run, derivative), &error);
     } else if (!error) {
-        brio_discrete_solve(run->discrete, &border, &error);
+        if (brio_discrete_solve(run->discrete, &border, &error))
+            run->solved_mark = brio_run_mark(run);
         run->iterations = MAX(run->iterations, run->discrete->newton->iterations);
     }
     return brio_table_return(table, error);

@@ -13,6 +13,11 @@ typedef struct {
     GArray *requests;
 } BrioStudy;
 
+static inline const BrioSection *brio_study_section(const BrioStudy *study)
+{
+    return brio_options_section(study->instance->options);
+}
+
 /* Fails unless a heading, or the name of a --set, starts with a kind of section: the kernel's or a study's.
  */
 bool brio_check_section_kind(const BrioDocument *document, const char *heading, const char *location,

@@ -27,6 +27,7 @@ static const brio_overview *overview(brio_discrete *table)
                                     .adaptations = adaptivity ? adaptivity->steps : 0,
                                     .first_adaptations = adaptivity ? adaptivity->first_steps : 0,
                                     .seconds = brio_report_elapsed(&run->discrete->model->context->report)};
+    run->overview.newton_tolerance = run->discrete->newton->settings.tolerance;
     return &run->overview;
 }
 
@@ -144,6 +145,7 @@ brio_discrete brio_discrete_table(void)
                            .accept = accept,
                            .reject = reject,
                            .variable = variable,
+                           .has_changed = brio_run_has_changed,
                            .add_result = add_result,
                            .add_summary = add_summary,
                            .say = say,

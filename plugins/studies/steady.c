@@ -14,13 +14,36 @@ static brio_result solve(brio_discrete *problem)
     return result;
 }
 
+/* A solve that moves the values by less than so many of Newton's tolerances has found the same solution. */
+static const double SAME_SOLUTION = 10;
+
+/* Solves from a checkpoint's state, and goes back to that if it is still the solution. Comparing keys would
+ * not do, since a plugin or a file that it reads may have changed. */
+static brio_result solve_again(brio_discrete *problem, bool *has_moved)
+{
+    brio_vector *before = problem->new_vector(problem, BRIO_UNKNOWNS);
+    brio_vector *change = problem->new_vector(problem, BRIO_UNKNOWNS);
+    problem->get(problem, 0, before);
+    BRIO_TRY(solve(problem));
+    problem->get(problem, 0, change);
+    problem->axpby(problem, -1, before, 1, change);
+    *has_moved =
+        problem->scaled_norm(problem, change) > SAME_SOLUTION * problem->overview(problem)->newton_tolerance;
+    problem->free_vector(problem, change);
+    problem->free_vector(problem, before);
+    return *has_moved ? BRIO_SUCCESS : problem->reject(problem);
+}
+
 static brio_result run(void *self, brio_discrete *problem)
 {
     (void)self;
     const int most = problem->overview(problem)->adaptations;
     double adaptations = 0;
-    if (!problem->variable(problem, "steps-taken", &adaptations)) {
-        BRIO_TRY(solve(problem));
+    bool is_new = true;
+    const bool is_restart = problem->variable(problem, "steps-taken", &adaptations);
+    BRIO_TRY(is_restart ? solve_again(problem, &is_new) : solve(problem));
+    if (is_new) {
+        adaptations = 0;
         BRIO_TRY(problem->accept(problem, most == 0));
     }
     while (adaptations < most) {
@@ -32,7 +55,10 @@ static brio_result run(void *self, brio_discrete *problem)
         adaptations++;
         BRIO_TRY(problem->accept(problem, adaptations == most));
     }
-    return BRIO_SUCCESS;
+    if (!problem->has_changed(problem, NULL))
+        return BRIO_SUCCESS;
+    BRIO_TRY(solve(problem)); /* a change too slight to have moved the solution counts all the same */
+    return problem->accept(problem, true);
 }
 
 static void declare(brio_context *context, brio_declaration *declaration)

@@ -1,8 +1,9 @@
 writer_sources = plugins/writers/lattice.h plugins/writers/names.c plugins/writers/names.h
 
 plugin_LTLIBRARIES += plugins/vtu.la
-plugins_vtu_la_SOURCES = plugins/writers/vtu.c $(writer_sources)
-plugins_vtu_la_CPPFLAGS = $(AM_CPPFLAGS) $(ZLIB_CFLAGS)
+plugins_vtu_la_SOURCES = plugins/writers/vtu.c $(writer_sources) \
+	plugins/writers/collection.c plugins/writers/collection.h
+plugins_vtu_la_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE $(ZLIB_CFLAGS)
 plugins_vtu_la_LIBADD = $(ZLIB_LIBS)
 
 plugin_LTLIBRARIES += plugins/tecplot.la

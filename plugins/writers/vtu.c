@@ -1,6 +1,7 @@
 /* VTK's XML files: a .vtu for each grid of each frame, and a .pvd that lists them.
  *
  * The data are compressed and then put in base 64, so that each file is well-formed XML. */
+#include "collection.h"
 #include "lattice.h"
 #include "names.h"
 
@@ -54,19 +55,6 @@ static void *allocate(document *out, size_t count, size_t size)
     if (!memory)
         out->out_of_memory = true;
     return memory;
-}
-
-/* Text within an attribute. XML has no way to write most control characters. */
-static void put_text(FILE *file, const char *text)
-{
-    for (; *text; text++) {
-        if (strchr("&<>\"'\t\n\r", *text))
-            fprintf(file, "&#%d;", *text);
-        else if ((unsigned char)*text < ' ')
-            fputs("&#xFFFD;", file);
-        else
-            fputc(*text, file);
-    }
 }
 
 static void put_base64(FILE *file, const unsigned char *bytes, size_t size)
@@ -134,7 +122,7 @@ static void put_data(document *out, const char *name, const char *type, int comp
                      size_t size)
 {
     fprintf(out->file, "<DataArray type=\"%s\" Name=\"", type);
-    put_text(out->file, name);
+    put_xml_text(out->file, name);
     if (components > 1)
         fprintf(out->file, "\" NumberOfComponents=\"%d", components);
     fputs("\" format=\"binary\">", out->file);
@@ -230,51 +218,19 @@ static brio_status write_grid(brio_context *context, const char *name, const bri
     put_arrays(&out, "CellData", grid->cell_array_count, grid->cell_arrays, grid->cell_count);
     fputs("</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", out.file);
 
-    const brio_status status = brio_close_output(context, out.file);
     if (out.out_of_memory)
-        return brio_fail(context, NULL, "Memory ran out, and %s is incomplete. Use a coarser mesh.", name);
-    return status;
-}
-
-/* As few digits as read back exactly: 0.1, not 0.10000000000000001. */
-static void put_time(FILE *file, double time)
-{
-    char text[32];
-    snprintf(text, sizeof text, "%.15g", time);
-    fprintf(file, "%.*g", strtod(text, NULL) == time ? 15 : 17, time);
-}
-
-static brio_status write_collection(brio_context *context, const brio_frame *frame)
-{
-    FILE *file = brio_open_output(context, "solution.pvd");
-    if (!file)
-        return BRIO_FAILED;
-    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-          "<VTKFile type=\"Collection\" version=\"1.0\">\n"
-          "<Collection>\n",
-          file);
-    for (int index = 0; index <= frame->index; index++) {
-        for (int g = 0; g < frame->grid_count; g++) {
-            fputs("<DataSet timestep=\"", file);
-            put_time(file, frame->times[index]);
-            fprintf(file, "\" part=\"%d", g);
-            if (frame->grid_count > 1 && *frame->grids[g]->name) {
-                fputs("\" name=\"", file);
-                put_text(file, frame->grids[g]->name);
-            }
-            fprintf(file, "\" file=\"%s\"/>\n", solution_file_name(frame, g, index, "vtu").text);
-        }
-    }
-    fputs("</Collection>\n</VTKFile>\n", file);
-    return brio_close_output(context, file);
+        brio_fail(context, NULL, "Memory ran out while writing %s. Use a coarser mesh.", name);
+    return brio_close_output(context, out.file);
 }
 
 static brio_status write_frame(void *self, const brio_frame *frame)
 {
-    brio_status status = check_lattices(self, frame, "vtu");
+    collection *list = self;
+    brio_status status = check_lattices(list->context, frame, "vtu");
     for (int g = 0; g < frame->grid_count && status == BRIO_OK; g++)
-        status = write_grid(self, solution_file_name(frame, g, frame->index, "vtu").text, frame->grids[g]);
-    return status == BRIO_OK ? write_collection(self, frame) : status;
+        status = write_grid(list->context, solution_file_name(frame, g, frame->index, "vtu").text,
+                            frame->grids[g]);
+    return status == BRIO_OK ? collection_add(list, frame) : status;
 }
 
 static const brio_writer writer = {.size = sizeof writer, .write = write_frame};
@@ -285,6 +241,8 @@ static const brio_component component = {
     .name = "vtu",
     .summary = "solution.pvd and a compressed .vtu for each frame, for ParaView, VisIt and meshio",
     .functions = &writer,
+    .create = collection_create,
+    .destroy = collection_destroy,
 };
 
 BRIO_PLUGIN(&component);

@@ -73,6 +73,7 @@ def assert_survives(problem, settings, choose_breaks):
         assert last.returncode == 0, last.stderr
         assert_same_results("broken", "whole")
         assert last.stdout == whole.stdout
+        assert "checkpoint" not in last.stderr, last.stderr
 
 
 def test_every_problem_that_steps_is_listed():

@@ -1,5 +1,5 @@
 /* The C API, as a program that links to the library uses it. */
-#include <brio/brio.h>
+#include <brio/discrete.h>
 
 #include <glib.h>
 #include <math.h>
@@ -199,6 +199,40 @@ static void test_each_run_starts_from_the_beginning(void)
     }
 }
 
+static void test_it_tells_a_solution_from_a_guess(void)
+{
+    g_autoptr(brio_problem) rod = new_rod();
+    assert_succeeds(rod, brio_problem_check(rod));
+    g_assert_false(brio_problem_is_solved(rod));
+    assert_succeeds(rod, brio_problem_solve(rod));
+    assert_succeeds(rod, brio_problem_check_jacobian(rod, &(double){0}));
+    g_assert_true(brio_problem_is_solved(rod));
+
+    assert_succeeds(rod, brio_problem_set(rod, "equation/source", "-100*exp(u)"));
+    g_assert_cmpint(brio_problem_solve(rod), ==, BRIO_SOLVE_FAILED);
+    g_assert_false(brio_problem_is_solved(rod));
+    assert_succeeds(rod, brio_problem_set(rod, "equation/source", "a*exp(-50*x)"));
+    assert_succeeds(rod, brio_problem_run(rod));
+    g_assert_true(brio_problem_is_solved(rod));
+    assert_succeeds(rod, brio_problem_adapt(rod, NULL));
+    g_assert_false(brio_problem_is_solved(rod));
+
+    brio_discrete *table = brio_problem_discrete(rod);
+    assert_succeeds(rod, table->newton(table, NULL));
+    g_assert_true(brio_problem_is_solved(rod));
+    table->set(table, table->new_vector(table, BRIO_UNKNOWNS));
+    g_assert_false(brio_problem_is_solved(rod));
+}
+
+static void test_a_parameter_cannot_be_nan(void)
+{
+    g_autoptr(brio_problem) rod = new_rod();
+    assert_succeeds(rod, brio_problem_solve(rod));
+    assert_refused(rod, brio_problem_set_number(rod, "a", NAN), "NaN");
+    g_assert_true(brio_problem_is_solved(rod));
+    g_assert_cmpfloat(value_of(rod, "a"), ==, 8);
+}
+
 static gpointer run_problem(gpointer problem)
 {
     assert_succeeds(problem, brio_problem_run(problem));
@@ -232,6 +266,8 @@ int main(int count, char **arguments)
     g_test_add_func("/api/adapting-after-a-guess-was-reused", test_adapting_after_a_guess_was_reused);
     g_test_add_func("/api/bad-input-loses-nothing", test_bad_input_loses_nothing);
     g_test_add_func("/api/each-run-starts-from-the-beginning", test_each_run_starts_from_the_beginning);
+    g_test_add_func("/api/it-tells-a-solution-from-a-guess", test_it_tells_a_solution_from_a_guess);
+    g_test_add_func("/api/a-parameter-cannot-be-nan", test_a_parameter_cannot_be_nan);
     g_test_add_func("/api/two-problems-at-once", test_two_problems_at_once);
     return g_test_run();
 }

@@ -64,6 +64,7 @@ int command_run(int count, char **arguments)
     g_autofree char *folder = NULL;
     g_autofree char *checkpoint = NULL;
     int threads = 0;
+    gboolean resumes = FALSE;
     gboolean quiet = FALSE;
     gboolean profile = FALSE;
     const GOptionEntry options[] = {
@@ -74,6 +75,8 @@ int command_run(int count, char **arguments)
         {"threads", 0, 0, G_OPTION_ARG_INT, &threads, "How many threads; by default one for each processor",
          "N"},
         {"restart", 0, 0, G_OPTION_ARG_FILENAME, &checkpoint, "Go on from a checkpoint", "CHECKPOINT"},
+        {"resume", 0, 0, G_OPTION_ARG_NONE, &resumes, "Go on from the folder's checkpoint, if it has one",
+         NULL},
         {"quiet", 0, 0, G_OPTION_ARG_NONE, &quiet, "Show no progress", NULL},
         {"profile", 0, 0, G_OPTION_ARG_NONE, &profile, "Say where the time went", NULL},
         {0}};
@@ -92,7 +95,9 @@ int command_run(int count, char **arguments)
     brio_problem_set_output(problem, folder);
     brio_problem_set_threads(problem, threads);
     brio_problem_set_progress(problem, !quiet);
-    brio_result result = load_problem(problem, files[0], settings, checkpoint);
+    brio_result result = load_problem(problem, files[0], settings, resumes ? NULL : checkpoint);
+    if (result == BRIO_SUCCESS && resumes)
+        result = brio_problem_resume(problem, checkpoint);
     if (result == BRIO_SUCCESS)
         result = brio_problem_run(problem);
     const int status = conclude(problem, result);

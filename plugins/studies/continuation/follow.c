@@ -113,6 +113,41 @@ static brio_result reconsider_end(Path *path)
     return BRIO_SUCCESS;
 }
 
+/* After a restart with another parameter, control or method, the old tangent and steps mean nothing. A new
+ * path starts from the checkpoint's solution. */
+static brio_result start_new_path(Path *path)
+{
+    brio_discrete *problem = path->problem;
+    const Progress old = path->now;
+    path->now = (Progress){0};
+    if (!problem->has_changed(problem, "parameter")) {
+        path->now.fold_count = path->stops_at_fold ? 0 : old.fold_count;
+        path->now.last_fold = old.last_fold;
+    } else if (old.fold_count > 0) {
+        problem->add_summary(problem, "fold", NAN);
+    }
+    brio_vector *zero = problem->new_vector(problem, BRIO_ALL_DOFS);
+    problem->copy(problem, path->tangent, zero);
+    problem->free_vector(problem, zero);
+    return solve_first(path);
+}
+
+static brio_result take_up(Path *path)
+{
+    brio_discrete *problem = path->problem;
+    if (problem->has_changed(problem, "parameter"))
+        return start_new_path(path);
+    if (path->now.is_finished != 0)
+        BRIO_TRY(reconsider_end(path));
+    if (path->now.is_finished != 0 || !problem->has_changed(problem, NULL))
+        return BRIO_SUCCESS;
+    if (problem->has_changed(problem, "control") || problem->has_changed(problem, "method"))
+        return start_new_path(path);
+    const double most = fmax(path->most_step, fabs(path->step));
+    path->now.next_step = fmin(path->now.next_step, most * (path->method == BY_ARC_LENGTH ? sqrt(2) : 1));
+    return BRIO_SUCCESS;
+}
+
 /* Returns whether a checkpoint has given the variables. */
 static bool begin(Path *path, brio_discrete *problem)
 {
@@ -137,10 +172,7 @@ static bool begin(Path *path, brio_discrete *problem)
 brio_result path_follow(void *self, brio_discrete *problem)
 {
     Path *path = self;
-    if (!begin(path, problem))
-        BRIO_TRY(solve_first(path));
-    else if (path->now.is_finished != 0)
-        BRIO_TRY(reconsider_end(path));
+    BRIO_TRY(begin(path, problem) ? take_up(path) : solve_first(path));
     path->accepted = path->now;
     if (path->now.fold_count > 0)
         problem->add_summary(problem, "fold", path->now.last_fold);

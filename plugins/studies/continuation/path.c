@@ -28,6 +28,8 @@ brio_result path_go_back(Path *path)
 brio_result path_predict(Path *path, double distance, double parameter)
 {
     brio_discrete *problem = path->problem;
+    if (isnan(parameter))
+        return brio_solve_failed(problem, "the path has no direction here.");
     problem->copy(problem, path->scratch[0], path->tangent);
     problem->get(problem, 0, path->scratch[1]);
     problem->axpby(problem, distance, path->scratch[0], 1, path->scratch[1]);

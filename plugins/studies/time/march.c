@@ -162,6 +162,12 @@ brio_result march_run(void *self, brio_discrete *problem)
         BRIO_TRY(begin(march));
 
     const brio_overview first = *problem->overview(problem);
+    if (first.time > march->end + march_slack(march, first.steps[0])) {
+        brio_fail(march->context, "end",
+                  "end is %.12g, but the checkpoint is at t = %.12g. Give a later end, or run without it.",
+                  march->end, first.time);
+        return BRIO_BAD_INPUT;
+    }
     while (!has_ended(march)) {
         BRIO_TRY(advance(march));
         march->steps_taken++;

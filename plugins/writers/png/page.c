@@ -43,10 +43,9 @@ static brio_status save(const page *sheet, brio_context *context, const char *na
     FILE *file = brio_open_output(context, name);
     if (!file)
         return BRIO_FAILED;
-    const bool encoded = encode_png(file, sheet->pixels, sheet->width, sheet->height);
-    if (brio_close_output(context, file) != BRIO_OK)
-        return BRIO_FAILED;
-    return encoded ? BRIO_OK : brio_fail(context, NULL, "Memory ran out, and %s is incomplete.", name);
+    if (!encode_png(file, sheet->pixels, sheet->width, sheet->height))
+        brio_fail(context, NULL, "Memory ran out while writing %s. Take png out of `formats`.", name);
+    return brio_close_output(context, file);
 }
 
 brio_status page_close(page *sheet, brio_context *context, const char *name)

@@ -45,6 +45,7 @@ brio_result brio_problem_put(brio_problem *problem, const char *section, const c
 /* As --set: `name` is a parameter, "kind/key" or "kind/name/key". The solution so far stays as the
  * first guess of brio_problem_solve(), if the mesh and the fields are still the same. */
 brio_result brio_problem_set(brio_problem *problem, const char *name, const char *text);
+/* The same for a number. NaN is refused, and changes nothing. */
 brio_result brio_problem_set_number(brio_problem *problem, const char *name, double number);
 
 /* Settings. */
@@ -68,6 +69,10 @@ brio_result brio_problem_check_jacobian(brio_problem *problem, double *differenc
 /* Takes the state from a checkpoint, so that the next brio_problem_run() goes on from there. */
 brio_result brio_problem_restart(brio_problem *problem, const char *checkpoint);
 
+/* As --resume: the same with the checkpoint in the output folder. If there is none, it takes the checkpoint
+ * `first`, or with NULL nothing. The run then writes checkpoints whatever its formats. */
+brio_result brio_problem_resume(brio_problem *problem, const char *first);
+
 /* All that the description asks for, from its beginning: as `brio run`. */
 brio_result brio_problem_run(brio_problem *problem);
 
@@ -87,6 +92,10 @@ void brio_problem_stop(brio_problem *problem);
 struct brio_discrete *brio_problem_discrete(brio_problem *problem);
 
 /* Reading it. */
+
+/* Whether the present values solve the problem as it is now described: a solve or a run has succeeded, and
+ * nothing has been set, adapted or restarted since. If not, they are a first guess or an unfinished run's. */
+bool brio_problem_is_solved(const brio_problem *problem);
 
 /* A formula in the parameters, unknowns and quantities, or just the name of one. */
 brio_result brio_problem_value(brio_problem *problem, const char *formula, double *value);

@@ -38,6 +38,8 @@ typedef struct brio_overview {
     int adaptations;       /* how often [adapt] asks to adapt for one state */
     int first_adaptations; /* and for the first */
     double seconds;        /* since the problem was made */
+
+    double newton_tolerance; /* of the scaled norm of a step */
 } brio_overview;
 
 /* A [field] or an [unknown], and where it lies in a vector of all dofs. */
@@ -157,6 +159,10 @@ struct brio_discrete {
     /* Makes a number of the study's part of the state until `run` returns: `accept` keeps it, `reject`
      * puts it back, and after a restart this call sets it to the checkpoint's. Returns whether it did. */
     bool (*variable)(brio_discrete *problem, const char *name, double *number);
+    /* From a restart until the next `accept`: whether this key of the study's section is not the
+     * checkpoint's; or with NULL, any key that bears on the solution. If the checkpoint is of a finished run
+     * and the study ends with that still so, the problem is run again from the beginning. */
+    bool (*has_changed)(brio_discrete *problem, const char *key);
     /* Adds or replaces a number that is printed, is among the `results` of summary.json, and is the value
      * of the column of its name if the study has added one. */
     brio_result (*add_result)(brio_discrete *problem, const char *name, double value);

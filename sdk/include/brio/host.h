@@ -153,7 +153,8 @@ static inline FILE *brio_open_output(brio_context *context, const char *name)
 }
 
 /* Closes it. Only if every write succeeded does it replace an older file of its name, so a writer
- * need not check each write. On failure the message is already set. */
+ * need not check each write. On failure the message is already set. To give up a file that cannot be
+ * finished, call brio_fail() first. */
 static inline brio_status brio_close_output(brio_context *context, FILE *file)
 {
     return context->host->close_output(context, file);
