@@ -123,7 +123,7 @@ def test_a_finished_path_finds_the_fold_of_the_changed_problem():
     assert_close(again.summary["fold"], 3.513830719 / 2, 1e-6)
 
 
-def test_a_failed_restart_does_not_pass_the_old_state_off_as_the_new_problem_s():
+def test_a_failed_restart_keeps_the_keys_that_its_state_solves():
     first(DECAY)
     changed = ["unknown/a/residual=dt(a) + k*a + (t > 3)*100*(1 + a^2) + a", "output/formats=vtu"]
     fails(1, DECAY, *changed, "time/end=4", "time/min-step=0.9", options=["--restart", "out"])

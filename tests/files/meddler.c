@@ -1,5 +1,6 @@
 /* A writer that writes nothing, but does to the process what a user or a careless plugin might:
  * it raises the signal MEDDLER_SIGNAL at the frame MEDDLER_FRAME, and sets the locale MEDDLER_LOCALE.
+ * With MEDDLER_ABANDONS it gives up the file of that name half way.
  * These come from the environment, so that the problem stays that of the undisturbed run. */
 #include <brio/writer.h>
 
@@ -24,6 +25,12 @@ static brio_status create(brio_context *context, void **self)
 
 static brio_status write_frame(void *self, const brio_frame *frame)
 {
+    FILE *file = getenv("MEDDLER_ABANDONS") ? brio_open_output(self, getenv("MEDDLER_ABANDONS")) : NULL;
+    if (file) {
+        (void)fputs("half", file);
+        brio_fail(self, NULL, "it gives up.");
+        return brio_close_output(self, file);
+    }
     if (!frame->last && frame->index == number_in("MEDDLER_FRAME") && raise(number_in("MEDDLER_SIGNAL")) != 0)
         return brio_fail(self, NULL, "it cannot raise that signal.");
     return BRIO_OK;

@@ -135,6 +135,15 @@ def test_no_earlier_summary_stays():
     assert not Path("out/summary.json").exists()
 
 
+def test_a_file_that_a_writer_gives_up_is_not_put_in_place():
+    run(RAMP, formats="vtu")
+    before = contents("out")["solution.pvd"]
+    fails(1, RAMP, "output/formats=meddler", env={**MEDDLER, "MEDDLER_ABANDONS": "solution.pvd"},
+          saying="it gives up")
+    assert contents("out")["solution.pvd"] == before
+    assert not list(Path("out").glob("*.part"))
+
+
 @cases(0, 1, 7, 300)
 def test_the_collection_is_whole_after_a_kill_at_frame(frame):
     break_at(frame, SIGKILL, "time/end=400")
@@ -168,7 +177,8 @@ def test_the_bytes_written_grow_as_the_frames_do():
 def test_samples_whose_names_give_one_file_name():
     ends = {"x/2": 0.25, "x_2": 0.5, "x/2_": 1}
     run(RAMP + "".join(f"[sample {name}]\nfrom = 0\nto = {end}\n" for name, end in ends.items()))
-    found = {path.name: float(path.read_text().split()[-1].split(",")[0]) for path in Path("out").glob("sam*")}
+    found = {name: float(text.split()[-1].split(b",")[0])
+             for name, text in contents("out").items() if name.startswith("sample")}
     assert found == {"sample-x_2_.csv": 0.25, "sample-x_2.csv": 0.5, "sample-x_2__.csv": 1}
 
 
