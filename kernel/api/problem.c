@@ -78,7 +78,7 @@ static void retire_run(brio_problem *problem)
     BrioRun *run = problem->run;
     if (run && !problem->is_untouched && !run->takes_steps) {
         g_clear_pointer(&problem->guess, g_variant_unref);
-        problem->guess = g_variant_ref_sink(brio_state_pack(run->discrete->state));
+        problem->guess = g_variant_ref_sink(brio_state_pack(run->discrete->state, false));
         problem->guess_refine = refinement_of(run->discrete->model);
     }
     g_clear_pointer(&problem->run, brio_run_free);

@@ -67,12 +67,12 @@ static GVariant *pack_fields(const BrioState *state, int first_level, int level_
     return g_variant_builder_end(&fields);
 }
 
-GVariant *brio_state_pack(const BrioState *state)
+GVariant *brio_state_pack(const BrioState *state, bool with_parameters)
 {
     const BrioModel *model = state->layout->model;
     GVariantBuilder varied = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("a{sd}"));
     BRIO_FOR_EACH (const BrioParameter, parameter, model->parameters)
-        if (parameter->varies)
+        if (parameter->varies && with_parameters)
             g_variant_builder_add(&varied, "{sd}", parameter->entry->key,
                                   state->parameters[parameter->index]);
     GVariantBuilder meshes = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("a(tay)"));

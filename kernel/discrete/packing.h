@@ -6,8 +6,8 @@
 #define BRIO_STATE_TYPE "(dadba{sd}a(tay)a(ssutaad))"
 #define BRIO_KEPT_TYPE "a{sa(ssutaad)}"
 
-/* The dofs and their history; and the kept vectors. */
-GVariant *brio_state_pack(const BrioState *state);
+/* The dofs and their history, perhaps with the varied parameters; and the kept vectors. */
+GVariant *brio_state_pack(const BrioState *state, bool with_parameters);
 GVariant *brio_state_pack_kept(const BrioState *state);
 
 /* The varied parameters of a packed state, of type a{sd}. */

@@ -63,9 +63,9 @@ bool brio_checkpoint_write(BrioRun *run, GError **error)
     if (accepted->study > 0)
         g_variant_builder_add(&extras, "{sv}", "study",
                               g_variant_new_string(study_title(run, accepted->study)));
-    GVariant *linearised = accepted->linearised ? brio_state_pack(accepted->linearised) : NULL;
+    GVariant *linearised = accepted->linearised ? brio_state_pack(accepted->linearised, true) : NULL;
     GVariant *parts[] = {g_variant_new_string(kind_of(run)),
-                         brio_state_pack(accepted->state),
+                         brio_state_pack(accepted->state, true),
                          g_variant_new_maybe(G_VARIANT_TYPE(BRIO_STATE_TYPE), linearised),
                          brio_numbers_pack(accepted->variables),
                          brio_output_pack(run->output),
@@ -145,7 +145,7 @@ static bool measure(BrioDiscrete *discrete, GError **error)
     return brio_discrete_measure(discrete, error);
 }
 
-static bool read_extras(BrioRun *run, GVariant *extras, GVariant *packed, GError **error)
+static bool read_extras(BrioRun *run, GVariant *extras, GError **error)
 {
     const char *title = NULL;
     run->accepted.study = 0;
@@ -163,8 +163,20 @@ static bool read_extras(BrioRun *run, GVariant *extras, GVariant *packed, GError
     gboolean is_finished = TRUE; /* release 1.0 does not say */
     g_variant_lookup(extras, "finished", "b", &is_finished);
     run->accepted.is_finished = is_finished;
-    g_autoptr(GVariant) varied = brio_packed_parameters(packed);
-    brio_settings_compare(run, extras, varied);
+    return true;
+}
+
+/* A parameter that only the studies after the checkpoint's vary has the file's value until they start. */
+static bool reset_parameters(BrioRun *run, const BrioState *initial, GError **error)
+{
+    BRIO_FOR_EACH (const BrioParameter, parameter, run->discrete->model->parameters) {
+        const double value = initial->parameters[parameter->index];
+        bool stays = !parameter->varies || value == run->discrete->state->parameters[parameter->index];
+        for (guint i = 0; i <= run->accepted.study; i++)
+            stays |= g_ptr_array_find(((BrioStudy *)run->studies->pdata[i])->varied, parameter, NULL);
+        if (!stays && !brio_discrete_set_parameter(run->discrete, parameter, value, error))
+            return false;
+    }
     return true;
 }
 
@@ -203,10 +215,13 @@ bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error)
         return false;
     }
     compare_refinement(run->discrete, state);
+    g_autoptr(BrioState) initial = g_rc_box_acquire(run->discrete->state);
     brio_discrete_enter(run->discrete, state);
-    if (!brio_output_unpack(run->output, record, error) || !read_extras(run, extras, packed, error) ||
-        !measure(run->discrete, error))
+    if (!brio_output_unpack(run->output, record, error) || !read_extras(run, extras, error) ||
+        !reset_parameters(run, initial, error) || !measure(run->discrete, error))
         return false;
+    g_autoptr(GVariant) varied = brio_packed_parameters(packed);
+    brio_settings_compare(run, extras, varied);
     g_clear_pointer(&run->accepted.state, brio_state_unref);
     g_clear_pointer(&run->accepted.linearised, brio_state_unref);
     run->accepted.state = brio_state_copy(run->discrete->state);

@@ -112,7 +112,7 @@ static void compare_keys(BrioRun *run, GVariant *packed)
             note_change(run, name, NULL, text);
 }
 
-/* A parameter has the checkpoint's value if it was varied and still is, and else the file's. */
+/* A parameter has the checkpoint's value if a study so far varies it, and else the file's. */
 static void compare_varied(const BrioRun *run, GVariant *varied)
 {
     const BrioModel *model = run->discrete->model;
@@ -123,13 +123,13 @@ static void compare_varied(const BrioRun *run, GVariant *varied)
         if (!g_variant_lookup(varied, entry->key, "d", &before))
             continue;
         g_autofree char *name = g_strconcat("[parameters] ", entry->key, NULL);
-        if (before != now)
+        if (before != now && !parameter->varies)
             brio_warn_at(
                 &model->context->report, entry->location,
                 "%s is no longer varied, so it goes from the checkpoint's %.15g to %.15g. To keep it, "
                 "add --set %s=%.17g",
                 entry->key, before, now, entry->key, before);
-        else if (parameter->varies && !run->accepted.is_finished &&
+        else if (before == now && parameter->varies && !run->accepted.is_finished &&
                  g_ptr_array_find_with_equal_func(run->accepted.changes, name, g_str_equal, NULL))
             brio_warn_at(&model->context->report, entry->location,
                          "%s is varied, so it goes on from the checkpoint's %.15g. To start from %s, run "

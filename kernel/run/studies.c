@@ -28,10 +28,12 @@ static void request(brio_declaration *declaration, RequestKind kind, const char 
 static void vary(brio_declaration *declaration, const char *key, const char *name)
 {
     BrioParameter *parameter = brio_names_find(((BrioStudy *)declaration)->reader, BRIO_PARAMETER_NAME, name);
-    if (parameter)
-        parameter->varies = true;
-    else
+    if (!parameter) {
         request(declaration, PARAMETER, key, name);
+        return;
+    }
+    parameter->varies = true;
+    g_ptr_array_add(((BrioStudy *)declaration)->varied, parameter);
 }
 
 static void use_formula(brio_declaration *declaration, const char *key, bool is_differentiated)
@@ -53,6 +55,7 @@ static void free_study(gpointer data)
 {
     brio_instance_free(((BrioStudy *)data)->instance);
     g_array_unref(((BrioStudy *)data)->requests);
+    g_ptr_array_unref(((BrioStudy *)data)->varied);
     g_free(data);
 }
 
@@ -110,7 +113,8 @@ static bool declare(GPtrArray *studies, BrioReader *reader, const BrioSection *s
         {sizeof(brio_declaration), BRIO_STEADY, false, false, vary, use_formula, add_column, add_abscissa},
         brio_instance_new(&model->host, component, section),
         reader,
-        g_array_new(FALSE, FALSE, sizeof(Request))};
+        g_array_new(FALSE, FALSE, sizeof(Request)),
+        g_ptr_array_new()};
     g_array_set_clear_func(study->requests, clear_request);
     const brio_study *plugin = study->instance->functions;
     brio_options_preview(study->instance->options);

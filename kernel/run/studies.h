@@ -11,6 +11,7 @@ typedef struct {
     BrioInstance *instance;
     BrioReader *reader;
     GArray *requests;
+    GPtrArray *varied; /* the model's parameters that it varies */
 } BrioStudy;
 
 static inline const BrioSection *brio_study_section(const BrioStudy *study)

@@ -1,11 +1,12 @@
 """brio new, from the build tree."""
 import json
+import math
 import resource
 import shutil
 import signal
 from pathlib import Path
 
-from harness import BRIO, BUILD, PLUGINS, brio, cases, run
+from harness import BRIO, BUILD, PLUGINS, assert_close, brio, cases, run
 from projects import KINDS, assert_passes, command, edit, make, need_program, new_project, read_tap
 
 QUICK = "CFLAGS=-O0 -Wall -Wextra -Werror"
@@ -40,6 +41,15 @@ def test_check_fails_when_verify_does():
 def test_clang_builds_it():
     need_program("clang")
     assert_passes(make(new_project("material", "tissue"), "check", "CC=clang", QUICK))
+
+
+def test_a_restart_takes_a_new_value_of_a_parameter_that_a_later_study_varies():
+    project = new_project("study", "slope")
+    assert make(project, QUICK).returncode == 0
+    for k in 2, 1:
+        result = run(project / "slope.ini", "n=64", f"k={k}", options=["--resume"])
+        assert_close(result["sensitivity"], -math.tanh(k) / math.cosh(k), 1e-3)
+        assert result.summary["warnings"] == []
 
 
 def test_summary_records_each_plugin():
