@@ -6,6 +6,7 @@
 #include "run/calls.h"
 #include "run/studies.h"
 
+#include <math.h>
 #include <string.h>
 
 const char *brio_version(void)
@@ -77,7 +78,7 @@ static void retire_run(brio_problem *problem)
     BrioRun *run = problem->run;
     if (run && !problem->is_untouched && !run->takes_steps) {
         g_clear_pointer(&problem->guess, g_variant_unref);
-        problem->guess = g_variant_ref_sink(brio_state_pack(run->discrete->state));
+        problem->guess = g_variant_ref_sink(brio_state_pack(run->discrete->state, false));
         problem->guess_refine = refinement_of(run->discrete->model);
     }
     g_clear_pointer(&problem->run, brio_run_free);
@@ -184,7 +185,12 @@ brio_result brio_problem_set(brio_problem *problem, const char *name, const char
 brio_result brio_problem_set_number(brio_problem *problem, const char *name, double number)
 {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
-    return brio_problem_set(problem, name, g_ascii_dtostr(text, sizeof text, number));
+    if (!isnan(number))
+        return brio_problem_set(problem, name, g_ascii_dtostr(text, sizeof text, number));
+    BrioCall call = brio_call_begin(problem);
+    g_autofree char *valid_name = g_utf8_make_valid(name, -1);
+    brio_refuse(&call.error, valid_name, "it cannot be NaN, and stays as it was. Check how it is computed.");
+    return brio_call_end(&call);
 }
 
 void brio_problem_set_output(brio_problem *problem, const char *folder)

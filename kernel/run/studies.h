@@ -11,7 +11,13 @@ typedef struct {
     BrioInstance *instance;
     BrioReader *reader;
     GArray *requests;
+    GPtrArray *varied; /* the model's parameters that it varies */
 } BrioStudy;
+
+static inline const BrioSection *brio_study_section(const BrioStudy *study)
+{
+    return brio_options_section(study->instance->options);
+}
 
 /* Fails unless a heading, or the name of a --set, starts with a kind of section: the kernel's or a study's.
  */
