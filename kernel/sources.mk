@@ -125,6 +125,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/formula/program.h \
 	kernel/formula/tensors.c \
 	kernel/formula/tensors.h \
+	kernel/input/characters.c \
+	kernel/input/characters.h \
 	kernel/input/document.c \
 	kernel/input/document.h \
 	kernel/input/ini.c \
@@ -205,6 +207,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/clock.h \
 	kernel/read/conditions.c \
 	kernel/read/conditions.h \
+	kernel/read/doubts.c \
+	kernel/read/doubts.h \
 	kernel/read/equations.c \
 	kernel/read/equations.h \
 	kernel/read/fields.c \

@@ -100,6 +100,12 @@ bool brio_problem_prepare(brio_problem *problem, GError **error)
     BrioContext *context = &problem->context;
     if (!brio_problem_join(problem, error) || problem->run)
         return problem->run != NULL;
+    if (context->communicator.count == 1 && brio_communicator_expected())
+        brio_warn_at(
+            &context->report, NULL,
+            "the launcher announced %d ranks, but MPI has 1, so each process solves the whole problem "
+            "alone. Use the mpirun of the MPI that Brio was built with, or srun --mpi=pmix.",
+            brio_communicator_announced());
     const int all = context->communicator.count > 1 ? 1 : (int)g_get_num_processors();
     g_clear_pointer(&context->threads, brio_threads_free);
     context->threads = brio_threads_new(problem->thread_count > 0 ? problem->thread_count : all);

@@ -4,13 +4,13 @@
 #include <dlfcn.h>
 #include <string.h>
 
-bool brio_communicator_expected(void)
+int brio_communicator_announced(void)
 {
     static const char *const size_variables[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
     for (size_t i = 0; i < G_N_ELEMENTS(size_variables); i++)
         if (g_getenv(size_variables[i]))
-            return g_ascii_strtoll(g_getenv(size_variables[i]), NULL, 10) > 1;
-    return false;
+            return (int)g_ascii_strtoll(g_getenv(size_variables[i]), NULL, 10);
+    return 1;
 }
 
 bool brio_communicator_join(BrioCommunicator *communicator, const char *folder, GError **error)

@@ -14,8 +14,13 @@ typedef struct {
     const BrioTransport *transport;
 } BrioCommunicator;
 
-/* Whether this process was started by mpirun or its like, as one of several. */
-bool brio_communicator_expected(void);
+/* How many processes mpirun or its like says that it has started; 1 if there is no launcher. */
+int brio_communicator_announced(void);
+
+static inline bool brio_communicator_expected(void)
+{
+    return brio_communicator_announced() > 1;
+}
 
 /* Joins the other processes through the module in `folder` if they are expected; else stands alone. */
 bool brio_communicator_join(BrioCommunicator *communicator, const char *folder, GError **error);

@@ -2,6 +2,7 @@
 #include "formula/builtins.h"
 
 #include "formula/tensors.h"
+#include "input/characters.h"
 
 #include <math.h>
 #include <string.h>
@@ -113,6 +114,9 @@ bool brio_builtin_name(const BrioNamespace *names, const char *name, BrioTensor 
             *value = brio_tensor_of(brio_number(names->pool, constants[i].value));
             return true;
         }
+    g_autofree char *folded = brio_text_folded(name);
+    if (strcmp(folded, name) != 0)
+        return brio_builtin_name(names, folded, value, error);
     return refuse_name(names, "value", name, error);
 }
 
@@ -152,6 +156,9 @@ bool brio_builtin_call(const BrioNamespace *names, const char *name, int count, 
     if (lookup != BRIO_NOT_FOUND)
         return lookup == BRIO_FOUND;
     const int wanted = arity(name, count);
+    g_autofree char *folded = brio_text_folded(name);
+    if (wanted == 0 && strcmp(folded, name) != 0)
+        return brio_builtin_call(names, folded, count, arguments, value, error);
     if (wanted == 0)
         return refuse_name(names, "function", name, error);
     if (count != wanted)

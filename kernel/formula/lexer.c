@@ -5,10 +5,12 @@
 
 /* What may be typed, longest first, and what it means. */
 static const char *const signs[][2] = {
-    {"**", "^"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"&&", "&&"}, {"||", "||"},
-    {"+", "+"},  {"-", "-"},   {"*", "*"},   {"/", "/"},   {"^", "^"},   {"<", "<"},   {">", ">"},
-    {"(", "("},  {")", ")"},   {",", ","},   {"−", "-"},   {"–", "-"},   {"‐", "-"},   {"‑", "-"},
-    {"—", "-"},  {"×", "*"},   {"·", "*"},   {"⋅", "*"},   {"∗", "*"},   {"≤", "<="},  {"≥", ">="},
+    {"**", "^"},  {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"&&", "&&"},
+    {"||", "||"}, {"+", "+"},   {"-", "-"},   {"*", "*"},   {"/", "/"},   {"^", "^"},
+    {"<", "<"},   {">", ">"},   {"(", "("},   {")", ")"},   {",", ","},   {"−", "-"},
+    {"–", "-"},   {"‐", "-"},   {"‑", "-"},   {"—", "-"},   {"×", "*"},   {"·", "*"},
+    {"⋅", "*"},   {"∗", "*"},   {"≤", "<="},  {"≥", ">="},  {"∙", "*"},   {"÷", "/"},
+    {"∕", "/"},   {"⁄", "/"},   {"≠", "!="},  {"⩽", "<="},  {"⩾", ">="},  {"‒", "-"},
 };
 
 static BrioToken sign_at(const char *text)
@@ -46,7 +48,16 @@ static BrioToken number_at(const char *text)
 
 static bool is_letter(const char *text)
 {
-    return *text == '_' || g_unichar_isalpha(g_utf8_get_char(text));
+    const gunichar character = g_utf8_get_char(text);
+    return character == '_' || character == L'∆' || g_unichar_isalpha(character);
+}
+
+/* A name goes on with letters, accents and digits, which may be subscripts. */
+static bool continues_name(const char *text)
+{
+    const gunichar character = g_utf8_get_char(text);
+    return is_letter(text) || g_unichar_ismark(character) || g_ascii_isdigit(*text) ||
+           (character >= L'₀' && character <= L'₉');
 }
 
 BrioToken brio_token_at(const char *text)
@@ -60,7 +71,7 @@ BrioToken brio_token_at(const char *text)
     if (!is_letter(text))
         return sign_at(text);
     const char *end = text;
-    while (is_letter(end) || g_ascii_isdigit(*end))
+    while (continues_name(end))
         end = g_utf8_next_char(end);
     return (BrioToken){BRIO_TOKEN_NAME, text, end, 0, ""};
 }

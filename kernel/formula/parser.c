@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "formula/builtins.h"
 #include "formula/lexer.h"
+#include "input/characters.h"
 
 #include <string.h>
 
@@ -32,13 +33,43 @@ static bool accept(Parser *parser, const char *sign)
     return true;
 }
 
+/* Signs from other notations, and what serves here. */
+static const char *const foreign_signs[][2] = {
+    {";", " Commas separate components, and # starts a comment."},
+    {"[]{}", " All brackets are round."},
+    {"%!", " A comment starts with #."},
+    {"°", " Angles are in radians: write 30*pi/180."},
+    {"√", " Write sqrt(...)."},
+    {"|", " Write abs(...), or norm(...) for a vector."},
+    {"=", " To compare, write ==."},
+    {"∂∇", " Derivatives are dx(u), dt(u), grad(u) and div(u)."},
+    {"\\", " Leave out the backslashes of LaTeX, and write (a)/(b) for a fraction."}};
+
+/* What to do about a token that cannot stand where it does. */
+static char *advice_on(const BrioToken *token)
+{
+    const gunichar character = g_utf8_get_char(token->start);
+    if (token->kind == BRIO_TOKEN_NUMBER)
+        return g_strdup(" Write * for a product, and a comma between components. A number has no spaces.");
+    if (token->kind == BRIO_TOKEN_NAME || character == '(')
+        return g_strdup(
+            " Write * for a product, as in 2*x, and a comma between components. Leave out units.");
+    for (size_t i = 0; i < G_N_ELEMENTS(foreign_signs); i++)
+        if (g_utf8_strchr(foreign_signs[i][0], -1, character))
+            return g_strdup(foreign_signs[i][1]);
+    if (*token->sign || g_ascii_isgraph(*token->start))
+        return g_strdup("");
+    return g_strdup_printf(" The character U+%04X has no meaning here. Type that part again.", character);
+}
+
 static bool expected(Parser *parser, const char *what)
 {
     if (parser->token.kind == BRIO_TOKEN_END)
         return brio_refuse(parser->error, NULL, "the formula ends where %s should follow.", what);
     const char *start = parser->token.start;
     g_autofree char *rest = g_utf8_substring(start, 0, MIN(g_utf8_strlen(start, -1), QUOTED_CHARACTERS));
-    return brio_refuse(parser->error, NULL, "expected %s at \"%s\".", what, rest);
+    g_autofree char *advice = advice_on(&parser->token);
+    return brio_refuse(parser->error, NULL, "expected %s at \"%s\".%s", what, rest, advice);
 }
 
 /* Reads up to a closing bracket, whose opening one has been read. */
@@ -138,7 +169,8 @@ static bool read_level(Parser *parser, size_t level, BrioTensor *value)
 GPtrArray *brio_formula_parse(const BrioNamespace *names, const char *text, GError **error)
 {
     int depth = 0;
-    Parser parser = {names, brio_token_at(text), names->depth ? names->depth : &depth, error};
+    g_autofree char *typed = brio_text_typed(text);
+    Parser parser = {names, brio_token_at(typed), names->depth ? names->depth : &depth, error};
     g_autoptr(GPtrArray) components = g_ptr_array_new();
     bool tight = false;
     bool spaced = false;

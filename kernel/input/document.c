@@ -1,6 +1,7 @@
 /* The sections of a problem file, and changes to them from the command line. */
 #include "input/document.h"
 
+#include "input/characters.h"
 #include "input/text.h"
 
 #include <string.h>
@@ -54,7 +55,9 @@ BrioDocument *brio_document_copy(const BrioDocument *document)
         BrioSection *twin = append(copy, brio_section_new(section->kind, section->name, section->location));
         for (guint e = 0; e < section->entries->len; e++) {
             const BrioEntry *entry = section->entries->pdata[e];
-            brio_section_put(twin, entry->key, entry->text, entry->location, entry->folder);
+            BrioEntry *added =
+                brio_section_put(twin, entry->key, entry->text, entry->location, entry->folder);
+            added->aside = g_strdup(entry->aside);
         }
     }
     return copy;
@@ -91,8 +94,9 @@ BrioSection *brio_document_find(const BrioDocument *document, const char *kind, 
 BrioSection *brio_document_add(BrioDocument *document, const char *heading, const char *location,
                                GError **error)
 {
-    g_autofree char *kind = g_ascii_strdown(heading, (gssize)strcspn(heading, " "));
-    g_autofree char *name = brio_text_unquote(brio_text_strip(g_strdup(heading + strlen(kind))));
+    g_autofree char *visible = brio_text_visible(heading);
+    g_autofree char *kind = g_ascii_strdown(visible, (gssize)strcspn(visible, " "));
+    g_autofree char *name = brio_text_unquote(brio_text_strip(g_strdup(visible + strlen(kind))));
     const bool several = !brio_section_kind(kind) || brio_section_kind(kind)->several;
     const BrioSection *earlier = brio_document_find(document, kind, several ? name : NULL);
     if (earlier) {
@@ -107,13 +111,15 @@ static bool set_parameter(BrioDocument *document, const char *name, const char *
                           GError **error)
 {
     BrioSection *parameters = brio_document_find(document, "parameters", NULL);
-    if (brio_section_find(parameters, name)) {
-        brio_section_put(parameters, name, text, location, ".");
-        return true;
-    }
+    if (brio_section_find(parameters, name))
+        return brio_section_put(parameters, name, text, location, ".") != NULL;
     g_autoptr(GPtrArray) names = g_ptr_array_new();
-    for (guint i = 0; parameters && i < parameters->entries->len; i++)
-        g_ptr_array_add(names, ((BrioEntry *)parameters->entries->pdata[i])->key);
+    for (guint i = 0; parameters && i < parameters->entries->len; i++) {
+        char *key = ((BrioEntry *)parameters->entries->pdata[i])->key;
+        if (brio_text_looks_like(key, name))
+            return brio_section_put(parameters, key, text, location, ".") != NULL;
+        g_ptr_array_add(names, key);
+    }
     g_autofree char *suggestion = brio_suggestion(name, names);
     g_autofree char *list = brio_name_list(names);
     return brio_refuse(error, location, "%s has no parameter \"%s\".%s Its parameters are: %s",

@@ -6,6 +6,7 @@
 typedef struct {
     char *key; /* as typed, but for white space */
     char *text;
+    char *aside;        /* a comment that ; starts after it, with the space before the ;. Else NULL. */
     char *location;     /* "file:line", or the --set that made it */
     const char *folder; /* what file names in it are relative to */
 } BrioEntry;
@@ -74,9 +75,9 @@ const char *brio_section_text(const BrioSection *section, const char *key);
 /* The same for a key that must be there; the message points at a misspelling of it. */
 const BrioEntry *brio_section_require(const BrioSection *section, const char *key, GError **error);
 
-/* Replaces or adds a key. */
-void brio_section_put(BrioSection *section, const char *key, const char *text, const char *location,
-                      const char *folder);
+/* Replaces or adds a key, less its invisible characters. */
+BrioEntry *brio_section_put(BrioSection *section, const char *key, const char *text, const char *location,
+                            const char *folder);
 
 /* Returns whether it had the key. */
 bool brio_section_remove(BrioSection *section, const char *key);

@@ -30,8 +30,9 @@ static bool parts_numbers(const char *line, const char *at)
            (!at[length] || at[length] == '#');
 }
 
-/* Cuts a comment off the line. Quotes hide # and ; where they open a value or an item of a list. */
-static char *cut_comment(char *line)
+/* Cuts a comment off the line. Quotes hide # and ; where they open a value or an item of a list.
+ * A comment that ; starts replaces `aside`. */
+static char *cut_comment(char *line, GString *aside)
 {
     bool at_item = false;
     for (char *at = line; *at; at++) {
@@ -41,6 +42,9 @@ static char *cut_comment(char *line)
         } else if (parts_numbers(line, at)) {
             at += strcspn(at, "#") - 1;
         } else if (*at == '#' || *at == ';') {
+            if (*at == ';')
+                g_string_printf(aside, "%s%.*s", at > line && g_ascii_isspace(at[-1]) ? " " : "",
+                                (int)strcspn(at, "#"), at);
             *at = 0;
             break;
         }
@@ -57,7 +61,8 @@ static bool read_heading(BrioDocument *document, char *line, const char *locatio
     return brio_document_add(document, tidy_words(line + 1), location, error) != NULL;
 }
 
-static bool read_entry(BrioDocument *document, char *line, const char *location, GError **error)
+static bool read_entry(BrioDocument *document, char *line, const char *aside, const char *location,
+                       GError **error)
 {
     char *equals = strchr(line, '=');
     if (!equals || equals == line)
@@ -75,18 +80,19 @@ static bool read_entry(BrioDocument *document, char *line, const char *location,
     if (earlier)
         return brio_refuse(error, location, "%s already has \"%s\", at %s. Remove one of the two.",
                            section->title, key, earlier->location);
-    brio_section_put(section, key, brio_text_unquote(brio_text_strip(equals + 1)), location,
-                     document->folder);
+    const char *text = brio_text_unquote(brio_text_strip(equals + 1));
+    BrioEntry *entry = brio_section_put(section, key, text, location, document->folder);
+    entry->aside = *aside ? g_strchomp(g_strdup(aside)) : NULL;
     return true;
 }
 
 /* Takes the next line off `text`, with those that a final backslash joins to it. */
-static char *take_line(const char **text, int *number)
+static char *take_line(const char **text, int *number, GString *aside)
 {
     GString *whole = g_string_new(NULL);
     for (bool goes_on = true; goes_on && **text; ++*number) {
         const size_t length = strcspn(*text, "\n");
-        g_autofree char *line = cut_comment(g_strndup(*text, length));
+        g_autofree char *line = cut_comment(g_strndup(*text, length), aside);
         *text += length + ((*text)[length] == '\n');
         goes_on = g_str_has_suffix(line, "\\");
         g_string_append(whole, line);
@@ -101,11 +107,14 @@ BrioDocument *brio_document_parse(const char *path, const char *text, GError **e
     g_autoptr(BrioDocument) document = brio_document_new(path);
     for (int number = 1; *text;) {
         const int first = number;
-        g_autofree char *line = take_line(&text, &number);
+        g_autoptr(GString) aside = g_string_new(NULL);
+        g_autofree char *line = take_line(&text, &number, aside);
         if (!*line)
             continue;
         g_autofree char *location = g_strdup_printf("%s:%d", path, first);
-        if (!(*line == '[' ? read_heading : read_entry)(document, line, location, error))
+        const bool is_read = *line == '[' ? read_heading(document, line, location, error)
+                                          : read_entry(document, line, aside->str, location, error);
+        if (!is_read)
             return NULL;
     }
     return g_steal_pointer(&document);

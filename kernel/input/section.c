@@ -1,4 +1,5 @@
 /* The keys of one section of a problem file. */
+#include "input/characters.h"
 #include "input/document.h"
 
 #include <string.h>
@@ -8,6 +9,7 @@ static void free_entry(gpointer data)
     BrioEntry *entry = data;
     g_free(entry->key);
     g_free(entry->text);
+    g_free(entry->aside);
     g_free(entry->location);
     g_free(entry);
 }
@@ -45,10 +47,11 @@ char *brio_key_spelling(const char *key)
 
 static char *index_key(const BrioSection *section, const char *key)
 {
-    const bool is_place = g_ascii_strcasecmp(key, "on") == 0 || g_ascii_strcasecmp(key, "at") == 0;
+    g_autofree char *visible = brio_text_visible(key);
+    const bool is_place = g_ascii_strcasecmp(visible, "on") == 0 || g_ascii_strcasecmp(visible, "at") == 0;
     const bool users_name =
         strcmp(section->kind, "parameters") == 0 || (strcmp(section->kind, "dirichlet") == 0 && !is_place);
-    return users_name ? g_strdup(key) : brio_key_spelling(key);
+    return users_name ? g_steal_pointer(&visible) : brio_key_spelling(visible);
 }
 
 const BrioEntry *brio_section_find(const BrioSection *section, const char *key)
@@ -80,21 +83,25 @@ const BrioEntry *brio_section_require(const BrioSection *section, const char *ke
     return NULL;
 }
 
-void brio_section_put(BrioSection *section, const char *key, const char *text, const char *location,
-                      const char *folder)
+BrioEntry *brio_section_put(BrioSection *section, const char *key, const char *text, const char *location,
+                            const char *folder)
 {
     BrioEntry *entry = (BrioEntry *)brio_section_find(section, key);
     if (!entry) {
         entry = g_new0(BrioEntry, 1);
-        entry->key = g_strdup(key);
+        entry->key = brio_text_visible(key);
         g_ptr_array_add(section->entries, entry);
         g_hash_table_insert(section->by_key, index_key(section, key), entry);
     }
     g_free(entry->text);
     g_free(entry->location);
-    entry->text = g_strdup(text);
+    g_clear_pointer(&entry->aside, g_free);
     entry->location = g_strdup(location);
     entry->folder = g_intern_string(folder);
+    /* A file's name may really have invisible characters. */
+    g_autofree char *path = g_str_is_ascii(text) ? NULL : brio_entry_path(entry, text);
+    entry->text = !path || g_file_test(path, G_FILE_TEST_EXISTS) ? g_strdup(text) : brio_text_visible(text);
+    return entry;
 }
 
 bool brio_section_remove(BrioSection *section, const char *key)

@@ -108,13 +108,19 @@ char *brio_text_read(const char *path, GError **error)
     return brio_text_decode(path, bytes->str, bytes->len, error);
 }
 
+static bool is_blank(const char *text)
+{
+    const gunichar character = g_utf8_get_char(text);
+    return g_unichar_isspace(character) || g_unichar_type(character) == G_UNICODE_FORMAT;
+}
+
 char *brio_text_strip(char *text)
 {
     const char *start = text;
-    while (*start && g_unichar_isspace(g_utf8_get_char(start)))
+    while (*start && is_blank(start))
         start = g_utf8_next_char(start);
     const char *end = start + strlen(start);
-    while (end > start && g_unichar_isspace(g_utf8_get_char(g_utf8_prev_char(end))))
+    while (end > start && is_blank(g_utf8_prev_char(end)))
         end = g_utf8_prev_char(end);
     memmove(text, start, end - start);
     text[end - start] = 0;

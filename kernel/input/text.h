@@ -10,7 +10,7 @@ char *brio_text_decode(const char *name, const char *bytes, size_t length, GErro
 /* The same from a file, which is refused if it is over the limit. */
 char *brio_text_read(const char *path, GError **error);
 
-/* Takes white space of any kind off both ends, in place. */
+/* Takes white space and invisible characters off both ends, in place. */
 char *brio_text_strip(char *text);
 
 /* The text without the quotes round it, if it has them, in place. */

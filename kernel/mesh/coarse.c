@@ -1,6 +1,7 @@
 /* The coarse mesh: checking what a plugin gives, and finding neighbours and named parts in it. */
 #include "mesh/coarse.h"
 
+#include "input/characters.h"
 #include "input/text.h"
 #include "mesh/keys.h"
 #include "plugin/library.h"
@@ -60,9 +61,24 @@ static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *na
     return found;
 }
 
+/* The part with that name, or else one whose name looks like it. */
+static const NamedPart *find_meant_part(const BrioCoarse *coarse, const char *name, BrioSubdomainKinds kinds)
+{
+    const NamedPart *found = find_named_part(coarse, name, kinds);
+    for (guint i = 0; !found && i < coarse->named_parts->len; i++) {
+        const char *other = ((const NamedPart *)coarse->named_parts->pdata[i])->name;
+        if (g_utf8_validate(other, -1, NULL) && brio_text_looks_like(name, other))
+            found = find_named_part(coarse, other, kinds);
+    }
+    return found;
+}
+
 static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioSubdomainKinds kinds, GError **error)
 {
     static const char *const nouns[] = {"", "region", "boundary", "region or boundary"};
+    const char *note = g_hash_table_lookup(coarse->notes, name);
+    if (note)
+        return brio_refuse(error, NULL, "the mesh has no %s \"%s\". %s", nouns[kinds], name, note);
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     for (guint i = 0; i < coarse->named_parts->len; i++) {
         const NamedPart *part = coarse->named_parts->pdata[i];
@@ -83,10 +99,16 @@ BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names
     g_autoptr(GPtrArray) list = brio_text_list(names);
     g_autoptr(BrioSubdomain) part = g_new0(BrioSubdomain, 1);
     part->members = g_malloc0(coarse->cell_count);
-    if (list->len == 0)
-        g_ptr_array_add(list, g_strdup(""));
+    bool is_list = list->len > 0;
+    for (guint n = 0; n < list->len; n++)
+        is_list = is_list && find_named_part(coarse, list->pdata[n], kinds);
+    /* The quotes round a whole value are gone by now, so "wall, hot" may be one name. */
+    if (list->len == 0 || (!is_list && find_meant_part(coarse, names, kinds))) {
+        g_ptr_array_set_size(list, 0);
+        g_ptr_array_add(list, g_strdup(names));
+    }
     for (guint n = 0; n < list->len; n++) {
-        const NamedPart *named = find_named_part(coarse, list->pdata[n], kinds);
+        const NamedPart *named = find_meant_part(coarse, list->pdata[n], kinds);
         if (!named) {
             refuse_name(coarse, list->pdata[n], kinds, error);
             return NULL;
@@ -190,6 +212,9 @@ static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *w
     coarse->cell_vertices = g_new0(int, (size_t)given->cell_count *corners);
     coarse->origins = g_new0(int, given->cell_count);
     coarse->named_parts = g_ptr_array_new_with_free_func(free_named_part);
+    coarse->notes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    for (int i = 0; i < given->note_count; i++)
+        g_hash_table_insert(coarse->notes, g_strdup(given->notes[i].name), g_strdup(given->notes[i].text));
     coarse->images = g_ptr_array_new_with_free_func(g_free);
 
     g_autofree int *numbers = g_new0(int, given->cell_count);
@@ -232,6 +257,7 @@ void brio_coarse_free(BrioCoarse *coarse)
     g_free(coarse->origins);
     g_free(coarse->neighbours);
     g_ptr_array_unref(coarse->named_parts);
+    g_hash_table_unref(coarse->notes);
     g_ptr_array_unref(coarse->images);
     g_free(coarse);
 }

@@ -25,6 +25,7 @@ typedef struct {
     int *origins;    /* each cell's number in the plugin */
     int *neighbours; /* [cell][face]: the face_count cell + face on the other side, or -1 */
     GPtrArray *named_parts;
+    GHashTable *notes; /* a name -> what the plugin says of it */
     GPtrArray *images; /* for each periodic pair: the vertex that each vertex repeats, or -1 */
 } BrioCoarse;
 

@@ -16,6 +16,7 @@ typedef struct {
     BrioNode formula;
     bool varies;  /* a study changes it, so it is not folded into other formulas */
     bool is_used; /* by some formula */
+    bool matters; /* a formula uses it that is not another parameter's */
 } BrioParameter;
 
 /* Where the history at the start comes from: nowhere, the initial state, or the initial formulas. */

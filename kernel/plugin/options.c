@@ -6,7 +6,8 @@
 #include <string.h>
 
 typedef struct {
-    char *text;
+    const char *text; /* the entry's own, the default, or `path` */
+    char *path;
     GArray *numbers;
     const BrioFunction *function;
 } Value;
@@ -23,7 +24,7 @@ struct BrioOptions {
 static void free_value(gpointer data)
 {
     Value *value = data;
-    g_free(value->text);
+    g_free(value->path);
     g_clear_pointer(&value->numbers, g_array_unref);
     g_free(value);
 }
@@ -107,7 +108,7 @@ static bool refuse_key(const BrioOptions *options, const BrioEntry *entry, const
 
 static bool read_numbers(const BrioOptions *options, brio_option_type type, Value *value, GError **error)
 {
-    value->numbers = options->interpreter->numbers(options->interpreter->data, value->text, error);
+    value->numbers = options->interpreter->numbers(options->interpreter->data, type, value->text, error);
     if (!value->numbers)
         return false;
     if (value->numbers->len != 1 && (type == BRIO_OPTION_NUMBER || type == BRIO_OPTION_INTEGER))
@@ -133,7 +134,8 @@ static bool read_value(BrioOptions *options, const brio_option *row, const char 
 {
     Value *value = g_new0(Value, 1);
     const char *text = entry ? entry->text : row->fallback;
-    value->text = entry && row->type == BRIO_OPTION_FILE ? brio_entry_path(entry, text) : g_strdup(text);
+    value->path = entry && row->type == BRIO_OPTION_FILE ? brio_entry_path(entry, text) : NULL;
+    value->text = value->path ? value->path : text;
     g_hash_table_insert(options->values, brio_key_spelling(key), value);
     if (row->type >= BRIO_OPTION_FORMULA)
         return (value->function = brio_options_parse(options, key, row->type, text, error)) != NULL;

@@ -6,7 +6,7 @@
 
 /* What gives formulas their meaning. Messages need not say where the text is from. */
 typedef struct {
-    GArray *(*numbers)(void *data, const char *text, GError **error);
+    GArray *(*numbers)(void *data, brio_option_type type, const char *text, GError **error);
     const BrioFunction *(*function)(void *data, brio_option_type type, const char *text, GError **error);
     void *data;
 } BrioInterpreter;

@@ -75,7 +75,8 @@ static bool read_where(BrioModel *model, const BrioSection *section, BrioConditi
                                field->name, field->basis->name);
         return condition->subdomain != NULL;
     }
-    g_autoptr(GArray) point = model->host.interpreter.numbers(model->host.interpreter.data, at->text, error);
+    g_autoptr(GArray) point =
+        model->host.interpreter.numbers(model->host.interpreter.data, BRIO_OPTION_NUMBERS, at->text, error);
     if (point && point->len != (guint)field->mesh->coarse->dim)
         brio_refuse(error, NULL,
                     "a point of this mesh has %d coordinates, not %u. A decimal is written with a point.",

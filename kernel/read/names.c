@@ -1,7 +1,11 @@
 /* Defining names, and reading what they stand for on demand. */
 #include "read/names.h"
 
+#include "input/characters.h"
+
 #include <string.h>
+
+static const char *const reserved[] = {"x", "y", "z", "t", NULL};
 
 static void free_definition(gpointer data)
 {
@@ -15,6 +19,9 @@ BrioReader *brio_reader_new(BrioModel *model, BrioEvaluators *evaluators)
 {
     BrioReader reader = {.model = model, .evaluators = evaluators};
     reader.definitions = g_hash_table_new_full(NULL, NULL, NULL, free_definition);
+    reader.spellings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    reader.formulas = g_hash_table_new(NULL, NULL);
+    reader.lists = g_hash_table_new(NULL, NULL);
     for (int kind = 0; kind < BRIO_NO_NAME; kind++)
         reader.names[kind] = g_hash_table_new(g_str_hash, g_str_equal);
     return g_memdup2(&reader, sizeof reader);
@@ -25,14 +32,31 @@ void brio_reader_free(BrioReader *reader)
     for (int kind = 0; kind < BRIO_NO_NAME; kind++)
         g_hash_table_unref(reader->names[kind]);
     g_hash_table_unref(reader->definitions);
+    g_hash_table_unref(reader->spellings);
+    g_hash_table_unref(reader->formulas);
+    g_hash_table_unref(reader->lists);
     g_free(reader);
 }
 
 void brio_names_define(BrioReader *reader, BrioNameKind kind, const char *name, BrioDefinition definition)
 {
     g_hash_table_insert(reader->definitions, definition.object, g_memdup2(&definition, sizeof definition));
-    if (kind != BRIO_NO_NAME && !brio_names_find(reader, kind, name))
-        g_hash_table_insert(reader->names[kind], (gpointer)name, definition.object);
+    if (kind == BRIO_NO_NAME || g_hash_table_contains(reader->names[kind], name))
+        return;
+    g_hash_table_insert(reader->names[kind], (gpointer)name, definition.object);
+    g_autofree char *folded = brio_text_folded(name);
+    if (!g_strv_contains(reserved, folded) && !g_hash_table_contains(reader->spellings, folded))
+        g_hash_table_insert(reader->spellings, g_steal_pointer(&folded), (gpointer)name);
+}
+
+void *brio_names_find(const BrioReader *reader, BrioNameKind kind, const char *name)
+{
+    for (int other = 0; other < BRIO_NO_NAME; other++)
+        if (g_hash_table_contains(reader->names[other], name))
+            return g_hash_table_lookup(reader->names[kind], name);
+    g_autofree char *folded = brio_text_folded(name);
+    const char *spelling = g_hash_table_lookup(reader->spellings, folded);
+    return spelling ? g_hash_table_lookup(reader->names[kind], spelling) : NULL;
 }
 
 bool brio_names_resolve(BrioReader *reader, const void *object, GError **error)
@@ -53,9 +77,9 @@ bool brio_names_resolve(BrioReader *reader, const void *object, GError **error)
 
 bool brio_names_check_free(const BrioReader *reader, const char *name, const char *location, GError **error)
 {
-    const BrioParameter *parameter = brio_names_find(reader, BRIO_PARAMETER_NAME, name);
-    const BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
-    if (g_strv_contains((const char *const[]){"x", "y", "z", "t", NULL}, name))
+    const BrioParameter *parameter = g_hash_table_lookup(reader->names[BRIO_PARAMETER_NAME], name);
+    const BrioField *field = g_hash_table_lookup(reader->names[BRIO_FIELD_NAME], name);
+    if (g_strv_contains(reserved, name))
         return brio_refuse(error, location, "\"%s\" is a coordinate or the time. Choose another name.", name);
     if (parameter || field)
         return brio_refuse(error, location, "the name \"%s\" is already taken, at %s. Choose another.", name,

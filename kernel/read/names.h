@@ -29,7 +29,10 @@ struct BrioReader {
     BrioEvaluation *loading; /* of the initial state, for what a mesh reads as it is built; NULL afterwards */
     GHashTable *definitions; /* by their objects */
     GHashTable *names[BRIO_NO_NAME];
-    int depth; /* of formulas that are read for other formulas */
+    GHashTable *spellings; /* a name's folded form -> the first name that has it */
+    GHashTable *formulas;  /* the addresses of the texts that were read as formulas */
+    GHashTable *lists;     /* those of them that may have several components */
+    int depth;             /* of formulas that are read for other formulas */
 };
 
 BrioReader *brio_reader_new(BrioModel *model, BrioEvaluators *evaluators);
@@ -38,11 +41,9 @@ void brio_reader_free(BrioReader *reader);
 /* Of two objects with one name and kind, the first keeps it. */
 void brio_names_define(BrioReader *reader, BrioNameKind kind, const char *name, BrioDefinition definition);
 
-/* The object, which may not have been read yet; NULL if there is none. */
-static inline void *brio_names_find(const BrioReader *reader, BrioNameKind kind, const char *name)
-{
-    return g_hash_table_lookup(reader->names[kind], name);
-}
+/* The object, which may not have been read yet; NULL if there is none. A name that nothing has stands for
+ * one that looks like it. */
+void *brio_names_find(const BrioReader *reader, BrioNameKind kind, const char *name);
 
 /* Reads an object, unless that has been done. */
 bool brio_names_resolve(BrioReader *reader, const void *object, GError **error);

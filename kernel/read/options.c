@@ -18,12 +18,14 @@ bool brio_evaluate_constant(const BrioReader *reader, BrioNode formula, double *
     return brio_tape_check(&evaluation.tape, error);
 }
 
-static GArray *read_numbers(void *data, const char *text, GError **error)
+static GArray *read_numbers(void *data, brio_option_type type, const char *text, GError **error)
 {
     g_autoptr(GPtrArray) components =
         brio_scope_parse(&(BrioScope){.reader = data, .is_constant = true}, text, error);
     if (!components)
         return NULL;
+    if (type == BRIO_OPTION_NUMBER || type == BRIO_OPTION_INTEGER)
+        g_hash_table_remove(((BrioReader *)data)->lists, text);
     g_autoptr(GArray) numbers = g_array_new(FALSE, TRUE, sizeof(double));
     BRIO_FOR_EACH (const BrioExpression, component, components) {
         double number = 0;

@@ -10,7 +10,7 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
     BrioParameter *parameter = definition->object;
     const BrioEntry *entry = parameter->entry;
     double *value = &reader->loading->state->parameters[parameter->index];
-    const BrioScope scope = {.reader = reader, .is_constant = true};
+    const BrioScope scope = {.reader = reader, .is_constant = true, .is_parameter = true};
     if (!brio_scope_read(&scope, entry->text, 1, &parameter->formula, error) ||
         !brio_evaluate_constant(reader, parameter->formula, value, error))
         return brio_blame(error, entry->location, entry->key);

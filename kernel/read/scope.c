@@ -65,6 +65,12 @@ static BrioLookup find_argument(const BrioScope *scope, const char *name, BrioTe
     return found(brio_leaf(scope->reader->model->pool, symbol, BRIO_USES_ARGUMENT), value);
 }
 
+static bool has_normal(const BrioScope *scope)
+{
+    return (scope->subdomain && scope->subdomain->of_faces) ||
+           brio_scope_map(scope)->cell_dim == scope->mesh->dim - 1;
+}
+
 static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioTensor *value, GError **error)
 {
     const BrioCellMap *map = brio_scope_map(scope);
@@ -85,12 +91,44 @@ static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioT
         return BRIO_NOT_FOUND;
 
     const bool on_face = scope->subdomain && scope->subdomain->of_faces;
-    if (!on_face && map->cell_dim != dim - 1) {
+    if (!has_normal(scope)) {
         brio_refuse(error, NULL, "%s has a meaning only on a boundary. Name one with \"on\".", name);
         return BRIO_LOOKUP_FAILED;
     }
     const BrioNode *normal = on_face ? map->face_normal : map->normal;
     return index < 3 ? found(normal[index], value) : found_vector(dim, normal, value);
+}
+
+/* What a name would mean here if the file had not defined it, where that is as likely to be meant. */
+static const char *hidden_meaning(const BrioScope *scope, const char *name)
+{
+    const BrioMesh *mesh = scope->mesh;
+    if ((mesh ? mesh->shape != NULL : scope->arguments == BRIO_OPTION_FORMULA_OF_XI) &&
+        index_in(name, "xi1 xi2 xi3 xi") >= 0)
+        return "a coordinate";
+    if (!mesh)
+        return NULL;
+    if (index_in(name, "nx ny nz normal") >= 0 && has_normal(scope))
+        return "the normal";
+    if (index_in(name, "position cell_size mesh_velocity") >= 0)
+        return "the mesh's own value";
+    if (index_in(name, "x0 y0 z0") >= 0 && brio_mesh_moves(mesh))
+        return "the position before the mesh moved";
+    const char *suffix = "";
+    g_autofree char *stem = g_strndup(name, brio_split_component(name, &suffix));
+    const BrioField *field = brio_names_find(scope->reader, BRIO_FIELD_NAME, stem);
+    if (field && field->components > 1 && brio_component_index(suffix, field->components) >= 0)
+        return "a field's component";
+    return NULL;
+}
+
+static void warn_if_hiding(const BrioScope *scope, const char *name, const char *location)
+{
+    const char *meaning = hidden_meaning(scope, name);
+    if (meaning)
+        brio_warn_at(&scope->reader->model->context->report, location,
+                     "a formula uses this %s where the name would otherwise mean %s. Choose another name.",
+                     name, meaning);
 }
 
 static BrioLookup find_whole(const BrioScope *scope, const char *name, BrioTensor *value, GError **error)
@@ -102,12 +140,16 @@ static BrioLookup find_whole(const BrioScope *scope, const char *name, BrioTenso
     BrioParameter *parameter = brio_names_find(reader, BRIO_PARAMETER_NAME, name);
     if (parameter) {
         parameter->is_used = true;
+        parameter->matters |= !scope->is_parameter;
+        warn_if_hiding(scope, name, parameter->entry->location);
         return brio_names_resolve(reader, parameter, error) ? found(parameter->formula, value)
                                                             : BRIO_LOOKUP_FAILED;
     }
     const BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
-    if (field)
+    if (field && strcmp(field->name, name) == 0) {
+        warn_if_hiding(scope, name, field->section->location);
         return find_field(scope, field, value, error);
+    }
     if (strcmp(name, "t") == 0 && !scope->is_constant)
         return found(brio_time_leaf(reader->model), value);
 
@@ -115,6 +157,8 @@ static BrioLookup find_whole(const BrioScope *scope, const char *name, BrioTenso
         scope->mesh ? find_geometric(scope, name, value, error) : find_argument(scope, name, value);
     if (lookup == BRIO_NOT_FOUND && scope->mesh)
         lookup = brio_find_output(scope, name, value, error);
+    if (lookup == BRIO_NOT_FOUND && field) /* one whose name only looks like this */
+        return find_field(scope, field, value, error);
     if (lookup != BRIO_NOT_FOUND || index_in(name, "t x y z") < 0)
         return lookup;
     brio_refuse(error, NULL,
@@ -164,6 +208,8 @@ GPtrArray *brio_scope_parse(const BrioScope *scope, const char *text, GError **e
     BrioReader *reader = scope->reader;
     const BrioNamespace names = {reader->model->pool, find_name,      brio_find_call,
                                  list_names,          &reader->depth, (void *)scope};
+    g_hash_table_add(reader->formulas, (gpointer)text);
+    g_hash_table_add(reader->lists, (gpointer)text);
     return brio_formula_parse(&names, text, error);
 }
 
@@ -172,6 +218,8 @@ bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNo
     g_autoptr(GPtrArray) parsed = brio_scope_parse(scope, text, error);
     if (!parsed)
         return false;
+    if (count == 1)
+        g_hash_table_remove(scope->reader->lists, text);
     const bool lone_zero = parsed->len == 1 && parsed->pdata[0] == scope->reader->model->pool->zero;
     if (parsed->len != (guint)count && !lone_zero)
         return brio_refuse(error, NULL, "%d component%s needed, not %u. %s", count,

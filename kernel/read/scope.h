@@ -12,6 +12,7 @@ typedef struct {
     bool reference;                 /* x, y and z are those of the initial state */
     bool allows_tests;
     bool is_constant;           /* it may use parameters only */
+    bool is_parameter;          /* it gives a parameter its value */
     brio_option_type arguments; /* with no mesh: BRIO_OPTION_FORMULA_OF_XYZ or _OF_XI */
     GHashTable *aliases;        /* further names -> BrioTensor; may be NULL */
 } BrioScope;

@@ -2,6 +2,7 @@
 #include "run/run.h"
 
 #include "discrete/values.h"
+#include "read/doubts.h"
 #include "run/accepting.h"
 #include "run/checkpoint.h"
 #include "run/studies.h"
@@ -35,7 +36,11 @@ BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError
     run->vectors = g_ptr_array_new_with_free_func((GDestroyNotify)brio_handle_free);
     run->matrices = g_ptr_array_new_with_free_func((GDestroyNotify)brio_matrix_unref);
     run->discrete = brio_discrete_new(document, context, error);
-    return run->discrete && read_all(run, error) ? g_steal_pointer(&run) : NULL;
+    if (!run->discrete)
+        return NULL;
+    const bool is_read = read_all(run, error);
+    brio_warn_of_doubts(run->discrete->reader, is_read);
+    return is_read ? g_steal_pointer(&run) : NULL;
 }
 
 void brio_run_free(BrioRun *run)

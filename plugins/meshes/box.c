@@ -1,7 +1,10 @@
 /* An interval, a rectangle or a cuboid, cut evenly into cubes or simplices and then perhaps mapped. */
+#include "common/sizes.h"
+
 #include <brio/mesh.h>
 #include <brio/shapes.h>
 
+#include <ctype.h>
 #include <stdlib.h>
 
 /* How a cube is cut into cells: each lists its vertices as corners of the cube. */
@@ -36,6 +39,33 @@ typedef struct box {
     int *side_faces[6];
 } box;
 
+/* Whether a corner could be one number with a decimal comma, such as 1,5. */
+static bool is_like_decimal(const char *text)
+{
+    const char *comma = text ? strchr(text, ',') : NULL;
+    return comma && comma > text && isdigit((unsigned char)comma[-1]) && isdigit((unsigned char)comma[1]) &&
+           strcmp(text, "0,0") != 0;
+}
+
+/* Warns if the box has a second direction only because of what could be decimal commas. */
+static void warn_of_decimals(const box *self, const char *const keys[3], const int lengths[3])
+{
+    const char *key = NULL;
+    for (int i = 0; i < 3; i++) {
+        if (lengths[i] == 1)
+            continue;
+        key = keys[i];
+        if (lengths[i] != 2 || i == 2 || !is_like_decimal(brio_option_text(self->context, key)))
+            return;
+    }
+    if (key)
+        brio_warn(
+            self->context, key,
+            "%s: \"%s\" is read as two numbers, so the box is a rectangle. For a decimal comma, write a "
+            "point; for two numbers, a space after the comma.",
+            key, brio_option_text(self->context, key));
+}
+
 /* The box has as many dimensions as the longest of its lists. */
 static brio_status read_dimension(box *self)
 {
@@ -56,6 +86,10 @@ static brio_status read_dimension(box *self)
             return brio_fail(self->context, keys[i],
                              "%s has %d numbers, but the box has %d directions: give one for each", keys[i],
                              lengths[i], self->dim);
+    for (int i = 0; i < 3; i++)
+        if (lengths[i] == 1)
+            warn_of_product(self->context, keys[i], self->dim);
+    warn_of_decimals(self, keys, lengths);
     return BRIO_OK;
 }
 

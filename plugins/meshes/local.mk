@@ -1,5 +1,5 @@
 plugin_LTLIBRARIES += plugins/box.la
-plugins_box_la_SOURCES = plugins/meshes/box.c
+plugins_box_la_SOURCES = plugins/meshes/box.c plugins/meshes/common/sizes.h
 
 mesh_common_sources = \
 	plugins/meshes/common/cells.c plugins/meshes/common/cells.h \

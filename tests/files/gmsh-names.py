@@ -2,7 +2,7 @@
 import math
 from pathlib import Path
 
-from harness import assert_close, cases, fails, run
+from harness import assert_close, cases, fails, run, run_unwarned, warns
 from meshing import FORMATS, gmsh, poisson, quantities, write_mesh
 
 # Two cells, of areas 6 and 15, whose groups all differ in size.
@@ -30,13 +30,14 @@ def test_named_groups_also_go_by_number():
     write_named((1, 1, "floor"), (1, 2, "side"), (1, 3, "floor"), (2, 1, "steel"), (2, 9, "air"))
     report = assert_sizes({"floor": SHORT + LONG, "1": SHORT, "3": LONG, "1, side, 2": SHORT + LEFT,
                            "9": LARGE, "region-1": SMALL, "steel, 9": SMALL + LARGE})
-    assert "mesh.msh" not in report
+    assert "warning" not in report
     fails(2, poisson("q2", fixed="4"), saying="It has: air, floor, side, steel, 1, 2, 3, 9, region-1")
 
 
 def test_a_region_with_no_name_keeps_its_number():
     write_named((1, 1, "floor"))
     assert "boundary-1" in assert_sizes({"1": SMALL, "boundary-1": SHORT, "floor": SHORT})
+    assert "warning" not in assert_sizes({"region-1": SMALL, "floor": SHORT})
 
 
 def test_a_name_comes_before_another_group_s_number():
@@ -86,6 +87,30 @@ def test_points_called_boundary():
 def test_a_name_that_is_also_a_list():
     write_named((1, 1, "a"), (1, 2, "b"), (1, 3, "a , b"), (2, 1, "steel"))
     assert "a list of other groups" in assert_sizes({'"a , b"': SHORT + LEFT, '"a , b",': LONG})
+
+
+@cases("wall, hot", "wall,hot", "a; b # c")
+def test_a_quoted_name(name):
+    write_named((1, 2, name), (1, 1, "wall"), (2, 9, "air, " + name))
+    assert "warning" not in assert_sizes({f'"{name}"': LEFT, f'wall, "{name}"': SHORT + LEFT,
+                                          f'"air, {name}"': LARGE})
+
+
+def test_an_accent_that_is_saved_apart_from_its_letter():
+    write_named((1, 2, "entre\u0301e"))
+    assert_sizes({"entr\u00e9e": LEFT})
+
+
+def test_groups_that_are_no_region_or_boundary():
+    write_mesh(NODES, [*ELEMENTS, (6, 15, 4, [6])], [(0, 4, "pin"), (1, 8, "lost")])
+    run_unwarned(poisson("q2"))
+    fails(2, poisson("q2", fixed="pin"), saying="at = 7, 3")
+    fails(2, poisson("q2", fixed="lost"), saying="no elements")
+
+
+def test_a_model_whose_cells_are_in_no_group():
+    gmsh("disc.geo", 2, after='Physical Curve("rim") = {1}; Physical Point("end") = {2};')
+    warns(poisson("p1", fixed="end"), saying="only the lines of a 2D model")
 
 
 @cases("7", "bord,  côté", '"bord, côté"')

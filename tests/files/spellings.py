@@ -5,7 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
-from harness import PROBLEMS, cases, fails, run
+from harness import PROBLEMS, cases, fails, run, run_unwarned
 
 CLEAN = """\
 # Convection and diffusion
@@ -75,6 +75,16 @@ EDITS = {
     "a ligature from a PDF": lambda text: text.replace("ff", "\ufb00").replace("fi", "\ufb01"),
     "no-break spaces": changed(" ", "\N{NO-BREAK SPACE}"),
     "zero-width spaces": changed("= ", "= \N{ZERO WIDTH SPACE}"),
+    "marks of direction": each_line(r"^|$|(?<== )", "\N{LEFT-TO-RIGHT MARK}"),
+    "soft hyphens": each_line(r"(?<=[a-z]{2})(?=[a-z]{2})", "\N{SOFT HYPHEN}"),
+    "an equation editor's products": changed("*", "\N{INVISIBLE TIMES}"),
+    "superscripts": lambda text: text.replace("^2", "²").replace("1e-3", "10⁻³"),
+    "italic letters": changed("b*x^2 - a*u", "𝑏*𝑥^2 - 𝑎*𝑢"),
+    "Cyrillic twins": lambda text: text.replace("a*u", "\u0430*u").replace("top", "t\u043e\u0440"),
+    "an italic field": changed("[field u]", "[field 𝑢]"),
+    "a subscript": each_line(r"\bb\b", "b₁"),
+    "a fraction": changed("0.5", "½"),
+    "full-width signs": changed("1, -0.5", "（１，－0.5）"),
     "a multiplication sign": changed("*", "\N{MULTIPLICATION SIGN}"),
     "a Greek parameter": each_line(r"\ba\b", "\N{GREEK SMALL LETTER ALPHA}"),
     "Fortran's exponents": lambda text: text.replace("1e-3", "1d-3").replace("2.5", "2.5D+00").replace("^",
@@ -105,7 +115,7 @@ ENCODINGS = {
 
 def assert_reads_as_clean(content):
     Path("saved.ini").write_bytes(content)
-    assert run(Path("saved.ini")).trace == run(CLEAN).trace
+    assert run_unwarned(Path("saved.ini")).trace == run(CLEAN).trace
 
 
 @cases(*EDITS)
@@ -159,9 +169,15 @@ def test_spaces_and_accents_in_paths_under_the_locale(locale):
        ("[quantity total]", "[field u]", 26, "problem.ini:12"),
        ("a = 1e-3\nb = -2.5", "a = b\nb = 2*a", 3, "cycle"),
        ("a = 1e-3", "a: 1e-3", 3, "key = value"),
-       ("b*x^2", "2x", 20, "*"),
+       ("b*x^2", "2x", 20, "Write * for a product"),
+       ("b*x^2", "2(x + 1)", 20, "Write * for a product"),
+       ("b*x^2", "(b)x", 20, "Write * for a product"),
+       ("b*x^2", "sin(30°)", 20, "radians"),
+       ("b*x^2", "x^{2}", 20, "brackets are round"),
+       ("b*x^2", "b\N{PLUS-MINUS SIGN}x", 20, "U+00B1"),
+       ("cells = 2, 3", "cells = 2x3", 10, "a comma between"),
        ("b = -2.5", "b = 1 000", 4, "000"),
-       ("to = 1, 1.5", "to = 1; 1.5", 9, ";"),
+       ("to = 1, 1.5", "to = 1; 1.5", 9, "Commas separate"),
        ("[mesh]", "[mesh", 6, "]"))
 def test_what_is_ambiguous_gets_file_and_line(old, new, line, saying):
     fails(2, CLEAN.replace(old, new), saying=[f"problem.ini:{line}:", saying])

@@ -72,7 +72,8 @@ bool fixture_add_coefficients(TestCase *test, Fixture *fixture, int first_slot)
     for (; row->name; row++, first_slot += BRIO_MAX_COMPONENTS) {
         const char *text = brio_section_text(test->subject->settings, row->name);
         g_autoptr(GError) error = NULL;
-        g_autoptr(GArray) given = text ? test->host.interpreter.numbers(test, text, &error) : NULL;
+        g_autoptr(GArray) given =
+            text ? test->host.interpreter.numbers(test, BRIO_OPTION_NUMBERS, text, &error) : NULL;
         if (error)
             return test_fail(test, "--set %s takes numbers: %s", row->name, error->message);
 

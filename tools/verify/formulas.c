@@ -71,7 +71,7 @@ static GPtrArray *parse(TestCase *test, Reading *reading, const char *text, GErr
 }
 
 /* With no names in them, formulas have been folded to numbers. */
-static GArray *read_numbers(void *data, const char *text, GError **error)
+static GArray *read_numbers(void *data, G_GNUC_UNUSED brio_option_type type, const char *text, GError **error)
 {
     g_autoptr(GPtrArray) nodes = parse(data, &(Reading){.type = BRIO_OPTION_NUMBERS}, text, error);
     GArray *numbers = nodes ? g_array_new(FALSE, FALSE, sizeof(double)) : NULL;

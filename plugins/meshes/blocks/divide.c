@@ -2,6 +2,7 @@
  *
  * Opposite edges of a block are divided alike, so the edges fall into bundles that cross the whole
  * domain. The bundles are the sets of a union-find forest that also keeps the edges' directions. */
+#include "../common/sizes.h"
 #include "domain.h"
 
 #include <string.h>
@@ -63,6 +64,8 @@ static brio_status read_counts(struct domain *domain, const char *key, int dim, 
     if (given != 1 && given != dim)
         return brio_fail(domain->context, key, "`%s` has %d numbers. Give one%s", key, given,
                          dim == 1 ? "" : ", or one for each direction");
+    if (given == 1 && dim > 1)
+        warn_of_product(domain->context, key, dim);
     for (int k = 0; k < dim; k++) {
         counts[k] = (int)numbers[given == 1 ? 0 : k];
         if (counts[k] < 1)

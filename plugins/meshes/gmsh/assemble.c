@@ -20,15 +20,21 @@ bool refuse_for_memory(struct assembly *assembly)
     return false;
 }
 
-void remark(struct assembly *assembly, const char *format, ...)
+void note(struct assembly *assembly, const char *name, const char *format, ...)
 {
     struct gmsh_mesh *mesh = assembly->mesh;
-    if (mesh->remark_count == MOST_REMARKS)
+    if (mesh->coarse.note_count == MOST_NOTES)
+        return;
+    char *text = pool_take(&mesh->pool, MESSAGE_SIZE, 1);
+    const char *copy = pool_copy(&mesh->pool, name, strlen(name));
+    if (!text || !copy)
         return;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(mesh->remarks[mesh->remark_count++], MESSAGE_SIZE, format, arguments);
+    vsnprintf(text, MESSAGE_SIZE, format, arguments);
     va_end(arguments);
+    mesh->notes[mesh->coarse.note_count++] = (brio_mesh_note){copy, text};
+    mesh->coarse.notes = mesh->notes;
 }
 
 static const struct element *element_of(const struct assembly *assembly, int cell)

@@ -7,7 +7,7 @@
 
 #include <brio/mesh.h>
 
-enum { MOST_REMARKS = 8 };
+enum { MOST_NOTES = 256 };
 
 struct gmsh_mesh {
     struct pool pool; /* owns everything here */
@@ -16,8 +16,7 @@ struct gmsh_mesh {
     uint64_t *tags;         /* of each cell */
     double (*surpluses)[3]; /* of each node of each cell; see kinds.h */
     int loose_count;        /* elements of physical groups that are no cell's face */
-    int remark_count;
-    char remarks[MOST_REMARKS][MESSAGE_SIZE]; /* for the progress report */
+    brio_mesh_note notes[MOST_NOTES];
     char message[MESSAGE_SIZE];
 };
 
@@ -49,8 +48,9 @@ struct assembly {
 __attribute__((format(printf, 2, 3))) bool refuse(struct assembly *assembly, const char *format, ...);
 bool refuse_for_memory(struct assembly *assembly);
 
-/* Adds a remark to the mesh, if there is room for one more. */
-__attribute__((format(printf, 2, 3))) void remark(struct assembly *assembly, const char *format, ...);
+/* Adds a note for a user who writes this name, if there is room for one more. */
+__attribute__((format(printf, 3, 4))) void note(struct assembly *assembly, const char *name,
+                                                const char *format, ...);
 
 bool name_groups(struct assembly *assembly);
 

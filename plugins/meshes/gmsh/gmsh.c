@@ -75,13 +75,15 @@ static brio_status build(void *self, brio_tape *tape, const brio_coarse_mesh **m
 
     *mesh = &tied->mesh.coarse;
     if (file.model_dim > (*mesh)->shape->dim)
-        brio_say(context, "%s has only the %ss of a %dD model. Gmsh saves only what is in a physical group",
-                 path, (*mesh)->shape->name, file.model_dim);
+        brio_warn(context, "file",
+                  "%s has only the %ss of a %dD model. Gmsh saves only what is in a physical group, so give "
+                  "the cells one.",
+                  path, (*mesh)->shape->name, file.model_dim);
     if (tied->mesh.loose_count > 0)
-        brio_say(context, "%s: %d elements of physical groups are not faces of any cell, and are left out",
-                 path, tied->mesh.loose_count);
-    for (int i = 0; i < tied->mesh.remark_count; i++)
-        brio_say(context, "%s: %s", path, tied->mesh.remarks[i]);
+        brio_warn(context, "file",
+                  "%s: %d elements of physical groups are not faces of any cell, and are left out. Embed "
+                  "them in the cells, or give the cells beside them a group.",
+                  path, tied->mesh.loose_count);
     return tie_boundaries(tied, tape);
 }
 

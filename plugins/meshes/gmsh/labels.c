@@ -93,9 +93,11 @@ static bool add_main_labels(struct assembly *assembly, const struct group *group
 static bool add_number(struct assembly *assembly, struct labels *labels, const struct group *group,
                        const struct table *boundary_numbers)
 {
+    char number[NUMBER_SIZE];
+    snprintf(number, sizeof number, "%d", group->number);
     char text[NUMBER_SIZE];
-    snprintf(text, sizeof text, "%d", group->number);
-    const struct group *owner = owner_of(labels, text);
+    memcpy(text, number, sizeof text);
+    const struct group *owner = owner_of(labels, number);
     if (owner == group)
         return true;
     if (owner || (group->role == REGION && table_find(boundary_numbers, &group->number) >= 0))
@@ -103,9 +105,10 @@ static bool add_number(struct assembly *assembly, struct labels *labels, const s
     if (owner_of(labels, text))
         return true;
     if (owner && owner->role == REGION && group->role == BOUNDARY)
-        remark(assembly,
-               "%d means a region. For the boundary of that number, \"%.80s\", write its name or %s",
-               group->number, group->name, text);
+        note(assembly, number,
+             "%d means a region. For the boundary of that number, \"%.80s\", write its name or %s. For the "
+             "region, write region-%d.",
+             group->number, group->name, text, group->number);
     return add_label(assembly, labels, group, text);
 }
 
@@ -123,6 +126,12 @@ static bool add_aliases(struct assembly *assembly, struct labels *labels)
         const struct group *group = label->group;
         if (group->name && !add_number(assembly, labels, group, &boundary_numbers))
             return false;
+        char alias[NUMBER_SIZE];
+        snprintf(alias, sizeof alias, "%s%d", prefixes[REGION], group->number);
+        const bool shares_number =
+            group->role == REGION && !group->name && table_find(&boundary_numbers, &group->number) >= 0;
+        if (shares_number && !owner_of(labels, alias) && !add_label(assembly, labels, group, alias))
+            return false;
         const bool is_hidden = group->role == REGION && strcmp(label->text, outside) == 0;
         if (is_hidden && !owner_of(labels, "region-boundary") &&
             !add_label(assembly, labels, group, "region-boundary"))
@@ -134,16 +143,25 @@ static bool add_aliases(struct assembly *assembly, struct labels *labels)
 }
 
 /* Only a boundary takes the name from the whole outside. */
-static void remark_on_outside(struct assembly *assembly, const struct labels *labels)
+static void note_outside(struct assembly *assembly, const struct labels *labels)
 {
     const struct group *owner = owner_of(labels, outside);
     if (owner && owner->role == REGION)
-        remark(assembly, "\"on = boundary\" means the whole outside. For the region of that name, write "
-                         "region-boundary");
+        note(assembly, outside,
+             "\"on = boundary\" means the whole outside. For the region of that name, write "
+             "region-boundary; for the outside, list its groups.");
     for (int n = 0; !owner && n < assembly->file->named_groups.count; n++)
         if (strcmp(assembly->file->names[n], outside) == 0)
-            remark(assembly, "\"on = boundary\" means the whole outside, since the group of that name has "
-                             "no cells or faces");
+            note(assembly, outside,
+                 "\"on = boundary\" means the whole outside, since the group of that name has "
+                 "no cells or faces. For a point, write \"at\"; for the outside, list its groups.");
+}
+
+static bool is_label(const struct labels *labels, const char *text)
+{
+    const struct label *aliases = labels->all + labels->main_count;
+    return owner_of(labels, text) ||
+           bsearch(text, aliases, labels->count - labels->main_count, sizeof *aliases, compare_with_text);
 }
 
 /* Whether the text has commas, and each piece between them is a label. */
@@ -157,13 +175,43 @@ static bool is_list_of_labels(const struct labels *labels, const char *text)
         snprintf(piece, sizeof piece, "%.*s", (int)length, text);
         for (size_t end = strlen(piece); piece[end - 1] == ' '; end--)
             piece[end - 1] = '\0';
-        const struct label *aliases = labels->all + labels->main_count;
-        if (!owner_of(labels, piece) &&
-            !bsearch(piece, aliases, labels->count - labels->main_count, sizeof *aliases, compare_with_text))
+        if (!is_label(labels, piece))
             return false;
         text += length;
     }
     return true;
+}
+
+/* The first element of a physical group, or NULL. */
+static const struct element *first_in_group(const struct gmsh_file *file, int dim, int32_t number)
+{
+    for (const struct element *element = file->elements; element < file->elements + file->element_count;
+         element++)
+        for (int g = 0; element->kind->shape->dim == dim && g < element->group_count; g++)
+            if (element->groups[g] == number)
+                return element;
+    return NULL;
+}
+
+/* Says why a group that the file names is no region or boundary. */
+static void note_unusable(struct assembly *assembly, const char *name, int dim, int32_t number)
+{
+    const struct element *element = first_in_group(assembly->file, dim, number);
+    if (!element) {
+        note(assembly, name,
+             "The file names that group but has no elements in it. Check the group in Gmsh, and do not save "
+             "format 2.2 with Mesh.SaveAll.");
+    } else if (dim == 0) {
+        const double *x = assembly->file->coordinates[element->nodes[0]];
+        char point[WORD_SIZE] = "";
+        for (int k = 0; k < assembly->mesh->coarse.dim; k++)
+            snprintf(point + strlen(point), sizeof point - strlen(point), "%s%.15g", k ? ", " : "", x[k]);
+        note(assembly, name,
+             "That is a group of points. In place of \"on\", write \"at = %s\" for its first.", point);
+    } else {
+        note(assembly, name,
+             "That group has no cells or faces of cells. Name the faces beside it, or points with \"at\".");
+    }
 }
 
 bool label_groups(struct assembly *assembly, const struct group *groups, int count, struct labels *labels)
@@ -174,12 +222,18 @@ bool label_groups(struct assembly *assembly, const struct group *groups, int cou
         return refuse_for_memory(assembly);
     if (!add_main_labels(assembly, groups, count, labels) || !add_aliases(assembly, labels))
         return false;
-    remark_on_outside(assembly, labels);
+    note_outside(assembly, labels);
     for (const struct label *label = labels->all; label < labels->all + count; label++)
         if (is_list_of_labels(labels, label->text))
-            remark(assembly,
-                   "\"%.80s\" alone means a list of other groups. For the group of that name, put a comma "
-                   "after the closing quote",
-                   label->text);
+            note(assembly, label->text,
+                 "\"%.80s\" alone means a list of other groups. For the group of that name, put a comma "
+                 "after the closing quote.",
+                 label->text);
+    const struct gmsh_file *file = assembly->file;
+    for (size_t n = 0; n < (size_t)file->named_groups.count && assembly->mesh->coarse.note_count < MOST_NOTES;
+         n++)
+        if (!is_label(labels, file->names[n]) && strcmp(file->names[n], outside) != 0)
+            note_unusable(assembly, file->names[n], file->named_groups.keys[2 * n],
+                          file->named_groups.keys[2 * n + 1]);
     return true;
 }

@@ -31,7 +31,7 @@ struct labels {
     int count;
 };
 
-/* Also adds a remark to the mesh for each name that could be mistaken. */
+/* Also adds a note to the mesh for each name that could be mistaken. */
 bool label_groups(struct assembly *assembly, const struct group *groups, int count, struct labels *labels);
 
 #endif

@@ -20,6 +20,13 @@ typedef struct brio_mesh_part {
     const int *faces; /* the face of each of those cells; NULL for a region */
 } brio_mesh_part;
 
+/* What to tell a user who writes this name. It is a warning if the mesh has a part of that name, and
+ * else the reason for the refusal. */
+typedef struct brio_mesh_note {
+    const char *name;
+    const char *text; /* whole sentences */
+} brio_mesh_note;
+
 /* Cells meet in whole faces, edges or vertices, in any relative orientation, and each is
  * right-handed. Neighbours in the list should be neighbours in space, for speed. */
 typedef struct brio_coarse_mesh {
@@ -31,6 +38,8 @@ typedef struct brio_coarse_mesh {
     const int64_t *cell_vertices; /* the shape's vertex_count for each cell */
     int part_count;
     const brio_mesh_part *parts;
+    int note_count;
+    const brio_mesh_note *notes;
 } brio_coarse_mesh;
 
 typedef struct brio_mesh {
