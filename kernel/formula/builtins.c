@@ -95,6 +95,10 @@ static bool refuse_name(const BrioNamespace *names, const char *what, const char
     brio_math_function_names(list);
     g_ptr_array_add(list, "pi");
     const char *nearest = brio_nearest_name(name, list);
+    if (brio_math_function(name))
+        return brio_refuse(
+            error, NULL, "\"%s\" is not a value. Write %s(x) with its brackets, and %s(x)^2 for the square.",
+            name, name, name);
     if (nearest && strcmp(nearest, name) == 0)
         return brio_refuse(error, NULL,
                            "\"%s\" is not a %s. Add or remove the brackets, or write * for a product.", name,

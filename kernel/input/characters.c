@@ -21,8 +21,9 @@ static bool is_invisible(gunichar character)
 char *brio_text_visible(const char *text)
 {
     GString *visible = g_string_new(NULL);
-    for (; *text; text = g_utf8_next_char(text)) {
-        const gunichar character = g_utf8_get_char(text);
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+        const gunichar character = g_utf8_get_char(at);
         /* Joiners belong to the spelling of some scripts. An invisible plus is left to be refused. */
         const bool matters = character == NON_JOINER || character == JOINER || character == INVISIBLE_PLUS;
         if (character == INVISIBLE_TIMES || character == INVISIBLE_COMMA)
@@ -76,10 +77,13 @@ char *brio_text_typed(const char *formula)
 char *brio_text_folded(const char *name)
 {
     GString *folded = g_string_new(NULL);
-    for (; *name; name = g_utf8_next_char(name)) {
-        const gunichar character = g_utf8_get_char(name);
+    g_autofree char *valid = g_utf8_make_valid(name, -1);
+    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+        const gunichar character = g_utf8_get_char(at);
         /* Unicode makes a raised letter a plain one, and variant pi a pi. Mathematics does not. */
-        if (g_unichar_type(character) == G_UNICODE_MODIFIER_LETTER || raised(name) || character == L'ϖ')
+        if (g_utf8_strchr("ϖ𝛡𝜛", -1, character))
+            g_string_append(folded, "ϖ");
+        else if (g_unichar_type(character) == G_UNICODE_MODIFIER_LETTER || raised(at))
             g_string_append_unichar(folded, character);
         else if (!is_invisible(character))
             append_decomposed(folded, character);

@@ -1,4 +1,4 @@
-/* Characters that show as nothing, or look like others. All text here is UTF-8. */
+/* Characters that show as nothing, or look like others. */
 #pragma once
 
 #include <glib.h>

@@ -64,7 +64,8 @@ static bool read_heading(BrioDocument *document, char *line, const char *locatio
 static bool read_entry(BrioDocument *document, char *line, const char *aside, const char *location,
                        GError **error)
 {
-    char *equals = strchr(line, '=');
+    const char *sign = strchr(line, '=') ? "=" : "＝"; /* full-width, from an East Asian keyboard */
+    char *equals = strstr(line, sign);
     if (!equals || equals == line)
         return brio_refuse(error, location,
                            "expected \"key = value\" or \"[section]\". To go on with the line before, end "
@@ -80,7 +81,7 @@ static bool read_entry(BrioDocument *document, char *line, const char *aside, co
     if (earlier)
         return brio_refuse(error, location, "%s already has \"%s\", at %s. Remove one of the two.",
                            section->title, key, earlier->location);
-    const char *text = brio_text_unquote(brio_text_strip(equals + 1));
+    const char *text = brio_text_unquote(brio_text_strip(equals + strlen(sign)));
     BrioEntry *entry = brio_section_put(section, key, text, location, document->folder);
     entry->aside = *aside ? g_strchomp(g_strdup(aside)) : NULL;
     return true;

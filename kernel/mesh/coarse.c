@@ -67,7 +67,7 @@ static const NamedPart *find_meant_part(const BrioCoarse *coarse, const char *na
     const NamedPart *found = find_named_part(coarse, name, kinds);
     for (guint i = 0; !found && i < coarse->named_parts->len; i++) {
         const char *other = ((const NamedPart *)coarse->named_parts->pdata[i])->name;
-        if (g_utf8_validate(other, -1, NULL) && brio_text_looks_like(name, other))
+        if (brio_text_looks_like(name, other))
             found = find_named_part(coarse, other, kinds);
     }
     return found;
@@ -77,6 +77,8 @@ static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioSubdomai
 {
     static const char *const nouns[] = {"", "region", "boundary", "region or boundary"};
     const char *note = g_hash_table_lookup(coarse->notes, name);
+    if (!note && strstr(name, "，"))
+        note = "Type a plain comma in place of the full-width one.";
     if (note)
         return brio_refuse(error, NULL, "the mesh has no %s \"%s\". %s", nouns[kinds], name, note);
     g_autoptr(GPtrArray) names = g_ptr_array_new();

@@ -199,7 +199,9 @@ void brio_warn_of_doubts(const BrioReader *reader, bool is_complete)
         g_ptr_array_add(patterns, g_regex_new(slips[i][0], 0, 0, NULL));
     BRIO_FOR_EACH (const BrioSection, section, reader->model->document->sections)
         BRIO_FOR_EACH (const BrioEntry, entry, section->entries) {
-            if (g_hash_table_contains(reader->formulas, entry->text))
+            /* A plugin may read formulas out of a text of its own, as in "curve A B = wall(0), wall(1)". */
+            const bool has_calls = strchr(entry->key, ' ') && strchr(entry->text, '(');
+            if (has_calls || g_hash_table_contains(reader->formulas, entry->text))
                 doubt_numbers(report, entry, patterns);
             if (entry->aside && is_cut_short(reader, section, entry))
                 brio_warn_at(report, entry->location,

@@ -118,6 +118,16 @@ def test_a_plain_box(mesh, size):
     assert_close(run_unwarned(box(mesh, "n = 3"))["size"], size, 1e-12)
 
 
+@cases(("A B, B C", "A B; B C", "; starts a comment"), ("cells = 2, 3", "cells = 2 × 3", "8, 4"),
+       ("line(1)", "line(1·1)", "product"))
+def test_doubtful_blocks(old, new, saying):
+    problem = box("point A = 0, 0\npoint B = 1, 0\npoint C = 1, 1\npoint D = 0, 1\nblock all = A B C D\n"
+                  "curve A B = line(0), line(1)\nboundary left = A B, B C\ncells = 2, 3")
+    problem = problem.replace("box", "blocks") + "[geometry line]\nplugin = formula\nposition = xi, 0\n"
+    assert_close(run_unwarned(problem)["size"], 1, 1e-12)
+    warns(problem.replace(old, new), saying=saying)
+
+
 @cases(("nx = 2", "integral = x*nx\non = boundary", "normal"), ("cell_size = 1", "max = cell_size", "mesh"))
 def test_a_parameter_that_hides_a_name(parameters, quantity, saying):
     warns(box(parameters=parameters, quantity=quantity), saying=["problem.ini:2:", saying])
