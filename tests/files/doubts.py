@@ -89,7 +89,8 @@ def test_a_file_whose_name_has_an_invisible_character():
     assert run_unwarned("[plugins]\nsets = se\u200et.ini\n" + value(1))["v"] == 1
 
 
-@cases(("0, -g", "0; -g"), ("0, -g", "0 ; -1e-3"), ("0, -g", "0,0; -g*x # down"), ("cells = 1, 2", "to = 1, 1\ncells = n ; 2*n"),
+@cases(("0, -g", "0; -g"), ("0, -g", "0 ; -1e-3"), ("0, -g", "0,0; -g*x # down"),
+       ("cells = 1, 2", "to = 1, 1\ncells = n ; 2*n"),
        ("on = bottom", "on = bottom; top"), ("on = bottom", "on = bottom ; left ; right"),
        ("u = 0, 0", "u = 0 ; u_x = 1"), ("poisson = 0", "poisson = 0; young = 2"),
        ("cells = 1, 2", "cells = 1, 2\nperiodic = left right; bottom top"))
@@ -98,9 +99,9 @@ def test_a_semicolon_that_cuts_a_value_short(old, new):
 
 
 @cases(("u = 0, 0", "u = 0 ; no slip"), ("u = 0, 0", "u = 0; fixed"), ("u = 0, 0", "u = 0 ; u = 0 at y = 0"),
-       ("0, -g", "0, -g ; 0, -2*g"), ("poisson = 0", "poisson = 0 ; 0.3"), ("poisson = 0", "poisson = 0 ; ---"),
+       ("0, -g", "0, -g ; 0, -2*g"), ("poisson = 0", "poisson = 0 ; 0.3"),
        ("on = bottom", "on = bottom ; bottom"), ("on = bottom", "on = bottom ; top is free"),
-       ("components = 2", "components = 2 ; 3"))
+       ("components = 2", "components = 2 ; 3"), ("poisson = 0", "poisson = 0 ; ---"))
 def test_a_semicolon_that_starts_a_comment(old, new):
     assert_close(run_unwarned(COLUMN.replace(old, new))["sag"], -5e-4, 2e-3)
 
