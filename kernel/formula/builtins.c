@@ -2,6 +2,7 @@
 #include "formula/builtins.h"
 
 #include "formula/tensors.h"
+#include "input/characters.h"
 
 #include <math.h>
 #include <string.h>
@@ -94,6 +95,10 @@ static bool refuse_name(const BrioNamespace *names, const char *what, const char
     brio_math_function_names(list);
     g_ptr_array_add(list, "pi");
     const char *nearest = brio_nearest_name(name, list);
+    if (brio_math_function(name))
+        return brio_refuse(
+            error, NULL, "\"%s\" is not a value. Write %s(x) with its brackets, and %s(x)^2 for the square.",
+            name, name, name);
     if (nearest && strcmp(nearest, name) == 0)
         return brio_refuse(error, NULL,
                            "\"%s\" is not a %s. Add or remove the brackets, or write * for a product.", name,
@@ -113,6 +118,9 @@ bool brio_builtin_name(const BrioNamespace *names, const char *name, BrioTensor 
             *value = brio_tensor_of(brio_number(names->pool, constants[i].value));
             return true;
         }
+    g_autofree char *folded = brio_text_folded(name);
+    if (strcmp(folded, name) != 0)
+        return brio_builtin_name(names, folded, value, error);
     return refuse_name(names, "value", name, error);
 }
 
@@ -152,6 +160,9 @@ bool brio_builtin_call(const BrioNamespace *names, const char *name, int count, 
     if (lookup != BRIO_NOT_FOUND)
         return lookup == BRIO_FOUND;
     const int wanted = arity(name, count);
+    g_autofree char *folded = brio_text_folded(name);
+    if (wanted == 0 && strcmp(folded, name) != 0)
+        return brio_builtin_call(names, folded, count, arguments, value, error);
     if (wanted == 0)
         return refuse_name(names, "function", name, error);
     if (count != wanted)

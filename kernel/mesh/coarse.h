@@ -26,6 +26,7 @@ typedef struct {
     int *neighbours; /* [cell][face]: the face_count cell + face on the other side, or -1 */
     GPtrArray *named_parts;
     GArray *outside;   /* the members of the part "boundary", if that is not the plugin's; else NULL */
+    GHashTable *notes; /* a name -> what the plugin says of it */
     GPtrArray *images; /* for each periodic pair: the vertex that each vertex repeats, or -1 */
 } BrioCoarse;
 
