@@ -64,12 +64,16 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/joints.h \
 	kernel/constraints/motion.c \
 	kernel/constraints/motion.h \
+	kernel/constraints/normals.c \
+	kernel/constraints/normals.h \
 	kernel/constraints/pin.c \
 	kernel/constraints/pin.h \
 	kernel/constraints/rates.c \
 	kernel/constraints/rates.h \
 	kernel/constraints/seams.c \
 	kernel/constraints/seams.h \
+	kernel/constraints/slip.c \
+	kernel/constraints/slip.h \
 	kernel/constraints/slopes.c \
 	kernel/constraints/slopes.h \
 	kernel/constraints/start.c \
@@ -78,6 +82,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/surface.h \
 	kernel/constraints/ties.c \
 	kernel/constraints/ties.h \
+	kernel/constraints/walls.c \
+	kernel/constraints/walls.h \
 	kernel/discrete/advice.c \
 	kernel/discrete/advice.h \
 	kernel/discrete/carrying.c \

@@ -211,7 +211,8 @@ bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation
                          &(Job){.batches = batches, .evaluation = evaluation, .sums = *matrix});
     for (guint i = 0; i < assembler->terms.nodal_rows->len; i++) {
         const BrioNodalRow *row = &g_array_index(assembler->terms.nodal_rows, BrioNodalRow, i);
-        brio_matrix_add_row(*matrix, evaluation->layout->links[row->dof], 1,
+        brio_matrix_add_row(*matrix, evaluation->layout->links[row->dof],
+                            row->constrained < 0 ? 1 : assembler->residuals[row->constrained],
                             brio_gradient_expansion(row->residual.gradient));
     }
     return true;

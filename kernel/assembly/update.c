@@ -86,7 +86,7 @@ static bool add_at_dof(const NodalVisit *visit, int dof, brio_tracked result, GE
         state->constrained[constraint].rows = without_zeros(state->arena, result.gradient);
     if (visit->term->is_reaction || constraint >= 0)
         return true;
-    g_array_append_vals(visit->terms->nodal_rows, &(BrioNodalRow){dof, result}, 1);
+    g_array_append_vals(visit->terms->nodal_rows, &(BrioNodalRow){dof, result, -1}, 1);
     note_structure(visit->terms, result.gradient);
     if (isfinite(result.value))
         return true;
@@ -115,6 +115,15 @@ static bool add_at_node(void *data, int node, G_GNUC_UNUSED int a, const BrioCel
 
     brio_tracked results[BRIO_MAX_COMPONENTS];
     brio_point_evaluate(visit->evaluator, visit->evaluation, point, NULL, results);
+    /* At a slip wall only the motion across it does work: x_p - the sum of m_c x_c. */
+    for (int c = 0; visit->term->is_reaction && c < field->components; c++) {
+        const BrioConstraint *slip = brio_layout_constraint(layout, first + c);
+        for (int m = 0; slip && slip->weights && m < slip->master_count; m++) {
+            const BrioSparseEntry master = brio_layout_masters(layout, slip)[m];
+            results[c] = brio_tracked_add(&visit->evaluation->tape.abi, results[c], -master.weight,
+                                          results[master.index - first]);
+        }
+    }
     for (int c = 0; c < field->components; c++)
         if (!brio_tape_check(&visit->evaluation->tape, error) ||
             !add_at_dof(visit, first + c, results[c], error))
@@ -155,6 +164,16 @@ static brio_tracked find_rows(BrioEvaluation *evaluation, int dof)
     return (brio_tracked){0, known->rows};
 }
 
+static void add_varying_weights(BrioTerms *terms, const BrioLayout *layout, const BrioConstraint *constraint)
+{
+    const BrioSparseEntry *masters = brio_layout_masters(layout, constraint);
+    for (int m = 0; constraint->weights && m < constraint->master_count; m++)
+        if (constraint->weights[m].gradient && layout->links[masters[m].index] >= 0)
+            g_array_append_vals(
+                terms->nodal_rows,
+                &(BrioNodalRow){masters[m].index, {0, constraint->weights[m].gradient}, constraint->dof}, 1);
+}
+
 static bool update(BrioTerms *terms, BrioEvaluation *evaluation, GError **error)
 {
     if (!compute_constrained(evaluation, error))
@@ -168,6 +187,7 @@ static bool update(BrioTerms *terms, BrioEvaluation *evaluation, GError **error)
             return brio_blame(error, term->section->location, NULL);
     const GArray *constraints = evaluation->layout->constraints;
     for (guint i = 0; i < constraints->len; i++) {
+        add_varying_weights(terms, evaluation->layout, &g_array_index(constraints, BrioConstraint, i));
         note_structure(terms, evaluation->state->constrained[i].gradient);
         note_structure(terms,
                        find_rows(evaluation, g_array_index(constraints, BrioConstraint, i).dof).gradient);

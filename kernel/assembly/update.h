@@ -4,10 +4,12 @@
 
 #include "assembly/batches.h"
 
-/* A residual that is added directly to a dof's. */
+/* A residual that is added directly to a dof's. Or the part of the Jacobian that comes from a master's
+ * varying weight: the weight's gradient, times the residual of the constrained dof. */
 typedef struct {
     int dof;
     brio_tracked residual;
+    int constrained; /* that dof, or -1 */
 } BrioNodalRow;
 
 /* The gradients are in the state's arena, and last until its next update. */

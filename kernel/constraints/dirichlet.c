@@ -5,8 +5,13 @@
 #include "constraints/joints.h"
 #include "constraints/pin.h"
 #include "constraints/slopes.h"
+#include "constraints/ties.h"
+#include "constraints/walls.h"
 #include "evaluate/locate.h"
 #include "state/nodes.h"
+
+/* A point pin takes no dof that has less weight than this at the point. */
+static const double LEAST_POINT_WEIGHT = 1e-6;
 
 typedef struct {
     BrioEvaluation *evaluation;
@@ -36,29 +41,44 @@ static bool pin_node(void *data, int node, int a, const BrioCellPoint *point, GE
     return true;
 }
 
-/* The sum of w_i u_i is to equal f. With w_p the largest weight, u_p = (f - the other terms) / w_p. */
-static void pin_sum(BrioEvaluation *evaluation, const BrioCondition *condition, int component,
-                    const BrioCellPoint *point, GArray *sum)
+/* Pins the sum of w_i u_i. A sum of several dofs waits until `is_late`, and then takes one that is still
+ * free. */
+static bool pin_sum(BrioEvaluation *evaluation, const BrioCondition *condition, int component,
+                    const BrioCellPoint *point, GArray *sum, bool is_late, GError **error)
 {
-    BrioSparseEntry *terms = (BrioSparseEntry *)sum->data;
-    guint largest = 0;
-    for (guint i = 0; i < sum->len; i++)
-        if (fabs(terms[i].weight) > fabs(terms[largest].weight) + BRIO_NEGLIGIBLE_WEIGHT)
-            largest = i;
-    const BrioSparseEntry pivot = terms[largest];
-    BrioConstraint constraint = {.dof = pivot.index,
-                                 .field = condition->field,
-                                 .condition = condition,
-                                 .scale = 1 / pivot.weight,
-                                 .point = *point};
-    for (guint i = 0; i < sum->len; i++)
-        if (i != largest && fabs(terms[i].weight) > BRIO_NEGLIGIBLE_WEIGHT)
-            terms[constraint.master_count++] =
-                (BrioSparseEntry){terms[i].index, -terms[i].weight / pivot.weight};
-    brio_pin(evaluation, constraint, condition->formulas[component], terms);
+    for (guint i = sum->len; i > 0; i--)
+        if (fabs(g_array_index(sum, BrioSparseEntry, i - 1).weight) <= BRIO_NEGLIGIBLE_WEIGHT)
+            g_array_remove_index(sum, i - 1);
+    if (sum->len == 1 && !is_late) {
+        const BrioSparseEntry *term = (const BrioSparseEntry *)sum->data;
+        const BrioConstraint constraint = {.dof = term->index,
+                                           .field = condition->field,
+                                           .condition = condition,
+                                           .scale = 1 / term->weight,
+                                           .point = *point};
+        brio_pin(evaluation, constraint, condition->formulas[component], NULL);
+    }
+    if (sum->len <= 1 || !is_late)
+        return true;
+    const guint before = evaluation->layout->constraints->len;
+    const BrioTie tie = {.field = condition->field,
+                         .formulas = condition->formulas + component,
+                         .row = sum,
+                         .min_pivot = LEAST_POINT_WEIGHT,
+                         .condition = condition,
+                         .point = point};
+    if (!brio_tie(evaluation, &tie, error))
+        return false;
+    if (evaluation->layout->constraints->len == before)
+        brio_warn_at(&evaluation->model->context->report, condition->entry->location,
+                     "other conditions already fix %s at this point, so this one is left out. Remove it, or "
+                     "refine the mesh.",
+                     condition->entry->key);
+    return true;
 }
 
-static bool pin_point(BrioEvaluation *evaluation, const BrioCondition *condition, GError **error)
+static bool pin_point(BrioEvaluation *evaluation, const BrioCondition *condition, bool is_late,
+                      GError **error)
 {
     const BrioField *field = condition->field;
     const BrioLayout *layout = evaluation->layout;
@@ -74,8 +94,8 @@ static bool pin_point(BrioEvaluation *evaluation, const BrioCondition *condition
         for (int a = 0; a < field->basis->abi.count; a++)
             if (nodes[a])
                 brio_add_unhung(layout, brio_layout_dof(layout, field, nodes[a], c), weights[a], sum);
-        if (condition->formulas[c] && sum->len)
-            pin_sum(evaluation, condition, c, &point, sum);
+        if (condition->formulas[c] && !pin_sum(evaluation, condition, c, &point, sum, is_late, error))
+            return false;
     }
     return true;
 }
@@ -84,7 +104,9 @@ static bool apply(BrioEvaluation *evaluation, const BrioCondition *condition, GH
                   GError **error)
 {
     if (!condition->subdomain)
-        return pin_point(evaluation, condition, error);
+        return pin_point(evaluation, condition, false, error);
+    if (condition->kind == BRIO_SLIP)
+        return true;
     if (condition->kind != BRIO_BY_FORMULA)
         return brio_constrain_directions(evaluation, condition, held, error);
     Pinning pinning = {evaluation, condition, 0};
@@ -103,10 +125,15 @@ bool brio_apply_conditions(BrioEvaluation *evaluation, GError **error)
     BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
         if (!apply(evaluation, condition, held, error))
             return brio_blame(error, condition->entry->location, condition->entry->key);
+    g_autoptr(GHashTable) slipping = g_hash_table_new(NULL, NULL);
+    BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
+        if (condition->kind == BRIO_SLIP && g_hash_table_add(slipping, (gpointer)condition->field))
+            brio_constrain_walls(evaluation, condition->field);
     if (!brio_tie_joints(evaluation, error))
         return false;
     BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
-        if (brio_ties_slopes(condition) && !brio_tie_slopes(evaluation, condition, error))
+        if ((brio_ties_slopes(condition) && !brio_tie_slopes(evaluation, condition, error)) ||
+            (!condition->subdomain && !pin_point(evaluation, condition, true, error)))
             return brio_blame(error, condition->entry->location, condition->entry->key);
     return true;
 }

@@ -47,7 +47,11 @@ static bool join_node(BrioEvaluation *evaluation, const BrioField *field, int no
                                               -masters[m].weight * q[c][k]};
                 g_array_append_val(row, term);
             }
-        const BrioTie tie = {field, field->mesh->reference_map->position, row, order, MIN_PIVOT};
+        const BrioTie tie = {.field = field,
+                             .formulas = field->mesh->reference_map->position,
+                             .row = row,
+                             .order = order,
+                             .min_pivot = MIN_PIVOT};
         if (!brio_tie(evaluation, &tie, error))
             return false;
     }

@@ -215,8 +215,11 @@ bool brio_tie_slopes(BrioEvaluation *evaluation, const BrioCondition *condition,
         return false;
     BRIO_FOR_EACH (const Rows, rows, all)
         for (int k = 0; k < BRIO_MAX_COMPONENTS && rows->rows[k]; k++) {
-            const BrioTie tie = {condition->field, condition->formulas, rows->rows[k], 1 + rows->twist,
-                                 MIN_PIVOTS[rows->twist]};
+            const BrioTie tie = {.field = condition->field,
+                                 .formulas = condition->formulas,
+                                 .row = rows->rows[k],
+                                 .order = 1 + rows->twist,
+                                 .min_pivot = MIN_PIVOTS[rows->twist]};
             if (!brio_tie(evaluation, &tie, error))
                 return false;
         }

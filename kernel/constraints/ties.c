@@ -81,9 +81,17 @@ bool brio_tie(BrioEvaluation *evaluation, const BrioTie *tie, GError **error)
         const BrioSparseEntry term = g_array_index(tie->row, BrioSparseEntry, i);
         if (term.weight == 0)
             continue;
-        if (!add_target(evaluation, tie, term, parts, error))
+        if (!tie->point && !add_target(evaluation, tie, term, parts, error))
             return false;
         expand(evaluation->layout, term, row, parts);
+    }
+    if (tie->point) {
+        const BrioConstraint part = {.function = brio_follow_formula,
+                                     .data =
+                                         brio_point_evaluator_for(evaluation->evaluators, 1, tie->formulas),
+                                     .scale = 1,
+                                     .point = *tie->point};
+        g_array_append_val(parts, part);
     }
     const BrioSparseEntry pivot = choose_pivot(evaluation->layout, tie, row);
     if (pivot.index < 0)
@@ -91,6 +99,7 @@ bool brio_tie(BrioEvaluation *evaluation, const BrioTie *tie, GError **error)
 
     BrioConstraint constraint = {.dof = pivot.index,
                                  .field = tie->field,
+                                 .condition = tie->condition,
                                  .changes = true,
                                  .function = sum_parts,
                                  .data = parts,

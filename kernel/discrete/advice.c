@@ -130,7 +130,7 @@ static double throughput(const BrioScales *scales, const BrioField *field)
 void brio_advise_on_solution(const BrioDiscrete *discrete)
 {
     const GArray *constraints = discrete->state->layout->constraints;
-    const double *reactions = brio_assembler_reactions(discrete->assembler);
+    const double *reactions = discrete->assembler ? brio_assembler_reactions(discrete->assembler) : NULL;
     for (guint i = 0; reactions && discrete->newton->scales && i < constraints->len; i++) {
         const BrioConstraint *constraint = &g_array_index(constraints, BrioConstraint, i);
         if (!constraint->condition || constraint->condition->subdomain)

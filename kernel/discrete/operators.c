@@ -2,6 +2,7 @@
 #include "discrete/operators.h"
 
 #include "constraints/rates.h"
+#include "constraints/slip.h"
 #include "discrete/advice.h"
 #include "discrete/carrying.h"
 #include "evaluate/describe.h"
@@ -85,6 +86,11 @@ bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GErro
     const BrioState *state = discrete->state;
     if (discrete->linearised && discrete->linearised->moment.steps[0] != state->moment.steps[0])
         discrete->newton->can_reuse = false;
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    if (brio_renew_pivots(&evaluation)) {
+        brio_newton_reset(discrete->newton);
+        g_clear_pointer(&discrete->assembler, brio_assembler_free);
+    }
     const BrioSystem system = brio_discrete_system(discrete);
     const bool has_carried = !discrete->is_predicted && brio_carry_pinned_values(discrete, &system);
     discrete->is_predicted = false;

@@ -64,7 +64,7 @@ static BrioNode differentiate(const BrioCellMap *map, BrioNode node, int axis, b
         over_reference && map->mesh->reference_map ? map->mesh->reference_map->face_normal : map->face_normal;
     g_autoptr(GPtrArray) fields = brio_fields_under(1, &node);
     BRIO_FOR_EACH (const BrioField, field, fields) {
-        const BrioNode *m = field->is_height ? first_normal : map->face_normal;
+        const BrioNode *m = field->moves_mesh ? first_normal : map->face_normal;
         if (lives_on_boundary(field) && is_tangential(node))
             return project(map, derivative, node, axis, NULL, m);
         if (lives_on_boundary(field))

@@ -48,9 +48,9 @@ typedef struct {
     BrioQuantity *quantity;
     const BrioFunction *function; /* of its mesh's coordinates, if anything calls it */
 
-    int stepper;    /* which of the clock's */
-    int time_order; /* the highest time derivative that anything takes of it */
-    bool is_height; /* it lives on a boundary, and the motion of its mesh reads it */
+    int stepper;     /* which of the clock's */
+    int time_order;  /* the highest time derivative that anything takes of it */
+    bool moves_mesh; /* the motion of its own mesh reads it; on a boundary it is then a height */
     bool is_tested;
     bool is_shape; /* it is its mesh's `surface`, or where the points of that have moved to */
 } BrioField;

@@ -67,7 +67,7 @@ typedef struct {
     bool is_reaction;
 } BrioNodalTerm;
 
-typedef enum { BRIO_BY_FORMULA, BRIO_PINNED, BRIO_CLAMPED, BRIO_SYMMETRY } BrioConditionKind;
+typedef enum { BRIO_BY_FORMULA, BRIO_PINNED, BRIO_CLAMPED, BRIO_SYMMETRY, BRIO_SLIP } BrioConditionKind;
 
 /* One key of a [dirichlet] section. It owns its subdomain. */
 typedef struct {
@@ -76,5 +76,7 @@ typedef struct {
     BrioSubdomain *subdomain; /* NULL at a point */
     double point[3];
     BrioConditionKind kind;
+    int index;         /* in the order of the file */
+    bool follows_mesh; /* of a slip wall: it is where the mesh is now, not where that was at first */
     BrioNode formulas[BRIO_MAX_COMPONENTS]; /* NULL for a component that it leaves alone */
 } BrioCondition;

@@ -87,6 +87,27 @@ static bool read_where(BrioModel *model, const BrioSection *section, BrioConditi
     return true;
 }
 
+/* A vector of values slips along the wall, wherever it starts. On a moving mesh it is a velocity, unless it
+ * moves that mesh. One that starts as the position is one, and so stays in the wall. */
+static void read_slip(const BrioModel *model, BrioCondition *condition)
+{
+    const BrioField *field = condition->field;
+    const BrioMesh *mesh = field->mesh;
+    if (!field->basis->is_nodal || field->subdomain->of_faces || mesh->map->cell_dim != mesh->dim ||
+        field->components < mesh->dim || field->components > (mesh->dim == 1 ? 1 : 3))
+        return;
+    condition->kind = mesh->dim == 1 ? BRIO_BY_FORMULA : BRIO_SLIP;
+    bool is_position = true;
+    for (int k = 0; k < mesh->dim; k++)
+        is_position &= condition->formulas[k] == mesh->map->position[k] ||
+                       condition->formulas[k] == mesh->reference_map->position[k];
+    condition->follows_mesh = !is_position && !field->moves_mesh;
+    for (int c = 0; c < field->components; c++) {
+        BrioNode at_rest = is_position ? mesh->reference_map->position[c] : model->pool->zero;
+        condition->formulas[c] = condition->follows_mesh ? mesh->map->velocity[c] : at_rest;
+    }
+}
+
 static bool read_hold(BrioModel *model, BrioCondition *condition, int component, GError **error)
 {
     const BrioField *field = condition->field;
@@ -101,6 +122,8 @@ static bool read_hold(BrioModel *model, BrioCondition *condition, int component,
                                          : field->initial[c];
     if (condition->kind == BRIO_PINNED)
         condition->kind = BRIO_BY_FORMULA;
+    if (condition->kind == BRIO_SYMMETRY)
+        read_slip(model, condition);
     return true;
 }
 
@@ -142,7 +165,9 @@ static bool read_section(BrioReader *reader, const BrioSection *section, GError 
         if (entry == brio_section_find(section, "on") || entry == brio_section_find(section, "at"))
             continue;
         int component = 0;
-        const BrioCondition condition = {.entry = entry, .field = read_key(reader, entry->key, &component)};
+        const BrioCondition condition = {.entry = entry,
+                                         .index = (int)reader->model->conditions->len,
+                                         .field = read_key(reader, entry->key, &component)};
         if (!condition.field)
             return refuse_key(reader->model, section, entry, error);
         g_ptr_array_add(reader->model->conditions, g_memdup2(&condition, sizeof condition));

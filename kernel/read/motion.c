@@ -70,8 +70,7 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
     if (!read_motion(reader, definition, error))
         return false;
     BRIO_FOR_EACH (BrioField, field, reader->model->fields)
-        field->is_height |=
-            field->mesh == mesh && brio_mesh_moves(mesh) && field->function && field->subdomain->of_faces;
+        field->moves_mesh |= field->mesh == mesh && brio_mesh_moves(mesh) && field->function;
     return true;
 }
 

@@ -6,7 +6,8 @@
  *     unknowns   | cell 0: its new nodes, field by field | cell 1 | ... | those with no mesh |
  *
  * A layout owns its forests, spaces and constraints, and counts references. It grows as fields are first
- * needed, and does not change once it is numbered. Adaptation makes a new one. */
+ * needed, and once it is numbered only the weights and the pivots of slip walls change. Adaptation makes a
+ * new one. */
 #pragma once
 
 #include "base/digest.h"
@@ -57,6 +58,8 @@ struct BrioConstraint {
     BrioCellPoint point;
     int first_master;
     int master_count;
+    const brio_tracked
+        *weights; /* NULL, or the masters' weights with their gradients, as the function sets them */
 };
 
 typedef struct {

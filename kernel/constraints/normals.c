@@ -1,0 +1,153 @@
+/* With x = the sum of phi_b x_b, and derivatives along the face's two coordinates,
+ *
+ *     the integral of psi_a n dS = the sum of C_bc x_b x x_c,    C_bc = the integral of psi_a phi_b,1
+ * phi_c,2.
+ *
+ * In the plane the second factor is the unit vector e_z. */
+#include "constraints/normals.h"
+
+#include <string.h>
+
+static const double NEGLIGIBLE = 1e-12;
+
+typedef struct {
+    int b;
+    int c; /* -1 for e_z */
+    double weight;
+} Term;
+
+struct BrioNormals {
+    const BrioBasis *basis;
+    const BrioBasis *geometry;
+    GArray *terms[BRIO_MAX_FACES][BRIO_MAX_BASIS];
+};
+
+static void clear(gpointer data)
+{
+    BrioNormals *normals = data;
+    for (int face = 0; face < BRIO_MAX_FACES; face++)
+        for (int a = 0; a < BRIO_MAX_BASIS; a++)
+            g_clear_pointer(&normals->terms[face][a], g_array_unref);
+}
+
+BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field)
+{
+    const BrioNormals normals = {.basis = field->basis, .geometry = field->mesh->reference->basis};
+    GArray *owner = g_array_append_vals(g_array_new(FALSE, FALSE, sizeof normals), &normals, 1);
+    g_array_set_clear_func(owner, clear);
+    g_ptr_array_add(layout->arrays, owner);
+    return (BrioNormals *)owner->data;
+}
+
+static double cross(const double u[3], const double v[3], int k)
+{
+    return u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3];
+}
+
+static void differentiate_along(const BrioBasis *basis, const double local[3], const double tangent[3],
+                                double *slopes)
+{
+    memset(slopes, 0, basis->abi.count * sizeof(double));
+    for (int i = 0; i < basis->cell->shape.dim; i++) {
+        double derivatives[BRIO_MAX_BASIS];
+        brio_basis_evaluate(basis, local, (int[3]){i == 0, i == 1, i == 2}, derivatives);
+        for (int b = 0; b < basis->abi.count; b++)
+            slopes[b] += tangent[i] * derivatives[b];
+    }
+}
+
+/* Stores psi_a at the points. If its integral is 0, as at the vertices of a quadratic triangle, any normal
+ * would do on a flat face; a small constant then gives the mean one. */
+static void tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature, int a, double *psi)
+{
+    double integral = 0;
+    for (int q = 0; q < quadrature->count; q++) {
+        double values[BRIO_MAX_BASIS];
+        brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, values);
+        psi[q] = values[a];
+        integral += quadrature->weights[q] * psi[q];
+    }
+    for (int q = 0; integral < NEGLIGIBLE && q < quadrature->count; q++)
+        psi[q] = 1e-6;
+}
+
+static GArray *find_terms(const BrioNormals *normals, int face, int a)
+{
+    const BrioCell *cell = normals->basis->cell;
+    const bool is_plane = cell->shape.dim == 2;
+    const int count = normals->geometry->abi.count;
+    double tangents[2][3] = {{0}, {0, 0, 1}};
+    for (int j = 0; j < cell->shape.dim - 1; j++)
+        for (int i = 0; i < 3; i++)
+            tangents[j][i] = cell->face_maps[face].matrix[i][j];
+    double outwards = 0;
+    for (int k = 0; k < 3; k++)
+        outwards += cell->face_normals[face][k] * cross(tangents[0], tangents[1], k);
+
+    const int degree = normals->basis->abi.degree + (cell->shape.dim - 1) * normals->geometry->abi.degree;
+    g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(cell, face, degree);
+    g_autofree double *psi = g_new0(double, quadrature->count);
+    g_autofree double *sums = g_new0(double, (size_t)count *count);
+    tabulate(normals->basis, quadrature, a, psi);
+    for (int q = 0; q < quadrature->count; q++) {
+        double slopes[2][BRIO_MAX_BASIS] = {{0}, {1}};
+        for (int j = 0; j < cell->shape.dim - 1; j++)
+            differentiate_along(normals->geometry, quadrature->points[q], tangents[j], slopes[j]);
+        for (int b = 0; b < count; b++)
+            for (int c = 0; c < count; c++)
+                sums[b * count + c] +=
+                    copysign(quadrature->weights[q], outwards) * psi[q] * slopes[0][b] * slopes[1][c];
+    }
+    GArray *terms = g_array_new(FALSE, FALSE, sizeof(Term));
+    for (int b = 0; b < count; b++)
+        for (int c = 0; c < (is_plane ? 1 : count); c++)
+            if (brio_basis_on_face(normals->geometry, b, face) &&
+                (is_plane || brio_basis_on_face(normals->geometry, c, face)))
+                g_array_append_vals(terms, &(Term){b, is_plane ? -1 : c, sums[b * count + c]}, 1);
+    return terms;
+}
+
+void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const BrioField *positions, int cell,
+                     int face, int a, double weight, brio_tracked normal[3])
+{
+    if (!normals->terms[face][a])
+        normals->terms[face][a] = find_terms(normals, face, a);
+    const GArray *terms = normals->terms[face][a];
+    const int *nodes = brio_space_nodes(brio_layout_space(evaluation->layout, positions), cell);
+    const int count = normals->geometry->abi.count;
+    brio_tracked x[BRIO_MAX_BASIS][3];
+    for (int b = 0; b < count; b++)
+        for (int k = 0; k < 3; k++)
+            x[b][k] =
+                k < positions->components && brio_basis_on_face(normals->geometry, b, face)
+                    ? brio_read_dof(evaluation, brio_layout_dof(evaluation->layout, positions, nodes[b], k))
+                    : brio_constant(0);
+
+    /* The C_bc sum to zero over b and over c, so positions can be taken from one node, against rounding. */
+    const brio_tracked *origin = x[g_array_index(terms, Term, 0).b];
+    for (int k = 0; k < positions->components; k++) {
+        const int i = (k + 1) % 3;
+        const int j = (k + 2) % 3;
+        double sum = 0;
+        double partials[BRIO_MAX_BASIS][3];
+        memset(partials, 0, count * sizeof *partials);
+        for (guint t = 0; t < terms->len; t++) {
+            const Term *term = &g_array_index(terms, Term, t);
+            double u[3];
+            double v[3];
+            for (int l = 0; l < 3; l++) {
+                u[l] = x[term->b][l].value - origin[l].value;
+                v[l] = term->c < 0 ? l == 2 : x[term->c][l].value - origin[l].value;
+            }
+            sum += term->weight * cross(u, v, k);
+            partials[term->b][i] += term->weight * v[j];
+            partials[term->b][j] -= term->weight * v[i];
+            if (term->c >= 0) {
+                partials[term->c][j] += term->weight * u[i];
+                partials[term->c][i] -= term->weight * u[j];
+            }
+        }
+        normal[k] = brio_tracked_add(&evaluation->tape.abi, normal[k], weight,
+                                     brio_chain(&evaluation->tape.abi, sum, 3 * count, x[0], partials[0]));
+    }
+}

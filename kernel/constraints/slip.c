@@ -1,0 +1,154 @@
+/* Solving the rows of a slip wall for their pivots. */
+#include "constraints/slip.h"
+
+#include "evaluate/point.h"
+
+/* A pivot is weak if a master has a larger weight than this. */
+static const double MAX_WEIGHT = 2;
+
+void brio_slip_normal(BrioEvaluation *evaluation, const BrioSlipNode *slip, int row, brio_tracked normal[3])
+{
+    const BrioMesh *mesh = slip->field->mesh;
+    const BrioField *positions =
+        slip->shares->condition->follows_mesh && !evaluation->is_initial ? mesh->position : mesh->reference;
+    normal[0] = normal[1] = normal[2] = brio_constant(0);
+    for (const BrioWallShare *share = slip->shares; share < slip->shares + slip->share_count; share++)
+        if (share->row == row)
+            brio_add_normal(slip->normals, evaluation, positions, share->cell, share->face, share->a,
+                            share->weight, normal);
+    const double length = hypot(hypot(normal[0].value, normal[1].value), normal[2].value);
+    for (int k = 0; k < 3; k++)
+        normal[k] = brio_tracked_add(&evaluation->tape.abi, brio_constant(0), 1 / length, normal[k]);
+}
+
+static bool is_pivot(const BrioSlipNode *slip, int component)
+{
+    for (int r = 0; r < slip->row_count; r++)
+        if (slip->pivots[r] == component)
+            return true;
+    return false;
+}
+
+/* Gauss-Jordan elimination. */
+static void find_weights(BrioEvaluation *evaluation, BrioSlipNode *slip)
+{
+    brio_tape *tape = &evaluation->tape.abi;
+    brio_tracked rows[3][3];
+    for (int r = 0; r < slip->row_count; r++)
+        brio_slip_normal(evaluation, slip, slip->rows[r], rows[r]);
+    for (int r = 0; r < slip->row_count; r++) {
+        const brio_tracked pivot = rows[r][slip->pivots[r]];
+        const brio_tracked reciprocal =
+            brio_chain(tape, 1 / pivot.value, 1, &pivot, &(double){-1 / (pivot.value * pivot.value)});
+        for (int c = 0; c < 3; c++)
+            rows[r][c] = brio_tracked_times(tape, rows[r][c], reciprocal);
+        for (int other = 0; other < slip->row_count; other++) {
+            const brio_tracked factor = rows[other][slip->pivots[r]];
+            for (int c = 0; other != r && c < 3; c++)
+                rows[other][c] =
+                    brio_tracked_add(tape, rows[other][c], -1, brio_tracked_times(tape, factor, rows[r][c]));
+        }
+    }
+    for (int r = 0; r < slip->row_count; r++)
+        for (int c = 0, m = 0; c < slip->field->mesh->dim; c++)
+            if (!is_pivot(slip, c))
+                slip->weights[r][m++] = brio_tracked_add(tape, brio_constant(0), -1, rows[r][c]);
+}
+
+static bool can_turn(const BrioMesh *mesh)
+{
+    return brio_mesh_moves(mesh) || brio_mesh_follows_parameter(mesh);
+}
+
+static brio_tracked wall_value(BrioEvaluation *evaluation, const BrioConstraint *constraint, int dof)
+{
+    const int component = (dof - brio_layout_slice(evaluation->layout, constraint->field)->first) %
+                          constraint->field->components;
+    BrioNode formula = constraint->condition->formulas[component];
+    return formula->op == BRIO_OP_NUMBER ? brio_constant(formula->number)
+                                         : brio_evaluate_at(evaluation, formula, &constraint->point);
+}
+
+/* Sets the masters' weights, and gives the rest: w_p - the sum of m_c w_c, with the gradient u_c dm_c too. */
+static brio_tracked follow_wall(BrioTape *tape, const BrioConstraint *constraint)
+{
+    BrioEvaluation *evaluation = (BrioEvaluation *)tape;
+    BrioSparseEntry *masters = (BrioSparseEntry *)brio_layout_masters(evaluation->layout, constraint);
+    if (can_turn(constraint->field->mesh))
+        find_weights(evaluation, constraint->data);
+    brio_tracked sum = wall_value(evaluation, constraint, constraint->dof);
+    for (int m = 0; m < constraint->master_count; m++) {
+        const brio_tracked weight = constraint->weights[m];
+        const brio_tracked wall = wall_value(evaluation, constraint, masters[m].index);
+        masters[m].weight = weight.value;
+        sum = brio_tracked_add(&tape->abi, sum, -1, brio_tracked_times(&tape->abi, weight, wall));
+        sum = brio_tracked_add(&tape->abi, sum, brio_read_dof(evaluation, masters[m].index).value,
+                               (brio_tracked){0, weight.gradient});
+    }
+    return sum;
+}
+
+void brio_constrain_slip(BrioEvaluation *evaluation, BrioSlipNode *slip)
+{
+    BrioLayout *layout = evaluation->layout;
+    find_weights(evaluation, slip);
+    const BrioSpace *space = brio_layout_space(layout, slip->field);
+    const int first = brio_layout_dof(layout, slip->field, slip->shares->node, 0);
+    for (int r = 0; r < slip->row_count; r++) {
+        BrioConstraint constraint = {.dof = first + slip->pivots[r],
+                                     .field = slip->field,
+                                     .condition = slip->shares->condition,
+                                     .changes = true,
+                                     .function = follow_wall,
+                                     .data = slip,
+                                     .scale = 1,
+                                     .point = brio_space_node_point(space, slip->shares->node),
+                                     .weights = slip->weights[r]};
+        BrioSparseEntry masters[3];
+        for (int c = 0; c < slip->field->mesh->dim; c++)
+            if (!is_pivot(slip, c))
+                masters[constraint.master_count++] = (BrioSparseEntry){first + c, 0};
+        for (int m = 0; m < constraint.master_count; m++)
+            masters[m].weight = slip->weights[r][m].value;
+        brio_layout_constrain(layout, constraint, masters);
+    }
+}
+
+/* The free master with the largest weight, if that makes the pivot weak; else -1. */
+static int find_stronger(const BrioLayout *layout, const BrioConstraint *constraint)
+{
+    const BrioSparseEntry *masters = brio_layout_masters(layout, constraint);
+    double largest = MAX_WEIGHT;
+    int stronger = -1;
+    for (int m = 0; m < constraint->master_count; m++)
+        if (layout->links[masters[m].index] >= 0 && !(fabs(constraint->weights[m].value) <= largest)) {
+            largest = fabs(constraint->weights[m].value);
+            stronger = masters[m].index;
+        }
+    return stronger;
+}
+
+bool brio_renew_pivots(BrioEvaluation *evaluation)
+{
+    BrioLayout *layout = evaluation->layout;
+    bool has_changed = false;
+    for (guint i = 0; i < layout->constraints->len; i++) {
+        const BrioConstraint *constraint = &g_array_index(layout->constraints, BrioConstraint, i);
+        if (constraint->function != follow_wall || !can_turn(constraint->field->mesh))
+            continue;
+        BrioSlipNode *slip = constraint->data;
+        find_weights(evaluation, slip);
+        const int stronger = find_stronger(layout, constraint);
+        if (stronger < 0)
+            continue;
+        for (int r = 0; r < slip->row_count; r++)
+            slip->pivots[r] += slip->weights[r] == constraint->weights ? stronger - constraint->dof : 0;
+        const int unknown = layout->links[stronger];
+        layout->links[stronger] = layout->links[constraint->dof];
+        layout->links[constraint->dof] = unknown;
+        layout->free_dofs[unknown] = constraint->dof;
+        brio_constrain_slip(evaluation, slip);
+        has_changed = true;
+    }
+    return has_changed;
+}
