@@ -27,6 +27,7 @@ include tests/physics/local.mk
 include tests/moving/local.mk
 include tests/files/local.mk
 include tests/solvers/local.mk
+include tests/studies/local.mk
 include tests/sdk/local.mk
 include tests/release/local.mk
 include tests/fuzz/local.mk

@@ -177,8 +177,10 @@ brio_result brio_problem_adapt(brio_problem *problem, bool *changed)
 brio_discrete *brio_problem_discrete(brio_problem *problem)
 {
     BrioCall call = brio_call_begin(problem);
-    if (brio_problem_prepare(problem, &call.error))
+    if (brio_problem_prepare(problem, &call.error)) {
         problem->is_untouched = false;
+        g_clear_error(&problem->run->misuse);
+    }
     return brio_call_end(&call) == BRIO_SUCCESS ? &problem->run->table : NULL;
 }
 

@@ -28,6 +28,11 @@ bool brio_discrete_residual(BrioDiscrete *discrete, BrioVector *residual, GError
     return assemble_residual(discrete, NULL, residual, error);
 }
 
+bool brio_discrete_refresh(BrioDiscrete *discrete, GError **error)
+{
+    return !discrete->is_stale || brio_discrete_residual(discrete, NULL, error);
+}
+
 bool brio_discrete_jacobian(BrioDiscrete *discrete, const double *shift, BrioMatrix **matrix, GError **error)
 {
     if ((shift || !discrete->has_gradients) && !assemble_residual(discrete, shift, NULL, error))

@@ -6,6 +6,9 @@
 /* It computes the constrained dofs too. `residual` may be NULL. */
 bool brio_discrete_residual(BrioDiscrete *discrete, BrioVector *residual, GError **error);
 
+/* Computes the constrained dofs, if the state has changed since that was last done. */
+bool brio_discrete_refresh(BrioDiscrete *discrete, GError **error);
+
 /* With a shift of NULL, a time derivative changes with its dof as the stepper has it. See
  * brio_assemble_jacobian() for `matrix`. */
 bool brio_discrete_jacobian(BrioDiscrete *discrete, const double *shift, BrioMatrix **matrix, GError **error);

@@ -13,7 +13,7 @@
 
 bool brio_discrete_measure(BrioDiscrete *discrete, GError **error)
 {
-    if (discrete->is_stale && !brio_discrete_residual(discrete, NULL, error))
+    if (!brio_discrete_refresh(discrete, error))
         return false;
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
     discrete->is_measured = discrete->is_measured || (brio_find_reactions(discrete, error) &&
@@ -56,7 +56,7 @@ bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double 
     bool uses_dofs = x != NULL;
     for (int c = 0; c < count; c++)
         uses_dofs |= (formulas[c]->traits & BRIO_USES_VALUES) != 0;
-    if (uses_dofs && discrete->is_stale && !brio_discrete_residual(discrete, NULL, error))
+    if (uses_dofs && !brio_discrete_refresh(discrete, error))
         return false;
     if (find_measured(count, formulas) && !brio_discrete_measure(discrete, error))
         return false;

@@ -5,6 +5,7 @@
 #include "evaluate/point.h"
 #include "model/switches.h"
 #include "run/calls.h"
+#include "run/vectors.h"
 #include "state/history.h"
 
 #include <string.h>
@@ -12,52 +13,49 @@
 /* A search for a switch looks at no fewer times than the first of these, and at no more than the second. */
 enum { LEAST_SAMPLES = 16, MOST_SAMPLES = 4096 };
 
-static brio_result refuse(brio_discrete *table, const char *message)
+static bool can_step(brio_discrete *table, double step, const char *function)
 {
-    return brio_table_return(table, g_error_new_literal(BRIO_ERROR, BRIO_ERROR_UNPLACED, message));
+    return brio_table_expect(table, brio_table_problem(table)->model->clock.section, function,
+                             "the declaration BRIO_MARCHING") &&
+           brio_table_expect(table, step > 0, function, "a step above 0");
 }
 
-static brio_result check_step(brio_discrete *table, double step)
+/* The entries of a vector for a rate of this order; NULL after a misuse. */
+static double *rate_entries(brio_discrete *table, int order, brio_vector *handle, const char *function)
 {
-    if (brio_table_problem(table)->model->clock.section && step > 0)
-        return BRIO_SUCCESS;
-    return refuse(table, "a time step must be above 0, and needs a study that declares BRIO_MARCHING.");
-}
-
-static brio_result check_rate(brio_discrete *table, int order, brio_vector *vector)
-{
-    const BrioState *state = brio_table_problem(table)->state;
-    int64_t count = 0;
-    table->local_array(table, vector, &count);
-    if (order >= 1 && order <= 2 && state->offsets[order] && count == state->layout->dof_count)
-        return BRIO_SUCCESS;
-    return refuse(
-        table,
-        "a rate has the order 1 or 2 and a vector of all dofs, and needs a study that declares BRIO_RATES.");
+    const BrioVector *vector = brio_handle_vector(table, handle, BRIO_ALL_DOFS, function);
+    const bool has_rate = (order == 1 || order == 2) && brio_table_problem(table)->state->offsets[order];
+    if (!vector ||
+        !brio_table_expect(table, has_rate, function, "the order 1 or 2, and the declaration BRIO_RATES"))
+        return NULL;
+    return brio_vector_entries(vector);
 }
 
 static brio_result start(brio_discrete *table, double step)
 {
-    BRIO_TRY(check_step(table, step));
     GError *error = NULL;
     ((BrioRun *)table)->iterations = 0;
     brio_table_problem(table)->newton->can_reuse = false;
-    brio_discrete_start(brio_table_problem(table), step, &error);
+    if (can_step(table, step, __func__))
+        brio_discrete_start(brio_table_problem(table), step, &error);
     return brio_table_return(table, error);
 }
 
 static brio_result set_time(brio_discrete *table, double time)
 {
-    BRIO_TRY(check_step(table, 1));
-    brio_table_problem(table)->state->moment.time = time;
+    if (can_step(table, 1, __func__))
+        brio_table_problem(table)->state->moment.time = time;
     brio_discrete_touch(brio_table_problem(table));
-    return BRIO_SUCCESS;
+    return brio_table_return(table, NULL);
 }
 
 static brio_result begin_step(brio_discrete *table, double step, double time)
 {
-    BRIO_TRY(check_step(table, step));
-    brio_state_advance(brio_table_problem(table)->state, step, time);
+    BrioDiscrete *discrete = brio_table_problem(table);
+    GError *error = NULL;
+    if (!can_step(table, step, __func__) || !brio_discrete_refresh(discrete, &error))
+        return brio_table_return(table, error);
+    brio_state_advance(discrete->state, step, time);
     return set_time(table, time);
 }
 
@@ -79,47 +77,45 @@ static void combine(const BrioState *state, int order, double *dofs)
 
 static brio_result step_error(brio_discrete *table, brio_vector *error)
 {
-    BRIO_TRY(check_step(table, 1));
-    BRIO_TRY(check_rate(table, 1, error));
-    combine(brio_table_problem(table)->state, 0, table->local_array(table, error, NULL));
-    return BRIO_SUCCESS;
+    double *entries = can_step(table, 1, __func__) ? rate_entries(table, 1, error, __func__) : NULL;
+    if (entries)
+        combine(brio_table_problem(table)->state, 0, entries);
+    return brio_table_return(table, NULL);
 }
 
 static brio_result get_rate(brio_discrete *table, int order, int age, brio_vector *rate)
 {
     const BrioState *state = brio_table_problem(table)->state;
-    BRIO_TRY(check_rate(table, order, rate));
-    if (age == 0) {
-        combine(state, order, table->local_array(table, rate, NULL));
-        return BRIO_SUCCESS;
-    }
-    if (age != 1 || state->moment.has_stored_rates)
-        return refuse(table, "the only earlier rates are those at the start of the step that has begun.");
-    memcpy(table->local_array(table, rate, NULL), brio_state_last_rate(state, order),
-           state->layout->dof_count * sizeof(double));
-    return BRIO_SUCCESS;
+    double *entries = rate_entries(table, order, rate, __func__);
+    const bool has_begun = state->layout->model->clock.section && !state->moment.has_stored_rates;
+    if (entries && age == 0)
+        combine(state, order, entries);
+    else if (entries &&
+             brio_table_expect(table, age == 1 && has_begun, __func__, "the age 0, or 1 within a step"))
+        memcpy(entries, brio_state_last_rate(state, order), state->layout->dof_count * sizeof(double));
+    return brio_table_return(table, NULL);
 }
 
 static brio_result set_rate(brio_discrete *table, int order, double weight, brio_vector *offset)
 {
-    BRIO_TRY(check_rate(table, order, offset));
+    const double *entries = rate_entries(table, order, offset, __func__);
+    if (!entries)
+        return brio_table_return(table, NULL);
     BrioDiscrete *discrete = brio_table_problem(table);
     BrioState *state = discrete->state;
     discrete->newton->can_reuse &= state->weights[0][order].value[0] == weight;
     for (guint stepper = 0; stepper <= discrete->model->clock.steppers->len; stepper++)
         state->weights[stepper][order].value[0] = weight;
-    memcpy(state->offsets[order], table->local_array(table, offset, NULL),
-           state->layout->dof_count * sizeof(double));
+    memcpy(state->offsets[order], entries, state->layout->dof_count * sizeof(double));
     brio_discrete_touch(discrete);
-    return BRIO_SUCCESS;
+    return brio_table_return(table, NULL);
 }
 
 static brio_result store_rates(brio_discrete *table)
 {
-    BRIO_TRY(check_step(table, 1));
     BrioDiscrete *discrete = brio_table_problem(table);
     GError *error = NULL;
-    if (!discrete->is_stale || brio_discrete_residual(discrete, NULL, &error))
+    if (can_step(table, 1, __func__) && brio_discrete_refresh(discrete, &error))
         brio_state_store_rates(discrete->state);
     discrete->has_gradients = false;
     discrete->newton->can_reuse = false;

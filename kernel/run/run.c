@@ -39,8 +39,8 @@ BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError
     run->accepted.variables = brio_numbers_new();
     run->accepted.changes = g_ptr_array_new_with_free_func(g_free);
     run->variables = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    run->vectors = g_ptr_array_new_with_free_func((GDestroyNotify)brio_handle_free);
-    run->matrices = g_ptr_array_new_with_free_func((GDestroyNotify)brio_matrix_unref);
+    run->vectors = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_handle_free, NULL);
+    run->matrices = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_matrix_unref, NULL);
     run->discrete = brio_discrete_new(document, context, error);
     if (!run->discrete)
         return NULL;
@@ -59,9 +59,10 @@ void brio_run_free(BrioRun *run)
     g_ptr_array_unref(run->accepted.changes);
     g_free(run->checkpoint_source);
     g_hash_table_unref(run->variables);
-    g_ptr_array_unref(run->vectors);
-    g_ptr_array_unref(run->matrices);
+    g_hash_table_unref(run->vectors);
+    g_hash_table_unref(run->matrices);
     g_clear_error(&run->failure);
+    g_clear_error(&run->misuse);
     g_clear_pointer(&run->output, brio_output_free);
     g_clear_pointer(&run->discrete, brio_discrete_free);
     g_free(run);
@@ -72,6 +73,13 @@ static bool run_study(BrioRun *run, BrioInstance *instance, GError **error)
     g_clear_error(&run->failure);
     const brio_result result = ((const brio_study *)instance->functions)->run(instance->self, &run->table);
     g_hash_table_remove_all(run->variables);
+    /* The next study and the results begin from the same state, whether or not there is a restart. */
+    if (run->accepted.state)
+        brio_run_reject(run);
+    if (run->misuse) {
+        g_propagate_error(error, g_steal_pointer(&run->misuse));
+        return brio_options_blame(instance->options, NULL, error);
+    }
     if (result == BRIO_SUCCESS)
         return true;
     if (instance->failure || !run->failure)
@@ -133,9 +141,6 @@ static bool wind_up(BrioRun *run, const GError *cause, GError **error)
     if (run->accepted.state && can_write && (was_stopped || run->writes_checkpoints) &&
         !brio_checkpoint_write(run, error))
         return false;
-    /* A study may have left the state anywhere, but the results are those of the one that it accepted. */
-    if (run->accepted.state && (cause || !run->discrete->is_measured))
-        brio_run_reject(run);
     const char *status = was_stopped ? "stopped" : "failed";
     return !can_write || brio_output_close(run->output, run->accepted.state && !was_stopped,
                                            cause ? status : "solved", error);

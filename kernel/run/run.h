@@ -42,10 +42,13 @@ typedef struct {
 
     /* What the table has handed out, or been given. */
     GHashTable *variables; /* a name -> the study's number */
-    GPtrArray *vectors;
-    GPtrArray *matrices;
+    GHashTable *vectors;
+    GHashTable *matrices; /* a matrix -> the problem's layout_count when it was made */
+    int factored_layout;  /* the same for the one that the solver has */
+    bool is_in_border;    /* Newton's method is waiting for a study's own equations */
     brio_overview overview;
     GError *failure;
+    GError *misuse; /* the first wrong call; every later one fails with it */
 } BrioRun;
 
 /* Reads and checks the whole problem, and sets its initial state. */

@@ -2,6 +2,7 @@
 #include "run/solving.h"
 
 #include "discrete/operators.h"
+#include "newton/diagnosis.h"
 #include "run/calls.h"
 #include "run/vectors.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     BrioRun *run;
     const brio_border *given;
     GPtrArray *parameters;
+    GPtrArray *gradients; /* the handles that its `evaluate` is given */
 } Border;
 
 /* FNV-1a, a number at a time, with a rotation so that two changes of sign do not cancel. */
@@ -36,6 +38,7 @@ guint64 brio_run_mark(const BrioRun *run)
 
 static const BrioParameter *find_varied(const BrioDiscrete *discrete, const char *name, GError **error)
 {
+    name = name ? name : "";
     const BrioParameter *parameter = brio_names_find(discrete->reader, BRIO_PARAMETER_NAME, name);
     if (parameter && parameter->varies)
         return parameter;
@@ -54,10 +57,12 @@ static brio_result set_parameter(brio_discrete *table, const char *name, double 
     return brio_table_return(table, error);
 }
 
-static brio_result residual(brio_discrete *table, brio_vector *vector)
+static brio_result residual(brio_discrete *table, brio_vector *handle)
 {
     GError *error = NULL;
-    brio_discrete_residual(brio_table_problem(table), brio_handle_vector((BrioRun *)table, vector), &error);
+    BrioVector *vector = brio_handle_vector(table, handle, BRIO_UNKNOWNS, __func__);
+    if (vector)
+        brio_discrete_residual(brio_table_problem(table), vector, &error);
     return brio_table_return(table, error);
 }
 
@@ -66,59 +71,77 @@ static brio_result jacobian(brio_discrete *table, double shift, brio_jacobian **
     BrioDiscrete *discrete = brio_table_problem(table);
     GError *error = NULL;
     g_autoptr(BrioMatrix) matrix = NULL;
-    if (shift != 0 && !discrete->model->clock.has_rates)
-        brio_refuse(&error, NULL,
-                    "a shifted Jacobian needs time derivatives. Its study must declare BRIO_RATES.");
-    else if (brio_discrete_jacobian(discrete, &shift, &matrix, &error))
-        g_ptr_array_add(((BrioRun *)table)->matrices, g_rc_box_acquire(matrix));
-    *made = error ? NULL : (brio_jacobian *)matrix;
+    *made = NULL;
+    if (brio_table_expect(table, shift == 0 || discrete->model->clock.has_rates, __func__,
+                          "the declaration BRIO_RATES for a shift") &&
+        brio_discrete_jacobian(discrete, &shift, &matrix, &error)) {
+        *made = g_rc_box_acquire((void *)matrix);
+        g_hash_table_insert(((BrioRun *)table)->matrices, matrix, GINT_TO_POINTER(discrete->layout_count));
+    }
     return brio_table_return(table, error);
 }
 
 static void free_jacobian(brio_discrete *table, brio_jacobian *matrix)
 {
-    g_ptr_array_remove_fast(((BrioRun *)table)->matrices, matrix);
+    brio_table_expect(table, !matrix || g_hash_table_remove(((BrioRun *)table)->matrices, matrix), __func__,
+                      "a Jacobian that has not been freed");
 }
 
-static bool check_matrix(const brio_discrete *table, const BrioMatrix *matrix, GError **error)
+static bool is_current(brio_discrete *table, const brio_jacobian *matrix, const char *function)
 {
-    return (matrix &&
-            matrix->sparsity->abi.order == brio_table_problem(table)->state->layout->unknown_count) ||
-           brio_refuse(error, NULL,
-                       "there is no such Jacobian on the present mesh. Make one, and factor it to solve.");
+    gpointer made_on = NULL;
+    const bool is_live = g_hash_table_lookup_extended(((BrioRun *)table)->matrices, matrix, NULL, &made_on);
+    return brio_table_expect(table,
+                             is_live && GPOINTER_TO_INT(made_on) == brio_table_problem(table)->layout_count,
+                             function, "a Jacobian of the present mesh that has not been freed");
 }
 
 static brio_result multiply(brio_discrete *table, brio_jacobian *matrix, brio_vector *x, brio_vector *product)
 {
-    GError *error = NULL;
-    g_autoptr(BrioVector) factor = brio_vector_clone(brio_handle_vector((BrioRun *)table, x));
-    g_autoptr(BrioVector) bound = brio_vector_clone(factor);
-    if (check_matrix(table, (BrioMatrix *)matrix, &error))
-        brio_matrix_multiply((BrioMatrix *)matrix, factor, factor,
-                             brio_handle_vector((BrioRun *)table, product), bound);
-    return brio_table_return(table, error);
+    const BrioVector *from = brio_handle_vector(table, x, BRIO_UNKNOWNS, __func__);
+    BrioVector *to = brio_handle_vector(table, product, BRIO_UNKNOWNS, __func__);
+    if (from && to && is_current(table, matrix, __func__)) {
+        g_autoptr(BrioVector) factor = brio_vector_clone(from);
+        g_autoptr(BrioVector) bound = brio_vector_clone(from);
+        brio_matrix_multiply((BrioMatrix *)matrix, factor, factor, to, bound);
+    }
+    return brio_table_return(table, NULL);
 }
 
 static brio_result factor(brio_discrete *table, brio_jacobian *matrix)
 {
+    if (!brio_table_expect_idle(table, __func__) || (matrix && !is_current(table, matrix, __func__)))
+        return brio_table_return(table, NULL);
     BrioDiscrete *discrete = brio_table_problem(table);
     const BrioSystem system = brio_discrete_system(discrete);
     GError *error = NULL;
     discrete->newton->can_reuse = false;
-    if (!matrix)
+    if (matrix) {
+        BrioScales *scales = brio_scales_new(discrete->model->context, ((BrioMatrix *)matrix)->sparsity);
+        if (brio_diagnose(scales, (BrioMatrix *)matrix, &system, &error))
+            brio_linear_solver_factor(discrete->newton->solver, (BrioMatrix *)matrix, &error);
+        brio_scales_free(scales);
+    } else {
         brio_newton_linearise(discrete->newton, &system, &error);
-    else if (check_matrix(table, (BrioMatrix *)matrix, &error))
-        brio_linear_solver_factor(discrete->newton->solver, (BrioMatrix *)matrix, &error);
+    }
+    ((BrioRun *)table)->factored_layout = error ? -1 : discrete->layout_count;
     return brio_table_return(table, error);
 }
 
 static brio_result solve(brio_discrete *table, brio_vector *right_side, brio_vector *solution)
 {
-    BrioLinearSolver *solver = brio_table_problem(table)->newton->solver;
+    const BrioDiscrete *discrete = brio_table_problem(table);
+    BrioLinearSolver *solver = discrete->newton->solver;
+    const BrioVector *from = brio_handle_vector(table, right_side, BRIO_UNKNOWNS, __func__);
+    BrioVector *to = brio_handle_vector(table, solution, BRIO_UNKNOWNS, __func__);
+    const bool is_factored =
+        brio_linear_solver_matrix(solver) && ((BrioRun *)table)->factored_layout == discrete->layout_count;
     GError *error = NULL;
-    g_autoptr(BrioVector) given = brio_vector_clone(brio_handle_vector((BrioRun *)table, right_side));
-    if (check_matrix(table, brio_linear_solver_matrix(solver), &error))
-        brio_linear_solver_solve(solver, given, brio_handle_vector((BrioRun *)table, solution), 0, &error);
+    if (from && to &&
+        brio_table_expect(table, is_factored, __func__, "a `factor` on the present mesh first")) {
+        g_autoptr(BrioVector) given = brio_vector_clone(from);
+        brio_linear_solver_solve(solver, given, to, 0, &error);
+    }
     return brio_table_return(table, error);
 }
 
@@ -138,54 +161,81 @@ static bool set_in_border(void *data, int index, double value, GError **error)
 static bool evaluate_border(void *data, double *g, BrioVector *const *gradients, GError **error)
 {
     const Border *border = data;
-    const int count = border->given->count;
-    g_autofree brio_vector *handles = g_new0(brio_vector, count);
-    g_autofree brio_vector **list = g_new(brio_vector *, count);
-    for (int j = 0; gradients && j < count; j++) {
-        handles[j] = (brio_vector){BRIO_UNKNOWNS, NULL, gradients[j], border->run->discrete->layout_count};
-        list[j] = &handles[j];
+    BrioRun *run = border->run;
+    brio_vector *const *handles = (brio_vector *const *)border->gradients->pdata;
+    g_clear_error(&run->failure);
+    run->is_in_border = true;
+    const brio_result result = border->given->evaluate(border->given->data, g, gradients ? handles : NULL);
+    run->is_in_border = false;
+    for (int j = 0; gradients && j < border->given->count; j++) {
+        const BrioVector *found = brio_handle_vector(&run->table, handles[j], BRIO_UNKNOWNS, "newton");
+        if (found)
+            brio_vector_copy(gradients[j], found);
     }
-    g_clear_error(&border->run->failure);
-    if (border->given->evaluate(border->given->data, g, gradients ? list : NULL) == BRIO_SUCCESS)
+    if (brio_table_return(&run->table, NULL) == BRIO_SUCCESS && result == BRIO_SUCCESS)
         return true;
-    if (!border->run->failure)
+    if (!run->failure)
         return brio_give_up(error, "the study's own equations could not be evaluated.");
-    g_propagate_error(error, g_steal_pointer(&border->run->failure));
+    g_propagate_error(error, g_steal_pointer(&run->failure));
     return false;
 }
 
 /* Solves with the border; or, if there is a vector for it, differentiates by its parameter. */
-static brio_result use_border(brio_discrete *table, const brio_border *given, brio_vector *derivative)
+static brio_result use_border(brio_discrete *table, const brio_border *given, BrioVector *derivative)
 {
     BrioRun *run = (BrioRun *)table;
     GError *error = NULL;
     g_autoptr(GPtrArray) parameters = g_ptr_array_new();
-    for (int j = 0; j < given->count && !error; j++)
+    g_autoptr(GPtrArray) gradients = g_ptr_array_new();
+    for (int j = 0; j < given->count && !error; j++) {
         g_ptr_array_add(parameters, (gpointer)find_varied(run->discrete, given->parameters[j], &error));
-    const BrioBorder border = {
-        &(Border){run, given, parameters},       given->count, given->scales, get_in_border, set_in_border,
-        given->evaluate ? evaluate_border : NULL};
+        g_ptr_array_add(gradients, table->new_vector(table, BRIO_UNKNOWNS));
+    }
+    const BrioBorder border = {&(Border){run, given, parameters, gradients},
+                               given->count,
+                               given->scales,
+                               get_in_border,
+                               set_in_border,
+                               given->evaluate ? evaluate_border : NULL};
     const BrioSystem system = brio_discrete_system(run->discrete);
     if (!error && derivative) {
-        brio_newton_parameter_derivative(run->discrete->newton, &system, &border,
-                                         brio_handle_vector(run, derivative), &error);
+        brio_newton_parameter_derivative(run->discrete->newton, &system, &border, derivative, &error);
     } else if (!error) {
         if (brio_discrete_solve(run->discrete, &border, &error))
             run->solved_mark = brio_run_mark(run);
         run->iterations = MAX(run->iterations, run->discrete->newton->iterations);
+        run->factored_layout = error ? -1 : run->discrete->layout_count;
     }
+    BRIO_FOR_EACH (brio_vector, handle, gradients)
+        table->free_vector(table, handle);
     return brio_table_return(table, error);
 }
 
 static brio_result parameter_derivative(brio_discrete *table, const char *name, double scale,
                                         brio_vector *derivative)
 {
-    return use_border(table, &(brio_border){.count = 1, .parameters = &name, .scales = &scale}, derivative);
+    BrioVector *vector = brio_handle_vector(table, derivative, BRIO_UNKNOWNS, __func__);
+    if (!vector || !brio_table_expect(table, scale > 0, __func__, "a scale above 0"))
+        return brio_table_return(table, NULL);
+    return use_border(table, &(brio_border){.count = 1, .parameters = &name, .scales = &scale}, vector);
+}
+
+static bool is_complete(const brio_border *border)
+{
+    bool is_whole = border->count > 0 && border->parameters && border->scales && border->evaluate;
+    for (int j = 0; j < border->count; j++)
+        is_whole = is_whole && border->scales[j] > 0;
+    return is_whole;
 }
 
 static brio_result newton(brio_discrete *table, const brio_border *border)
 {
-    return use_border(table, border ? border : &(brio_border){0}, NULL);
+    const bool is_plain = !border || border->count == 0;
+    if (!brio_table_expect_idle(table, __func__) ||
+        !brio_table_expect(table, is_plain || is_complete(border), __func__,
+                           "a border with parameters, scales above 0 and `evaluate`"))
+        return brio_table_return(table, NULL);
+    return use_border(table, is_plain ? &(brio_border){0} : border, NULL);
 }
 
 void brio_table_add_solving(brio_discrete *table)

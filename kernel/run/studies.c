@@ -21,13 +21,17 @@ static void clear_request(gpointer data)
 
 static void request(brio_declaration *declaration, RequestKind kind, const char *key, const char *name)
 {
-    g_array_append_vals(((BrioStudy *)declaration)->requests, &(Request){kind, g_strdup(key), g_strdup(name)},
-                        1);
+    /* An option that is absent has given NULL. If it is required, the check of the options says so. */
+    const bool is_formula = kind == FORMULA || kind == DIFFERENTIATED_FORMULA;
+    if (is_formula ? key : name)
+        g_array_append_vals(((BrioStudy *)declaration)->requests,
+                            &(Request){kind, g_strdup(key), g_strdup(name)}, 1);
 }
 
 static void vary(brio_declaration *declaration, const char *key, const char *name)
 {
-    BrioParameter *parameter = brio_names_find(((BrioStudy *)declaration)->reader, BRIO_PARAMETER_NAME, name);
+    const BrioReader *reader = ((BrioStudy *)declaration)->reader;
+    BrioParameter *parameter = name ? brio_names_find(reader, BRIO_PARAMETER_NAME, name) : NULL;
     if (!parameter) {
         request(declaration, PARAMETER, key, name);
         return;

@@ -34,15 +34,17 @@ static const brio_overview *overview(brio_discrete *table)
 static brio_result value(brio_discrete *table, const char *formula, double *number)
 {
     GError *error = NULL;
-    brio_discrete_value(brio_table_problem(table), formula, NULL, 1, number, &error);
+    if (brio_table_expect(table, formula, __func__, "a formula"))
+        brio_discrete_value(brio_table_problem(table), formula, NULL, 1, number, &error);
     return brio_table_return(table, error);
 }
 
-static brio_result gradient(brio_discrete *table, const char *formula, brio_vector *vector)
+static brio_result gradient(brio_discrete *table, const char *formula, brio_vector *handle)
 {
     GError *error = NULL;
-    brio_discrete_gradient(brio_table_problem(table), formula, brio_handle_vector((BrioRun *)table, vector),
-                           &error);
+    BrioVector *vector = brio_handle_vector(table, handle, BRIO_UNKNOWNS, __func__);
+    if (vector && brio_table_expect(table, formula, __func__, "a formula"))
+        brio_discrete_gradient(brio_table_problem(table), formula, vector, &error);
     return brio_table_return(table, error);
 }
 
@@ -77,14 +79,16 @@ static bool view_field(brio_discrete *table, int index, brio_field_view *view)
 static brio_result adapt(brio_discrete *table, bool *changed)
 {
     GError *error = NULL;
-    brio_discrete_adapt(brio_table_problem(table), changed, &error);
+    if (brio_table_expect_idle(table, __func__) && brio_discrete_refresh(brio_table_problem(table), &error))
+        brio_discrete_adapt(brio_table_problem(table), changed ? changed : &(bool){false}, &error);
     return brio_table_return(table, error);
 }
 
 static brio_result accept(brio_discrete *table, bool is_last)
 {
     GError *error = NULL;
-    brio_run_accept((BrioRun *)table, is_last, &error);
+    if (brio_table_expect_idle(table, __func__) && !((BrioRun *)table)->misuse)
+        brio_run_accept((BrioRun *)table, is_last, &error);
     return brio_table_return(table, error);
 }
 
@@ -92,12 +96,15 @@ static brio_result reject(brio_discrete *table)
 {
     if (!((BrioRun *)table)->accepted.state)
         return brio_solve_failed(table, "no state has been accepted, so there is none to go back to.");
-    brio_run_reject((BrioRun *)table);
-    return BRIO_SUCCESS;
+    if (brio_table_expect_idle(table, __func__))
+        brio_run_reject((BrioRun *)table);
+    return brio_table_return(table, NULL);
 }
 
 static bool variable(brio_discrete *table, const char *name, double *number)
 {
+    if (!brio_table_expect(table, name && number, __func__, "a name and a number"))
+        return false;
     g_hash_table_insert(((BrioRun *)table)->variables, g_strdup(name), number);
     return brio_run_recall((BrioRun *)table, name, number);
 }
@@ -105,14 +112,16 @@ static bool variable(brio_discrete *table, const char *name, double *number)
 static brio_result add_result(brio_discrete *table, const char *name, double number)
 {
     GError *error = NULL;
-    if (brio_names_check_free(brio_table_problem(table)->reader, name, NULL, &error))
+    if (brio_table_expect(table, name, __func__, "a name") &&
+        brio_names_check_free(brio_table_problem(table)->reader, name, NULL, &error))
         brio_numbers_set(((BrioRun *)table)->output->study_results, name, number);
     return brio_table_return(table, error);
 }
 
 static void add_summary(brio_discrete *table, const char *name, double number)
 {
-    brio_numbers_set(((BrioRun *)table)->output->summary_numbers, name, number);
+    if (brio_table_expect(table, name, __func__, "a name"))
+        brio_numbers_set(((BrioRun *)table)->output->summary_numbers, name, number);
 }
 
 G_GNUC_PRINTF(3, 0)

@@ -13,8 +13,10 @@ struct brio_vector {
 
 void brio_handle_free(brio_vector *handle);
 
-/* What it stands for on the present layout. */
-BrioVector *brio_handle_vector(const BrioRun *run, brio_vector *handle);
+/* What it stands for on the present layout. NULL, which notes a misuse of the table's `function`, unless it
+ * is one of the run's vectors and of this kind. */
+BrioVector *brio_handle_vector(brio_discrete *table, brio_vector *handle, brio_vector_kind kind,
+                               const char *function);
 
 /* Fills in the table's functions for vectors, and its `get` and `set`. */
 void brio_table_add_vectors(brio_discrete *table);

@@ -88,8 +88,9 @@ brio_result brio_problem_adapt(brio_problem *problem, bool *changed);
  * called from another thread or a signal handler. */
 void brio_problem_stop(brio_problem *problem);
 
-/* The table of <brio/discrete.h>, with which a program can do all that a study does. It lasts until the
- * description changes or the problem is run again. NULL if the problem cannot be read. */
+/* The table of <brio/discrete.h>, with what the problem's studies have declared. It lasts until the
+ * description changes or the problem is run again. Calling this again clears a misuse of the table. NULL if
+ * the problem cannot be read. */
 struct brio_discrete *brio_problem_discrete(brio_problem *problem);
 
 /* Reading it. */

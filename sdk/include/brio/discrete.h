@@ -5,7 +5,8 @@
  * row for each unknown.
  *
  * Call these functions from one thread. Under MPI every rank makes the same calls, and gets the same
- * numbers. After any result but BRIO_SUCCESS, `message` says why.
+ * numbers. After any result but BRIO_SUCCESS, `message` says why. A call with wrong arguments, such as a
+ * vector of the wrong kind, does nothing; from then on every result is BRIO_BAD_INPUT, and the study fails.
  *
  * This table is not yet frozen: it may change until ABI 1.1 is released. */
 #ifndef BRIO_DISCRETE_H
@@ -61,7 +62,8 @@ typedef struct brio_border {
     const char *const *parameters; /* [count]; the study has declared that it varies them */
     const double *scales;          /* [count], above 0: the change of each that counts as large */
 
-    /* Stores g[count] for the present state; and, unless `gradients` is NULL, each dg/du in its vector. */
+    /* Stores g[count] for the present state; and, unless `gradients` is NULL, each dg/du in its vector.
+     * It must not change the state. */
     brio_result (*evaluate)(void *data, double *g, brio_vector *const *gradients);
     void *data;
 } brio_border;
@@ -121,15 +123,15 @@ struct brio_discrete {
     /* Makes the present derivatives part of the state, for the steps that follow. Call it after the last
      * stage; or else they are the stepper's again once the state has been rejected, adapted or restarted. */
     brio_result (*store_rates)(brio_discrete *problem);
-    /* Makes the derivative of this order, 1 or 2, weight x dof + offset until the next step begins or a
-     * state is rejected. BRIO_RATES is enough for this one, and for present rates. */
+    /* Makes the derivative of this order, 1 or 2, weight x dof + offset until the next step begins, a
+     * state is rejected or the mesh changes. BRIO_RATES is enough for this one, and for present rates. */
     brio_result (*set_rate)(brio_discrete *problem, int order, double weight, brio_vector *offset);
 
     /* Operators, at the present state. Their vectors are of the unknowns. */
 
     brio_result (*residual)(brio_discrete *problem, brio_vector *residual);
     /* dF/du + shift dF/d(du/dt) + shift^2 dF/d(d2u/dt2), with the motion of the mesh and of pinned values
-     * in it. Free it before the mesh changes. */
+     * in it. It serves until the mesh changes. */
     brio_result (*jacobian)(brio_discrete *problem, double shift, brio_jacobian **jacobian);
     void (*free_jacobian)(brio_discrete *problem, brio_jacobian *jacobian);
     brio_result (*multiply)(brio_discrete *problem, brio_jacobian *jacobian, brio_vector *x,
@@ -149,7 +151,7 @@ struct brio_discrete {
 
     /* The run. */
 
-    /* Adapts the meshes once, as [adapt] says, and moves the state to them. */
+    /* Adapts the meshes once, as [adapt] says, and moves the state to them. `changed` may be NULL. */
     brio_result (*adapt)(brio_discrete *problem, bool *changed);
     /* Records the present state as a row of the trace and a frame, and keeps it to come back to and for
      * checkpoints. Unless it is the study's last, this gives BRIO_STOPPED if the user has asked to stop. */

@@ -18,13 +18,14 @@ typedef enum {
     BRIO_MARCHING,
 } brio_time_use;
 
-/* What a study needs of the problem. It arrives as zeros, which ask for nothing. Text is copied. */
+/* What a study needs of the problem. It arrives as zeros, which ask for nothing. Text is copied,
+ * and a call with NULL for a parameter's or a column's name asks for nothing. */
 typedef struct brio_declaration {
     size_t size;
     brio_time_use time;
 
     /* It starts from the initial state, and so runs first; a problem has one such study, by default
-     * `steady`. Any other starts from the state that the one before it has left. */
+     * `steady`. Any other starts from the last state that has been accepted. */
     bool starts;
     /* It goes through many states, and takes a shorter step by itself when Newton's method fails. */
     bool takes_steps;
@@ -45,7 +46,8 @@ typedef struct brio_study {
     size_t size;
 
     /* May be NULL. Only brio_option_text() and brio_option_member() work yet. They give what the user has
-     * typed, unchecked, and NULL for a key that is absent even if it is required or has a default. */
+     * typed, unchecked, and NULL for a key that is absent even if it is required or has a default. That text
+     * lasts only until `declare` returns. */
     void (*declare)(brio_context *context, brio_declaration *declaration);
 
     /* Does the study, or after a restart what is left of it. To fail, pass on a result of the table's;
