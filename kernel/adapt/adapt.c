@@ -14,11 +14,9 @@ static GByteArray *choose_splits(const BrioAdaptivity *adaptivity, BrioEvaluatio
     g_autofree double *errors = g_new(double, forest->cell_count);
     for (int cell = 0; cell < forest->cell_count; cell++)
         errors[cell] = -1; /* not estimated */
-    for (guint i = 0; i < adaptivity->fluxes->len; i++) {
-        const BrioFlux *flux = &g_array_index(adaptivity->fluxes, BrioFlux, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioFlux, flux, adaptivity->fluxes)
         if (flux->mesh == mesh && !brio_estimate(evaluation, adaptivity->estimator, flux, errors, error))
             return NULL;
-    }
 
     const BrioOptions *options = adaptivity->estimator->options;
     const double most = brio_options_number(options, "max-error");

@@ -63,6 +63,7 @@ static bool sample_cells(FluxSamples *samples, GError **error)
         volume += abi->weights[at];
     for (int dof = slice->first; dof < slice->first + slice->count; dof++)
         largest = fmax(largest, fabs(samples->evaluation->state->values[dof]));
+    /* The L2 norm of the gradient noise / L over the volume V, with the length L = V^(1/d). */
     const double noise = samples->flux->has_own_units ? 0 : NOISE * largest;
     abi->least_norm = MAX(noise * pow(volume, 0.5 - 1. / abi->cell_dim), G_MINDOUBLE);
     return true;
@@ -178,14 +179,14 @@ static void list_faces(FluxSamples *samples, GHashTable *near, GHashTable *far)
         g_ptr_array_add(quadratures, brio_quadrature_of_degree(&forest->coarse->cell, face, 2 * abi->degree));
 
     int64_t *face_cells = make_array(samples, 2 * (size_t)faces->len, sizeof(int64_t));
-    for (guint i = 0; i < faces->len; i++) {
-        const BrioFace *face = &g_array_index(faces, BrioFace, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioFace, face, faces) {
         if (face->other < 0 || !indices[face->cell] || !indices[face->other])
             continue;
         face_cells[2 * abi->face_count] = indices[face->cell] - 1;
         face_cells[2 * abi->face_count + 1] = indices[face->other] - 1;
         add_to_bundle(near, quadratures->pdata[face->face], &brio_identity, face->cell, (int)abi->face_count);
-        add_to_bundle(far, quadratures->pdata[face->face], &face->map, face->other, (int)abi->face_count++);
+        add_to_bundle(far, quadratures->pdata[face->face], &face->map, face->other, (int)abi->face_count);
+        abi->face_count++;
     }
     abi->face_cells = face_cells;
     abi->face_point_count = ((BrioQuadrature *)quadratures->pdata[0])->count;

@@ -148,10 +148,8 @@ bool brio_assemble_residual(BrioAssembler *assembler, const BrioEvaluation *eval
     assembler->coloured_structure = assembler->has_residuals ? assembler->terms.structure : 0;
     if (!assembler->has_residuals)
         return false;
-    for (guint i = 0; i < assembler->terms.nodal_rows->len; i++) {
-        const BrioNodalRow *row = &g_array_index(assembler->terms.nodal_rows, BrioNodalRow, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioNodalRow, row, assembler->terms.nodal_rows)
         assembler->residuals[row->dof] += row->residual.value;
-    }
 
     const GArray *constraints = evaluation->layout->constraints;
     double *sums = brio_vector_entries(residual);
@@ -209,11 +207,9 @@ bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation
     BRIO_FOR_EACH (const BrioBatches, batches, assembler->terms.integrals)
         brio_batches_run(batches, add_jacobian,
                          &(Job){.batches = batches, .evaluation = evaluation, .sums = *matrix});
-    for (guint i = 0; i < assembler->terms.nodal_rows->len; i++) {
-        const BrioNodalRow *row = &g_array_index(assembler->terms.nodal_rows, BrioNodalRow, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioNodalRow, row, assembler->terms.nodal_rows)
         brio_matrix_add_row(*matrix, evaluation->layout->links[row->dof], 1,
                             brio_gradient_expansion(row->residual.gradient));
-    }
     return true;
 }
 

@@ -30,12 +30,10 @@ static GPtrArray *tabulate_all(const GArray *blocks, const GArray *factors, cons
                                bool weighted)
 {
     GPtrArray *tables = g_ptr_array_new_with_free_func(g_free);
-    for (guint b = 0; b < blocks->len; b++) {
-        const BrioBlock *block = &g_array_index(blocks, BrioBlock, b);
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, blocks)
         for (int i = 0; i < block->count; i++)
             g_ptr_array_add(tables, tabulate(block, &g_array_index(factors, BrioFactor, block->first + i),
                                              quadrature, weighted));
-    }
     return tables;
 }
 
@@ -68,7 +66,7 @@ static void add_batches(BrioBatches *batches, int face)
     batches->tabulation_count++;
 }
 
-static void equip(const BrioBatches *batches, BrioWorkspace *workspace)
+static void allocate_workspace(const BrioBatches *batches, BrioWorkspace *workspace)
 {
     const BrioLanes *lanes = batches->lanes;
     const int lines = batches->row_count + batches->column_count;
@@ -79,7 +77,7 @@ static void equip(const BrioBatches *batches, BrioWorkspace *workspace)
     workspace->dofs = g_new(int, lines + 1);
     workspace->own = g_new(BrioSparseEntry, lines + 1);
     workspace->expansions = g_new(BrioExpansion, lines + 1);
-    workspace->columns = g_array_new(FALSE, FALSE, sizeof(int));
+    workspace->positions = g_array_new(FALSE, FALSE, sizeof(int));
     workspace->condensed = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
 }
 
@@ -93,10 +91,10 @@ BrioBatches *brio_batches_new(const BrioForm *form, const BrioLayout *layout)
     if (batches->count == 0)
         return batches;
 
-    for (guint b = 0; b < form->tests->len; b++)
-        batches->row_count += brio_block_size(batches, &g_array_index(form->tests, BrioBlock, b));
-    for (guint b = 0; b < form->trials->len; b++)
-        batches->column_count += brio_block_size(batches, &g_array_index(form->trials, BrioBlock, b));
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, form->tests)
+        batches->row_count += brio_block_size(batches, block);
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, form->trials)
+        batches->column_count += brio_block_size(batches, block);
     batches->call_stride = (size_t)batches->tabulations[0].quadrature->count * form->calls.nodes->len;
     batches->calls = g_new0(brio_tracked, batches->call_stride * batches->count * batches->lanes->width + 1);
 
@@ -106,7 +104,7 @@ BrioBatches *brio_batches_new(const BrioForm *form, const BrioLayout *layout)
     batches->workspace_count = MIN(brio_threads_count(layout->model->context->threads), batches->chunk_count);
     batches->workspaces = g_new0(BrioWorkspace, batches->workspace_count);
     for (int i = 0; i < batches->workspace_count; i++)
-        equip(batches, &batches->workspaces[i]);
+        allocate_workspace(batches, &batches->workspaces[i]);
     return batches;
 }
 
@@ -123,7 +121,7 @@ void brio_batches_free(BrioBatches *batches)
         g_free(workspace->dofs);
         g_free(workspace->own);
         g_free(workspace->expansions);
-        g_array_unref(workspace->columns);
+        g_array_unref(workspace->positions);
         g_array_unref(workspace->condensed);
     }
     for (int t = 0; t < batches->tabulation_count; t++) {
@@ -155,8 +153,8 @@ static int block_dofs(const BrioLayout *layout, const BrioBlock *block, int cell
 
 void brio_batches_row_dofs(const BrioBatches *batches, int cell, int *dofs)
 {
-    for (guint b = 0; b < batches->form->tests->len; b++)
-        dofs += block_dofs(batches->layout, &g_array_index(batches->form->tests, BrioBlock, b), cell, dofs);
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, batches->form->tests)
+        dofs += block_dofs(batches->layout, block, cell, dofs);
 }
 
 bool brio_batches_expand(const BrioBatches *batches, const BrioState *state, int batch, int lane,
@@ -166,8 +164,7 @@ bool brio_batches_expand(const BrioBatches *batches, const BrioState *state, int
     const int cell = batches->items[batch].cells[lane];
     int line = batches->row_count;
     brio_batches_row_dofs(batches, cell, workspace->dofs);
-    for (guint b = 0; b < form->trials->len; b++) {
-        const BrioBlock *block = &g_array_index(form->trials, BrioBlock, b);
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, form->trials) {
         if (block->field) {
             line += block_dofs(batches->layout, block, cell, workspace->dofs + line);
             continue;

@@ -39,8 +39,8 @@ typedef struct {
     int *dofs; /* these three for each line */
     BrioSparseEntry *own;
     BrioExpansion *expansions;
-    GArray *columns;
-    GArray *condensed;
+    GArray *condensed; /* the unknowns that a constrained cell's columns follow, with one row's entries */
+    GArray *positions; /* in that, of each entry of each column's expansion */
 
     int faulty_batch; /* the first with a fault, or G_MAXINT */
     BrioCellPoint fault;

@@ -42,16 +42,20 @@ static void note_fault(const BrioBatches *batches, int index, BrioWorkspace *wor
     const BrioQuadrature *quadrature = batches->tabulations[batch->tabulation].quadrature;
     const int width = batches->lanes->width;
     const int volume = (int)batches->form->test_factors->len;
-    for (int output = volume; output >= 0 && index < workspace->faulty_batch; output--)
-        for (int at = 0; at < quadrature->count * width && index < workspace->faulty_batch; at++) {
-            const double number = brio_machine_output(machine, output)[at];
-            if (isfinite(number) && (output < volume || number > 0))
-                continue;
-            workspace->faulty_batch = index;
-            workspace->is_inverted = isfinite(number);
-            workspace->fault = (BrioCellPoint){batch->cells[at % width], quadrature->face, {0}};
-            memcpy(workspace->fault.local, quadrature->points[at / width], sizeof workspace->fault.local);
-        }
+    if (index >= workspace->faulty_batch)
+        return;
+    for (int output = volume; output >= 0; output--)
+        for (int q = 0; q < quadrature->count; q++)
+            for (int lane = 0; lane < width; lane++) {
+                const double number = brio_machine_output(machine, output)[q * width + lane];
+                if (isfinite(number) && (output < volume || number > 0))
+                    continue;
+                workspace->faulty_batch = index;
+                workspace->is_inverted = isfinite(number);
+                workspace->fault = (BrioCellPoint){batch->cells[lane], quadrature->face, {0}};
+                memcpy(workspace->fault.local, quadrature->points[q], sizeof workspace->fault.local);
+                return;
+            }
 }
 
 /* r_a = the sum over the points q and the test factors i of w_q psi_ia(q) r_i(q). */
@@ -66,8 +70,7 @@ void brio_batch_add_residual(const BrioBatches *batches, const BrioEvaluation *e
 
     double *sums =
         memset(workspace->local, 0, (size_t)(batches->row_count + BRIO_TILE) * lanes->width * sizeof(double));
-    for (guint b = 0; b < form->tests->len; b++) {
-        const BrioBlock *block = &g_array_index(form->tests, BrioBlock, b);
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, form->tests) {
         const int size = brio_block_size(batches, block);
         for (int i = block->first; i < block->first + block->count; i++)
             lanes->integrate(tabulation->quadrature->count, size, tabulation->test_tables->pdata[i],
@@ -120,8 +123,7 @@ static void compute_rows(const BrioBatches *batches, const BrioBatch *batch, con
                            .scratch = workspace->scratch,
                            .block = rows,
                            .row_stride = batches->column_count};
-    for (guint b = 0; b < batches->form->trials->len; b++) {
-        const BrioBlock *trial = &g_array_index(batches->form->trials, BrioBlock, b);
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, trial, batches->form->trials) {
         job.column_count = brio_block_size(batches, trial);
         contract_block(batches, tabulation, machine, test, trial, job);
         transform(batches, batch, trial, job.block, 1, job.row_count, batches->column_count);
@@ -136,7 +138,7 @@ static int compare_entries(const void *a, const void *b)
 }
 
 /* Lists the unknowns that a cell's columns follow, in `condensed`, and where in that each entry of
- * each column goes, in `columns`. */
+ * each column goes, in `positions`. */
 static void list_unknowns(const BrioBatches *batches, BrioWorkspace *workspace)
 {
     const BrioExpansion *columns = workspace->expansions + batches->row_count;
@@ -145,17 +147,18 @@ static void list_unknowns(const BrioBatches *batches, BrioWorkspace *workspace)
         g_array_append_vals(unknowns, columns[column].entries, columns[column].count);
     const guint total = unknowns->len;
     BrioSparseEntry *list = (BrioSparseEntry *)unknowns->data;
+    /* Until the rows are summed, a weight holds where its entry was before the sort. That spares a search. */
     for (guint i = 0; i < total; i++)
-        list[i].weight = i; /* to find its way back after the sort */
+        list[i].weight = i;
     g_array_sort(unknowns, compare_entries);
 
-    int *places = (int *)g_array_set_size(workspace->columns, total)->data;
+    int *positions = (int *)g_array_set_size(workspace->positions, total)->data;
     int count = 0;
     for (guint i = 0; i < total; i++) {
         const BrioSparseEntry entry = list[i];
         if (count == 0 || list[count - 1].index != entry.index)
             list[count++] = entry;
-        places[(int)entry.weight] = count - 1;
+        positions[(int)entry.weight] = count - 1;
     }
     g_array_set_size(unknowns, count);
 }
@@ -174,12 +177,12 @@ static void scatter_constrained(const BrioBatches *batches, int lane, BrioWorksp
         if (rows->count == 0)
             continue;
         const double *entries = workspace->local + (size_t)row * batches->column_count * width + lane;
-        const int *place = (const int *)workspace->columns->data;
+        const int *position = (const int *)workspace->positions->data;
         for (int i = 0; i < count; i++)
             condensed[i].weight = 0;
         for (int column = 0; column < batches->column_count; column++)
             for (int i = 0; i < columns[column].count; i++)
-                condensed[*place++].weight += entries[column * width] * columns[column].entries[i].weight;
+                condensed[*position++].weight += entries[column * width] * columns[column].entries[i].weight;
         for (int i = 0; i < rows->count; i++)
             brio_matrix_add_row(matrix, rows->entries[i].index, rows->entries[i].weight,
                                 (BrioExpansion){count, condensed});
@@ -206,8 +209,7 @@ void brio_batch_add_jacobian(const BrioBatches *batches, const BrioEvaluation *e
     const size_t row_length = (size_t)batches->column_count * batches->lanes->width;
     double *entries = matrix->entries + batch->first_entry;
     size_t done = 0;
-    for (guint b = 0; b < batches->form->tests->len; b++) {
-        const BrioBlock *test = &g_array_index(batches->form->tests, BrioBlock, b);
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, test, batches->form->tests) {
         const size_t count = brio_block_size(batches, test) * row_length;
         /* Rows that are not needed again reuse one piece of memory, which stays in the cache. */
         double *rows = workspace->local + (all_plain ? 0 : done);

@@ -68,7 +68,7 @@ void brio_batches_run(const BrioBatches *batches, BrioJob *job, void *data)
     for (int c = 0; c < batches->colour_count; c++) {
         int count = 0;
         for (int chunk = 0; chunk < batches->chunk_count; chunk++)
-            if (batches->colours[c] >> chunk & 1)
+            if (batches->colours[c] & G_GUINT64_CONSTANT(1) << chunk)
                 colour.chunks[count++] = chunk;
         brio_threads_run(batches->layout->model->context->threads, count, run_chunk, &colour);
     }

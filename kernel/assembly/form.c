@@ -1,4 +1,4 @@
-/* Taking an integrand apart, and differentiating its parts. */
+/* Taking an integrand apart into the coefficients r_i of its test functions, and differentiating those. */
 #include "assembly/form.h"
 
 #include "model/symbols.h"
@@ -72,11 +72,12 @@ static BrioNode leaf_by_trial(BrioPool *pool, BrioNode leaf, void *data)
 }
 
 /* Finds the trial factors u_j, and compiles dr_i/du_j. */
-static bool differentiate(BrioEvaluators *evaluators, BrioForm *form, const BrioNode *parts, GError **error)
+static bool differentiate(BrioEvaluators *evaluators, BrioForm *form, const BrioNode *coefficients,
+                          GError **error)
 {
     BrioPool *pool = evaluators->model->pool;
     const int count = (int)form->test_factors->len;
-    const BrioProgram *program = brio_program_for(evaluators->programs, count, parts);
+    const BrioProgram *program = brio_program_for(evaluators->programs, count, coefficients);
     g_autoptr(GPtrArray) leaves = g_ptr_array_new();
     for (int i = 0; i < program->input_count; i++) {
         BrioNode leaf = without_time_order(pool, program->steps[i].node);
@@ -87,7 +88,7 @@ static bool differentiate(BrioEvaluators *evaluators, BrioForm *form, const Brio
 
     g_autofree BrioNode *derivatives = g_new(BrioNode, (size_t)count * leaves->len + 1);
     for (guint j = 0; j < leaves->len; j++)
-        if (!brio_differentiate(pool, count, parts, leaf_by_trial, leaves->pdata[j],
+        if (!brio_differentiate(pool, count, coefficients, leaf_by_trial, leaves->pdata[j],
                                 derivatives + (size_t)j * count, error))
             return false;
     form->jacobian = brio_program_for(evaluators->programs, count * (int)leaves->len, derivatives);
@@ -105,15 +106,15 @@ static bool take_apart(BrioEvaluators *evaluators, BrioForm *form, GError **erro
             g_ptr_array_add(leaves, node);
     group(leaves, &form->calls, form->tests, form->test_factors);
 
-    g_autofree BrioNode *parts = g_new(BrioNode, leaves->len + 1);
+    g_autofree BrioNode *coefficients = g_new(BrioNode, leaves->len + 1);
     for (guint i = 0; i < leaves->len; i++)
         if (!brio_differentiate(evaluators->model->pool, 1, &integrand, brio_partial_derivative,
-                                leaves->pdata[i], &parts[i], error))
+                                leaves->pdata[i], &coefficients[i], error))
             return false;
-    parts[leaves->len] = form->integral->volume;
-    form->residual = brio_program_for(evaluators->programs, (int)leaves->len + 1, parts);
-    form->calls = brio_calls_under(evaluators, (int)leaves->len + 1, parts);
-    return differentiate(evaluators, form, parts, error);
+    coefficients[leaves->len] = form->integral->volume;
+    form->residual = brio_program_for(evaluators->programs, (int)leaves->len + 1, coefficients);
+    form->calls = brio_calls_under(evaluators, (int)leaves->len + 1, coefficients);
+    return differentiate(evaluators, form, coefficients, error);
 }
 
 GPtrArray *brio_forms_new(BrioEvaluators *evaluators, GError **error)

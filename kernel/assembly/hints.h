@@ -1,4 +1,4 @@
-/* What a preconditioner may want to know of each row: its field, its node, its place and its mass. */
+/* What a preconditioner may want to know of each row: its field, its node, its position and its mass. */
 #pragma once
 
 #include "algebra/matrix.h"

@@ -135,8 +135,7 @@ BrioSparsity *brio_make_sparsity(const BrioTerms *terms, BrioEvaluation *evaluat
     Pattern pattern = {&sparsity->abi, cliques, lines, seen, 0};
     BRIO_FOR_EACH (BrioBatches, batches, terms->integrals)
         add_integral(&pattern, batches, evaluation->state);
-    for (guint i = 0; i < terms->nodal_rows->len; i++) {
-        const BrioNodalRow *row = &g_array_index(terms->nodal_rows, BrioNodalRow, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioNodalRow, row, terms->nodal_rows) {
         BrioSparseEntry own;
         const BrioExpansion expansions[] = {brio_state_expansion(evaluation->state, row->dof, true, &own),
                                             brio_gradient_expansion(row->residual.gradient)};

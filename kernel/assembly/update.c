@@ -13,7 +13,7 @@ typedef struct {
     bool *visited; /* for each node */
 } NodalVisit;
 
-static void mix(BrioTerms *terms, guint64 number)
+static void hash_number(BrioTerms *terms, guint64 number)
 {
     terms->structure = (terms->structure + number) * 0x9e3779b97f4a7c15U;
     terms->structure ^= terms->structure >> 29;
@@ -21,16 +21,15 @@ static void mix(BrioTerms *terms, guint64 number)
 
 static void note_structure(BrioTerms *terms, const BrioGradient *gradient)
 {
-    mix(terms, 1);
+    hash_number(terms, 1);
     for (int i = 0; gradient && i < gradient->count; i++)
-        mix(terms, gradient->entries[i].index + 2);
+        hash_number(terms, gradient->entries[i].index + 2);
 }
 
 static bool compute_constrained(BrioEvaluation *evaluation, GError **error)
 {
     const GArray *constraints = evaluation->layout->constraints;
-    for (guint i = 0; i < constraints->len; i++) {
-        const BrioConstraint *constraint = &g_array_index(constraints, BrioConstraint, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioConstraint, constraint, constraints) {
         const double value = brio_read_dof(evaluation, constraint->dof).value;
         if (!brio_tape_check(&evaluation->tape, error))
             return false;

@@ -54,21 +54,22 @@ void brio_communicator_share(const BrioCommunicator *communicator, void *items, 
 
 bool brio_communicator_agree(const BrioCommunicator *communicator, bool succeeded, GError **error)
 {
+    /* The lowest rank that has failed has the largest count - rank, and sends its message to the others. */
     double from_last = succeeded ? 0 : communicator->count - communicator->rank;
     brio_communicator_max(communicator, &from_last, 1);
     if (from_last == 0 || communicator->count == 1)
         return succeeded;
 
-    const int teller = communicator->count - (int)from_last;
+    const int sender = communicator->count - (int)from_last;
     struct {
         int code;
         char text[2048];
     } message = {BRIO_ERROR_SOLVE, "another rank failed"};
-    if (communicator->rank == teller && error && *error) {
+    if (communicator->rank == sender && error && *error) {
         message.code = (*error)->code;
         g_strlcpy(message.text, (*error)->message, sizeof message.text);
     }
-    communicator->transport->broadcast(&message, sizeof message, teller);
+    communicator->transport->broadcast(&message, sizeof message, sender);
     g_clear_error(error);
     g_set_error_literal(error, BRIO_ERROR, message.code, message.text);
     return false;

@@ -14,9 +14,8 @@ bool brio_refuse(GError **error, const char *location, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    g_propagate_error(error, g_error_new_valist(BRIO_ERROR, BRIO_ERROR_UNPLACED, format, arguments));
     va_end(arguments);
-    g_set_error_literal(error, BRIO_ERROR, BRIO_ERROR_UNPLACED, message);
     return location && brio_blame(error, location, NULL);
 }
 
@@ -33,9 +32,8 @@ bool brio_give_up(GError **error, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    g_propagate_error(error, g_error_new_valist(BRIO_ERROR, BRIO_ERROR_SOLVE, format, arguments));
     va_end(arguments);
-    g_set_error_literal(error, BRIO_ERROR, BRIO_ERROR_SOLVE, message);
     return false;
 }
 
@@ -44,7 +42,8 @@ static bool alike(char a, char b)
     return g_ascii_tolower(a) == g_ascii_tolower(b);
 }
 
-/* How many letters must be added, dropped, changed or swapped to turn a into b. */
+/* The Damerau-Levenshtein distance: how many letters must be added, dropped, changed or swapped to turn a
+ * into b. */
 static int edit_distance(const char *a, const char *b)
 {
     const int rows = (int)strnlen(a, LONGEST_COMPARED);

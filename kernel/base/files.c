@@ -30,7 +30,7 @@ FILE *brio_file_begin(const char *path, GError **error)
 }
 
 /* Makes a file's new name reach the disk. Not every file system can, and the old file is whole too. */
-static void settle_folder(const char *path)
+static void sync_folder(const char *path)
 {
     g_autofree char *name = g_path_get_dirname(path);
     const int folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -47,7 +47,7 @@ bool brio_file_commit(FILE *file, const char *path, bool durable, GError **error
     whole = fclose(file) == 0 && whole;
     if (whole && rename(scratch, path) == 0) {
         if (durable)
-            settle_folder(path);
+            sync_folder(path);
         return true;
     }
     brio_file_fail(path, error);

@@ -1,6 +1,8 @@
 /* A few numbers with names. */
 #include "base/numbers.h"
 
+#include "base/each.h"
+
 static void clear_number(gpointer number)
 {
     g_free(((BrioNamedNumber *)number)->name);
@@ -15,9 +17,9 @@ GArray *brio_numbers_new(void)
 
 double *brio_numbers_find(const GArray *numbers, const char *name)
 {
-    for (guint i = 0; i < numbers->len; i++)
-        if (g_str_equal(g_array_index(numbers, BrioNamedNumber, i).name, name))
-            return &g_array_index(numbers, BrioNamedNumber, i).value;
+    BRIO_FOR_EACH_ELEMENT (BrioNamedNumber, number, numbers)
+        if (g_str_equal(number->name, name))
+            return &number->value;
     return NULL;
 }
 
@@ -33,10 +35,8 @@ void brio_numbers_set(GArray *numbers, const char *name, double value)
 GVariant *brio_numbers_pack(const GArray *numbers)
 {
     GVariantBuilder packed = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("a{sd}"));
-    for (guint i = 0; i < numbers->len; i++) {
-        const BrioNamedNumber *number = &g_array_index(numbers, BrioNamedNumber, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioNamedNumber, number, numbers)
         g_variant_builder_add(&packed, "{sd}", number->name, number->value);
-    }
     return g_variant_builder_end(&packed);
 }
 

@@ -129,7 +129,7 @@ char *brio_report_profile(BrioReport *report)
     GString *table = g_string_new(NULL);
     g_string_append_printf(table, "%-28s %10s %7s %7s\n", "phase", "seconds", "share", "times");
     for (int i = 1; i <= BRIO_PHASE_COUNT; i++) {
-        const int phase = i % BRIO_PHASE_COUNT;
+        const int phase = i % BRIO_PHASE_COUNT; /* "other" comes last */
         g_string_append_printf(table, "%-28s %10.4f %6.1f%% %7d\n", phase_names[phase],
                                report->seconds[phase], 100 * report->seconds[phase] / total,
                                report->entries[phase]);

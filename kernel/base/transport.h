@@ -1,6 +1,5 @@
 /* What the kernel needs of MPI. It is a module of its own, so that nothing else links to MPI. */
-#ifndef BRIO_BASE_TRANSPORT_H
-#define BRIO_BASE_TRANSPORT_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -15,5 +14,3 @@ typedef struct {
     void (*reduce)(double *numbers, int count, bool largest);
     void (*broadcast)(void *bytes, size_t length, int root);
 } BrioTransport;
-
-#endif

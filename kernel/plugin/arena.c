@@ -68,9 +68,9 @@ const BrioGradient *brio_arena_combine(BrioArena *arena, int count, const brio_t
         most += operands[i].gradient ? operands[i].gradient->count : 0;
     if (most == 0)
         return NULL;
-    for (int side = 0; side < 2; side++)
-        if (arena->merged[side]->len < most)
-            g_array_set_size(arena->merged[side], most);
+    for (int i = 0; i < 2; i++)
+        if (arena->merged[i]->len < most)
+            g_array_set_size(arena->merged[i], most);
 
     BrioSparseEntry *sum = (BrioSparseEntry *)arena->merged[0]->data;
     BrioSparseEntry *spare = (BrioSparseEntry *)arena->merged[1]->data;

@@ -158,11 +158,9 @@ void brio_library_free(BrioLibrary *library)
 
 const BrioComponent *brio_library_find(const BrioLibrary *library, int kind, const char *name)
 {
-    for (guint i = 0; i < library->components->len; i++) {
-        const BrioComponent *component = library->components->pdata[i];
+    BRIO_FOR_EACH (const BrioComponent, component, library->components)
         if ((kind == BRIO_ANY_KIND || (int)component->abi.kind == kind) &&
             (!name || strcmp(component->abi.name, name) == 0))
             return component;
-    }
     return NULL;
 }

@@ -57,10 +57,10 @@ const brio_option *brio_options_row(const BrioOptions *options, const char *key)
     char *space = strchr(spelling, ' ');
     if (space)
         memcpy(space, " *", sizeof " *");
-    for (guint i = 0; i < options->schema->len; i++) {
-        g_autofree char *name = brio_key_spelling(g_array_index(options->schema, brio_option, i).name);
+    BRIO_FOR_EACH_ELEMENT (const brio_option, row, options->schema) {
+        g_autofree char *name = brio_key_spelling(row->name);
         if (strcmp(name, spelling) == 0)
-            return &g_array_index(options->schema, brio_option, i);
+            return row;
     }
     return NULL;
 }
@@ -85,17 +85,15 @@ void brio_options_let_pass(BrioOptions *options, const brio_option *schema)
 
 void brio_options_let_all_pass(BrioOptions *options)
 {
-    for (guint i = 0; i < options->section->entries->len; i++) {
-        const BrioEntry *entry = options->section->entries->pdata[i];
+    BRIO_FOR_EACH (const BrioEntry, entry, options->section->entries)
         brio_options_allow_one(options, (brio_option){entry->key, BRIO_OPTION_TEXT, "", ""});
-    }
 }
 
 static bool refuse_key(const BrioOptions *options, const BrioEntry *entry, const char *owner, GError **error)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new();
-    for (guint i = 0; i < options->schema->len; i++)
-        g_ptr_array_add(names, (gpointer)g_array_index(options->schema, brio_option, i).name);
+    BRIO_FOR_EACH_ELEMENT (const brio_option, row, options->schema)
+        g_ptr_array_add(names, (gpointer)row->name);
     g_autofree char *word = g_strndup(entry->key, strcspn(entry->key, " "));
     g_autofree char *family = g_strconcat(word, " *", NULL);
     const bool is_member = strchr(entry->key, ' ') && brio_nearest_name(family, names);
@@ -113,8 +111,7 @@ static bool read_numbers(const BrioOptions *options, brio_option_type type, Valu
     if (value->numbers->len != 1 && (type == BRIO_OPTION_NUMBER || type == BRIO_OPTION_INTEGER))
         return brio_refuse(error, NULL, "one number is needed, not %u.%s", value->numbers->len,
                            brio_has_tight_comma(value->text) ? " For a decimal comma, write a point." : "");
-    for (guint i = 0; i < value->numbers->len; i++) {
-        double *number = &g_array_index(value->numbers, double, i);
+    BRIO_FOR_EACH_ELEMENT (double, number, value->numbers) {
         if (!isfinite(*number))
             return brio_refuse(error, NULL, "\"%s\" is not a finite number. Check the formula.", value->text);
         if (type != BRIO_OPTION_INTEGER && type != BRIO_OPTION_INTEGERS)
@@ -158,8 +155,7 @@ static bool read_entries(BrioOptions *options, bool by_type, GError **error)
 {
     static const brio_option as_text = {.type = BRIO_OPTION_TEXT};
     g_hash_table_remove_all(options->families);
-    for (guint i = 0; i < options->section->entries->len; i++) {
-        const BrioEntry *entry = options->section->entries->pdata[i];
+    BRIO_FOR_EACH (const BrioEntry, entry, options->section->entries) {
         const brio_option *row = brio_options_row(options, entry->key);
         const bool is_member = row && strchr(row->name, ' ');
         if (is_member)
@@ -178,13 +174,11 @@ void brio_options_preview(BrioOptions *options)
 
 bool brio_options_check(BrioOptions *options, const char *owner, GError **error)
 {
-    const GPtrArray *entries = options->section->entries;
-    for (guint i = 0; i < entries->len; i++)
-        if (!brio_options_row(options, ((BrioEntry *)entries->pdata[i])->key))
-            return refuse_key(options, entries->pdata[i], owner, error);
+    BRIO_FOR_EACH (const BrioEntry, entry, options->section->entries)
+        if (!brio_options_row(options, entry->key))
+            return refuse_key(options, entry, owner, error);
 
-    for (guint i = 0; i < options->schema->len; i++) {
-        const brio_option *row = &g_array_index(options->schema, brio_option, i);
+    BRIO_FOR_EACH_ELEMENT (const brio_option, row, options->schema) {
         const char *text = brio_section_text(options->section, row->name);
         if (strchr(row->name, ' ') || (text && *text))
             continue;
@@ -235,7 +229,7 @@ const char *brio_options_member(BrioOptions *options, const char *family, int in
 {
     g_autofree char *word = g_strndup(family, strcspn(family, " "));
     const GPtrArray *members = g_hash_table_lookup(options->families, word);
-    return members && index >= 0 && (guint)index < members->len ? members->pdata[index] : NULL;
+    return members && index >= 0 ? brio_item_or_null(members, index) : NULL;
 }
 
 const BrioFunction *brio_options_parse(BrioOptions *options, const char *key, brio_option_type type,

@@ -34,10 +34,10 @@ static GPtrArray *files_in(const char *folder)
 GPtrArray *brio_registry_libraries(BrioRegistry *registry)
 {
     GPtrArray *libraries = g_ptr_array_new();
-    for (guint f = 0; f < registry->folders->len; f++) {
-        g_autoptr(GPtrArray) paths = files_in(registry->folders->pdata[f]);
-        for (guint i = 0; i < paths->len; i++)
-            g_ptr_array_add(libraries, (gpointer)brio_registry_open(registry, paths->pdata[i]));
+    BRIO_FOR_EACH (const char, folder, registry->folders) {
+        g_autoptr(GPtrArray) paths = files_in(folder);
+        BRIO_FOR_EACH (const char, path, paths)
+            g_ptr_array_add(libraries, (gpointer)brio_registry_open(registry, path));
     }
     return libraries;
 }
@@ -106,11 +106,9 @@ static bool refuse_missing(BrioRegistry *registry, int kind, const char *name, c
     g_autoptr(GPtrArray) libraries = brio_registry_libraries(registry);
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     g_autofree char *file = g_strdup_printf("/%s.so", name);
-    for (guint l = 0; l < libraries->len; l++) {
-        const BrioLibrary *library = libraries->pdata[l];
+    BRIO_FOR_EACH (const BrioLibrary, library, libraries)
         if (library->rejection && g_str_has_suffix(library->path, file))
             return brio_refuse(error, location, "%s was rejected: %s", library->path, library->rejection);
-    }
     brio_registry_add_names(registry, kind, names);
     g_autofree char *suggestion = brio_suggestion(name, names);
     g_autofree char *list = brio_name_list(names);

@@ -31,30 +31,24 @@ static char *own_folder(void)
     return g_path_get_dirname(file ? file : ".");
 }
 
-/* The first of the folders, relative to our own, that exists; else `installed`. */
-static char *nearby_folder(const char *const *relatives, const char *installed)
+/* The first of these that exists beside our own folder; else the one that it was configured with. */
+char *brio_shipped_plugin_folder(void)
 {
+    static const char *const relatives[] = {"plugins/.libs", "../plugins/.libs", BRIO_BIN_TO_PLUGINS, "brio"};
     g_autofree char *own = own_folder();
-    for (; *relatives; relatives++) {
-        g_autofree char *folder = g_canonicalize_filename(*relatives, own);
+    for (size_t i = 0; i < G_N_ELEMENTS(relatives); i++) {
+        g_autofree char *folder = g_canonicalize_filename(relatives[i], own);
         if (g_file_test(folder, G_FILE_TEST_IS_DIR))
             return g_steal_pointer(&folder);
     }
-    return g_strdup(installed);
-}
-
-char *brio_shipped_plugin_folder(void)
-{
-    static const char *const relatives[] = {"plugins/.libs", "../plugins/.libs", BRIO_BIN_TO_PLUGINS, "brio",
-                                            NULL};
-    return nearby_folder(relatives, BRIO_PLUGIN_FOLDER);
+    return g_strdup(BRIO_PLUGIN_FOLDER);
 }
 
 static bool add_folders(BrioRegistry *registry, const BrioEntry *entry, GError **error)
 {
     g_autoptr(GPtrArray) names = brio_text_list(entry->text);
-    for (guint i = 0; i < names->len; i++) {
-        char *folder = brio_entry_path(entry, names->pdata[i]);
+    BRIO_FOR_EACH (const char, name, names) {
+        char *folder = brio_entry_path(entry, name);
         g_ptr_array_add(registry->folders, folder);
         if (!g_file_test(folder, G_FILE_TEST_IS_DIR))
             return brio_refuse(error, entry->location,
@@ -111,8 +105,8 @@ static bool read_section(Reading *reading, const BrioDocument *document, int dep
     if (!sets)
         return true;
     g_autoptr(GPtrArray) names = brio_text_list(sets->text);
-    for (guint i = 0; i < names->len; i++)
-        if (!read_set(reading, sets, names->pdata[i], depth, error))
+    BRIO_FOR_EACH (const char, name, names)
+        if (!read_set(reading, sets, name, depth, error))
             return false;
     return true;
 }
@@ -120,8 +114,8 @@ static bool read_section(Reading *reading, const BrioDocument *document, int dep
 /* The first file of that name in the folders, or NULL. */
 static char *find_file(const BrioRegistry *registry, const char *name)
 {
-    for (guint i = 0; i < registry->folders->len; i++) {
-        g_autofree char *path = g_build_filename(registry->folders->pdata[i], name, NULL);
+    BRIO_FOR_EACH (const char, folder, registry->folders) {
+        g_autofree char *path = g_build_filename(folder, name, NULL);
         if (g_file_test(path, G_FILE_TEST_EXISTS))
             return g_steal_pointer(&path);
     }
@@ -174,11 +168,10 @@ static bool load_item(BrioRegistry *registry, const BrioEntry *entry, char *item
 static bool choose_loaded(BrioRegistry *registry, const GPtrArray *loads, GError **error)
 {
     g_autoptr(GPtrArray) chosen = g_ptr_array_new_with_free_func(g_free);
-    for (guint l = 0; l < loads->len; l++) {
-        const BrioEntry *entry = loads->pdata[l];
+    BRIO_FOR_EACH (const BrioEntry, entry, loads) {
         g_autoptr(GPtrArray) items = brio_text_list(entry->text);
-        for (guint i = 0; i < items->len; i++)
-            if (!load_item(registry, entry, items->pdata[i], chosen, error))
+        BRIO_FOR_EACH (char, item, items)
+            if (!load_item(registry, entry, item, chosen, error))
                 return false;
     }
     registry->chosen = loads->len ? g_steal_pointer(&chosen) : NULL;

@@ -48,9 +48,9 @@ static void add_setting(TestCase *test, Fixture *fixture, int index, char *name,
     fixture_add_input(test, fixture, slot, least, 0.9);
 }
 
-static void add_place(TestCase *test, Fixture *fixture, const Equation *equation)
+static void add_geometry(TestCase *test, Fixture *fixture, const Equation *equation)
 {
-    const char *frame = equation->needs.cell_dim ? NULL : ".needs.cell_dim";
+    const char *unmet_need = equation->needs.cell_dim ? NULL : ".needs.cell_dim";
     const int tangent_count = equation->needs.cell_dim ? MIN(equation->needs.cell_dim, 2) : fixture->dim - 1;
     fixture_add_input(test, fixture, (Slot){BRIO_SLOT_TIME, g_strdup("time"), SLOT_FIXED, NULL}, 0.1, 0.9);
     add_setting(test, fixture, BRIO_SLOT_CELL_SIZE, g_strdup("cell_size"),
@@ -62,12 +62,12 @@ static void add_place(TestCase *test, Fixture *fixture, const Equation *equation
                     -0.9);
         for (int a = 0; a < tangent_count; a++)
             add_setting(test, fixture, BRIO_SLOT_TANGENT + 3 * a + k,
-                        g_strdup_printf("tangent[%d][%d]", a, k), frame, -0.9);
+                        g_strdup_printf("tangent[%d][%d]", a, k), unmet_need, -0.9);
     }
     for (int a = 0; a < tangent_count; a++)
         for (int b = 0; b < tangent_count; b++)
             add_setting(test, fixture, BRIO_SLOT_CURVATURE + 2 * a + b,
-                        g_strdup_printf("curvature[%d][%d]", a, b), frame, -0.9);
+                        g_strdup_printf("curvature[%d][%d]", a, b), unmet_need, -0.9);
     turn_frame(test, fixture);
 }
 
@@ -102,10 +102,11 @@ static void add_field(TestCase *test, Fixture *fixture, const Equation *equation
 static bool add_inputs(TestCase *test, Fixture *fixture, const Equation *equation)
 {
     int components[BRIO_MAX_COMPONENTS];
-    add_place(test, fixture, equation);
-    for (int i = 0; i < 9; i++)
-        add_state(test, fixture, BRIO_SLOT_STRESS + i, g_strdup_printf("stress[%d][%d]", i / 3, i % 3),
-                  equation->has_strain ? NULL : "an output with the role BRIO_STRAIN");
+    add_geometry(test, fixture, equation);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            add_state(test, fixture, BRIO_SLOT_STRESS + 3 * i + j, g_strdup_printf("stress[%d][%d]", i, j),
+                      equation->has_strain ? NULL : "an output with the role BRIO_STRAIN");
     for (int i = 0; i < 9 * BRIO_MAX_TRIAL_STRAINS; i++)
         add_state(test, fixture, BRIO_SLOT_TRIAL_STRESS + i,
                   g_strdup_printf("trial_stress[%d][%d][%d]", i / 9, i % 9 / 3, i % 3),
@@ -236,10 +237,8 @@ static bool tests_each_field(TestCase *test)
     g_autoptr(GPtrArray) fixtures = equation_fixtures(test);
     for (int f = 0; fixtures && fixtures->len && f < equation.field_count; f++) {
         bool has_terms = false;
-        for (guint i = 0; i < fixtures->len; i++) {
-            const Fixture *fixture = fixtures->pdata[i];
+        BRIO_FOR_EACH (const Fixture, fixture, fixtures)
             has_terms |= fixture->function == equation.abi.terms && has_terms_for(fixture, f);
-        }
         if (!has_terms)
             return test_fail(test, "All the terms of the field %s are zero.", equation.abi.fields[f].name);
     }

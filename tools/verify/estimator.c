@@ -34,7 +34,7 @@ typedef struct {
     int64_t face_cells[MOST_FACES][2];
     double face_weights[MOST_FACES][FACE_POINTS];
     double face_jumps[MOST_FACES][FACE_POINTS];
-} Survey;
+} FluxSamples;
 
 typedef struct {
     double of_cell[MOST_CELLS];
@@ -42,107 +42,108 @@ typedef struct {
 } Errors;
 
 /* The derivative by coordinate k of the interpolated field, at a point of a cell. */
-static double slope_at(const Survey *survey, int cell, const double local[3], int k)
+static double slope_at(const FluxSamples *samples, int cell, const double local[3], int k)
 {
-    const Field *field = &survey->field;
+    const Field *field = &samples->field;
     double slopes[BRIO_MAX_VERTICES];
     brio_cube_weights(&brio_quad, local, (int[3]){k == 0, k == 1}, slopes);
     double sum = 0;
     for (int v = 0; v < CORNERS; v++) {
-        const double *corner = survey->node_positions[survey->cell_nodes[cell][v]];
+        const double *corner = samples->node_positions[samples->cell_nodes[cell][v]];
         sum += slopes[v] * field->profile(corner[0] / field->length, corner[1] / field->length);
     }
     return field->amplitude * sum * field->side / field->length;
 }
 
-static void fill_cell(Survey *survey, int cell)
+static void fill_cell(FluxSamples *samples, int cell)
 {
-    const int side = survey->field.side;
-    const double h = survey->field.length / side;
-    const int place[2] = {cell % side, cell / side};
+    const int side = samples->field.side;
+    const double h = samples->field.length / side;
+    const int origin[2] = {cell % side, cell / side};
     for (int v = 0; v < CORNERS; v++) {
-        const int column = place[0] + v % 2;
-        const int row = place[1] + v / 2;
-        const int64_t node = survey->cell_nodes[cell][v] = column + row * (side + 1);
-        survey->node_positions[node][0] = h * column;
-        survey->node_positions[node][1] = h * row;
+        const int column = origin[0] + v % 2;
+        const int row = origin[1] + v / 2;
+        const int64_t node = samples->cell_nodes[cell][v] = column + row * (side + 1);
+        samples->node_positions[node][0] = h * column;
+        samples->node_positions[node][1] = h * row;
     }
     double points[POINTS][3];
-    brio_cube_quadrature(&brio_quad, 2, points, survey->weights[cell]);
+    brio_cube_quadrature(&brio_quad, 2, points, samples->weights[cell]);
     for (int q = 0; q < POINTS; q++) {
-        brio_cube_weights(&brio_quad, points[q], (int[3]){0}, survey->interpolation[q]);
-        survey->weights[cell][q] *= h * h;
+        brio_cube_weights(&brio_quad, points[q], (int[3]){0}, samples->interpolation[q]);
+        samples->weights[cell][q] *= h * h;
         for (int k = 0; k < 2; k++) {
-            survey->positions[cell][q][k] = h * (place[k] + points[q][k]);
-            survey->flux[cell][q][k] = slope_at(survey, cell, points[q], k);
+            samples->positions[cell][q][k] = h * (origin[k] + points[q][k]);
+            samples->flux[cell][q][k] = slope_at(samples, cell, points[q], k);
         }
     }
 }
 
 /* Adds the face between a cell and the next along coordinate k, if there is one. */
-static void add_face(Survey *survey, int cell, int k)
+static void add_face(FluxSamples *samples, int cell, int k)
 {
-    const int side = survey->field.side;
+    const int side = samples->field.side;
     if ((k ? cell / side : cell % side) == side - 1)
         return;
     const int other = cell + (k ? side : 1);
-    const int64_t face = survey->abi.face_count++;
-    survey->face_cells[face][0] = cell;
-    survey->face_cells[face][1] = other;
+    const int64_t face = samples->abi.face_count++;
+    samples->face_cells[face][0] = cell;
+    samples->face_cells[face][1] = other;
     double points[FACE_POINTS];
-    brio_gauss_rule(FACE_POINTS, points, survey->face_weights[face]);
+    brio_gauss_rule(FACE_POINTS, points, samples->face_weights[face]);
     for (int q = 0; q < FACE_POINTS; q++) {
         const double local[3] = {points[q], points[q]}; /* the slope along k is the same all along k */
-        survey->face_weights[face][q] *= survey->field.length / side;
-        survey->face_jumps[face][q] = slope_at(survey, cell, local, k) - slope_at(survey, other, local, k);
+        samples->face_weights[face][q] *= samples->field.length / side;
+        samples->face_jumps[face][q] = slope_at(samples, cell, local, k) - slope_at(samples, other, local, k);
     }
 }
 
-static Survey *make_survey(Field field, bool with_faces)
+static FluxSamples *make_samples(Field field, bool with_faces)
 {
     static const bool is_vertex[CORNERS] = {true, true, true, true};
-    Survey *survey = g_new0(Survey, 1);
-    survey->field = field;
-    survey->abi = (brio_survey){.size = sizeof(brio_survey),
-                                .dim = 2,
-                                .cell_dim = 2,
-                                .degree = 1,
-                                .rows = 1,
-                                .cell_count = field.side * field.side,
-                                .least_norm = MAX(1e-7 * field.amplitude, G_MINDOUBLE),
-                                .point_count = POINTS,
-                                .positions = (double *)survey->positions,
-                                .weights = (double *)survey->weights,
-                                .flux = (double *)survey->flux,
-                                .node_count = (field.side + 1) * (field.side + 1),
-                                .nodes_per_cell = CORNERS,
-                                .cell_nodes = (int64_t *)survey->cell_nodes,
-                                .node_positions = (double *)survey->node_positions,
-                                .is_vertex = is_vertex,
-                                .interpolation = (double *)survey->interpolation};
-    for (int cell = 0; cell < survey->abi.cell_count; cell++)
-        fill_cell(survey, cell);
+    FluxSamples *samples = g_new0(FluxSamples, 1);
+    samples->field = field;
+    samples->abi = (brio_survey){.size = sizeof(brio_survey),
+                                 .dim = 2,
+                                 .cell_dim = 2,
+                                 .degree = 1,
+                                 .rows = 1,
+                                 .cell_count = field.side * field.side,
+                                 .least_norm = MAX(1e-7 * field.amplitude, G_MINDOUBLE),
+                                 .point_count = POINTS,
+                                 .positions = (double *)samples->positions,
+                                 .weights = (double *)samples->weights,
+                                 .flux = (double *)samples->flux,
+                                 .node_count = (field.side + 1) * (field.side + 1),
+                                 .nodes_per_cell = CORNERS,
+                                 .cell_nodes = (int64_t *)samples->cell_nodes,
+                                 .node_positions = (double *)samples->node_positions,
+                                 .is_vertex = is_vertex,
+                                 .interpolation = (double *)samples->interpolation};
+    for (int cell = 0; cell < samples->abi.cell_count; cell++)
+        fill_cell(samples, cell);
     if (!with_faces)
-        return survey;
-    for (int i = 0; i < 2 * survey->abi.cell_count; i++)
-        add_face(survey, i / 2, i % 2);
-    survey->abi.face_point_count = FACE_POINTS;
-    survey->abi.face_cells = (int64_t *)survey->face_cells;
-    survey->abi.face_weights = (double *)survey->face_weights;
-    survey->abi.face_jumps = (double *)survey->face_jumps;
-    return survey;
+        return samples;
+    for (int cell = 0; cell < samples->abi.cell_count; cell++)
+        for (int k = 0; k < 2; k++)
+            add_face(samples, cell, k);
+    samples->abi.face_point_count = FACE_POINTS;
+    samples->abi.face_cells = (int64_t *)samples->face_cells;
+    samples->abi.face_weights = (double *)samples->face_weights;
+    samples->abi.face_jumps = (double *)samples->face_jumps;
+    return samples;
 }
 
 static bool estimate(TestCase *test, Field field, Errors *errors)
 {
     const brio_estimator *functions = test->functions;
     BrioInstance *instance = test_start(test);
-    g_autofree Survey *survey = make_survey(field, functions->needs_faces);
+    g_autofree FluxSamples *samples = make_samples(field, functions->needs_faces);
     errors->total = 0;
     for (int cell = 0; cell < MOST_CELLS; cell++)
         errors->of_cell[cell] = NAN;
     if (!instance ||
-        !test_succeeds(test, instance, functions->estimate(instance->self, &survey->abi, errors->of_cell)))
+        !test_succeeds(test, instance, functions->estimate(instance->self, &samples->abi, errors->of_cell)))
         return false;
     for (int cell = 0; cell < field.side * field.side; cell++) {
         if (!isfinite(errors->of_cell[cell]) || errors->of_cell[cell] < 0)

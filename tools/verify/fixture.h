@@ -10,7 +10,7 @@ typedef double Row[POINT_COUNT];
 
 typedef enum {
     SLOT_STATE,   /* a field, a strain or a stress: zero at rest */
-    SLOT_SETTING, /* the place, or a coefficient */
+    SLOT_SETTING, /* the geometry at the point, or a coefficient */
     SLOT_FIXED,   /* nothing is differentiated by it */
     SLOT_UNASKED, /* the plugin has not declared that it reads it */
 } SlotRole;

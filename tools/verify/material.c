@@ -67,12 +67,18 @@ static bool is_free_of_stress(TestCase *test)
     return on_each_fixture(test, rests);
 }
 
+/* The slot of entry (j, i), for that of (i, j). */
+static int transposed(int slot)
+{
+    return 3 * (slot % 3) + slot / 3;
+}
+
 static bool balances_moments(TestCase *test, const Fixture *fixture)
 {
     g_autofree Row *stress = fixture_call(fixture, fixture->values, NO_SLOT, BRIO_PORTABLE);
     for (int slot = 0; slot < ENTRIES; slot++)
         for (int point = 0; point < POINT_COUNT; point++) {
-            const double mirrored = stress[3 * (slot % 3) + slot / 3][point];
+            const double mirrored = stress[transposed(slot)][point];
             if (fabs(stress[slot][point] - mirrored) > 1e-9 * usual_stress(stress, point))
                 return test_fail(test, "%s is %g, and its mirror image is %g.",
                                  slot_at(fixture->outputs, slot)->name, stress[slot][point], mirrored);
@@ -93,7 +99,7 @@ static bool pushes_back(TestCase *test, const Fixture *fixture)
     for (int slot = 0; slot < ENTRIES && fixture->dim == 3; slot++) {
         g_autofree Row *values = fixture_values_at_rest(fixture);
         for (int point = 0; point < POINT_COUNT; point++)
-            values[slot][point] = values[3 * (slot % 3) + slot / 3][point] = 1e-3;
+            values[slot][point] = values[transposed(slot)][point] = 1e-3;
         g_autofree Row *after = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
         for (int point = 0; point < POINT_COUNT; point++)
             if (after[slot][point] <= before[slot][point])

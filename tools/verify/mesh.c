@@ -98,8 +98,10 @@ static bool find_volume(TestCase *test, const Mesh *mesh, const Point *point, do
                 tangents[a][k] += side * position[k] / (2 * step);
         }
     double metric[3][3] = {{0}};
-    for (int i = 0; i < 27; i++)
-        metric[i / 9][i / 3 % 3] += tangents[i / 9][i % 3] * tangents[i / 3 % 3][i % 3];
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++)
+            for (int k = 0; k < 3; k++)
+                metric[a][b] += tangents[a][k] * tangents[b][k];
     double unused[3];
     *volume =
         brio_solve_small(cell_dim, cell_dim == mesh->coarse->dim ? tangents : metric, (double[3]){0}, unused);

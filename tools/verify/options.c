@@ -35,8 +35,7 @@ static bool takes_key(const BrioComponent *component, const char *key, GPtrArray
 
 bool check_settings(const BrioLibrary *library, const BrioSection *settings, GError **error)
 {
-    for (guint i = 0; i < settings->entries->len; i++) {
-        const BrioEntry *entry = settings->entries->pdata[i];
+    BRIO_FOR_EACH (const BrioEntry, entry, settings->entries) {
         g_autoptr(GPtrArray) names = g_ptr_array_new();
         bool is_taken = false;
         for (guint c = 0; c < library->components->len; c++)
@@ -63,8 +62,8 @@ bool lacks_options(const Subject *subject)
     return false;
 }
 
-/* The texts to try for an option, with "" for none. `place` makes those of different options differ. */
-static GPtrArray *guesses_for(const Subject *subject, const brio_option *row, int place)
+/* The texts to try for an option, with "" for none. `ordinal` makes those of different options differ. */
+static GPtrArray *guesses_for(const Subject *subject, const brio_option *row, int ordinal)
 {
     static const char *const variations[] = {
         [BRIO_OPTION_FORMULA_OF_XYZ] = " + x/8", [BRIO_OPTION_FORMULA_OF_XI] = " + sin(xi)"};
@@ -92,7 +91,7 @@ static GPtrArray *guesses_for(const Subject *subject, const brio_option *row, in
     for (int i = 0; i < 3; i++) {
         if (is_single)
             g_string_truncate(list, 0);
-        const double number = is_whole ? 2 + i : (0.4 + 0.3 * place) * (is_single ? 1 + 3 * i : 1 + i / 4.);
+        const double number = is_whole ? 2 + i : (0.4 + 0.3 * ordinal) * (is_single ? 1 + 3 * i : 1 + i / 4.);
         g_string_append_printf(list, "%s%g%s", list->len ? ", " : "", number, variation);
         g_ptr_array_add(texts, g_strdup(list->str));
     }
@@ -104,17 +103,15 @@ static BrioSection *combine(const Subject *subject, int index)
 {
     const brio_component *abi = &subject->component->abi;
     BrioSection *section = brio_section_new(brio_kind_name(abi->kind), "", abi->name);
-    for (guint i = 0; i < subject->settings->entries->len; i++) {
-        const BrioEntry *entry = subject->settings->entries->pdata[i];
+    BRIO_FOR_EACH (const BrioEntry, entry, subject->settings->entries)
         if (find_option(subject->component, entry->key))
             brio_section_put(section, entry->key, entry->text, entry->location, entry->folder);
-    }
     for (const brio_option *row = abi->options; row && row->name; row++) {
         g_autoptr(GPtrArray) texts = guesses_for(subject, row, (int)(row - abi->options));
         const char *text = texts->pdata[index % texts->len];
-        g_autofree char *place = g_strdup_printf("with the guess %s = %s", row->name, text);
+        g_autofree char *location = g_strdup_printf("with the guess %s = %s", row->name, text);
         if (*text)
-            brio_section_put(section, row->name, text, place, ".");
+            brio_section_put(section, row->name, text, location, ".");
         index /= (int)texts->len;
     }
     if (index > 0)

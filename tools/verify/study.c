@@ -88,11 +88,9 @@ static bool runs(TestCase *test)
         return false;
     if (!run->accepted.state)
         return test_fail(test, "It declares that it starts the run, but accepts no state.");
-    for (guint i = 0; i < run->output->study_results->len; i++) {
-        const BrioNamedNumber *result = &g_array_index(run->output->study_results, BrioNamedNumber, i);
+    BRIO_FOR_EACH_ELEMENT (const BrioNamedNumber, result, run->output->study_results)
         if (isnan(result->value))
             return test_fail(test, "Its result %s is NaN.", result->name);
-    }
     return true;
 }
 

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { FORMULA_COUNT = BRIO_SECOND_DERIVATIVE + 1, LONG_MARCH = 2000 };
+enum { FORMULA_COUNT = BRIO_SECOND_DERIVATIVE + 1, STABILITY_STEPS = 2000 };
 
 static const char *const formula_names[] = {"BRIO_STEP_ERROR", "BRIO_FIRST_DERIVATIVE",
                                             "BRIO_SECOND_DERIVATIVE"};
@@ -126,13 +126,13 @@ static double combine(const brio_weights *weights, const brio_weights *history)
 }
 
 /* Solves "this derivative is zero" from a random history, and returns the last value. */
-static double march(TestCase *test, const Stepper *stepper, int formula)
+static double take_steps(TestCase *test, const Stepper *stepper, int formula)
 {
     const brio_weights *weights = stepper->weights;
     brio_weights history = {.rate = test_random(test, -1, 1), .acceleration = test_random(test, -1, 1)};
     for (int k = 0; k <= BRIO_MAX_PAST; k++)
         history.value[k] = test_random(test, -1, 1);
-    for (int step = 0; step < LONG_MARCH; step++) {
+    for (int step = 0; step < STABILITY_STEPS; step++) {
         memmove(history.value + 1, history.value, BRIO_MAX_PAST * sizeof(double));
         history.value[0] = 0;
         history.value[0] = -combine(&weights[formula], &history) / weights[formula].value[0];
@@ -150,10 +150,10 @@ static bool is_stable(TestCase *test)
     if (!weigh(test, 0, &stepper))
         return false;
     for (int formula = BRIO_FIRST_DERIVATIVE; formula <= BRIO_SECOND_DERIVATIVE; formula++) {
-        const double last = march(test, &stepper, formula);
+        const double last = take_steps(test, &stepper, formula);
         if (!(fabs(last) < 1e9))
             return test_fail(test, "With %s held at 0, values near 1 grow to %g in %d steps.",
-                             formula_names[formula], last, LONG_MARCH);
+                             formula_names[formula], last, STABILITY_STEPS);
     }
     return true;
 }

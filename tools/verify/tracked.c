@@ -78,10 +78,8 @@ bool check_failure_passed_on(TestCase *test, const Placement *placement)
 static bool calls_long_formula(const Subject *subject, const BrioSection *options, const char *key)
 {
     BrioSection *changed = brio_section_new(options->kind, "", options->location);
-    for (guint i = 0; i < options->entries->len; i++) {
-        const BrioEntry *entry = options->entries->pdata[i];
+    BRIO_FOR_EACH (const BrioEntry, entry, options->entries)
         brio_section_put(changed, entry->key, entry->text, entry->location, entry->folder);
-    }
     brio_section_put(changed, key, "1, 2, 3, 4, 5, 6, 7, 8, 9", options->location, ".");
     TestCase *test = test_case_new(subject, changed);
     test->long_formulas_fail = true;
