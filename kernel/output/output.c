@@ -8,19 +8,6 @@
 #include <errno.h>
 #include <unistd.h>
 
-static void add_name(BrioOutput *output, const char *name, const char *location)
-{
-    GPtrArray *names = output->trace->names;
-    for (guint i = 0; i < MIN(names->len, BRIO_FIRST_RESULT_COLUMN); i++)
-        if (location && g_str_equal(names->pdata[i], name))
-            brio_warn_at(
-                &output->discrete->model->context->report, location,
-                "the trace has a column \"%s\" of its own, so this one is \"%s.1\" there. Another name "
-                "would be clearer.",
-                name, name);
-    g_ptr_array_add(names, g_strdup(name));
-}
-
 BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **error)
 {
     static const char *const columns[BRIO_FIRST_RESULT_COLUMN] = {"step", "t", "cells", "unknowns", "newton"};
@@ -34,9 +21,9 @@ BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **e
                            .study_results = brio_numbers_new(),
                            .summary_numbers = brio_numbers_new()};
     for (int i = 0; i < BRIO_FIRST_RESULT_COLUMN; i++)
-        add_name(output, columns[i], NULL);
+        g_ptr_array_add(output->trace->names, g_strdup(columns[i]));
     BRIO_FOR_EACH (const BrioField, field, output->results)
-        add_name(output, field->name, field->section->location);
+        g_ptr_array_add(output->trace->names, g_strdup(field->name));
 
     g_autoptr(GPtrArray) sections = brio_document_sections(discrete->model->document, "sample");
     BRIO_FOR_EACH (const BrioSection, section, sections) {
@@ -69,7 +56,7 @@ guint brio_output_add_column(BrioOutput *output, const char *name)
     while (column < names->len && !g_str_equal(names->pdata[column], name))
         column++;
     if (column == names->len)
-        add_name(output, name, output->discrete->model->document->path);
+        g_ptr_array_add(output->trace->names, g_strdup(name));
     return column;
 }
 

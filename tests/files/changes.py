@@ -3,7 +3,7 @@ import math
 from pathlib import Path
 
 from folders import contents
-from harness import assert_close, cases, fails, run, run_unwarned, warns
+from harness import assert_close, cases, fails, run, run_unwarned
 
 OLD = Path(__file__).with_name("release-1.0")
 
@@ -218,7 +218,7 @@ def test_a_steady_checkpoint_of_release_1_0_is_solved_again():
 @cases("step", "cells")
 def test_a_quantity_with_the_name_of_a_column(name):
     problem = DECAY.replace("twice", name)
-    warns(problem, saying=f'"{name}.1"', formats="vtu")
+    run_unwarned(problem, formats="vtu")
     longer = restart(problem, "time/end=4")
     assert longer.column("step") == [0, 1, 2, 3, 4]
     assert longer.column(f"{name}.1") == [2, 1, 0.5, 0.25, 0.125]

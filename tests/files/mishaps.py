@@ -33,7 +33,7 @@ def test_a_checkpoint_of_version_1_still_serves():
     """It is that of march.ini with --set time/end=0.2."""
     march = SOURCE / "tests" / "fuzz" / "march.ini"
     restarted = run(march, options=["--restart", Path(__file__).with_name("version-1.brio")])
-    assert_close(restarted["total"], run(march, out="whole")["total"], 1e-7)
+    assert_close(restarted["total"], run(march, "time/start=impulsive", out="whole")["total"], 1e-7)
 
 
 def test_a_checkpoint_cut_or_changed_anywhere():

@@ -196,7 +196,7 @@ def assert_refines_and_coarsens(*arguments):
     two_blocks(arguments[0])
     result = run(roving_spot(*arguments))
     cells = result.column("cells")
-    assert max(cells) > 2 * cells[0] and cells[-1] == cells[0], cells
+    assert max(cells) > 2 * cells[-1] and cells[-1] == cells[-2] == min(cells), cells
     assert max(result.column("error2")) < 1e-16
 
 

@@ -80,7 +80,7 @@ def test_uniform_flow_stays_uniform_in_space():
     problem = square("pseudo-solid") + flow("1, 0.4, -0.3")
     result = run(problem, "mesh/cells=2, 2, 1", "mesh/map=x, y*(1 + 0.3*sin(3*t)*sin(2*x + z)), z/3",
                  "field/u/components=3", "adapt/max-level=1", "time/step=0.25")
-    assert_refines_and_coarsens(result)
+    assert result.column("cells")[0] == 8 * result.column("cells")[-1]
     assert max(result.column("miss")) < 1e-11
 
 

@@ -117,7 +117,7 @@ def test_history_survives_refining_and_coarsening_in_dimension(dim):
                + squared_error("error", f"u - {exact}"))
     result = run(problem)
     cells = result.column("cells")
-    assert cells[2] > cells[1] > cells[0] == cells[-1]
+    assert cells[2] > cells[1] == cells[0] > cells[-1]
     assert max(result.column("error")) < 1e-24
 
 

@@ -5,7 +5,9 @@ script_tests += \
 	tests/physics/elements.py \
 	tests/physics/examples.py \
 	tests/physics/flows.py \
+	tests/physics/marching.py \
 	tests/physics/periodic.py \
+	tests/physics/pitfalls.py \
 	tests/physics/scalars.py \
 	tests/physics/steppers.py \
 	tests/physics/wandering.py

@@ -101,7 +101,8 @@ def test_impulsive_start_keeps_the_initial_value_of_a_driven_boundary():
     """The boundary goes from 0 to 1 in the first step, so bdf2 gives it the rate 3 / (2 h)."""
     problem = (box(1) + section("field u", element="q1")
                + section("equation", plugin="unsteady-heat", unknown="u")
-               + section("dirichlet", on="left", u=1) + section("time", plugin="bdf2", step=0.1, end=0.1)
+               + section("dirichlet", on="left", u=1)
+               + section("time", plugin="bdf2", step=0.1, end=0.1, start="impulsive")
                + section("quantity rate", value="dt(u)", at=0))
     assert_close(run(problem)["rate"], 15, 1e-13)
 

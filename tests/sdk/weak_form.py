@@ -119,7 +119,7 @@ def test_rough_element_is_refused():
 
 
 @cases(("u", "test function"), ("test(u) + 1", "test function"), ("test(u)*test(u)", "test function"),
-       ("sin(test(u))", "test function"), ("u/test(u)", "test function"), ("0*test(u)", "test function"),
+       ("sin(test(u))", "test function"), ("u/test(u)", "test function"), ("0*test(u)", "no equation tests"),
        ("test(dx(u))", "dx(test(u))"), ("test(x)", "takes a field"), ("test(w)", '"w"'),
        ("grad(test(u))", "2"), ("nx*test(u)", "boundar"), ("dt(test(u))", "test"))
 def test_bad_integrand_is_refused(integrand, saying):

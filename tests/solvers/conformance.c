@@ -204,7 +204,7 @@ static void set_up(void **solver, gconstpointer shape)
 {
     (void)shape;
     static const brio_host host = {sizeof host, option_text, option_numbers, NULL, NULL, NULL, fail,
-                                   note,        NULL,        NULL,           NULL, NULL, NULL};
+                                   note,        NULL,        NULL,           NULL, NULL, NULL, NULL};
     static brio_context context = {&host};
     *message = 0;
     kept = g_ptr_array_new_with_free_func(g_free);

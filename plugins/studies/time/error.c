@@ -1,6 +1,6 @@
 /* Measuring the error of a step.
  *
- * A field is measured by the widest range that any of its dofs has gone through since the start. That does
+ * A field is measured by the range of its values, over the mesh and since the start. That does
  * not depend on an offset, and does not shrink as the field decays. */
 #include "march.h"
 
@@ -18,17 +18,30 @@ typedef struct {
     double *highest;
 } Dofs;
 
+/* Takes a component's present values into its range, and returns the width of that. */
+static double widen_range(const brio_field_view *field, int component, const Dofs *dofs)
+{
+    double lowest = INFINITY;
+    double highest = -INFINITY;
+    for (int64_t i = field->first + component; i < field->first + field->count; i += field->components) {
+        dofs->lowest[i] = fmin(dofs->lowest[i], dofs->values[i]);
+        dofs->highest[i] = fmax(dofs->highest[i], dofs->values[i]);
+        lowest = fmin(lowest, dofs->lowest[i]);
+        highest = fmax(highest, dofs->highest[i]);
+    }
+    return highest - lowest;
+}
+
 static double field_ratio(const March *march, const brio_field_view *field, const Dofs *dofs)
 {
     double range = 0;
     double size = 0;
     double error = 0;
+    for (int c = 0; c < field->components; c++)
+        range = fmax(range, widen_range(field, c, dofs));
     for (int64_t i = field->first; i < field->first + field->count; i++) {
-        dofs->lowest[i] = fmin(dofs->lowest[i], dofs->values[i]);
-        dofs->highest[i] = fmax(dofs->highest[i], dofs->values[i]);
         /* A field that has only begun to change is measured by how far it would go in the nominal step. */
-        range =
-            fmax(range, fmax(dofs->highest[i] - dofs->lowest[i], fabs(dofs->rates[i]) * march->nominal_step));
+        range = fmax(range, fabs(dofs->rates[i]) * march->nominal_step);
         size = fmax(size, fabs(dofs->values[i]));
         error = fmax(error, fabs(dofs->errors[i]));
     }
