@@ -26,6 +26,7 @@ include tests/kernel/local.mk
 include tests/physics/local.mk
 include tests/moving/local.mk
 include tests/files/local.mk
+include tests/boundaries/local.mk
 include tests/solvers/local.mk
 include tests/studies/local.mk
 include tests/sdk/local.mk
