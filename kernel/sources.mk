@@ -62,6 +62,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/initial.h \
 	kernel/constraints/joints.c \
 	kernel/constraints/joints.h \
+	kernel/constraints/midsides.c \
+	kernel/constraints/midsides.h \
 	kernel/constraints/motion.c \
 	kernel/constraints/motion.h \
 	kernel/constraints/normals.c \

@@ -110,7 +110,9 @@ static bool apply(BrioEvaluation *evaluation, const BrioCondition *condition, GH
     if (condition->kind != BRIO_BY_FORMULA)
         return brio_constrain_directions(evaluation, condition, held, error);
     Pinning pinning = {evaluation, condition, 0};
-    if (!brio_visit_nodes(evaluation->layout, condition->field, condition->subdomain, pin_node, &pinning,
+    if (!brio_visit_rim(evaluation->layout, condition->field, condition->subdomain, pin_node, &pinning,
+                        error) ||
+        !brio_visit_nodes(evaluation->layout, condition->field, condition->subdomain, pin_node, &pinning,
                           error))
         return false;
     if (pinning.node_count == 0)
@@ -127,8 +129,9 @@ bool brio_apply_conditions(BrioEvaluation *evaluation, GError **error)
             return brio_blame(error, condition->entry->location, condition->entry->key);
     g_autoptr(GHashTable) slipping = g_hash_table_new(NULL, NULL);
     BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
-        if (condition->kind == BRIO_SLIP && g_hash_table_add(slipping, (gpointer)condition->field))
-            brio_constrain_walls(evaluation, condition->field);
+        if (condition->kind == BRIO_SLIP && g_hash_table_add(slipping, (gpointer)condition->field) &&
+            !brio_constrain_walls(evaluation, condition->field, error))
+            return brio_blame(error, condition->entry->location, condition->entry->key);
     if (!brio_tie_joints(evaluation, error))
         return false;
     BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)

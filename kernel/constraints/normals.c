@@ -1,7 +1,7 @@
 /* With x = the sum of phi_b x_b, and derivatives along the face's two coordinates,
  *
- *     the integral of psi_a n dS = the sum of C_bc x_b x x_c,    C_bc = the integral of psi_a phi_b,1
- * phi_c,2.
+ *     the integral of psi_a n dS = the sum of C_bc x_b x x_c,
+ *     C_bc = the integral of psi_a phi_b,1 phi_c,2.
  *
  * In the plane the second factor is the unit vector e_z. */
 #include "constraints/normals.h"
@@ -9,6 +9,8 @@
 #include <string.h>
 
 static const double NEGLIGIBLE = 1e-12;
+/* Stands for a psi_a whose integral is negligible, as at the vertices of a quadratic triangle. */
+static const double TOKEN_WEIGHT = 1e-10;
 
 typedef struct {
     int b;
@@ -19,6 +21,7 @@ typedef struct {
 struct BrioNormals {
     const BrioBasis *basis;
     const BrioBasis *geometry;
+    bool is_exact;
     GArray *terms[BRIO_MAX_FACES][BRIO_MAX_BASIS];
 };
 
@@ -30,9 +33,10 @@ static void clear(gpointer data)
             g_clear_pointer(&normals->terms[face][a], g_array_unref);
 }
 
-BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field)
+BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field, bool is_exact)
 {
-    const BrioNormals normals = {.basis = field->basis, .geometry = field->mesh->reference->basis};
+    const BrioNormals normals = {
+        .basis = field->basis, .geometry = field->mesh->reference->basis, .is_exact = is_exact};
     GArray *owner = g_array_append_vals(g_array_new(FALSE, FALSE, sizeof normals), &normals, 1);
     g_array_set_clear_func(owner, clear);
     g_ptr_array_add(layout->arrays, owner);
@@ -56,9 +60,8 @@ static void differentiate_along(const BrioBasis *basis, const double local[3], c
     }
 }
 
-/* Stores psi_a at the points. If its integral is 0, as at the vertices of a quadratic triangle, any normal
- * would do on a flat face; a small constant then gives the mean one. */
-static void tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature, int a, double *psi)
+/* Stores psi_a at the points, and returns its integral. */
+static double tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature, int a, double *psi)
 {
     double integral = 0;
     for (int q = 0; q < quadrature->count; q++) {
@@ -67,8 +70,7 @@ static void tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature, i
         psi[q] = values[a];
         integral += quadrature->weights[q] * psi[q];
     }
-    for (int q = 0; integral < NEGLIGIBLE && q < quadrature->count; q++)
-        psi[q] = 1e-6;
+    return integral;
 }
 
 static GArray *find_terms(const BrioNormals *normals, int face, int a)
@@ -88,15 +90,17 @@ static GArray *find_terms(const BrioNormals *normals, int face, int a)
     g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(cell, face, degree);
     g_autofree double *psi = g_new0(double, quadrature->count);
     g_autofree double *sums = g_new0(double, (size_t)count *count);
-    tabulate(normals->basis, quadrature, a, psi);
+    const bool is_at_node = tabulate(normals->basis, quadrature, a, psi) < NEGLIGIBLE && !normals->is_exact;
     for (int q = 0; q < quadrature->count; q++) {
+        const double *local = is_at_node ? normals->basis->abi.nodes[a].local : quadrature->points[q];
+        const double weight =
+            copysign(quadrature->weights[q], outwards) * (is_at_node ? TOKEN_WEIGHT : psi[q]);
         double slopes[2][BRIO_MAX_BASIS] = {{0}, {1}};
         for (int j = 0; j < cell->shape.dim - 1; j++)
-            differentiate_along(normals->geometry, quadrature->points[q], tangents[j], slopes[j]);
+            differentiate_along(normals->geometry, local, tangents[j], slopes[j]);
         for (int b = 0; b < count; b++)
             for (int c = 0; c < count; c++)
-                sums[b * count + c] +=
-                    copysign(quadrature->weights[q], outwards) * psi[q] * slopes[0][b] * slopes[1][c];
+                sums[b * count + c] += weight * slopes[0][b] * slopes[1][c];
     }
     GArray *terms = g_array_new(FALSE, FALSE, sizeof(Term));
     for (int b = 0; b < count; b++)

@@ -9,8 +9,9 @@
 /* The integrals on the reference cell for one field. It makes and owns its tables. */
 typedef struct BrioNormals BrioNormals;
 
-/* It belongs to the layout. */
-BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field);
+/* It belongs to the layout. Unless `is_exact`, a node whose psi_a has no integral gets a tiny multiple of the
+ * face's normal at that node. */
+BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field, bool is_exact);
 
 /* Adds weight x the integral of psi_a n over one face of a cell, whose nodes lie at `positions`. */
 void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const BrioField *positions, int cell,

@@ -55,7 +55,7 @@ static void find_weights(BrioEvaluation *evaluation, BrioSlipNode *slip)
                 slip->weights[r][m++] = brio_tracked_add(tape, brio_constant(0), -1, rows[r][c]);
 }
 
-static bool can_turn(const BrioMesh *mesh)
+bool brio_wall_can_turn(const BrioMesh *mesh)
 {
     return brio_mesh_moves(mesh) || brio_mesh_follows_parameter(mesh);
 }
@@ -74,16 +74,18 @@ static brio_tracked follow_wall(BrioTape *tape, const BrioConstraint *constraint
 {
     BrioEvaluation *evaluation = (BrioEvaluation *)tape;
     BrioSparseEntry *masters = (BrioSparseEntry *)brio_layout_masters(evaluation->layout, constraint);
-    if (can_turn(constraint->field->mesh))
+    if (constraint->weights)
         find_weights(evaluation, constraint->data);
     brio_tracked sum = wall_value(evaluation, constraint, constraint->dof);
     for (int m = 0; m < constraint->master_count; m++) {
-        const brio_tracked weight = constraint->weights[m];
+        const brio_tracked weight =
+            constraint->weights ? constraint->weights[m] : brio_constant(masters[m].weight);
         const brio_tracked wall = wall_value(evaluation, constraint, masters[m].index);
         masters[m].weight = weight.value;
         sum = brio_tracked_add(&tape->abi, sum, -1, brio_tracked_times(&tape->abi, weight, wall));
-        sum = brio_tracked_add(&tape->abi, sum, brio_read_dof(evaluation, masters[m].index).value,
-                               (brio_tracked){0, weight.gradient});
+        if (constraint->weights)
+            sum = brio_tracked_add(&tape->abi, sum, brio_read_dof(evaluation, masters[m].index).value,
+                                   (brio_tracked){0, weight.gradient});
     }
     return sum;
 }
@@ -94,16 +96,19 @@ void brio_constrain_slip(BrioEvaluation *evaluation, BrioSlipNode *slip)
     find_weights(evaluation, slip);
     const BrioSpace *space = brio_layout_space(layout, slip->field);
     const int first = brio_layout_dof(layout, slip->field, slip->shares->node, 0);
+    const bool is_still = !brio_wall_can_turn(slip->field->mesh) &&
+                          slip->shares->condition->formulas[0] == evaluation->model->pool->zero;
     for (int r = 0; r < slip->row_count; r++) {
         BrioConstraint constraint = {.dof = first + slip->pivots[r],
                                      .field = slip->field,
                                      .condition = slip->shares->condition,
                                      .changes = true,
-                                     .function = follow_wall,
+                                     .function = is_still ? NULL : follow_wall,
                                      .data = slip,
                                      .scale = 1,
                                      .point = brio_space_node_point(space, slip->shares->node),
-                                     .weights = slip->weights[r]};
+                                     .weights =
+                                         brio_wall_can_turn(slip->field->mesh) ? slip->weights[r] : NULL};
         BrioSparseEntry masters[3];
         for (int c = 0; c < slip->field->mesh->dim; c++)
             if (!is_pivot(slip, c))
@@ -114,41 +119,77 @@ void brio_constrain_slip(BrioEvaluation *evaluation, BrioSlipNode *slip)
     }
 }
 
-/* The free master with the largest weight, if that makes the pivot weak; else -1. */
-static int find_stronger(const BrioLayout *layout, const BrioConstraint *constraint)
+static const BrioConstraint *find_pin(const BrioConstraint *pins, int dof)
+{
+    for (int c = 0; c < 3; c++)
+        if (pins[c].function && pins[c].dof == dof)
+            return &pins[c];
+    return NULL;
+}
+
+/* The master with the largest weight, if that makes the pivot weak; else -1. It is free, or else pinned, if
+ * `pins` has one to give back to the old pivot. */
+static int find_stronger(const BrioLayout *layout, const BrioConstraint *constraint,
+                         const BrioConstraint *pins)
 {
     const BrioSparseEntry *masters = brio_layout_masters(layout, constraint);
     double largest = MAX_WEIGHT;
     int stronger = -1;
-    for (int m = 0; m < constraint->master_count; m++)
-        if (layout->links[masters[m].index] >= 0 && !(fabs(constraint->weights[m].value) <= largest)) {
+    for (int m = 0; m < constraint->master_count; m++) {
+        const bool can_swap = layout->links[masters[m].index] >= 0 ||
+                              (find_pin(pins, constraint->dof) && find_pin(pins, masters[m].index));
+        if (can_swap && !(fabs(constraint->weights[m].value) <= largest)) {
             largest = fabs(constraint->weights[m].value);
             stronger = masters[m].index;
         }
+    }
     return stronger;
 }
 
-bool brio_renew_pivots(BrioEvaluation *evaluation)
+static bool renew_pivots(BrioEvaluation *evaluation)
 {
     BrioLayout *layout = evaluation->layout;
     bool has_changed = false;
     for (guint i = 0; i < layout->constraints->len; i++) {
         const BrioConstraint *constraint = &g_array_index(layout->constraints, BrioConstraint, i);
-        if (constraint->function != follow_wall || !can_turn(constraint->field->mesh))
+        if (constraint->function != follow_wall || !constraint->weights)
             continue;
         BrioSlipNode *slip = constraint->data;
         find_weights(evaluation, slip);
-        const int stronger = find_stronger(layout, constraint);
+        const int stronger = find_stronger(layout, constraint, slip->pins);
         if (stronger < 0)
             continue;
         for (int r = 0; r < slip->row_count; r++)
             slip->pivots[r] += slip->weights[r] == constraint->weights ? stronger - constraint->dof : 0;
         const int unknown = layout->links[stronger];
-        layout->links[stronger] = layout->links[constraint->dof];
-        layout->links[constraint->dof] = unknown;
-        layout->free_dofs[unknown] = constraint->dof;
+        if (unknown >= 0) {
+            layout->links[stronger] = layout->links[constraint->dof];
+            layout->links[constraint->dof] = unknown;
+            layout->free_dofs[unknown] = constraint->dof;
+        } else {
+            brio_layout_constrain(layout, *find_pin(slip->pins, constraint->dof), NULL);
+        }
         brio_constrain_slip(evaluation, slip);
         has_changed = true;
     }
+    return has_changed;
+}
+
+/* The state still has the last solve's positions, so the new ones are computed, and then put away again. */
+bool brio_renew_pivots(const BrioEvaluation *evaluation)
+{
+    bool has_any = false;
+    BRIO_FOR_EACH (const BrioCondition, condition, evaluation->model->conditions)
+        has_any |= condition->kind == BRIO_SLIP && brio_wall_can_turn(condition->field->mesh);
+    if (!has_any)
+        return false;
+    BrioState *state = evaluation->state;
+    g_autoptr(BrioVector) values = brio_vector_clone(state->levels->pdata[0]);
+    g_auto(BrioEvaluation) ahead = brio_evaluation_of(evaluation->evaluators, state);
+    ahead.with_gradients = true;
+    brio_state_outdate(state, false);
+    const bool has_changed = renew_pivots(&ahead);
+    brio_vector_copy(state->levels->pdata[0], values);
+    brio_state_outdate(state, true);
     return has_changed;
 }

@@ -33,14 +33,18 @@ typedef struct {
     int rows[3]; /* which of the shares' each is */
     int pivots[3];
     brio_tracked weights[3][3]; /* [row][master] */
+    BrioConstraint pins[3];     /* each component's earlier pin, which holds unless it is a pivot; or zeros */
 } BrioSlipNode;
 
 /* A node's row, as the wall is now: the sum of its shares, of unit length. */
 void brio_slip_normal(BrioEvaluation *evaluation, const BrioSlipNode *slip, int row, brio_tracked normal[3]);
 
+/* Whether the normals can change while one layout lasts. */
+bool brio_wall_can_turn(const BrioMesh *mesh);
+
 /* Constrains a node's pivots. */
 void brio_constrain_slip(BrioEvaluation *evaluation, BrioSlipNode *slip);
 
 /* Where a wall has turned so far that a pivot is weak, makes a stronger component the pivot, and the old
- * pivot its unknown. Returns whether it has changed any. */
-bool brio_renew_pivots(BrioEvaluation *evaluation);
+ * pivot its unknown, or pinned again. Returns whether it has changed any. */
+bool brio_renew_pivots(const BrioEvaluation *evaluation);

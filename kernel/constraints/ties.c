@@ -28,8 +28,8 @@ static bool add_target(BrioEvaluation *evaluation, const BrioTie *tie, BrioSpars
     const int a = slice->space->owner_nodes[node];
     BrioNode formula = brio_local_derivative(evaluation->model, tie->formulas[component],
                                              tie->field->basis->abi.nodes[a].derivative, error);
-    if (!formula)
-        return false;
+    if (!formula || formula == evaluation->model->pool->zero)
+        return formula != NULL;
     const BrioCellPoint point = brio_space_node_point(slice->space, node);
     const BrioConstraint part = {.function = brio_follow_formula,
                                  .data = brio_point_evaluator_for(evaluation->evaluators, 1, &formula),
@@ -41,11 +41,11 @@ static bool add_target(BrioEvaluation *evaluation, const BrioTie *tie, BrioSpars
 }
 
 /* Adds a term to the row through dofs that have no masters, so that no cycle can form. The functions of the
- * dofs in between go to the right-hand side. */
+ * dofs in between go to the right-hand side. A dof whose weights vary stays as it is. */
 static void expand(const BrioLayout *layout, BrioSparseEntry term, GArray *row, GArray *parts)
 {
     const BrioConstraint *constraint = brio_layout_constraint(layout, term.index);
-    if (!constraint || !constraint->master_count) {
+    if (!constraint || !constraint->master_count || constraint->weights) {
         brio_add_unhung(layout, term.index, term.weight, row);
         return;
     }
@@ -101,7 +101,7 @@ bool brio_tie(BrioEvaluation *evaluation, const BrioTie *tie, GError **error)
                                  .field = tie->field,
                                  .condition = tie->condition,
                                  .changes = true,
-                                 .function = sum_parts,
+                                 .function = parts->len ? sum_parts : NULL,
                                  .data = parts,
                                  .scale = 1 / pivot.weight};
     BrioSparseEntry *terms = (BrioSparseEntry *)row->data;

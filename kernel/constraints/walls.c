@@ -1,7 +1,7 @@
 /* Grouping the faces at a node into smooth walls, and choosing a pivot for each that is independent. */
 #include "constraints/walls.h"
 
-#include "constraints/slip.h"
+#include "constraints/midsides.h"
 #include "state/nodes.h"
 
 /* Two faces are one wall if the cosine between their normals is above that of 50 degrees, so that a round
@@ -151,12 +151,44 @@ static void choose_rows(const Walls *walls, BrioSlipNode *slip)
     }
 }
 
-void brio_constrain_walls(BrioEvaluation *evaluation, const BrioField *field)
+static void keep_pins(const BrioLayout *layout, BrioSlipNode *slip)
+{
+    for (int c = 0; c < slip->field->mesh->dim; c++) {
+        const BrioConstraint *pin =
+            brio_layout_constraint(layout, brio_layout_dof(layout, slip->field, slip->shares->node, c));
+        if (!pin || pin->master_count > 0)
+            continue;
+        slip->pins[c] = *pin;
+        slip->pins[c].changes = true; /* so that it is computed again when it comes back */
+    }
+}
+
+/* Curved midside nodes come last, since their rows have other nodes' dofs. */
+static bool constrain_nodes(const Walls *walls, GArray *nodes, GError **error)
+{
+    BrioEvaluation *evaluation = walls->evaluation;
+    BrioNormals *exact = brio_normals_new(evaluation->layout, walls->field, true);
+    g_autoptr(GPtrArray) midsides = g_ptr_array_new();
+    BRIO_FOR_EACH_ELEMENT (BrioSlipNode, slip, nodes) {
+        keep_pins(evaluation->layout, slip);
+        choose_rows(walls, slip);
+        if (brio_is_curved_midside(evaluation, exact, slip))
+            g_ptr_array_add(midsides, slip);
+        else
+            brio_constrain_slip(evaluation, slip);
+    }
+    BRIO_FOR_EACH (const BrioSlipNode, slip, midsides)
+        if (!brio_tie_midside(evaluation, exact, slip, error))
+            return false;
+    return true;
+}
+
+bool brio_constrain_walls(BrioEvaluation *evaluation, const BrioField *field, GError **error)
 {
     BrioLayout *layout = evaluation->layout;
     const BrioForest *forest = brio_layout_forest(layout, field->mesh);
     g_autoptr(GHashTable) doubts = g_hash_table_new_full(NULL, NULL, NULL, g_free);
-    const Walls walls = {evaluation, field, brio_normals_new(layout, field),
+    const Walls walls = {evaluation, field, brio_normals_new(layout, field, false),
                          g_array_new(FALSE, FALSE, sizeof(BrioWallShare)), doubts};
     for (int cell = 0; cell < forest->cell_count; cell++)
         for (int face = 0; face < forest->coarse->cell.shape.face_count; face++)
@@ -177,10 +209,7 @@ void brio_constrain_walls(BrioEvaluation *evaluation, const BrioField *field)
         note_doubts(&walls, &slip);
         g_array_append_val(nodes, slip);
     }
-    for (guint i = 0; i < nodes->len; i++) {
-        choose_rows(&walls, &g_array_index(nodes, BrioSlipNode, i));
-        brio_constrain_slip(evaluation, &g_array_index(nodes, BrioSlipNode, i));
-    }
     g_ptr_array_add(layout->arrays, walls.shares);
     g_ptr_array_add(layout->arrays, nodes);
+    return constrain_nodes(&walls, nodes, error);
 }

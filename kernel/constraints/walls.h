@@ -4,4 +4,4 @@
 #include "evaluate/evaluation.h"
 
 /* Applies all of a field's conditions of the kind BRIO_SLIP. Call it after its pins. */
-void brio_constrain_walls(BrioEvaluation *evaluation, const BrioField *field);
+bool brio_constrain_walls(BrioEvaluation *evaluation, const BrioField *field, GError **error);

@@ -1,6 +1,7 @@
 /* Sharing the residuals of pinned dofs out among the sides that meet at them. */
 #include "discrete/reactions.h"
 
+#include "constraints/pin.h"
 #include "evaluate/sample.h"
 #include "model/cell-map.h"
 #include "state/nodes.h"
@@ -22,11 +23,21 @@ typedef struct {
     double sum;
 } Reaction;
 
+/* Whether the component is constrained, or has a part in the normal of a slip wall. */
 static bool is_pinned(const Reaction *reaction, int node)
 {
     const BrioLayout *layout = reaction->evaluation.layout;
-    return brio_layout_constraint(
-               layout, brio_layout_dof(layout, reaction->field, node, reaction->component)) != NULL;
+    const int dof = brio_layout_dof(layout, reaction->field, node, reaction->component);
+    for (int c = 0; c < reaction->field->components; c++) {
+        const BrioConstraint *other =
+            brio_layout_constraint(layout, brio_layout_dof(layout, reaction->field, node, c));
+        for (int m = 0; other && m < other->master_count; m++) {
+            const BrioSparseEntry master = brio_layout_masters(layout, other)[m];
+            if (master.index == dof && fabs(master.weight) > BRIO_NEGLIGIBLE_WEIGHT)
+                return true;
+        }
+    }
+    return brio_layout_constraint(layout, dof) != NULL;
 }
 
 /* Whether a condition holds the component at every node of a face. */
@@ -153,6 +164,7 @@ static bool add_up(Reaction *reaction, BrioDiscrete *discrete, const BrioField *
     const BrioSpace *space = reaction->space;
     g_autofree double *theta = g_new0(double, space->node_count);
     g_autofree double *test = g_new0(double, layout->dof_count);
+    brio_visit_rim(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_visit_nodes(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_share_across_cuts(layout, reaction->field, theta);
     bool has_pin = false;

@@ -1,6 +1,9 @@
 /* Walking over a field's nodes, and tying those that hang to their masters. */
 #include "state/nodes.h"
 
+/* In a coarse cell's coordinates: above rounding, and below the spacing of the finest nodes. */
+static const double ON_FACE = 1e-14;
+
 typedef struct {
     const BrioLayout *layout;
     const BrioField *field;
@@ -127,4 +130,62 @@ bool brio_visit_nodes(const BrioLayout *layout, const BrioField *field, const Br
     if (has_masters && !visit_cells(&(Walk){layout, field, true, visit, data}, subdomain, error))
         return false;
     return visit_cells(&(Walk){layout, field, false, visit, data}, subdomain, error);
+}
+
+static BrioKey coarse_key(const BrioForest *forest, int root, unsigned vertices)
+{
+    const BrioKey pattern = brio_key_pattern(vertices, NULL, 0);
+    return brio_forest_key(forest, root, &pattern, false);
+}
+
+/* Every set of vertices that lies in one of a boundary's coarse faces. */
+static BrioKeyTable *list_entities(const BrioForest *forest, const BrioSubdomain *boundary)
+{
+    const BrioCell *cell = &forest->coarse->cell;
+    BrioKeyTable *entities = brio_key_table_new();
+    for (int root = 0; root < forest->coarse->cell_count; root++)
+        for (int face = 0; face < cell->shape.face_count; face++) {
+            const unsigned all = brio_has_bit(boundary->members[root], face) ? cell->face_masks[face] : 0;
+            for (unsigned some = all; some; some = (some - 1) & all) {
+                const BrioKey key = coarse_key(forest, root, some);
+                brio_key_table_add(entities, &key, 0);
+            }
+        }
+    return entities;
+}
+
+/* The smallest entity of the coarse mesh that holds a node of a boundary: what its faces have in common. */
+static BrioKey find_entity(const BrioSpace *space, int node)
+{
+    const BrioCell *cell = &space->forest->coarse->cell;
+    const BrioCellPoint point = brio_space_node_point(space, node);
+    const BrioAffine map = brio_forest_map_to_root(space->forest, point.cell);
+    double local[3];
+    brio_affine_apply(&map, point.local, local);
+    unsigned vertices = cell->all_vertices;
+    for (int face = 0; face < cell->shape.face_count; face++) {
+        double distance = 0;
+        for (int k = 0; k < 3; k++)
+            distance += cell->face_normals[face][k] * (local[k] - cell->face_maps[face].origin[k]);
+        if (fabs(distance) < ON_FACE)
+            vertices &= cell->face_masks[face];
+    }
+    return coarse_key(space->forest, brio_forest_leaf(space->forest, point.cell)->root, vertices);
+}
+
+bool brio_visit_rim(const BrioLayout *layout, const BrioField *field, const BrioSubdomain *boundary,
+                    BrioNodeVisitor *visit, void *data, GError **error)
+{
+    const BrioSpace *space = brio_layout_space(layout, field);
+    if (!field->subdomain->of_faces || !boundary->of_faces || !space->basis->is_nodal)
+        return true;
+    g_autoptr(BrioKeyTable) entities = list_entities(space->forest, boundary);
+    const Walk walk = {layout, field, true, visit, data};
+    for (int node = 1; node < space->node_count; node++) {
+        const BrioKey key = find_entity(space, node);
+        if (brio_key_table_find(entities, &key) >= 0 &&
+            !visit_masters(&walk, brio_layout_dof(layout, field, node, 0), error))
+            return false;
+    }
+    return true;
 }

@@ -11,6 +11,11 @@ typedef bool BrioNodeVisitor(void *data, int node, int a, const BrioCellPoint *p
 bool brio_visit_nodes(const BrioLayout *layout, const BrioField *field, const BrioSubdomain *subdomain,
                       BrioNodeVisitor *visit, void *data, GError **error);
 
+/* If a field lives on a boundary, visits its nodes on the edges and vertices of another, with a face of -1.
+ * brio_visit_nodes() misses those where the two boundaries' faces belong to different cells. */
+bool brio_visit_rim(const BrioLayout *layout, const BrioField *field, const BrioSubdomain *boundary,
+                    BrioNodeVisitor *visit, void *data, GError **error);
+
 /* Constrains the field's hanging nodes to follow their masters. */
 void brio_constrain_hanging(BrioLayout *layout, const BrioField *field);
 

@@ -24,9 +24,10 @@ def bowl(dim):
 
 def two_layers():
     """Conductivities 1 and 4, on the two sides of x = 1."""
-    return (section("mesh", "plugin = blocks; point A = 0, 0; point B = 1, 0; point C = 2, 0; point D = 2, 1; "
-                            "point E = 1, 1; point F = 0, 1; block west = A B E F; block east = B C D E; "
-                            "cells = 2; boundary interface = B E; boundary left = F A; boundary right = C D") +
+    return (section("mesh", "plugin = blocks; cells = 2; point A = 0, 0; point B = 1, 0; point C = 2, 0; "
+                            "point D = 2, 1; point E = 1, 1; point F = 0, 1; "
+                            "block west = A B E F; block east = B C D E; "
+                            "boundary interface = B E; boundary left = F A; boundary right = C D") +
             section("field u", "element = q2") +
             section("equation poor", "plugin = unsteady-heat; unknown = u; on = west") +
             section("equation good", "plugin = unsteady-heat; unknown = u; on = east; conductivity = 4") +
@@ -38,7 +39,7 @@ def test_the_normal_points_out_of_the_side(dim):
     source = 2 * dim / 2 ** dim
     result = measure(inclusion(dim) + bowl(dim), first=FLUX, inside=f"{FLUX}; side = inclusion",
                      outside=f"{FLUX}; side = matrix")
-    assert_near(result, first=source, inside=source, outside=-source)
+    assert_near(result, first=-source, inside=source, outside=-source)
 
 
 @cases(2, 3)
@@ -57,15 +58,17 @@ def test_derivatives_are_taken_on_the_side():
     slope = "dx(u); on = interface"
     result = measure(two_layers(), first=f"integral = {slope}", poor=f"integral = {slope}; side = west",
                      good=f"integral = {slope}; side = east", most=f"max = {slope}", least=f"min = {slope}",
-                     most_east=f"max = {slope}; side = east", at_east=f"value = {slope}; at = 1, 0.3; side = east",
+                     most_east=f"max = {slope}; side = east",
+                     at_east=f"value = {slope}; at = 1, 0.3; side = east",
                      at_west=f"value = {slope}; at = 1, 0.3; side = west")
     assert_near(result, first=4, poor=4, good=1, most=4, least=1, most_east=1, at_east=1, at_west=4)
 
 
 @cases(("west", 8), ("east", 0))
 def test_an_equation_is_seen_from_its_side(side, middle):
-    """A source of 5 nx on the interface raises its temperature by nx."""
-    source = section("equation source", f"plugin = flux; unknown = u; on = interface; flux = 20*nx; side = {side}")
+    """A source of 20 nx on the interface raises its temperature by 4 nx."""
+    source = section("equation source",
+                     f"plugin = flux; unknown = u; on = interface; flux = 20*nx; side = {side}")
     assert_near(measure(two_layers() + source, middle="value = u; at = 1, 0.5"), middle=middle)
 
 

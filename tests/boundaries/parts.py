@@ -62,7 +62,8 @@ def disc_slice(degrees):
 
 
 def ball(size):
-    return from_gmsh(f"""SetFactory("OpenCASCADE"); Sphere(1) = {{0, 0, 0, 1}}; Physical Volume("ball") = {{1}};
+    return from_gmsh(f"""SetFactory("OpenCASCADE"); Sphere(1) = {{0, 0, 0, 1}};
+        Physical Volume("ball") = {{1}};
         Mesh.MeshSizeMin = {size}; Mesh.MeshSizeMax = {size}; Mesh.ElementOrder = 2;""", 3)
 
 
@@ -103,7 +104,7 @@ def measure(problem, *settings, **bodies):
 def assert_near(result, tolerance=1e-9, **expected):
     """The tolerance is absolute."""
     found = {name: result[name] for name in expected}
-    assert all(abs(found[name] - expected[name]) <= tolerance for name in expected), f"{found}, not {expected}"
+    assert all(abs(found[name] - expected[name]) <= tolerance for name in found), f"{found}, not {expected}"
 
 
 def assert_vanish(problem, *settings, tolerance=1e-9, **bodies):

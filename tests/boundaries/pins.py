@@ -22,7 +22,8 @@ def test_two_cuts_hold_the_apex(degrees, flat):
 
 
 def test_a_pin_and_two_skew_walls_meet():
-    body = box("cells = 1, 1, 1; map = x + y/2 + z/3, y + z/4, z") + elastic(3) + pressure_on("right, top, front")
+    body = box("cells = 1, 1, 1; map = x + y/2 + z/3, y + z/4, z") + elastic(3)
+    body += pressure_on("right, top, front")
     for walls in orders(a="on = left; u = symmetry", b="on = bottom; u = symmetry", c="on = back; u_z = 0"):
         assert_vanish(body + walls, error="max = norm(u + position)")
 
@@ -34,7 +35,8 @@ def test_a_pin_that_is_not_zero_meets_a_wall():
 
 
 @cases(("q2", "2", ["0.2", "0.3"]), ("q2", "2", ["0.2", "0.25", "0.6"]), ("hermite", "2", ["0.2", "0.3"]),
-       ("q1", "2, 2", ["0.1, 0.2", "0.3, 0.4", "0.5, 0.3"]), ("q2", "1, 1, 1", ["0.1, 0.2, 0.3", "0.3, 0.2, 0.1"]))
+       ("q1", "2, 2", ["0.1, 0.2", "0.3, 0.4", "0.5, 0.3"]),
+       ("q2", "1, 1, 1", ["0.1, 0.2, 0.3", "0.3, 0.2, 0.1"]))
 def test_pins_at_points_of_one_cell(element, cells, points):
     for pins in orders(**{f"pin{i}": f"at = {point}; u = {i + 1}" for i, point in enumerate(points)}):
         assert_vanish(box(f"cells = {cells}") + poisson(element) + pins,

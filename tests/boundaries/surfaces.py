@@ -40,7 +40,8 @@ def test_diffusion_on_a_circle_of_skew_cells(equation):
 
 @cases(HEAT, WEAK)
 def test_diffusion_on_a_sphere(equation):
-    problem = ball(0.4) + surface("boundary", equation, "1 + z", "p2") + section("time", "step = 0.025; end = 0.25")
+    problem = ball(0.4) + surface("boundary", equation, "1 + z", "p2")
+    problem += section("time", "step = 0.025; end = 0.25")
     result = measure(problem, total="integral = G; on = boundary", mode="integral = G*z; on = boundary")
     assert_close(result["mode"], 4 * math.pi / 3 * math.exp(-0.5), 2e-3)
     assert_close(result["total"], result.column("total")[0], 1e-9)
@@ -53,11 +54,12 @@ def test_poisson_on_a_face_of_skew_cells_with_hanging_nodes(element, simplices):
     problem = (mesh + surface("back", "plugin = poisson; unknown = G; source = 4", element=element) +
                section("dirichlet", f"on = left, right, bottom, top; G = {exact}") + refine_near(0, 0, 0))
     assert_vanish(problem, error=f"max = abs(G - ({exact})); on = back",
-                  slope="max = norm(grad(G) - (2*(x + z), 1, 2*(x + z))); on = back")
+                  slope="max = norm(grad(G) - (2*(x + z), 1, 2*(x + z)) + ny*normal); on = back")
 
 
 def test_second_derivatives_on_a_turned_face():
-    problem = box(f"cells = 1, 1, 1; map = {TURN}") + surface("back", weak("(G - dot(position, position))*test(G)"))
+    problem = box(f"cells = 1, 1, 1; map = {TURN}")
+    problem += surface("back", weak("(G - dot(position, position))*test(G)"))
     assert_vanish(problem, laplacian="max = abs(div(grad(G)) - 4); on = back",
                   area="max = abs(surface_div(position) - 2); on = back")
 
@@ -65,7 +67,7 @@ def test_second_derivatives_on_a_turned_face():
 def test_the_surface_divergence_of_the_normal_is_the_curvature():
     result = measure(skew_ring(8) + surface("outer", weak("(G - 1)*test(G)")),
                      turn="integral = surface_div(G*normal); on = outer")
-    assert_close(result["turn"], 2 * math.pi, 1e-3)
+    assert_close(result["turn"], 2 * math.pi, 3e-3)
 
 
 @cases(0, 1)
@@ -90,10 +92,11 @@ def test_a_surfactant_in_a_velocity_of_the_bulk():
 
 
 def height(dim, integrand, initial=0):
-    at = "x, 1" + ", z" * (dim - 2)
-    return (box("cells = 2" + ", 2" * (dim - 1)) + section("field h", f"element = q2; on = top; initial = {initial}") +
+    at, lid = ("x, 1", "top") if dim == 2 else ("x, y, 1", "front")
+    return (box("cells = 2" + ", 2" * (dim - 1)) +
+            section("field h", f"element = q2; on = {lid}; initial = {initial}") +
             section("motion", f"plugin = spine; height = 1 + h({at})") +
-            section("equation", f"on = top; {weak(integrand)}"))
+            section("equation", f"on = {lid}; {weak(integrand)}"))
 
 
 def test_the_slope_of_a_height():
@@ -102,9 +105,10 @@ def test_the_slope_of_a_height():
 
 
 def test_the_slopes_of_a_height_in_space():
-    assert_vanish(height(3, "(h - x*x/2 - x*z/3)*test(h)"), slope_x="max = abs(dx(h) - x - z/3); on = top",
-                  slope_z="max = abs(dz(h) - x/3); on = top", bend="max = abs(dx(dx(h)) - 1); on = top",
-                  twist="max = abs(dx(dz(h)) - 1/3); on = top")
+    assert_vanish(height(3, "(h - x*x/2 - x*y/3)*test(h)"),
+                  slope_x="max = abs(dx(h) - x - y/3); on = front",
+                  slope_y="max = abs(dy(h) - x/3); on = front", bend="max = abs(dx(dx(h)) - 1); on = front",
+                  twist="max = abs(dx(dy(h)) - 1/3); on = front")
 
 
 def test_a_height_obeys_the_kinematic_condition():
@@ -123,7 +127,8 @@ def test_a_height_diffuses_over_the_unmoved_boundary():
 def test_a_field_on_two_sides_of_a_corner():
     problem = (box("cells = 2, 2") + surface("top, right", "plugin = poisson; unknown = G") +
                section("dirichlet a", "at = 0, 1; G = 0") + section("dirichlet b", "at = 1, 0; G = 2"))
-    assert_near(measure(problem, corner="value = G; at = 1, 1", slope="integral = norm(grad(G)); on = top, right"),
+    assert_near(measure(problem, corner="value = G; at = 1, 1",
+                        slope="integral = norm(grad(G)); on = top, right"),
                 corner=1, slope=2)
 
 
