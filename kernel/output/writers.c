@@ -125,14 +125,14 @@ bool brio_writers_write(BrioWriters *writers, BrioEvaluation *evaluation, double
                 return false;
             g_ptr_array_add(grids, (gpointer)grid);
         }
-        const brio_frame frame = {sizeof(brio_frame),
-                                  writers->title,
-                                  caption,
-                                  (int)times->len - 1,
-                                  (const double *)times->data,
-                                  is_last,
-                                  (int)grids->len,
-                                  (const brio_grid *const *)grids->pdata};
+        const brio_frame frame = {.size = sizeof frame,
+                                  .title = writers->title,
+                                  .caption = caption,
+                                  .index = (int)times->len - 1,
+                                  .times = (const double *)times->data,
+                                  .last = is_last,
+                                  .grid_count = (int)grids->len,
+                                  .grids = (const brio_grid *const *)grids->pdata};
         if (!brio_instance_check(instance, functions->write(instance->self, &frame), BRIO_ERROR_OUTPUT,
                                  error))
             return false;
@@ -150,7 +150,7 @@ bool brio_writers_plot(BrioWriters *writers, const char *name, const BrioTable *
                                 brio_table_length(table),
                                 (int)table->names->len,
                                 (const char *const *)table->names->pdata,
-                                (const double *)table->numbers->data};
+                                (const double *)table->numbers->data, NULL, false};
     for (guint w = 0; w < writers->instances->len && curves.point_count > 1 && curves.column_count > 1; w++) {
         BrioInstance *instance = writers->instances->pdata[w];
         const brio_writer *functions = instance->functions;

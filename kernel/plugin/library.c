@@ -1,6 +1,7 @@
 /* Opening one .so file, and checking what it offers before anything trusts it. */
 #include "plugin/library.h"
 
+#include <brio/eigensolver.h>
 #include <brio/element.h>
 #include <brio/equation-abi.h>
 #include <brio/estimator.h>
@@ -37,6 +38,7 @@ static const struct {
     [BRIO_KIND_MATERIAL] = {"material", TABLE(brio_material, coefficients, stress)},
     [BRIO_KIND_WRITER] = {"writer", TABLE(brio_writer, write, write)},
     [BRIO_KIND_STUDY] = {"study", TABLE(brio_study, run, run)},
+    [BRIO_KIND_EIGENSOLVER] = {"eigensolver", TABLE(brio_eigensolver, find, find)},
 };
 
 const char *brio_kind_name(brio_kind kind)

@@ -5,7 +5,7 @@
 
 #include <brio/plugin.h>
 
-enum { BRIO_KIND_COUNT = BRIO_KIND_STUDY + 1, BRIO_ANY_KIND = -1 };
+enum { BRIO_KIND_COUNT = BRIO_KIND_EIGENSOLVER + 1, BRIO_ANY_KIND = -1 };
 
 typedef struct {
     char *path;

@@ -193,7 +193,7 @@ static bool plots(TestCase *test)
     const brio_writer *functions = test->functions;
     if (!functions->plot)
         return test_skip(test, "it has no `plot`");
-    const brio_curves curves = {sizeof curves, "trace", "trial", 3, 3, labels, values};
+    const brio_curves curves = {sizeof curves, "trace", "trial", 3, 3, labels, values, NULL, false};
     BrioInstance *writer = start_in_new_folder(test);
     return writer && test_succeeds(test, writer, functions->plot(writer->self, &curves)) &&
            has_left_files(test, writer);

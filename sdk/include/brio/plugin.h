@@ -36,6 +36,7 @@ typedef enum {
     BRIO_KIND_MATERIAL,
     BRIO_KIND_WRITER,
     BRIO_KIND_STUDY,
+    BRIO_KIND_EIGENSOLVER,
 } brio_kind;
 
 /* How smooth a field is across the faces of cells. */

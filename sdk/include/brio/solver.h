@@ -42,6 +42,11 @@ typedef struct brio_matrix {
     const int64_t *row_nodes;    /* equal for the components of one field at one node */
     const double *row_positions; /* [row][3] */
     const double *row_masses;    /* the integral of the square of the row's shape function */
+
+    /* Since 1.1. The matrix is the real form of a complex one. Rows and columns come in pairs, the real and
+     * the imaginary part, and each entry a + i b is a whole block [a -b; b a]. A solver that has complex
+     * arithmetic may use it; any other need not look. */
+    bool is_complex;
 } brio_matrix;
 
 /* With several ranks, all call each function together, and all must return the same status.
@@ -76,6 +81,12 @@ typedef struct brio_solver {
      * by a method not yet tried on them, and returns whether it has. If not, the kernel reports a singular
      * matrix, and calls `factor` before any other solve. May be NULL. */
     bool (*factor_otherwise)(void *self, const brio_matrix *matrix);
+
+    /* As `solve`, with the transpose of the matrix. May be NULL. */
+    brio_status (*solve_transposed)(void *self, const double *right_side, double *solution, double tolerance,
+                                    int *iterations);
+    /* Whether that works with the present factorisation. If NULL, it always does. */
+    bool (*can_transpose)(void *self);
 } brio_solver;
 
 /* The key for brio_fail() when memory has run out. The run ends, and its input is not blamed. */

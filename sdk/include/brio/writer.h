@@ -53,6 +53,10 @@ typedef struct brio_frame {
     bool last;
     int grid_count; /* the same in every frame */
     const brio_grid *const *grids;
+
+    /* Since 1.1. NULL for the run's own frames. Otherwise a study has made this one, such as a mode, and its
+     * files start with this name. If `times` is NULL it stands alone, and else it is one of a series. */
+    const char *name;
 } brio_frame;
 
 /* Curves over a common abscissa, which need not ascend: a trace, a branch, samples along a line. */
@@ -64,6 +68,10 @@ typedef struct brio_curves {
     int column_count;          /* the abscissa first */
     const char *const *labels; /* [column] */
     const double *values;      /* [point][column] */
+
+    /* Since 1.1. A point with a NaN is left out, and breaks its curve. */
+    const bool *dashed; /* NULL, or [point]: a piece of a curve is dashed if it is so at either end */
+    bool is_scattered;  /* the points are marked, and not joined */
 } brio_curves;
 
 typedef struct brio_writer {
@@ -77,6 +85,9 @@ typedef struct brio_writer {
 
     /* May be NULL. */
     brio_status (*plot)(void *self, const brio_curves *curves);
+
+    /* Since 1.1. If set, `write` is also given the frames that have a name. */
+    bool takes_names;
 } brio_writer;
 
 #endif
