@@ -88,6 +88,25 @@ static bool undo_step(const BrioIterate *iterate, GError **error)
     return brio_iterate_move(iterate, iterate->step, 0, error);
 }
 
+/* Takes the last step. A field with an offset, such as a temperature in kelvins or a position far from the
+ * origin, may need more before the next is small beside its spread. These stop when they no longer halve,
+ * since rounding may not allow that accuracy. */
+static bool finish(const BrioIterate *iterate, double next_norm, GError **error)
+{
+    const BrioNewton *newton = iterate->newton;
+    while (next_norm > 0 &&
+           brio_scales_spread_norm(newton->scales, iterate->next) > newton->settings.tolerance) {
+        const double last_norm = next_norm;
+        brio_vector_copy(iterate->step, iterate->next);
+        if (!take_step(iterate, false, &next_norm, error))
+            return false;
+        if (!(next_norm < last_norm / 2))
+            return true;
+    }
+    brio_iterate_remember(iterate);
+    return next_norm == 0 || brio_iterate_move(iterate, iterate->next, 1, error);
+}
+
 /* The chord method: steps with the Jacobian at hand, for as long as they shrink fast. Stores whether they
  * have converged. A step that fails, or that makes the next one longer, is undone. */
 static bool take_chord_steps(const BrioIterate *iterate, double next_norm, bool *converged, GError **error)
@@ -105,8 +124,7 @@ static bool take_chord_steps(const BrioIterate *iterate, double next_norm, bool 
             return undo_step(iterate, error);
     }
     *converged = true;
-    brio_iterate_remember(iterate);
-    return next_norm == 0 || brio_iterate_move(iterate, iterate->next, 1, error);
+    return finish(iterate, next_norm, error);
 }
 
 /* Starts with the factors of an earlier solve. */

@@ -1,6 +1,8 @@
 /* The scales of fields and residuals, and the norms that use them. */
 #include "newton/scales.h"
 
+#include <brio/batch.h>
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -9,6 +11,8 @@
 static const double LEAST_SHARE = 1e-4;
 /* A residual below this fraction of its equation's terms is rounding. */
 static const double ROUNDING = 100 * DBL_EPSILON;
+/* A field that is more than this many times its range has an offset. */
+static const double MAX_OFFSET = 10;
 
 BrioScales *brio_scales_new(BrioContext *context, BrioSparsity *sparsity)
 {
@@ -19,6 +23,7 @@ BrioScales *brio_scales_new(BrioContext *context, BrioSparsity *sparsity)
                                .order = order,
                                .block_count = block_count,
                                .sizes = g_new0(double, block_count + 1),
+                               .spreads = g_new0(double, block_count + 1),
                                .couplings = g_new0(double, (size_t)block_count *block_count + 1),
                                .row_norms = g_new0(double, order + 1),
                                .magnitudes = brio_vector_new(order)};
@@ -29,6 +34,7 @@ void brio_scales_free(BrioScales *scales)
 {
     brio_sparsity_unref(scales->sparsity);
     g_free(scales->sizes);
+    g_free(scales->spreads);
     g_free(scales->couplings);
     g_free(scales->row_norms);
     brio_vector_free(scales->magnitudes);
@@ -93,6 +99,28 @@ static void add_least_magnitudes(BrioScales *scales, const double *largest_terms
             LEAST_SHARE * MIN(largest_terms[blocks[i]], scales->row_norms[i] * largest_values[blocks[i]]);
 }
 
+/* The spread is MAX_OFFSET times the widest range of a component, within LEAST_SHARE and 1 times the size.
+ * Slopes hide the offset of a C1 field, so that has the least. */
+static void find_spreads(BrioScales *scales, const double *u)
+{
+    const BrioSparsity *sparsity = scales->sparsity;
+    g_autofree double *ranges = g_new0(double, scales->block_count + 1);
+    g_autofree const double **firsts =
+        g_new0(const double *, (size_t)scales->block_count *BRIO_MAX_COMPONENTS + 1);
+    for (int i = 0; i < scales->order; i++) {
+        const int f = sparsity->row_blocks[i];
+        const double **first = &firsts[f * BRIO_MAX_COMPONENTS + sparsity->row_components[i]];
+        *first = *first ? *first : &u[i];
+        if (sparsity->blocks[f].continuity != BRIO_C1)
+            ranges[f] = MAX(ranges[f], fabs(u[i] - **first));
+    }
+    for (int f = 0; f < scales->block_count; f++) {
+        const double size = scales->sizes[f];
+        scales->spreads[f] =
+            sparsity->blocks[f].dim ? CLAMP(MAX_OFFSET * ranges[f], LEAST_SHARE * size, size) : size;
+    }
+}
+
 /* max_i |a_i - b_i| / |J_i|, over max_i |b_i| / |J_i|. */
 static double relative_difference(const BrioScales *scales, const double *a, const double *b)
 {
@@ -131,6 +159,7 @@ double brio_scales_update(BrioScales *scales, const BrioMatrix *matrix, const Br
         largest_terms[blocks[i]] = MAX(largest_terms[blocks[i]], magnitudes[i]);
     add_least_magnitudes(scales, largest_terms);
     raise_sizes(scales, largest_terms);
+    find_spreads(scales, u);
     return relative_difference(scales, brio_vector_entries(product), brio_vector_entries(right_side));
 }
 
@@ -146,17 +175,28 @@ double brio_scales_partner_size(const BrioScales *scales, int r)
     return terms / norm;
 }
 
-double brio_scales_step_norm(const BrioScales *scales, const BrioVector *step)
+static double relative_norm(const BrioScales *scales, const double *sizes, const BrioVector *step)
 {
+    const int *blocks = scales->sparsity->row_blocks;
     const double *du = brio_vector_entries(step);
     double largest = 0;
     for (int i = 0; i < scales->order; i++) {
         if (isnan(du[i]))
             return INFINITY;
-        if (fabs(du[i]) > largest * brio_scales_of_row(scales, i))
-            largest = fabs(du[i]) / brio_scales_of_row(scales, i);
+        if (fabs(du[i]) > largest * sizes[blocks[i]])
+            largest = fabs(du[i]) / sizes[blocks[i]];
     }
     return largest;
+}
+
+double brio_scales_step_norm(const BrioScales *scales, const BrioVector *step)
+{
+    return relative_norm(scales, scales->sizes, step);
+}
+
+double brio_scales_spread_norm(const BrioScales *scales, const BrioVector *step)
+{
+    return relative_norm(scales, scales->spreads, step);
 }
 
 double brio_scales_residual_norm(const BrioScales *scales, const BrioVector *residual)

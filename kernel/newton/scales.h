@@ -13,6 +13,7 @@ typedef struct {
     int order;
     int block_count;
     double *sizes;          /* [block]: its largest value, or what would be felt if that is next to zero */
+    double *spreads;        /* [block]: the same, but less where most of that is an offset */
     double *couplings;      /* [r][f]: the infinity norm of block (r, f), for one component of f at a time */
     double *row_norms;      /* the sum over j of |J_ij| */
     BrioVector *magnitudes; /* the sum over j of |J_ij u_j|: a residual far below that is rounding */
@@ -38,6 +39,9 @@ double brio_scales_partner_size(const BrioScales *scales, int r);
 
 /* The largest entry of a step, relative to its field's scale. */
 double brio_scales_step_norm(const BrioScales *scales, const BrioVector *step);
+
+/* The same, relative to its field's spread. */
+double brio_scales_spread_norm(const BrioScales *scales, const BrioVector *step);
 
 /* The largest entry of a residual, relative to the terms of its equation. */
 double brio_scales_residual_norm(const BrioScales *scales, const BrioVector *residual);
