@@ -25,6 +25,7 @@ include tests/references/local.mk
 include tests/kernel/local.mk
 include tests/physics/local.mk
 include tests/moving/local.mk
+include tests/invariance/local.mk
 include tests/files/local.mk
 include tests/solvers/local.mk
 include tests/studies/local.mk
