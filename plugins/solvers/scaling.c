@@ -7,7 +7,10 @@
 #include "common.h"
 #include "ranks.h"
 
-enum { MAX_SWEEPS = 30 };
+enum { MAX_SWEEPS = 30, FITTING_SWEEPS = 200 };
+
+/* Fields whose tilts differ by fewer binary digits than this are left to Ruiz's iteration. */
+static const double LEAST_TILT = 12;
 
 static bool is_finite(const brio_matrix *matrix)
 {
@@ -47,7 +50,65 @@ static void measure(const scaling *scales, const brio_matrix *matrix, double *si
         sizes[i] *= scales->rows[i] > 0 ? scales->rows[i] : 1;
 }
 
-static void start_from_diagonal(scaling *scales, const brio_matrix *matrix, double *sizes)
+/* norms[r][f] is the largest entry of block (r, f). `blocks` gets the block of each row of all ranks. */
+static void measure_blocks(const brio_matrix *matrix, double *blocks, double *norms)
+{
+    const int64_t count = matrix->block_count;
+    for (int64_t row = 0; row < matrix->row_count; row++)
+        blocks[matrix->first_row + row] = matrix->row_blocks[row];
+    ranks_gather(matrix, blocks);
+    for (int64_t row = 0; row < matrix->row_count; row++)
+        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
+            double *norm = &norms[matrix->row_blocks[row] * count + (int64_t)blocks[matrix->columns[at]]];
+            *norm = fabs(matrix->entries[at]) > *norm ? fabs(matrix->entries[at]) : *norm;
+        }
+    ranks_maximum(matrix, norms, count * count);
+}
+
+/* Minus the mean of log2(norm) + other, over the blocks of one row or column that are not zero. */
+static double fit_exponent(const double *norms, int64_t stride, const double *others, int count)
+{
+    double sum = 0;
+    int terms = 0;
+    for (int k = 0; k < count; k++)
+        if (norms[k * stride] > 0) {
+            sum += ilogb(norms[k * stride]) + others[k];
+            terms++;
+        }
+    return terms > 0 ? -sum / terms : 0;
+}
+
+/* The diagonal fixes only the product of a field's two scales. Their quotient depends on the units of the
+ * field and of its equation, and may hide a coupling. Curtis and Reid's exponents, which minimise the sum of
+ * (log2(norm_rf) + r_r + c_f)^2, undo any units. So the rows of f gain the tilt (r_f - c_f) / 2, and its
+ * columns lose it. `work` has block_count + 2 zeros for each block. */
+static void tilt_fields(scaling *scales, const brio_matrix *matrix, double *blocks, double *work)
+{
+    const int count = matrix->block_count;
+    double *r = work;
+    double *c = r + count;
+    double *norms = c + count;
+    measure_blocks(matrix, blocks, norms);
+    for (int sweep = 0; sweep < FITTING_SWEEPS; sweep++)
+        for (int f = 0; f < count; f++) {
+            r[f] = fit_exponent(norms + (int64_t)f * count, 1, c, count);
+            c[f] = fit_exponent(norms + f, count, r, count);
+        }
+    double least = INFINITY;
+    double most = -INFINITY;
+    for (int f = 0; f < count; f++) {
+        least = fmin(least, (r[f] - c[f]) / 2);
+        most = fmax(most, (r[f] - c[f]) / 2);
+    }
+    for (int64_t i = 0; i < matrix->order && most - least >= LEAST_TILT; i++) {
+        const int f = (int)blocks[i];
+        const int tilt = (int)lround((r[f] - c[f] - least - most) / 2);
+        scales->rows[i] = ldexp(scales->rows[i], tilt);
+        scales->columns[i] = ldexp(scales->columns[i], -tilt);
+    }
+}
+
+static void start_from_diagonal(scaling *scales, const brio_matrix *matrix, double *sizes, double *work)
 {
     for (int64_t row = 0; row < matrix->row_count; row++) {
         double diagonal = fabs(diagonal_entry(matrix, row));
@@ -56,6 +117,8 @@ static void start_from_diagonal(scaling *scales, const brio_matrix *matrix, doub
     }
     ranks_maximum(matrix, scales->rows, matrix->order);
     memcpy(scales->columns, scales->rows, matrix->order * sizeof(double));
+    if (!matrix->symmetric && matrix->block_count > 1)
+        tilt_fields(scales, matrix, sizes, work);
 
     int64_t constraints = 0;
     for (int64_t i = 0; i < matrix->order; i++)
@@ -99,12 +162,15 @@ brio_status scaling_find(scaling *scales, brio_context *context, const brio_matr
     scaling_free(scales);
     scales->rows = NEW_ARRAY(double, 2 * matrix->order);
     double *sizes = NEW_ARRAY(double, 2 * matrix->order);
-    if (ranks_any(matrix, !scales->rows || !sizes)) {
+    double *work = NEW_ARRAY(double, (int64_t)matrix->block_count *(matrix->block_count + 2));
+    if (ranks_any(matrix, !scales->rows || !sizes || !work)) {
+        free(work);
         free(sizes);
         return fail_memory(context, matrix);
     }
     scales->columns = scales->rows + matrix->order;
-    start_from_diagonal(scales, matrix, sizes);
+    start_from_diagonal(scales, matrix, sizes, work);
+    free(work);
     bool regular = equilibrate(scales, matrix, sizes);
     free(sizes);
     return regular ? BRIO_OK : brio_fail_singular(context);
