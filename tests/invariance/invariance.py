@@ -56,6 +56,11 @@ def enlarged(name, random):
     return in_units(name, random, 1)
 
 
+def geological(name, _):
+    """The Earth's mantle in SI units."""
+    return solve(name, frame=Frame(units={"L": 1e5, "T": 1e13, "K": 1e3, "S": 1e10}))
+
+
 def reordered(name, random):
     return solve(name, frame=Frame(mesh_order=random, section_order=random))
 
@@ -89,7 +94,7 @@ def restarted(name, random):
 
 
 def list_changes(name):
-    changes = [rotated, quarter_turned, moved, shrunk, enlarged, reordered, by_solver, on_threads]
+    changes = [rotated, quarter_turned, moved, shrunk, enlarged, geological, reordered, by_solver, on_threads]
     needs = {offset: "K0|T0", guessed: "GUESS", restarted: r"\[(time|continuation)]"}
     return [each.__name__ for each in changes + [key for key in needs if re.search(needs[key], read(name))]]
 
@@ -121,7 +126,8 @@ def test_same(name, change, seed):
 
 
 @long
-@cases(*[(name, change, seed) for seed in range(1, 5) for name in NAMES for change in list_changes(name)],
+@cases(*[(name, change, seed) for seed in range(1, 5) for name in NAMES for change in list_changes(name)
+         if change != "geological"],
        *[(name, "on_ranks", 1) for name in NAMES])
 def test_more_seeds(name, change, seed):
     assert_same(name, change, seed)
