@@ -14,7 +14,7 @@ from harness import BUILD, SOURCE, cases, fails, long, need_plugin, run_unwarned
 NAMES = sorted(path.stem for path in FOLDER.glob("*.ini"))
 TOLERANCE = 1e-6
 # Error control measures a vector by its components, so a rotation changes the steps.
-LOOSER = {("swinging-solid", "rotated"): 1e-2}
+LOOSER = {("swinging-solid", "rotated"): 1e-2, ("swinging-solid", "all_at_once"): 1e-2}
 
 
 def solve(name, *settings, frame=None, **how):
@@ -65,6 +65,13 @@ def reordered(name, random):
     return solve(name, frame=Frame(mesh_order=random, section_order=random))
 
 
+def all_at_once(name, random):
+    return solve(name, frame=Frame(angles=[random.uniform(0, 2 * math.pi) for _ in range(3)],
+                                   origin=[random.uniform(-1e4, 1e4) for _ in range(3)],
+                                   units={unit: 10 ** random.uniform(-9, 9) for unit in "LTKS"},
+                                   mesh_order=random, section_order=random))
+
+
 def guessed(name, random):
     return solve(name, frame=Frame(guess=f"sin({random.uniform(1, 3)}*X + {random.uniform(1, 3)}*Y + 1)"))
 
@@ -94,7 +101,8 @@ def restarted(name, random):
 
 
 def list_changes(name):
-    changes = [rotated, quarter_turned, moved, shrunk, enlarged, geological, reordered, by_solver, on_threads]
+    changes = [rotated, quarter_turned, moved, shrunk, enlarged, geological, reordered, all_at_once,
+               by_solver, on_threads]
     needs = {offset: "K0|T0", guessed: "GUESS", restarted: r"\[(time|continuation)]"}
     return [each.__name__ for each in changes + [key for key in needs if re.search(needs[key], read(name))]]
 
