@@ -88,12 +88,80 @@ static brio_tracked follow_wall(BrioTape *tape, const BrioConstraint *constraint
     return sum;
 }
 
+/* a -= b (a . b) / (b . b) */
+static void remove_part(brio_tape *tape, brio_tracked a[3], const brio_tracked b[3])
+{
+    brio_tracked dots[2] = {{0}};
+    for (int c = 0; c < 3; c++) {
+        dots[0] = brio_tracked_add(tape, dots[0], 1, brio_tracked_times(tape, a[c], b[c]));
+        dots[1] = brio_tracked_add(tape, dots[1], 1, brio_tracked_times(tape, b[c], b[c]));
+    }
+    const double ratio = dots[0].value / dots[1].value;
+    const brio_tracked factor =
+        brio_chain(tape, ratio, 2, dots, (double[]){1 / dots[1].value, -ratio / dots[1].value});
+    for (int c = 0; c < 3; c++)
+        a[c] = brio_tracked_add(tape, a[c], -1, brio_tracked_times(tape, factor, b[c]));
+}
+
+/* A component of w + P (g - w), where g is the pinned vector and P takes out the part along the normals. */
+static brio_tracked project_pin(BrioTape *tape, const BrioConstraint *constraint)
+{
+    BrioEvaluation *evaluation = (BrioEvaluation *)tape;
+    const BrioSlipNode *slip = constraint->data;
+    const BrioConstraint wall = {
+        .field = slip->field, .condition = slip->shares->condition, .point = constraint->point};
+    brio_tracked relative[3] = {{0}};
+    for (int c = 0; c < slip->field->mesh->dim; c++) {
+        const BrioConstraint *pin = &slip->pins[c];
+        relative[c] = brio_tracked_add(&tape->abi, relative[c], pin->scale, pin->function(tape, pin));
+        relative[c] = brio_tracked_add(&tape->abi, relative[c], -1, wall_value(evaluation, &wall, pin->dof));
+    }
+    brio_tracked normals[3][3];
+    for (int r = 0; r < slip->row_count; r++) {
+        brio_slip_normal(evaluation, slip, slip->rows[r], normals[r]);
+        for (int earlier = 0; earlier < r; earlier++)
+            remove_part(&tape->abi, normals[r], normals[earlier]);
+        remove_part(&tape->abi, relative, normals[r]);
+    }
+    return brio_tracked_add(&tape->abi, wall_value(evaluation, &wall, constraint->dof), 1,
+                            relative[constraint->dof - slip->pins->dof]);
+}
+
+/* A wall that overrules the pin of a whole vector leaves it the part along the wall, in any axes. */
+static void project_pins(BrioLayout *layout, BrioSlipNode *slip, int first)
+{
+    const int dim = slip->field->mesh->dim;
+    g_autoptr(GArray) pins = g_array_new(FALSE, FALSE, sizeof(BrioConstraint));
+    for (int c = 0; c < dim; c++) {
+        const BrioConstraint *pin = brio_layout_constraint(layout, first + c);
+        if (!pin || !pin->function || pin->master_count || slip->row_count == 0)
+            return;
+        g_array_append_val(pins, *pin);
+    }
+    slip->pins = (const BrioConstraint *)pins->data;
+    g_ptr_array_add(layout->arrays, g_steal_pointer(&pins));
+    for (int c = 0; c < dim; c++) {
+        const BrioConstraint constraint = {
+            .dof = first + c,
+            .field = slip->field,
+            .condition = slip->pins[c].condition,
+            .changes = true,
+            .function = project_pin,
+            .data = slip,
+            .scale = 1,
+            .point = brio_space_node_point(brio_layout_space(layout, slip->field), slip->shares->node)};
+        if (!is_pivot(slip, c))
+            brio_layout_constrain(layout, constraint, NULL);
+    }
+}
+
 void brio_constrain_slip(BrioEvaluation *evaluation, BrioSlipNode *slip)
 {
     BrioLayout *layout = evaluation->layout;
     find_weights(evaluation, slip);
     const BrioSpace *space = brio_layout_space(layout, slip->field);
     const int first = brio_layout_dof(layout, slip->field, slip->shares->node, 0);
+    project_pins(layout, slip, first);
     for (int r = 0; r < slip->row_count; r++) {
         BrioConstraint constraint = {.dof = first + slip->pivots[r],
                                      .field = slip->field,

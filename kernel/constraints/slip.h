@@ -33,6 +33,7 @@ typedef struct {
     int rows[3]; /* which of the shares' each is */
     int pivots[3];
     brio_tracked weights[3][3]; /* [row][master] */
+    const BrioConstraint *pins; /* [component]: those of a whole vector that the wall overrules, or NULL */
 } BrioSlipNode;
 
 /* A node's row, as the wall is now: the sum of its shares, of unit length. */
