@@ -11,7 +11,8 @@ The files are problem files with these words in them:
     GUESS          0, or a smooth function of size 1 for another first guess
 
 Each quantity is a pure number of about 1 that no frame changes, unless its name starts with `raw`.
-One whose name starts with `balance` is 0. A file that says "about the y axis" only moves along that.
+One whose name starts with `balance` is 0. A file that says "about the y axis" only moves along that,
+and one that says "the later wins" keeps the order of its sections.
 """
 import math
 import re
@@ -83,4 +84,5 @@ class Frame:
         text = re.sub(r"POINT\(((?:[^()]|\([^()]*\))*)\)", spell_point, re.sub(" *#.*", "", text))
         for word, meaning in words.items():
             text = re.sub(rf"\b{word}\b", meaning, text)
-        return shuffle_sections(text, self.section_order) if self.section_order else text
+        may_shuffle = self.section_order and "the later wins" not in read(name)
+        return shuffle_sections(text, self.section_order) if may_shuffle else text

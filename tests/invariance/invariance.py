@@ -13,8 +13,14 @@ from harness import BUILD, SOURCE, cases, fails, long, need_plugin, run_unwarned
 
 NAMES = sorted(path.stem for path in FOLDER.glob("*.ini"))
 TOLERANCE = 1e-6
-# Error control measures a vector by its components, so a rotation changes the steps.
-LOOSER = {("swinging-solid", "rotated"): 1e-2, ("swinging-solid", "all_at_once"): 1e-2}
+LOOSER = {
+    # Error control measures a vector by its components, so a rotation changes the steps.
+    ("swinging-solid", "rotated"): 1e-2,
+    ("swinging-solid", "all_at_once"): 1e-2,
+    # The field is the position, and rounding in that is not small beside the load.
+    ("skew-shell", "moved"): 1e-4,
+    ("skew-shell", "all_at_once"): 1e-4,
+}
 
 
 def solve(name, *settings, frame=None, **how):
