@@ -34,6 +34,7 @@ typedef struct {
     int pivots[3];
     brio_tracked weights[3][3]; /* [row][master] */
     BrioConstraint pins[3];     /* each component's earlier pin, which holds unless it is a pivot; or zeros */
+    const BrioConstraint *overruled; /* [component]: the pins of a whole vector, if the wall overrules them */
 } BrioSlipNode;
 
 /* A node's row, as the wall is now: the sum of its shares, of unit length. */
