@@ -22,7 +22,7 @@ tidy() {
 }
 
 tidy_c() {
-    sources '*.c' | tidy -std=c11 -D_GNU_SOURCE -Ikernel -Itools -isystem/usr/include/{suitesparse,superlu,superlu-dist} \
+    sources '*.c' | tidy -std=c11 -D_GNU_SOURCE -Ikernel -Itools -Iplugins/studies -isystem/usr/include/{suitesparse,superlu,superlu-dist} \
         -DBRIO_{VERSION,PLUGIN_FOLDER,BIN_TO_PLUGINS}='""'
 }
 

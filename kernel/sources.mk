@@ -15,9 +15,13 @@ kernel_libkernel_la_SOURCES = \
 	kernel/algebra/matrix.h \
 	kernel/algebra/vector.c \
 	kernel/algebra/vector.h \
+	kernel/algebra/whole.c \
+	kernel/algebra/whole.h \
 	kernel/api/problem.c \
 	kernel/api/problem.h \
 	kernel/api/solving.c \
+	kernel/assembly/adjoint.c \
+	kernel/assembly/adjoint.h \
 	kernel/assembly/assembler.c \
 	kernel/assembly/assembler.h \
 	kernel/assembly/batches.c \
@@ -54,6 +58,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/base/threads.c \
 	kernel/base/threads.h \
 	kernel/base/transport.h \
+	kernel/constraints/axis.c \
+	kernel/constraints/axis.h \
 	kernel/constraints/directional.c \
 	kernel/constraints/directional.h \
 	kernel/constraints/dirichlet.c \
@@ -86,6 +92,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/ties.h \
 	kernel/constraints/walls.c \
 	kernel/constraints/walls.h \
+	kernel/discrete/adjoint.c \
+	kernel/discrete/adjoint.h \
 	kernel/discrete/advice.c \
 	kernel/discrete/advice.h \
 	kernel/discrete/carrying.c \
@@ -102,6 +110,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/reactions.h \
 	kernel/discrete/values.c \
 	kernel/discrete/values.h \
+	kernel/discrete/variants.c \
+	kernel/discrete/variants.h \
 	kernel/evaluate/call.c \
 	kernel/evaluate/call.h \
 	kernel/evaluate/cells.c \
@@ -116,6 +126,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/evaluate/functions.h \
 	kernel/evaluate/locate.c \
 	kernel/evaluate/locate.h \
+	kernel/evaluate/pinned.c \
+	kernel/evaluate/pinned.h \
 	kernel/evaluate/point.c \
 	kernel/evaluate/point.h \
 	kernel/evaluate/quantities.c \
@@ -166,6 +178,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/model/domain.c \
 	kernel/model/domain.h \
 	kernel/model/field.h \
+	kernel/model/gradient.c \
 	kernel/model/mesh.h \
 	kernel/model/model.c \
 	kernel/model/model.h \
@@ -229,6 +242,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/clock.h \
 	kernel/read/conditions.c \
 	kernel/read/conditions.h \
+	kernel/read/coordinates.c \
+	kernel/read/coordinates.h \
 	kernel/read/doubts.c \
 	kernel/read/doubts.h \
 	kernel/read/equations.c \
@@ -266,12 +281,20 @@ kernel_libkernel_la_SOURCES = \
 	kernel/run/calls.h \
 	kernel/run/checkpoint.c \
 	kernel/run/checkpoint.h \
+	kernel/run/factors.c \
+	kernel/run/factors.h \
+	kernel/run/files.c \
+	kernel/run/files.h \
 	kernel/run/folder.c \
 	kernel/run/folder.h \
+	kernel/run/hooks.c \
+	kernel/run/hooks.h \
 	kernel/run/marching.c \
 	kernel/run/marching.h \
 	kernel/run/run.c \
 	kernel/run/run.h \
+	kernel/run/sensitivities.c \
+	kernel/run/sensitivities.h \
 	kernel/run/settings.c \
 	kernel/run/settings.h \
 	kernel/run/solving.c \
@@ -280,6 +303,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/run/studies.h \
 	kernel/run/table.c \
 	kernel/run/table.h \
+	kernel/run/variants.c \
+	kernel/run/variants.h \
 	kernel/run/vectors.c \
 	kernel/run/vectors.h \
 	kernel/space/basis.c \
@@ -294,6 +319,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/space/transform.h \
 	kernel/state/history.c \
 	kernel/state/history.h \
+	kernel/state/inputs.h \
 	kernel/state/layout.c \
 	kernel/state/layout.h \
 	kernel/state/nodes.c \

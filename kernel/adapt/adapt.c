@@ -19,11 +19,14 @@ static GByteArray *choose_splits(const BrioAdaptivity *adaptivity, BrioEvaluatio
             return NULL;
 
     const BrioOptions *options = adaptivity->estimator->options;
-    const double most = brio_options_number(options, "max-error");
-    const double least =
-        brio_options_text(options, "min-error") ? brio_options_number(options, "min-error") : most / 100;
-    const double lowest = brio_options_number(options, "min-level");
-    const double highest = brio_options_number(options, "max-level");
+    const int finer = evaluation->model->variant.refinement;
+    const double gain = ldexp(1, finer * mesh->degree); /* by which so many splits lower a smooth error */
+    const double most = brio_options_number(options, "max-error") / gain;
+    const double least = brio_options_text(options, "min-error")
+                             ? brio_options_number(options, "min-error") / gain
+                             : most / 100;
+    const double lowest = brio_options_number(options, "min-level") + finer;
+    const double highest = brio_options_number(options, "max-level") + finer;
     g_autofree gint8 *marks = g_new0(gint8, forest->cell_count);
     for (int cell = 0; cell < forest->cell_count; cell++) {
         const int level = brio_forest_leaf(forest, cell)->level;

@@ -46,7 +46,7 @@ static bool sample_cells(FluxSamples *samples, GError **error)
     const size_t points = (size_t)samples->cells->len * samples->quadrature->count;
     BrioNode roots[4 + G_N_ELEMENTS(samples->flux->entries)];
     memcpy(roots, samples->flux->mesh->map->position, 3 * sizeof(BrioNode));
-    roots[3] = samples->flux->mesh->map->volume;
+    roots[3] = brio_cell_map_measure(samples->flux->mesh->map, &(BrioSubdomain){.of_faces = false});
     memcpy(roots + 4, samples->flux->entries, sizeof samples->flux->entries);
     abi->point_count = samples->quadrature->count;
     abi->positions = make_array(samples, points, 3 * sizeof(double));
@@ -146,7 +146,7 @@ static double *sample_side(FluxSamples *samples, GHashTable *bundles, bool is_ne
     BrioNode roots[4 + G_N_ELEMENTS(samples->flux->entries)];
     memcpy(roots, samples->flux->entries, sizeof samples->flux->entries);
     memcpy(roots + entries, samples->flux->mesh->map->face_normal, 3 * sizeof(BrioNode));
-    roots[entries + 3] = samples->flux->mesh->map->face_area;
+    roots[entries + 3] = brio_cell_map_measure(samples->flux->mesh->map, &(BrioSubdomain){.of_faces = true});
 
     const size_t stride = (size_t)abi->face_point_count * count;
     double *all = make_array(samples, abi->face_count * stride, sizeof(double));

@@ -1,6 +1,8 @@
 /* Calling a solver plugin, and gathering the matrix for one that cannot share it out. */
 #include "algebra/linear-solver.h"
 
+#include "algebra/whole.h"
+
 #include <string.h>
 
 struct BrioLinearSolver {
@@ -43,57 +45,6 @@ void brio_linear_solver_free(BrioLinearSolver *solver)
     g_free(solver);
 }
 
-/* Fills `all` with every rank's items, of which this rank has `own`. */
-static void *gather_into(const BrioLinearSolver *solver, void *all, const void *own, size_t size,
-                         const int64_t *starts)
-{
-    const int rank = solver->context->communicator.rank;
-    memcpy((char *)all + starts[rank] * size, own, (starts[rank + 1] - starts[rank]) * size);
-    brio_communicator_share(&solver->context->communicator, all, size, starts);
-    return all;
-}
-
-static void *gather(BrioLinearSolver *solver, const void *own, size_t size, const int64_t *starts)
-{
-    void *all = g_malloc((starts[solver->context->communicator.count] + 1) * size);
-    g_ptr_array_add(solver->gathered, all);
-    return gather_into(solver, all, own, size, starts);
-}
-
-static void gather_sparsity(BrioLinearSolver *solver, const BrioMatrix *matrix)
-{
-    const BrioSparsity *own = matrix->sparsity;
-    const int64_t *rows = own->rank_starts;
-    brio_matrix *whole = &solver->given;
-    g_ptr_array_set_size(solver->gathered, 0);
-
-    /* Each rank's row starts count from its own first entry. */
-    int64_t *starts = gather(solver, own->row_starts, sizeof(int64_t), rows);
-    g_autofree int64_t *ends = g_new(int64_t, whole->order + 1);
-    gather_into(solver, ends, own->row_starts + 1, sizeof(int64_t), rows);
-    int64_t total = 0;
-    for (int64_t row = 0; row < whole->order; row++) {
-        const int64_t length = ends[row] - starts[row];
-        starts[row] = total;
-        total += length;
-    }
-    starts[whole->order] = total;
-    for (int rank = 0; rank <= whole->rank_count; rank++)
-        solver->entry_starts[rank] = starts[rows[rank]];
-
-    whole->first_row = whole->communicator = 0;
-    whole->row_count = whole->order;
-    whole->rank_count = 1;
-    whole->row_starts = starts;
-    whole->columns = gather(solver, own->columns, sizeof(int64_t), solver->entry_starts);
-    whole->entries = gather(solver, matrix->entries, sizeof(double), solver->entry_starts);
-    whole->row_blocks = own->row_blocks;
-    whole->row_components = own->row_components;
-    whole->row_nodes = gather(solver, own->row_nodes, sizeof(int64_t), rows);
-    whole->row_positions = gather(solver, own->row_positions, 3 * sizeof(double), rows);
-    whole->row_masses = gather(solver, own->row_masses, sizeof(double), rows);
-}
-
 /* `code` is for a failure that names no key. */
 static bool agree(BrioLinearSolver *solver, brio_status status, BrioErrorCode code, GError **error)
 {
@@ -108,7 +59,7 @@ static bool analyse(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error
     solver->given = matrix->sparsity->abi;
     solver->given.entries = matrix->entries;
     if (solver->gathers)
-        gather_sparsity(solver, matrix);
+        brio_matrix_gather(matrix, &solver->given, solver->gathered, solver->entry_starts);
     if (agree(solver, solver->plugin->analyse(solver->instance->self, &solver->given), BRIO_ERROR_FINAL,
               error))
         solver->analysed = g_rc_box_acquire(matrix);
@@ -122,8 +73,8 @@ bool brio_linear_solver_factor(BrioLinearSolver *solver, BrioMatrix *matrix, GEr
         return false;
     BRIO_TIMED(&solver->context->report, BRIO_PHASE_FACTOR);
     if (solver->gathers)
-        gather_into(solver, (double *)solver->given.entries, matrix->entries, sizeof(double),
-                    solver->entry_starts);
+        brio_gather_into(&solver->context->communicator, (double *)solver->given.entries, matrix->entries,
+                         sizeof(double), solver->entry_starts);
     solver->given.symmetric = matrix->is_symmetric;
     solver->is_factored = agree(solver, solver->plugin->factor(solver->instance->self, &solver->given),
                                 BRIO_ERROR_SOLVE, error);
@@ -145,16 +96,32 @@ const BrioMatrix *brio_linear_solver_matrix(const BrioLinearSolver *solver)
     return solver->is_factored ? solver->analysed : NULL;
 }
 
+bool brio_linear_solver_can_transpose(const BrioLinearSolver *solver)
+{
+    const brio_solver *plugin = solver->plugin;
+    return solver->given.symmetric ||
+           (plugin->solve_transposed &&
+            (!plugin->can_transpose || plugin->can_transpose(solver->instance->self)));
+}
+
 bool brio_linear_solver_solve(BrioLinearSolver *solver, const BrioVector *right_side, BrioVector *solution,
                               double tolerance, GError **error)
 {
+    return brio_linear_solver_apply(solver, false, brio_vector_entries(right_side),
+                                    brio_vector_entries(solution), tolerance, error);
+}
+
+bool brio_linear_solver_apply(BrioLinearSolver *solver, bool transposed, const double *right_side,
+                              double *entries, double tolerance, GError **error)
+{
     BRIO_TIMED(&solver->context->report, BRIO_PHASE_SOLVE);
     const int64_t first = solver->given.first_row;
-    double *entries = brio_vector_entries(solution);
+    const brio_solver *plugin = solver->plugin;
     solver->iterations = 0;
     const brio_status status =
-        solver->plugin->solve(solver->instance->self, brio_vector_entries(right_side) + first,
-                              entries + first, MAX(tolerance, solver->tolerance), &solver->iterations);
+        (transposed && !solver->given.symmetric ? plugin->solve_transposed : plugin->solve)(
+            solver->instance->self, right_side + first, entries + first, MAX(tolerance, solver->tolerance),
+            &solver->iterations);
     solver->most_iterations = MAX(solver->most_iterations, solver->iterations);
     if (!agree(solver, status, BRIO_ERROR_SOLVE, error))
         return false;

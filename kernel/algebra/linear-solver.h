@@ -25,6 +25,11 @@ const BrioMatrix *brio_linear_solver_matrix(const BrioLinearSolver *solver);
 bool brio_linear_solver_solve(BrioLinearSolver *solver, const BrioVector *right_side, BrioVector *solution,
                               double tolerance, GError **error);
 
+/* The same on arrays; and for the transpose, if it can. */
+bool brio_linear_solver_apply(BrioLinearSolver *solver, bool transposed, const double *right_side,
+                              double *entries, double tolerance, GError **error);
+bool brio_linear_solver_can_transpose(const BrioLinearSolver *solver);
+
 bool brio_linear_solver_is_iterative(const BrioLinearSolver *solver);
 
 /* The most that any solve has taken. */

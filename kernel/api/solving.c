@@ -191,7 +191,7 @@ brio_result brio_problem_value_at(brio_problem *problem, const char *formula, co
     g_autofree char *text = g_utf8_make_valid(formula, -1);
     if (!brio_problem_prepare(problem, &call.error))
         return brio_call_end(&call);
-    const double *result = brio_numbers_find(problem->run->output->study_results, text);
+    const double *result = brio_numbers_find(problem->run->discrete->reader->results, text);
     if (result && count == 1)
         *values = *result;
     else if (!brio_discrete_value(problem->run->discrete, text, point, count, values, &call.error))
@@ -206,15 +206,7 @@ brio_result brio_problem_value(brio_problem *problem, const char *formula, doubl
 
 const char *brio_problem_result_name(const brio_problem *problem, int index)
 {
-    if (!problem->run || index < 0)
-        return NULL;
-    const BrioOutput *output = problem->run->output;
-    if ((guint)index < output->results->len)
-        return ((BrioField *)output->results->pdata[index])->name;
-    const guint later = index - output->results->len;
-    return later < output->study_results->len
-               ? g_array_index(output->study_results, BrioNamedNumber, later).name
-               : NULL;
+    return problem->run ? brio_output_result_name(problem->run->output, index) : NULL;
 }
 
 long long brio_problem_unknown_count(const brio_problem *problem)

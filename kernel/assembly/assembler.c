@@ -1,10 +1,12 @@
 /* The residual and the Jacobian: sums over every form's batches, and the nodal terms. */
 #include "assembly/assembler.h"
 
+#include "assembly/adjoint.h"
 #include "assembly/cells.h"
 #include "assembly/colouring.h"
 #include "assembly/pattern.h"
 #include "evaluate/describe.h"
+#include "state/inputs.h"
 #include "state/nodes.h"
 
 #include <string.h>
@@ -200,6 +202,7 @@ bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation
     BrioContext *context = evaluation->model->context;
     BRIO_TIMED(&context->report, BRIO_PHASE_JACOBIAN);
     const int64_t count = brio_sparsity_entry_count(assembler->sparsity);
+    g_assert(*matrix);
     if (count < LEAST_SHARED_CLEARING)
         memset((*matrix)->entries, 0, count * sizeof(double));
     else
@@ -214,6 +217,11 @@ bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation
     return true;
 }
 
+const BrioSparsity *brio_assembler_sparsity(const BrioAssembler *assembler)
+{
+    return assembler->sparsity;
+}
+
 void brio_assembler_forget_calls(BrioAssembler *assembler)
 {
     BRIO_FOR_EACH (BrioBatches, batches, assembler->terms.integrals)
@@ -226,8 +234,8 @@ const double *brio_assembler_reactions(const BrioAssembler *assembler)
 }
 
 /* A load goes to the unknowns that move its node. So the test function is made one more unknown. */
-static bool add_passed_loads(BrioAssembler *assembler, const BrioEvaluation *evaluation, const double *test,
-                             double *sum, GError **error)
+static bool add_passed_loads(BrioAssembler *assembler, const BrioEvaluation *evaluation, double *test,
+                             GError **error)
 {
     BrioState *state = evaluation->state;
     const GArray *constraints = state->layout->constraints;
@@ -239,26 +247,43 @@ static bool add_passed_loads(BrioAssembler *assembler, const BrioEvaluation *eva
     for (guint c = 0; updated && c < constraints->len; c++) {
         const BrioGradient *rows = state->constrained[c].rows;
         if (rows && rows->count > 0 && rows->entries[rows->count - 1].index == state->layout->unknown_count)
-            *sum += rows->entries[rows->count - 1].weight *
-                    assembler->residuals[g_array_index(constraints, BrioConstraint, c).dof];
+            test[g_array_index(constraints, BrioConstraint, c).dof] += rows->entries[rows->count - 1].weight;
     }
     brio_vector_copy(state->levels->pdata[0], values);
     brio_state_outdate(state, true);
     return updated;
 }
 
-bool brio_assembler_test(BrioAssembler *assembler, const BrioEvaluation *evaluation, const BrioField *field,
-                         double *test, double *sum, GError **error)
+bool brio_assembler_spread_test(BrioAssembler *assembler, const BrioEvaluation *evaluation,
+                                const BrioField *field, double *test, GError **error)
 {
     bool has_loads = false;
     BRIO_FOR_EACH (const BrioNodalTerm, term, evaluation->model->nodal_terms)
         has_loads |= term->is_reaction && term->field != field;
-    *sum = 0;
-    if (has_loads && !add_passed_loads(assembler, evaluation, test, sum, error))
+    if (has_loads && !add_passed_loads(assembler, evaluation, test, error))
         return false;
     brio_interpolate_hanging(evaluation->layout, field, test);
-    const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
-    for (int dof = slice->first; dof < slice->first + slice->count; dof++)
-        *sum += test[dof] * assembler->residuals[dof];
+    return true;
+}
+
+bool brio_assembler_track(BrioAssembler *assembler, const BrioEvaluation *evaluation, GError **error)
+{
+    brio_assembler_forget_calls(assembler);
+    brio_state_outdate(evaluation->state, true);
+    const bool updated = brio_terms_update(&assembler->terms, evaluation, error);
+    brio_assembler_forget_calls(assembler);
+    return updated;
+}
+
+bool brio_assembler_pull_back(const BrioAssembler *assembler, BrioEvaluation *evaluation, const double *tests,
+                              double *sums, GError **error)
+{
+    BRIO_FOR_EACH (const BrioIntegral, integral, evaluation->model->integrals)
+        if (!brio_pull_back_integral(evaluation, integral, 1, tests, sums, error))
+            return false;
+    BRIO_FOR_EACH_ELEMENT (const BrioNodalRow, row, assembler->terms.nodal_rows)
+        brio_add_gradient(
+            sums, tests[row->dof] * (row->constrained < 0 ? 1 : assembler->residuals[row->constrained]),
+            row->residual);
     return true;
 }

@@ -23,13 +23,23 @@ bool brio_assemble_residual(BrioAssembler *assembler, const BrioEvaluation *eval
 bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation, BrioMatrix **matrix,
                             GError **error);
 
+/* That of the last Jacobian, or NULL. */
+const BrioSparsity *brio_assembler_sparsity(const BrioAssembler *assembler);
+
 /* Drops the values of calls that change with nothing but the parameters. */
 void brio_assembler_forget_calls(BrioAssembler *assembler);
 
 /* The last residual of each dof, constrained ones included; NULL if there is none. */
 const double *brio_assembler_reactions(const BrioAssembler *assembler);
 
-/* The last residual against a test function of one field, given by its dofs that do not hang. That includes
- * the loads which other dofs pass on to those. It spoils `test`, and the state's gradients. */
-bool brio_assembler_test(BrioAssembler *assembler, const BrioEvaluation *evaluation, const BrioField *field,
-                         double *test, double *sum, GError **error);
+/* Takes a test function of one field, given by its dofs that do not hang, to the weight of every dof's
+ * residual in it. Those include the dofs that pass loads on to the field. It spoils the state's gradients. */
+bool brio_assembler_spread_test(BrioAssembler *assembler, const BrioEvaluation *evaluation,
+                                const BrioField *field, double *test, GError **error);
+
+/* Computes all gradients anew, as for a state that has begun to track its inputs. */
+bool brio_assembler_track(BrioAssembler *assembler, const BrioEvaluation *evaluation, GError **error);
+
+/* After that: adds the gradient of the sum over the dofs of test x residual to an array for the inputs. */
+bool brio_assembler_pull_back(const BrioAssembler *assembler, BrioEvaluation *evaluation, const double *tests,
+                              double *sums, GError **error);

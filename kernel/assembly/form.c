@@ -81,7 +81,8 @@ static bool differentiate(BrioEvaluators *evaluators, BrioForm *form, const Brio
     g_autoptr(GPtrArray) leaves = g_ptr_array_new();
     for (int i = 0; i < program->input_count; i++) {
         BrioNode leaf = without_time_order(pool, program->steps[i].node);
-        if (leaf->traits & BRIO_USES_VALUES && !g_ptr_array_find(leaves, leaf, NULL))
+        if (leaf->traits & BRIO_USES_VALUES && !leaf->symbol.is_frozen &&
+            !g_ptr_array_find(leaves, leaf, NULL))
             g_ptr_array_add(leaves, (gpointer)leaf);
     }
     group(leaves, &form->calls, form->trials, form->trial_factors);

@@ -24,6 +24,7 @@ static double *weigh_nodes(BrioEvaluation *evaluation, const BrioField *field, G
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, field);
     const BrioBasis *basis = space->basis;
+    g_assert(field->mesh);
     g_autofree double *masses = g_new0(double, space->node_count);
     Weighing weighing = {.space = space, .masses = masses};
     g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(basis->cell, -1, 2 * basis->abi.degree);

@@ -136,7 +136,7 @@ BrioSparsity *brio_make_sparsity(const BrioTerms *terms, BrioEvaluation *evaluat
     BRIO_FOR_EACH (BrioBatches, batches, terms->integrals)
         add_integral(&pattern, batches, evaluation->state);
     BRIO_FOR_EACH_ELEMENT (const BrioNodalRow, row, terms->nodal_rows) {
-        BrioSparseEntry own;
+        BrioSparseEntry own = {0};
         const BrioExpansion expansions[] = {brio_state_expansion(evaluation->state, row->dof, true, &own),
                                             brio_gradient_expansion(row->residual.gradient)};
         add_clique(&pattern, 1, 1, expansions, false);

@@ -2,6 +2,7 @@
 #include "constraints/motion.h"
 
 #include "constraints/pin.h"
+#include "state/inputs.h"
 #include "state/nodes.h"
 
 #include <brio/node-update.h>
@@ -96,6 +97,25 @@ bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GErr
         if (!basis->is_nodal && !fit_transform(evaluation, mesh, basis, error))
             return false;
     return true;
+}
+
+void brio_pull_back_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, double *sums)
+{
+    const BrioLayout *layout = evaluation->layout;
+    const BrioSlice *slice = brio_layout_slice(layout, mesh->reference);
+    const int dim = mesh->coarse->dim;
+    double *by_nodes = sums + brio_dof_input(layout, 0, slice->first);
+    brio_space_gather_hanging(slice->space, dim, by_nodes);
+    for (int node = 1; node < slice->space->node_count; node++) {
+        BrioCellPoint point = brio_space_node_point(slice->space, node);
+        const BrioAffine to_root = brio_forest_map_to_root(slice->space->forest, point.cell);
+        brio_affine_apply(&to_root, point.local, point.local);
+        brio_tracked position[3] = {{0}};
+        brio_macro_position(mesh, &evaluation->tape.abi,
+                            brio_forest_leaf(slice->space->forest, point.cell)->root, point.local, position);
+        for (int k = 0; k < dim; k++)
+            brio_add_gradient(sums, by_nodes[node * dim + k], position[k]);
+    }
 }
 
 static void move_node(BrioEvaluation *evaluation, const BrioMesh *mesh, int index, brio_tracked position[3])

@@ -10,6 +10,9 @@ brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root,
 /* Sets a mesh's reference nodes, and fits its transforms to them. */
 bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GError **error);
 
+/* In an array with an entry for each input, passes those of the reference nodes on to what places them. */
+void brio_pull_back_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, double *sums);
+
 /* Puts the constrained nodes of a moving mesh where the present dofs have them; with `all`, the rest too. */
 bool brio_place_moving(BrioEvaluation *evaluation, const BrioMesh *mesh, bool all, GError **error);
 

@@ -8,7 +8,9 @@ brio_tracked brio_follow_formula(BrioTape *tape, const BrioConstraint *constrain
 {
     brio_tracked result = {0};
     brio_point_evaluate(constraint->data, (BrioEvaluation *)tape, &constraint->point, NULL, &result);
-    return result;
+    if (!constraint->transform)
+        return result;
+    return brio_tracked_add(&tape->abi, brio_constant(0), brio_pin_factor(constraint), result);
 }
 
 void brio_pin(BrioEvaluation *evaluation, BrioConstraint constraint, BrioNode formula,
@@ -29,7 +31,9 @@ bool brio_pin_node(BrioEvaluation *evaluation, BrioConstraint constraint, int a,
     formula = brio_local_derivative(evaluation->model, formula, space->basis->abi.nodes[a].derivative, error);
     if (!formula)
         return false;
-    constraint.scale = 1 / brio_transform_scale(space->transform, constraint.point.cell, a);
+    constraint.scale = 1;
+    constraint.transform = space->transform;
+    constraint.a = a;
     brio_pin(evaluation, constraint, formula, masters);
     return true;
 }

@@ -19,3 +19,9 @@ bool brio_pin_node(BrioEvaluation *evaluation, BrioConstraint constraint, int a,
 
 /* Whether node `a` is a derivative across the face. */
 bool brio_is_across(const BrioBasis *basis, int a, int face);
+
+/* 1 / T_aa, which follows the parameters that shape the mesh. */
+static inline double brio_pin_factor(const BrioConstraint *constraint)
+{
+    return 1 / brio_transform_scale(constraint->transform, constraint->point.cell, constraint->a);
+}

@@ -7,3 +7,6 @@
 /* Sets the state's offsets so that those dofs, and any that follow them, have their formulas' rates. It does
  * so only if the clock says so, and the rates are not stored ones. */
 void brio_follow_formula_rates(BrioEvaluators *evaluators, BrioState *state);
+
+/* In an array with an entry for each input, passes those of such offsets on to what gives them. */
+void brio_pull_back_formula_rates(BrioEvaluators *evaluators, BrioState *state, double *sums);

@@ -1,6 +1,7 @@
 /* Completing a layout, and filling a history. */
 #include "constraints/start.h"
 
+#include "constraints/axis.h"
 #include "constraints/dirichlet.h"
 #include "constraints/motion.h"
 #include "constraints/seams.h"
@@ -28,7 +29,9 @@ static void constrain_field(BrioLayout *layout, const BrioField *field)
         brio_constrain_motion(layout, field->mesh);
         brio_constrain_seams(layout, field->mesh);
     }
-    if (field->quantity && field->quantity->is_solved && field->quantity->kind != BRIO_INTEGRAL) {
+    if (layout->model->variant.span && !field->mesh && !brio_field_is_measured(field))
+        brio_hold_dof(layout, field, slice->first);
+    else if (field->quantity && field->quantity->is_solved && field->quantity->kind != BRIO_INTEGRAL) {
         const BrioConstraint constraint = {
             .dof = slice->first, .field = field, .changes = true, .function = follow_quantity, .scale = 1};
         brio_layout_constrain(layout, constraint, NULL);
@@ -50,7 +53,12 @@ bool brio_complete_state(BrioInitialiser *initialiser, GError **error)
     brio_state_grow(evaluation->state);
     BRIO_FOR_EACH (const BrioField, field, model->fields)
         constrain_field(evaluation->layout, field);
-    if (!brio_apply_conditions(evaluation, error) || !brio_layout_number(evaluation->layout, error))
+    if (!brio_apply_conditions(evaluation, error))
+        return false;
+    BRIO_FOR_EACH (const BrioField, field, model->fields)
+        if (!brio_constrain_axis(evaluation, field, error))
+            return false;
+    if (!brio_layout_number(evaluation->layout, error))
         return false;
     brio_state_prepare(evaluation->state);
     brio_state_forget_positions(evaluation->state, false);

@@ -33,9 +33,10 @@ static bool add_target(BrioEvaluation *evaluation, const BrioTie *tie, BrioSpars
     const BrioCellPoint point = brio_space_node_point(slice->space, node);
     const BrioConstraint part = {.function = brio_follow_formula,
                                  .data = brio_point_evaluator_for(evaluation->evaluators, 1, &formula),
-                                 .scale = term.weight /
-                                          brio_transform_scale(slice->space->transform, point.cell, a),
-                                 .point = point};
+                                 .scale = term.weight,
+                                 .point = point,
+                                 .transform = slice->space->transform,
+                                 .a = a};
     g_array_append_val(parts, part);
     return true;
 }

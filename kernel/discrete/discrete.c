@@ -94,6 +94,14 @@ void brio_discrete_touch(BrioDiscrete *discrete)
     discrete->is_measured = false;
 }
 
+void brio_discrete_outdate(BrioDiscrete *discrete)
+{
+    if (discrete->assembler)
+        brio_assembler_forget_calls(discrete->assembler);
+    brio_state_outdate(discrete->state, true);
+    brio_discrete_touch(discrete);
+}
+
 void brio_discrete_enter(BrioDiscrete *discrete, BrioState *state)
 {
     if (state->layout != discrete->state->layout) {
@@ -135,9 +143,7 @@ bool brio_discrete_set_parameter(BrioDiscrete *discrete, const BrioParameter *pa
                                  GError **error)
 {
     discrete->state->parameters[parameter->index] = value;
-    if (discrete->assembler)
-        brio_assembler_forget_calls(discrete->assembler);
-    brio_discrete_touch(discrete);
+    brio_discrete_outdate(discrete);
     return brio_follow_parameters(discrete->evaluators, discrete->state, error);
 }
 

@@ -45,6 +45,9 @@ BrioEvaluation brio_discrete_evaluation(const BrioDiscrete *discrete);
 /* Call it after changing the state's dofs, rates or time. */
 void brio_discrete_touch(BrioDiscrete *discrete);
 
+/* The same after changing anything else that formulas read. */
+void brio_discrete_outdate(BrioDiscrete *discrete);
+
 /* Takes a prepared state in place of the present one. */
 void brio_discrete_enter(BrioDiscrete *discrete, BrioState *state);
 

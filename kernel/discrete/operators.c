@@ -7,8 +7,8 @@
 #include "discrete/carrying.h"
 #include "evaluate/describe.h"
 
-static bool assemble_residual(BrioDiscrete *discrete, const double *shift, BrioVector *residual,
-                              GError **error)
+bool brio_discrete_shifted_residual(BrioDiscrete *discrete, const double *shift, BrioVector *residual,
+                                    GError **error)
 {
     if (!discrete->assembler)
         discrete->assembler = brio_assembler_new(discrete->forms, discrete->state->layout);
@@ -26,7 +26,7 @@ static bool assemble_residual(BrioDiscrete *discrete, const double *shift, BrioV
 
 bool brio_discrete_residual(BrioDiscrete *discrete, BrioVector *residual, GError **error)
 {
-    return assemble_residual(discrete, NULL, residual, error);
+    return brio_discrete_shifted_residual(discrete, NULL, residual, error);
 }
 
 bool brio_discrete_refresh(BrioDiscrete *discrete, GError **error)
@@ -36,11 +36,20 @@ bool brio_discrete_refresh(BrioDiscrete *discrete, GError **error)
 
 bool brio_discrete_jacobian(BrioDiscrete *discrete, const double *shift, BrioMatrix **matrix, GError **error)
 {
-    if ((shift || !discrete->has_gradients) && !assemble_residual(discrete, shift, NULL, error))
+    if ((shift || !discrete->has_gradients) && !brio_discrete_shifted_residual(discrete, shift, NULL, error))
         return false;
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
     evaluation.shift = shift;
     return brio_assemble_jacobian(discrete->assembler, &evaluation, matrix, error);
+}
+
+const BrioSparsity *brio_discrete_sparsity(BrioDiscrete *discrete, GError **error)
+{
+    g_autoptr(BrioMatrix) matrix = NULL;
+    const bool is_known = discrete->assembler && brio_assembler_sparsity(discrete->assembler);
+    return is_known || brio_discrete_jacobian(discrete, NULL, &matrix, error)
+               ? brio_assembler_sparsity(discrete->assembler)
+               : NULL;
 }
 
 static void get(void *data, BrioVector *unknowns)

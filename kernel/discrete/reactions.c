@@ -2,7 +2,7 @@
 #include "discrete/reactions.h"
 
 #include "constraints/pin.h"
-#include "evaluate/sample.h"
+#include "evaluate/point.h"
 #include "model/cell-map.h"
 #include "state/nodes.h"
 
@@ -18,9 +18,7 @@ typedef struct {
     GArray *cells[2][BRIO_MAX_FACES]; /* those with a local face in S, and in N */
     double *counts[2];                /* of the faces at the node */
 
-    const BrioQuadrature *quadrature; /* for add_flux() */
-    const double *weights;
-    double sum;
+    GArray *corners;
 } Reaction;
 
 /* Whether the component is constrained, or has a part in the normal of a slip wall. */
@@ -95,47 +93,41 @@ static BrioNode flux_of(const Reaction *reaction, const BrioIntegral *integral)
     return sum;
 }
 
-static void add_flux(void *data, G_GNUC_UNUSED int index, int cell, const double *fluxes)
+static void add_flux(const Reaction *reaction, BrioNode flux, const BrioQuadrature *quadrature, int cell,
+                     const double *weights)
 {
-    Reaction *reaction = data;
-    for (int q = 0; q < reaction->quadrature->count; q++) {
+    for (int q = 0; q < quadrature->count; q++) {
+        BrioCornerTerm term = {flux, brio_cell_point(cell, quadrature->face, quadrature->points[q]), 0};
         double psi[BRIO_MAX_BASIS];
-        brio_space_weights(reaction->space, cell, reaction->quadrature->points[q], (int[3]){0}, psi);
-        for (int a = 0; a < reaction->space->basis->abi.count; a++) {
-            const double weight = psi[a] * reaction->weights[brio_space_nodes(reaction->space, cell)[a]];
-            reaction->sum += weight != 0 ? reaction->quadrature->weights[q] * fluxes[q] * weight : 0;
-        }
+        brio_space_weights(reaction->space, cell, term.point.local, (int[3]){0}, psi);
+        for (int a = 0; a < reaction->space->basis->abi.count; a++)
+            term.weight +=
+                quadrature->weights[q] * psi[a] * weights[brio_space_nodes(reaction->space, cell)[a]];
+        if (term.weight != 0)
+            g_array_append_val(reaction->corners, term);
     }
 }
 
-/* Adds the fluxes through S or N, against the test function with the reaction's weights. */
-static bool add_fluxes(Reaction *reaction, int side, int face, GError **error)
+/* Adds the fluxes through S or N, against the test function that has these weights at the nodes. */
+static void add_fluxes(const Reaction *reaction, int side, int face, const double *weights)
 {
     BRIO_FOR_EACH (const BrioIntegral, integral, reaction->evaluation.model->integrals) {
         BrioNode flux = integral->mesh == reaction->field->mesh ? flux_of(reaction, integral) : NULL;
         if (!flux || flux == reaction->evaluation.model->pool->zero)
             continue;
-        g_autoptr(GArray) cells = g_array_new(FALSE, FALSE, sizeof(int));
-        for (guint i = 0; i < reaction->cells[side][face]->len; i++) {
-            const int cell = g_array_index(reaction->cells[side][face], int, i);
-            if (brio_has_bit(brio_forest_membership(reaction->space->forest, integral->subdomain, cell),
-                             integral->subdomain->of_faces ? face : 0))
-                g_array_append_val(cells, cell);
-        }
         g_autoptr(BrioQuadrature) quadrature =
             brio_quadrature_of_degree(reaction->space->basis->cell, face, integral->degree);
-        reaction->quadrature = quadrature;
-        if (!brio_sample(&reaction->evaluation, quadrature, cells, 1, &flux, add_flux, reaction, error))
-            return false;
+        BRIO_FOR_EACH_ELEMENT (const int, cell, reaction->cells[side][face])
+            if (brio_has_bit(brio_forest_membership(reaction->space->forest, integral->subdomain, *cell),
+                             integral->subdomain->of_faces ? face : 0))
+                add_flux(reaction, flux, quadrature, *cell, weights);
     }
-    return true;
 }
 
 /* Adds (1 - theta) F_S - theta F_N at the shared nodes. */
-static bool correct_corners(Reaction *reaction, const double *theta, GError **error)
+static void correct_corners(const Reaction *reaction, const double *theta)
 {
     g_autofree double *weights = g_new0(double, reaction->space->node_count);
-    reaction->weights = weights;
     for (int side = OWN; side <= OTHER; side++) {
         bool has_any = false;
         for (int node = 1; node < reaction->space->node_count; node++) {
@@ -145,10 +137,8 @@ static bool correct_corners(Reaction *reaction, const double *theta, GError **er
         }
         brio_space_interpolate_hanging(reaction->space, 1, weights);
         for (int face = 0; has_any && face < reaction->space->basis->cell->shape.face_count; face++)
-            if (!add_fluxes(reaction, side, face, error))
-                return false;
+            add_fluxes(reaction, side, face, weights);
     }
-    return true;
 }
 
 static bool mark_node(void *data, int node, G_GNUC_UNUSED int a, G_GNUC_UNUSED const BrioCellPoint *point,
@@ -158,12 +148,12 @@ static bool mark_node(void *data, int node, G_GNUC_UNUSED int a, G_GNUC_UNUSED c
     return true;
 }
 
-static bool add_up(Reaction *reaction, BrioDiscrete *discrete, const BrioField *result, GError **error)
+static bool weigh_dofs(Reaction *reaction, BrioDiscrete *discrete, const BrioField *result, double *test,
+                       GError **error)
 {
     const BrioLayout *layout = discrete->state->layout;
     const BrioSpace *space = reaction->space;
     g_autofree double *theta = g_new0(double, space->node_count);
-    g_autofree double *test = g_new0(double, layout->dof_count);
     brio_visit_rim(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_visit_nodes(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_share_across_cuts(layout, reaction->field, theta);
@@ -177,19 +167,21 @@ static bool add_up(Reaction *reaction, BrioDiscrete *discrete, const BrioField *
         has_pin |= theta[node] == 1 && is_pinned(reaction, node);
     }
     for (int face = 0; face < space->basis->cell->shape.face_count; face++)
-        for (guint i = 0; !has_pin && i < reaction->cells[OWN][face]->len; i++)
-            has_pin = is_pinned_face(reaction, g_array_index(reaction->cells[OWN][face], int, i), face);
+        BRIO_FOR_EACH_ELEMENT (const int, cell, reaction->cells[OWN][face])
+            has_pin = has_pin || is_pinned_face(reaction, *cell, face);
     if (!has_pin)
         brio_warn_at(&discrete->model->context->report, result->section->location,
                      "%s is not pinned where %s asks for its reaction, so that is 0. Integrate a flux or a "
                      "traction instead.",
                      reaction->field->name, result->section->title);
-    return brio_assembler_test(discrete->assembler, &reaction->evaluation, reaction->field, test,
-                               &reaction->sum, error) &&
-           (!has_pin || correct_corners(reaction, theta, error));
+    else
+        correct_corners(reaction, theta);
+    return brio_assembler_spread_test(discrete->assembler, &reaction->evaluation, reaction->field, test,
+                                      error);
 }
 
-static bool find_reaction(BrioDiscrete *discrete, const BrioField *result, GError **error)
+bool brio_expand_reaction(BrioDiscrete *discrete, const BrioField *result, double *test, GArray *corners,
+                          GError **error)
 {
     const BrioSymbol *symbol = &result->quantity->formula->symbol;
     const BrioSpace *space = brio_layout_space(discrete->state->layout, symbol->owner);
@@ -199,18 +191,35 @@ static bool find_reaction(BrioDiscrete *discrete, const BrioField *result, GErro
                          .field = symbol->owner,
                          .component = symbol->index,
                          .space = space,
-                         .counts = {counts, counts + space->node_count}};
+                         .counts = {counts, counts + space->node_count},
+                         .corners = corners};
     const int face_count = space->basis->cell->shape.face_count;
     for (int face = 0; face < face_count; face++)
         list_faces(&reaction, face);
-    const bool found = add_up(&reaction, discrete, result, error);
-    *brio_state_global(discrete->state, result) = result->quantity->scale * reaction.sum;
+    const bool found = weigh_dofs(&reaction, discrete, result, test, error);
     for (int face = 0; face < face_count; face++) {
         g_array_unref(reaction.cells[OWN][face]);
         g_array_unref(reaction.cells[OTHER][face]);
     }
     brio_evaluation_clear(&reaction.evaluation);
     return found;
+}
+
+static bool find_reaction(BrioDiscrete *discrete, const BrioField *result, GError **error)
+{
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    g_autofree double *test = g_new0(double, evaluation.layout->dof_count);
+    g_autoptr(GArray) corners = g_array_new(FALSE, FALSE, sizeof(BrioCornerTerm));
+    if (!brio_expand_reaction(discrete, result, test, corners, error))
+        return false;
+    const double *residuals = brio_assembler_reactions(discrete->assembler);
+    double sum = 0;
+    for (int dof = 0; dof < evaluation.layout->dof_count; dof++)
+        sum += test[dof] != 0 ? test[dof] * residuals[dof] : 0;
+    BRIO_FOR_EACH_ELEMENT (const BrioCornerTerm, term, corners)
+        sum += term->weight * brio_evaluate_at(&evaluation, term->formula, &term->point).value;
+    *brio_state_global(discrete->state, result) = result->quantity->scale * sum;
+    return brio_tape_check(&evaluation.tape, error);
 }
 
 bool brio_find_reactions(BrioDiscrete *discrete, GError **error)

@@ -11,5 +11,16 @@
 
 #include "discrete/discrete.h"
 
+typedef struct {
+    BrioNode formula;
+    BrioCellPoint point;
+    double weight;
+} BrioCornerTerm;
+
+/* A reaction, without its scale, is the sum of test x residual over all dofs and of weight x formula over the
+ * corner terms. `test` arrives as zeros. It spoils the state's gradients. */
+bool brio_expand_reaction(BrioDiscrete *discrete, const BrioField *result, double *test, GArray *corners,
+                          GError **error);
+
 /* Stores each reaction's value in the state, from the last residual; or 0 if there has been none. */
 bool brio_find_reactions(BrioDiscrete *discrete, GError **error);

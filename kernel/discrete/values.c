@@ -8,6 +8,7 @@
 #include "evaluate/quantities.h"
 #include "model/domain.h"
 #include "read/scope.h"
+#include "state/inputs.h"
 
 #include <string.h>
 
@@ -44,18 +45,48 @@ static const BrioField *find_measured(int count, const BrioNode *formulas)
     return NULL;
 }
 
+/* The results of studies are the formula's arguments. */
+static brio_tracked evaluate(const BrioDiscrete *discrete, BrioEvaluation *evaluation, BrioNode formula,
+                             const BrioCellPoint *point)
+{
+    const GArray *results = discrete->reader->results;
+    g_autofree brio_tracked *arguments = g_new0(brio_tracked, results->len + 1);
+    for (guint i = 0; i < results->len; i++) {
+        arguments[i].value = g_array_index(results, BrioNamedNumber, i).value;
+        if (evaluation->with_gradients)
+            arguments[i] = brio_tape_variable(&evaluation->tape, arguments[i].value,
+                                              brio_result_input(evaluation->layout, (int)i));
+    }
+    brio_tracked value = {0};
+    brio_point_evaluate(brio_point_evaluator_for(discrete->evaluators, 1, &formula), evaluation, point,
+                        arguments, &value);
+    return value;
+}
+
+bool brio_discrete_track(BrioDiscrete *discrete, BrioEvaluation *evaluation, const char *text,
+                         brio_tracked *value, GError **error)
+{
+    BrioNode formula = NULL;
+    if (!read_formulas(&(BrioScope){.reader = discrete->reader, .allows_results = true}, text, 1, &formula,
+                       error))
+        return false;
+    *value = evaluate(discrete, evaluation, formula, NULL);
+    return true;
+}
+
 bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double *x, int count, double *values,
                          GError **error)
 {
     g_autoptr(BrioSection) section = brio_section_new("quantity", "", "brio_problem_value_at");
     const BrioScope scope = {.reader = discrete->reader,
+                             .allows_results = true,
                              .mesh = x ? brio_formula_mesh(discrete->reader, section, text, error) : NULL};
     BrioNode formulas[BRIO_MAX_COMPONENTS] = {NULL};
     if ((x && !scope.mesh) || !read_formulas(&scope, text, count, formulas, error))
         return false;
     bool uses_dofs = x != NULL;
     for (int c = 0; c < count; c++)
-        uses_dofs |= (formulas[c]->traits & BRIO_USES_VALUES) != 0;
+        uses_dofs |= formulas[c] && formulas[c]->traits & BRIO_USES_VALUES;
     if (uses_dofs && !brio_discrete_refresh(discrete, error))
         return false;
     if (find_measured(count, formulas) && !brio_discrete_measure(discrete, error))
@@ -67,7 +98,7 @@ bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double 
                           brio_domain_of_first_field(scope.mesh, count, formulas), x, &point, NULL, error))
         return false;
     for (int c = 0; c < count; c++)
-        values[c] = brio_evaluate_at(&evaluation, formulas[c], &point).value;
+        values[c] = evaluate(discrete, &evaluation, formulas[c], &point).value;
     return brio_tape_check(&evaluation.tape, error);
 }
 

@@ -12,3 +12,7 @@ bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double 
 
 /* The derivative by the unknowns of a formula at no point. */
 bool brio_discrete_gradient(BrioDiscrete *discrete, const char *text, BrioVector *gradient, GError **error);
+
+/* A formula at no point, in an evaluation of a state that tracks its inputs. */
+bool brio_discrete_track(BrioDiscrete *discrete, BrioEvaluation *evaluation, const char *text,
+                         brio_tracked *value, GError **error);

@@ -67,8 +67,8 @@ void brio_call_derivative(BrioEvaluation *evaluation, const BrioSymbol *symbol, 
     int axis = 0;
     while (symbol->derivative[axis] == 0)
         axis++;
-    const bool follows_unknowns = function->traits & BRIO_USES_VALUES || arguments[0].gradient ||
-                                  arguments[1].gradient || arguments[2].gradient;
+    const bool follows_unknowns = function->traits & brio_tracked_traits(evaluation) ||
+                                  arguments[0].gradient || arguments[1].gradient || arguments[2].gradient;
     for (int c = 0; c < function->abi.component_count; c++)
         components[c] = brio_constant(0);
     if (order > 1 || (evaluation->with_gradients && follows_unknowns))

@@ -48,8 +48,8 @@ void brio_calls_evaluate(const BrioCalls *calls, BrioEvaluation *evaluation, int
 static int source_of(BrioNode node)
 {
     const BrioField *field = brio_leaf_field(node);
-    return field ? (field->index * BRIO_MAX_COMPONENTS + node->symbol.index) * 3 + node->symbol.time_order
-                 : -1;
+    const int version = brio_is_leaf(node, BRIO_LEAF_TEST) ? 3 : node->symbol.time_order;
+    return field ? (field->index * BRIO_MAX_COMPONENTS + node->symbol.index) * 4 + version : -1;
 }
 
 static int compare_sources(const void *a, const void *b)
@@ -90,11 +90,16 @@ BrioMachine *brio_cell_evaluator_machine(const BrioCellEvaluator *evaluator)
                             evaluator->quadrature->count * evaluator->lanes->width);
 }
 
+static const double *dofs_of(const BrioEvaluation *evaluation, const BrioSymbol *symbol)
+{
+    return symbol->kind == BRIO_LEAF_TEST ? evaluation->tests : evaluation->state->values;
+}
+
 /* A dof, or the time derivative of it that the symbol asks for. */
 static double value_of(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int dof)
 {
     if (symbol->time_order == 0)
-        return evaluation->state->values[dof];
+        return dofs_of(evaluation, symbol)[dof];
     return evaluation->is_initial
                ? 0
                : brio_state_rate(evaluation->state, symbol->owner, dof, symbol->time_order);
@@ -107,8 +112,9 @@ static void gather(const BrioEvaluation *evaluation, const BrioSymbol *symbol, i
     const BrioField *field = symbol->owner;
     const BrioSpace *space = brio_layout_space(evaluation->layout, field);
     const int first = brio_layout_dof(evaluation->layout, field, 0, symbol->index);
-    const double *values = evaluation->state->values + first;
+    const double *values = dofs_of(evaluation, symbol) + first;
     const int count = space->basis->abi.count;
+    g_assert(count > 0);
     const int stride = field->components;
     for (int lane = 0; lane < width; lane++) {
         const int *nodes = brio_space_nodes(space, cells[lane]);

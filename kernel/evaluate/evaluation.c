@@ -3,6 +3,7 @@
 
 #include "model/symbols.h"
 #include "state/history.h"
+#include "state/inputs.h"
 
 BrioEvaluation brio_evaluation_of(BrioEvaluators *evaluators, BrioState *state)
 {
@@ -25,6 +26,15 @@ bool brio_evaluation_require_all(BrioEvaluation *evaluation, const BrioField *fi
     return true;
 }
 
+/* number + a change that is 0 now, and is the input of this index. */
+static brio_tracked add_input(BrioEvaluation *evaluation, brio_tracked number, int input)
+{
+    if (!evaluation->with_gradients || !evaluation->state->tracks_inputs)
+        return number;
+    return brio_tracked_add(&evaluation->tape.abi, number, 1,
+                            brio_tape_variable(&evaluation->tape, 0, input));
+}
+
 void brio_settle_dof(BrioEvaluation *evaluation, int dof, brio_tracked value)
 {
     BrioState *state = evaluation->state;
@@ -32,6 +42,10 @@ void brio_settle_dof(BrioEvaluation *evaluation, int dof, brio_tracked value)
     if (state->seed && state->seed[dof] != 0)
         value = brio_tracked_add(&evaluation->tape.abi, value, state->seed[dof],
                                  brio_tape_variable(&evaluation->tape, 0, state->layout->unknown_count));
+    if (brio_layout_constraint(state->layout, dof)->condition) {
+        value = add_input(evaluation, value, brio_dof_input(state->layout, 0, dof));
+        value.value += state->pinned_changes ? state->pinned_changes[dof] : 0;
+    }
     state->values[dof] = state->lag ? value.value - state->lag[dof] : value.value;
     known->gradient = value.gradient;
     known->stage = BRIO_DONE;
@@ -64,7 +78,8 @@ brio_tracked brio_read_dof(BrioEvaluation *evaluation, int dof)
     const BrioState *state = evaluation->state;
     const int link = state->layout->links[dof];
     if (!evaluation->with_gradients || link == BRIO_FIXED)
-        return brio_constant(state->values[dof]);
+        return add_input(evaluation, brio_constant(state->values[dof]),
+                         brio_dof_input(state->layout, 0, dof));
     if (link >= 0)
         return brio_tape_variable(&evaluation->tape, state->values[dof], link);
 
@@ -102,8 +117,9 @@ brio_tracked brio_read_rate(BrioEvaluation *evaluation, const BrioField *field, 
     if (evaluation->is_initial)
         return brio_constant(0);
     const double slope = rate_slope(evaluation, field->stepper, order);
-    return brio_chain(&evaluation->tape.abi, brio_state_rate(evaluation->state, field, dof, order), 1, &now,
-                      &slope);
+    const double rate = brio_state_rate(evaluation->state, field, dof, order);
+    return add_input(evaluation, brio_chain(&evaluation->tape.abi, rate, 1, &now, &slope),
+                     brio_dof_input(evaluation->layout, order, dof));
 }
 
 double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int face)
@@ -112,10 +128,21 @@ double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *sym
     case BRIO_LEAF_TIME:
         return evaluation->state->moment.time;
     case BRIO_LEAF_PARAMETER:
-        return evaluation->state->parameters[symbol->index];
+        return evaluation->state
+            ->parameters[symbol->time_order * evaluation->model->parameters->len + symbol->index];
+    case BRIO_LEAF_WAVE:
+        return evaluation->state->wave;
     case BRIO_LEAF_SHIFT:
         return rate_slope(evaluation, symbol->index, symbol->time_order);
     default:
         return face < 0 ? NAN : ((const BrioCell *)symbol->owner)->face_normals[face][symbol->index];
     }
+}
+
+brio_tracked brio_track_uniform(BrioEvaluation *evaluation, const BrioSymbol *symbol, int face)
+{
+    const brio_tracked number = brio_constant(brio_read_uniform(evaluation, symbol, face));
+    if (symbol->kind != BRIO_LEAF_PARAMETER || symbol->time_order > 0)
+        return number;
+    return add_input(evaluation, number, brio_parameter_input(evaluation->layout, symbol->index));
 }

@@ -28,6 +28,7 @@ struct BrioEvaluation {
     bool with_gradients;
     bool is_initial;     /* it makes the initial state, so time derivatives are 0 */
     const double *shift; /* NULL, or s: time derivative k changes with its dof by s^k, in gradients */
+    const double *tests; /* NULL, or the dofs of the test functions, for evaluating on cells */
 
     /* NULL, or what makes sure that a field's dofs can be read. */
     bool (*require)(BrioEvaluation *evaluation, const BrioField *field, GError **error);
@@ -59,3 +60,12 @@ void brio_settle_dof(BrioEvaluation *evaluation, int dof, brio_tracked value);
 
 /* A leaf that is the same all over a cell or its face, and is not a field's or an argument. */
 double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int face);
+/* The same, with its gradient. */
+brio_tracked brio_track_uniform(BrioEvaluation *evaluation, const BrioSymbol *symbol, int face);
+
+/* The traits of the leaves that have gradients in it. */
+static inline unsigned brio_tracked_traits(const BrioEvaluation *evaluation)
+{
+    const bool tracks_inputs = evaluation->state && evaluation->state->tracks_inputs;
+    return BRIO_USES_VALUES | BRIO_USES_ARGUMENT | (tracks_inputs ? BRIO_USES_PARAMETER : 0);
+}

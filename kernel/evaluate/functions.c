@@ -56,12 +56,12 @@ void brio_evaluate_field(BrioFunction *function, BrioTape *tape, const brio_trac
         if (!tape->error) /* only the first is kept */
             blame_callers(evaluation->model, field, &error);
         components[0] = brio_tape_fail(tape, error);
-        for (int c = 1; c < field->components; c++)
+        for (int c = 1; c < function->abi.component_count; c++)
             components[c] = components[0];
         return;
     }
     const int sliding_dim = point_moves ? field->basis->cell->shape.dim : 0;
-    for (int c = 0; c < field->components; c++) {
+    for (int c = 0; c < function->abi.component_count; c++) {
         const BrioSymbol value = {.owner = field, .kind = BRIO_LEAF_FIELD, .index = c};
         components[c] = brio_read_field(evaluation, &value, &point);
         for (int i = 0; i < sliding_dim; i++) {

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     const BrioProgram *program;
     BrioMachine *machine;
+    int *sources; /* of derivatives: for each of their inputs, which of the values' it is */
 } Compiled;
 
 struct BrioPointEvaluator {
@@ -24,17 +25,19 @@ struct BrioPointEvaluator {
     int count;
     Compiled values;
     Input *inputs;
-    Compiled derivatives; /* [input][root]; made when first needed */
-    int *sources;         /* for each input of `derivatives`, which of `values` it is */
+    /* [input][root], without the parameters and with them; each is made when first needed. */
+    Compiled derivatives[2];
 };
 
 static void free_evaluator(gpointer data)
 {
     BrioPointEvaluator *evaluator = data;
     brio_machine_free(evaluator->values.machine);
-    brio_machine_free(evaluator->derivatives.machine);
+    for (int i = 0; i < 2; i++) {
+        brio_machine_free(evaluator->derivatives[i].machine);
+        g_free(evaluator->derivatives[i].sources);
+    }
     g_free(evaluator->inputs);
-    g_free(evaluator->sources);
     g_free(evaluator);
 }
 
@@ -55,6 +58,7 @@ void brio_evaluators_free(BrioEvaluators *evaluators)
 static bool same_call(BrioNode a, BrioNode b)
 {
     return a->op == BRIO_OP_CALL && b->op == BRIO_OP_CALL && a->symbol.owner == b->symbol.owner &&
+           a->symbol.is_frozen == b->symbol.is_frozen &&
            memcmp(a->symbol.derivative, b->symbol.derivative, sizeof a->symbol.derivative) == 0 &&
            memcmp(a->operands, b->operands, a->count * sizeof(BrioNode)) == 0;
 }
@@ -75,10 +79,11 @@ BrioPointEvaluator *brio_point_evaluator_for(BrioEvaluators *evaluators, int cou
     if (evaluator)
         return evaluator;
     evaluator = g_new(BrioPointEvaluator, 1);
-    *evaluator = (BrioPointEvaluator){.owner = evaluators,
-                                      .count = count,
-                                      .values = {program, brio_machine_new(program, &brio_lanes_portable, 1)},
-                                      .inputs = g_new0(Input, program->input_count)};
+    *evaluator =
+        (BrioPointEvaluator){.owner = evaluators,
+                             .count = count,
+                             .values = {program, brio_machine_new(program, &brio_lanes_portable, 1), NULL},
+                             .inputs = g_new0(Input, program->input_count)};
     g_hash_table_insert(evaluators->points, (gpointer)program, evaluator);
     for (int i = 0; i < program->input_count; i++) {
         BrioNode node = program->steps[i].node;
@@ -90,7 +95,8 @@ BrioPointEvaluator *brio_point_evaluator_for(BrioEvaluators *evaluators, int cou
     return evaluator;
 }
 
-static bool compile_derivatives(BrioPointEvaluator *evaluator, GError **error)
+static bool compile_derivatives(const BrioPointEvaluator *evaluator, unsigned traits, Compiled *compiled,
+                                GError **error)
 {
     const BrioProgram *values = evaluator->values.program;
     const int count = evaluator->count;
@@ -100,19 +106,19 @@ static bool compile_derivatives(BrioPointEvaluator *evaluator, GError **error)
         roots[r] = values->steps[values->outputs[r]].node;
     for (int i = 0; i < values->input_count; i++) {
         BrioNode input = values->steps[i].node;
-        void *by = input->traits & (BRIO_USES_VALUES | BRIO_USES_ARGUMENT) ? (void *)input : NULL;
+        void *by = input->traits & traits && !input->symbol.is_frozen ? (void *)input : NULL;
         if (!brio_differentiate(evaluator->owner->model->pool, count, roots, brio_partial_derivative, by,
                                 derivatives + (size_t)i * count, error))
             return false;
     }
     const BrioProgram *program =
         brio_program_for(evaluator->owner->programs, count * values->input_count, derivatives);
-    evaluator->derivatives = (Compiled){program, brio_machine_new(program, &brio_lanes_portable, 1)};
-    evaluator->sources = g_new0(int, program->input_count);
+    *compiled = (Compiled){program, brio_machine_new(program, &brio_lanes_portable, 1),
+                           g_new0(int, program->input_count)};
     for (int i = 0, source = 0; i < program->input_count; i++) {
         while (values->steps[source].node != program->steps[i].node)
             source++;
-        evaluator->sources[i] = source;
+        compiled->sources[i] = source;
     }
     return true;
 }
@@ -128,6 +134,7 @@ brio_tracked brio_read_field(BrioEvaluation *evaluation, const BrioSymbol *symbo
     if (!slice->space)
         return brio_read_rate(evaluation, field, slice->first, symbol->time_order);
 
+    g_assert(point);
     double weights[BRIO_MAX_BASIS];
     brio_tracked dofs[BRIO_MAX_BASIS];
     const int *nodes = brio_space_nodes(slice->space, point->cell);
@@ -154,9 +161,10 @@ static void read_inputs(BrioPointEvaluator *evaluator, BrioEvaluation *evaluatio
         if (brio_is_leaf(node, BRIO_LEAF_FIELD)) {
             inputs[i] = brio_read_field(evaluation, &node->symbol, point);
         } else if (brio_is_leaf(node, BRIO_LEAF_ARGUMENT)) {
+            g_assert(arguments);
             inputs[i] = arguments[node->symbol.index];
         } else if (node->op == BRIO_OP_LEAF) {
-            inputs[i] = brio_constant(brio_read_uniform(evaluation, &node->symbol, point ? point->face : -1));
+            inputs[i] = brio_track_uniform(evaluation, &node->symbol, point ? point->face : -1);
         } else if (evaluator->inputs[i].arguments) {
             brio_tracked at[3] = {{0}};
             brio_tracked components[BRIO_MAX_COMPONENTS];
@@ -170,18 +178,21 @@ static void read_inputs(BrioPointEvaluator *evaluator, BrioEvaluation *evaluatio
 }
 
 /* The chain rule: the gradient of root r is the sum over the inputs i of dr/di times the gradient of i. */
-static void chain(BrioPointEvaluator *evaluator, BrioTape *tape, const brio_tracked *inputs,
+static void chain(BrioPointEvaluator *evaluator, BrioEvaluation *evaluation, const brio_tracked *inputs,
                   brio_tracked *results)
 {
     GError *error = NULL;
-    if (!evaluator->derivatives.program && !compile_derivatives(evaluator, &error)) {
+    BrioTape *tape = &evaluation->tape;
+    const unsigned traits = brio_tracked_traits(evaluation);
+    Compiled *derivatives = &evaluator->derivatives[(traits & BRIO_USES_PARAMETER) != 0];
+    if (!derivatives->program && !compile_derivatives(evaluator, traits, derivatives, &error)) {
         brio_tape_fail(tape, error);
         return;
     }
-    const BrioProgram *program = evaluator->derivatives.program;
-    BrioMachine *machine = evaluator->derivatives.machine;
+    const BrioProgram *program = derivatives->program;
+    BrioMachine *machine = derivatives->machine;
     for (int i = 0; i < program->input_count; i++)
-        *brio_machine_input(machine, i) = inputs[evaluator->sources[i]].value;
+        *brio_machine_input(machine, i) = inputs[derivatives->sources[i]].value;
     brio_machine_run(machine);
 
     const int input_count = evaluator->values.program->input_count;
@@ -228,7 +239,7 @@ void brio_point_evaluate(BrioPointEvaluator *evaluator, BrioEvaluation *evaluati
         needs_chain_rule |= !is_input && program->steps[step].node->op != BRIO_OP_NUMBER;
     }
     if (has_gradient && needs_chain_rule)
-        chain(evaluator, &evaluation->tape, inputs, results);
+        chain(evaluator, evaluation, inputs, results);
 }
 
 brio_tracked brio_evaluate_at(BrioEvaluation *evaluation, BrioNode root, const BrioCellPoint *point)

@@ -18,6 +18,16 @@ static BrioNode component(const BrioTensor *vector, int i)
     return vector->at[vector->count == 1 ? 0 : i];
 }
 
+static void pad(const BrioNamespace *names, int count, BrioTensor *operands)
+{
+    bool has_three = false;
+    for (int i = 0; i < count; i++)
+        has_three |= operands[i].count == 3 || operands[i].count == 9;
+    for (int i = 0; names->pads && has_three && i < count; i++)
+        if (operands[i].count == 2)
+            operands[i].at[operands[i].count++] = names->pool->zero;
+}
+
 /* How many components the result of an operation on these has; 0 if they do not fit together. */
 static int common_count(int count, const BrioTensor *operands, GError **error)
 {
@@ -51,13 +61,14 @@ static BrioNode operate(BrioPool *pool, const char *sign, BrioNode a, BrioNode b
     }
 }
 
-bool brio_builtin_operator(BrioPool *pool, const char *sign, BrioTensor *left, const BrioTensor *right,
-                           GError **error)
+bool brio_builtin_operator(const BrioNamespace *names, const char *sign, BrioTensor *left,
+                           const BrioTensor *right, GError **error)
 {
-    const BrioTensor operands[] = {*left, *right};
+    BrioTensor operands[] = {*left, *right};
+    pad(names, 2, operands);
     left->count = common_count(2, operands, error);
     for (int i = 0; i < left->count; i++)
-        left->at[i] = operate(pool, sign, component(&operands[0], i), component(&operands[1], i));
+        left->at[i] = operate(names->pool, sign, component(&operands[0], i), component(&operands[1], i));
     return left->count > 0;
 }
 
@@ -170,10 +181,12 @@ bool brio_builtin_call(const BrioNamespace *names, const char *name, int count, 
                            name, wanted, wanted == 1 ? "" : "s", count);
 
     BrioPool *pool = names->pool;
+    g_autofree BrioTensor *operands = g_memdup2(arguments, count * sizeof(BrioTensor));
+    pad(names, count, operands);
     if (brio_tensor_arity(name))
-        return brio_tensor_call(pool, name, arguments, value, error);
-    value->count = common_count(count, arguments, error);
+        return brio_tensor_call(pool, name, operands, value, error);
+    value->count = common_count(count, operands, error);
     for (int i = 0; i < value->count; i++)
-        value->at[i] = call_on_component(pool, name, count, arguments, i);
+        value->at[i] = call_on_component(pool, name, count, operands, i);
     return value->count > 0;
 }

@@ -43,6 +43,8 @@ typedef struct {
     int index;
     int derivative[3];
     int time_order;
+    int is_frozen; /* it has the value of its twin, but does not change with the unknowns */
+    int side;      /* of a face */
 } BrioSymbol;
 
 typedef struct BrioExpression BrioExpression;

@@ -120,7 +120,7 @@ static bool read_power(Parser *parser, BrioTensor *value)
         return false;
     return !accept(parser, "^") ||
            (read_signed(parser, &exponent) &&
-            brio_builtin_operator(parser->names->pool, "^", value, &exponent, parser->error));
+            brio_builtin_operator(parser->names, "^", value, &exponent, parser->error));
 }
 
 static bool read_signed(Parser *parser, BrioTensor *value)
@@ -160,7 +160,7 @@ static bool read_level(Parser *parser, size_t level, BrioTensor *value)
         if (level == COMPARISONS && count)
             return brio_refuse(parser->error, NULL, "comparisons do not chain: write a < b && b < c.");
         if (!read_level(parser, level + 1, &right) ||
-            !brio_builtin_operator(parser->names->pool, sign, value, &right, parser->error))
+            !brio_builtin_operator(parser->names, sign, value, &right, parser->error))
             return false;
     }
     return true;

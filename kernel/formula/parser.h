@@ -27,6 +27,7 @@ typedef struct BrioNamespace {
     void (*list)(const struct BrioNamespace *names, GPtrArray *list); /* for "did you mean" */
     int *depth; /* shared with the formulas that this one is read for */
     void *data;
+    bool pads; /* a vector of 2 components that meets one of 3, or a matrix of 9, gains a 0 */
 } BrioNamespace;
 
 /* The components of formulas with commas between. Messages do not say where the text is from. */

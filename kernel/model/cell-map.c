@@ -126,11 +126,47 @@ static void set_position(BrioCellMap *map, const BrioField *nodes)
     }
 }
 
-BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, const BrioField *nodes)
+BrioNode brio_over_radius(const BrioCellMap *map, BrioNode numerator, BrioNode limit)
+{
+    BrioPool *pool = map->model->pool;
+    BrioNode radius = map->position[0];
+    BrioNode is_on_axis = brio_apply(pool, "<=", radius, brio_number(pool, map->mesh->axis_width));
+    return brio_select(pool, is_on_axis, limit, brio_divide(pool, numerator, radius));
+}
+
+/* Makes the frame three-dimensional. A face whose points drift along the span tilts: n_z = -n . dx/dz. A
+ * curve becomes a surface, whose second curvature about an axis is -n_r / r. */
+static void lift(BrioCellMap *map)
+{
+    BrioPool *pool = map->model->pool;
+    const BrioCoordinates coordinates = map->mesh->coordinates;
+    map->dim = 3;
+    map->turns[1] = coordinates == BRIO_SPHERICAL;
+    map->turns[2] = map->mesh->axis != NULL;
+    for (int k = 0; k < 3; k++)
+        map->drift[k] = brio_span_derivative(map->model, map->position[k]);
+    BrioNode tilt = brio_negate(pool, brio_inner(pool, 3, map->face_normal, map->drift));
+    map->face_normal[2] = map->turns[2] ? brio_over_radius(map, tilt, pool->zero) : tilt;
+    map->tangents[1][2] = brio_number(pool, -1);
+    if (map->turns[2])
+        map->curvature[1][1] = brio_over_radius(map, brio_negate(pool, map->normal[0]), map->curvature[0][0]);
+    BrioNode radius = map->position[0];
+    if (coordinates == BRIO_AXISYMMETRIC)
+        map->girth = brio_multiply(pool, brio_number(pool, 2 * G_PI), radius);
+    if (coordinates == BRIO_SPHERICAL)
+        map->girth = brio_multiply(pool, brio_number(pool, 4 * G_PI), brio_multiply(pool, radius, radius));
+}
+
+BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, const BrioField *nodes,
+                               bool is_plain)
 {
     BrioPool *pool = model->pool;
     BrioCellMap *map = g_new(BrioCellMap, 1);
-    *map = (BrioCellMap){.model = model, .mesh = mesh, .cell_dim = mesh->coarse->cell.shape.dim};
+    *map = (BrioCellMap){.model = model,
+                         .mesh = mesh,
+                         .cell_dim = mesh->coarse->cell.shape.dim,
+                         .dim = mesh->dim,
+                         .girth = pool->one};
     set_position(map, nodes);
 
     BrioNode base[3][3];
@@ -149,6 +185,8 @@ BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, con
                 add_curvature(map, base, i, j);
     }
     measure_faces(map);
+    if (!is_plain && (mesh->coordinates != BRIO_CARTESIAN || model->variant.span))
+        lift(map);
 
     /* The size is the side of a cube of the cell's volume, over the degree. */
     BrioNode side = brio_multiply(pool, map->volume, brio_number(pool, mesh->coarse->cell.volume));
@@ -156,4 +194,9 @@ BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, con
         side = brio_apply(pool, map->cell_dim == 2 ? "sqrt" : "cbrt", side, NULL);
     map->size = brio_divide(pool, side, brio_number(pool, MAX(mesh->degree, 1)));
     return map;
+}
+
+int brio_equation_dim(const BrioEquation *equation)
+{
+    return equation->map ? equation->map->dim : 1;
 }

@@ -11,6 +11,7 @@ struct BrioCellMap {
     const BrioModel *model;
     const BrioMesh *mesh;
     int cell_dim;
+    int dim; /* of the frame that equations see: the mesh's, or 3 if that has coordinates or a span */
     BrioNode coordinates[3]; /* the mesh's own; the position too, unless it has a shape */
     BrioNode position[3];
     BrioNode velocity[3];
@@ -24,16 +25,48 @@ struct BrioCellMap {
     BrioNode normal[3];
     BrioNode tangents[2][3];
     BrioNode curvature[2][2];
+
+    /* Of the directions that the frame has beyond the mesh's; see gradient.c. */
+    bool turns[3];
+    BrioNode drift[3]; /* dx_k / dz */
+    BrioNode girth;    /* the factor of every measure: 2 pi r, 4 pi r^2 or 1 */
 };
 
-/* The map of a mesh whose nodes lie at `nodes`: its reference or its position. Free it with g_free(). */
-BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, const BrioField *nodes);
+/* The map of a mesh whose nodes lie at `nodes`: its reference or its position. A plain one ignores
+ * coordinates and spans. Free it with g_free(). */
+BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, const BrioField *nodes,
+                               bool is_plain);
+
+/* numerator / r; or on the axis, the limit. */
+BrioNode brio_over_radius(const BrioCellMap *map, BrioNode numerator, BrioNode limit);
+
+/* How many components of a field the frame has: a vector's missing ones are 0. */
+static inline int brio_frame_components(const BrioCellMap *map, const BrioField *field)
+{
+    return map && field->is_vector && map->dim > map->mesh->dim ? map->dim : field->components;
+}
 
 /* dV / ds on a region, or dS / ds on a boundary. */
 static inline BrioNode brio_cell_map_measure(const BrioCellMap *map, const BrioSubdomain *subdomain)
 {
-    return subdomain->of_faces ? map->face_area : map->volume;
+    return brio_multiply(map->model->pool, map->girth, subdomain->of_faces ? map->face_area : map->volume);
 }
+
+/* gradient.c */
+
+typedef enum { BRIO_OF_SCALARS, BRIO_OF_TENSOR, BRIO_ALONG_FACE } BrioGradientKind;
+
+/* Stores gradient[component][map->dim]. Unless they are scalars, 3 components are a vector and 9 a matrix. */
+bool brio_gradient(const BrioCellMap *map, BrioGradientKind kind, int count, const BrioNode *tensor,
+                   BrioNode *gradient, GError **error);
+
+/* The derivatives up to an order of a field's values, or of its test functions, in the slots of an equation:
+ * gradient[component][3] and hessian[component][3][3]. */
+bool brio_field_gradients(const BrioCellMap *map, const BrioField *field, int order, const BrioNode *values,
+                          BrioNode *gradient, BrioNode *hessian, GError **error);
+
+/* Whether the formulas use fields, all of which live on boundaries. */
+bool brio_lives_on_boundary(int count, const BrioNode *formulas);
 
 /* derivatives.c. Each returns NULL after setting the error. */
 

@@ -27,17 +27,30 @@ static BrioNode project(const BrioCellMap *map, BrioNode derivative, BrioNode no
 {
     BrioPool *pool = map->model->pool;
     const BrioNode *n = map->face_normal;
+    const int dim = map->mesh->dim;
     BrioNode along = pool->zero;
-    for (int k = 0; k < map->mesh->dim; k++)
+    for (int k = 0; k < dim; k++)
         along = brio_multiply_add(pool, m[k], chain(map, node, k, field, NULL), along);
     if (m != n)
-        along = brio_divide(pool, along, brio_inner(pool, 3, m, n));
+        along = brio_divide(pool, along, brio_inner(pool, dim, m, n));
     return brio_subtract(pool, derivative, brio_multiply(pool, n[axis], along));
 }
 
 static bool lives_on_boundary(const BrioField *field)
 {
     return field->kind == BRIO_FIELD_PLAIN && field->subdomain && field->subdomain->of_faces;
+}
+
+bool brio_lives_on_boundary(int count, const BrioNode *formulas)
+{
+    g_autoptr(GPtrArray) fields = brio_fields_under(count, formulas);
+    int plain_count = 0;
+    int boundary_count = 0;
+    BRIO_FOR_EACH (const BrioField, field, fields) {
+        plain_count += field->kind == BRIO_FIELD_PLAIN;
+        boundary_count += lives_on_boundary(field);
+    }
+    return boundary_count > 0 && boundary_count == plain_count;
 }
 
 /* Whether the formula is made of surface gradients. All of it then has a meaning only on the boundary. */

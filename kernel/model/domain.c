@@ -85,3 +85,21 @@ bool brio_domain_choose_side(const BrioMesh *mesh, BrioSubdomain *subdomain, con
     return has_any || brio_refuse(error, entry->location,
                                   "%s does not border this boundary. Name a region that does.", entry->text);
 }
+
+BrioSubdomain *brio_domain_pinned(const BrioModel *model, const BrioField *field, int component,
+                                  bool of_faces)
+{
+    const BrioCoarse *coarse = field->mesh->coarse;
+    BrioSubdomain *pinned = NULL;
+    BRIO_FOR_EACH (const BrioCondition, condition, model->conditions) {
+        if (condition->field != field || !condition->formulas[component] || condition->kind == BRIO_SLIP ||
+            !condition->subdomain || condition->subdomain->of_faces != of_faces)
+            continue;
+        if (!pinned)
+            pinned =
+                g_memdup2(&(BrioSubdomain){of_faces, g_new0(guint8, coarse->cell_count)}, sizeof *pinned);
+        for (int cell = 0; cell < coarse->cell_count; cell++)
+            pinned->members[cell] |= condition->subdomain->members[cell];
+    }
+    return pinned;
+}

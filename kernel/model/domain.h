@@ -18,3 +18,7 @@ const BrioSubdomain *brio_domain_of_first_field(const BrioMesh *mesh, int count,
 /* Narrows a boundary to the faces of the regions that the section names under "side", if it does. */
 bool brio_domain_choose_side(const BrioMesh *mesh, BrioSubdomain *subdomain, const BrioSection *section,
                              GError **error);
+
+/* The regions, or the faces, on which conditions pin a component; NULL if there are none. */
+BrioSubdomain *brio_domain_pinned(const BrioModel *model, const BrioField *field, int component,
+                                  bool of_faces);

@@ -39,6 +39,8 @@ typedef struct {
     const BrioSection *section;
     BrioOptions *options;
     int components;
+    int given_components; /* in the file; along a span a vector has more */
+    bool is_vector;       /* its components are those of the local frame, and turn with it */
 
     BrioMesh *mesh;
     const BrioBasis *basis;
@@ -46,7 +48,8 @@ typedef struct {
 
     BrioNode initial[BRIO_MAX_COMPONENTS];
     BrioQuantity *quantity;
-    const BrioFunction *function; /* of its mesh's coordinates, if anything calls it */
+    const BrioFunction *function;       /* of its mesh's coordinates, if anything calls it */
+    const BrioFunction *whole_function; /* the same, with the components that a span adds */
 
     int stepper;     /* which of the clock's */
     int time_order;  /* the highest time derivative that anything takes of it */

@@ -5,6 +5,8 @@
 
 typedef struct BrioCellMap BrioCellMap;
 
+typedef enum { BRIO_CARTESIAN, BRIO_AXISYMMETRIC, BRIO_SPHERICAL } BrioCoordinates;
+
 struct BrioMesh {
     int index;
     const BrioSection *section;
@@ -17,11 +19,16 @@ struct BrioMesh {
 
     int dim;                   /* of the space that it lies in */
     const BrioFunction *shape; /* what takes its coordinates there, or NULL */
+    BrioCoordinates coordinates;
+    BrioSubdomain *axis; /* the faces where the radius x is 0; NULL if x is no radius */
+    double axis_width;   /* a smaller radius counts as 0 */
+
     BrioField *reference;
     BrioField *surface;  /* the shape's interpolant; it has components only if a field deforms the shape */
     BrioField *position; /* the reference, if the mesh is fixed */
     BrioCellMap *reference_map;
-    BrioCellMap *map; /* the reference map, if the mesh is fixed */
+    BrioCellMap *map;       /* the reference map, if the mesh is fixed */
+    BrioCellMap *plain_map; /* the reference map with no coordinates and no span, for the motion's equation */
 
     const BrioSection *motion_section;
     BrioInstance *motion;

@@ -20,6 +20,8 @@ static void free_mesh(gpointer data)
     if (mesh->map != mesh->reference_map)
         g_free(mesh->map);
     g_free(mesh->reference_map);
+    g_free(mesh->plain_map);
+    brio_subdomain_free(mesh->axis);
     g_free(mesh);
 }
 

@@ -4,6 +4,8 @@
  * values. Once read it is constant, except that its pool and its functions grow with each new formula. */
 #pragma once
 
+#include <brio/discrete.h>
+
 #include "formula/lanes.h"
 #include "model/terms.h"
 
@@ -14,9 +16,11 @@ typedef struct {
     const BrioEntry *entry;
     int index;
     BrioNode formula;
-    bool varies;  /* a study changes it, so it is not folded into other formulas */
-    bool is_used; /* by some formula */
-    bool matters; /* a formula uses it that is not another parameter's */
+    bool varies;    /* a study changes it, so it is not folded into other formulas */
+    bool is_free;   /* the first study does, and it then forgets the parameters in its own formula */
+    bool is_shaken; /* it has time derivatives */
+    bool is_used;   /* by some formula */
+    bool matters;   /* a formula uses it that is not another parameter's */
 } BrioParameter;
 
 /* Where the history at the start comes from: nowhere, the initial state, or the initial formulas. */
@@ -41,6 +45,7 @@ typedef struct {
     BrioPool *pool;
     const BrioLanes *lanes;
     BrioClock clock;
+    brio_variant variant; /* how the file is to be read */
 
     GPtrArray *parameters; /* each list is in the order of the file */
     GPtrArray *geometries; /* their instances */

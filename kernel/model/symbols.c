@@ -9,8 +9,11 @@ typedef struct {
 
 BrioNode brio_field_leaf(const BrioModel *model, const BrioField *field, int component)
 {
-    const unsigned traits =
-        (field->mesh ? BRIO_USES_PLACE : 0) | (field->kind == BRIO_FIELD_REFERENCE ? 0 : BRIO_USES_VALUES);
+    unsigned traits = field->mesh ? BRIO_USES_PLACE : 0;
+    if (field->kind != BRIO_FIELD_REFERENCE)
+        traits |= BRIO_USES_VALUES;
+    else if (field->mesh && brio_mesh_follows_parameter(field->mesh))
+        traits |= BRIO_USES_PARAMETER;
     return brio_leaf(model->pool, (BrioSymbol){.owner = field, .kind = BRIO_LEAF_FIELD, .index = component},
                      traits);
 }
@@ -80,8 +83,10 @@ static BrioNode leaf_by_time(BrioPool *pool, BrioNode leaf, void *data)
                 "dt cannot look into a call of something that moves. On a moving wall, use mesh_velocity.";
         return NULL;
     }
-    if (!(leaf->traits & BRIO_USES_VALUES))
-        return symbol.kind == BRIO_LEAF_TIME ? pool->one : pool->zero;
+    if (symbol.kind == BRIO_LEAF_TIME)
+        return pool->one;
+    if (!(leaf->traits & BRIO_USES_CHANGING) || symbol.kind == BRIO_LEAF_WAVE)
+        return pool->zero;
     if (symbol.time_order == 2) {
         direction->obstacle =
             "this needs a third derivative in time, and steppers give two. Add a field for one.";
@@ -89,6 +94,21 @@ static BrioNode leaf_by_time(BrioPool *pool, BrioNode leaf, void *data)
     }
     symbol.time_order++;
     return brio_leaf(pool, symbol, leaf->traits);
+}
+
+/* A disturbance varies as exp(wave z), and a test function as exp(-wave z). The disturbance of a leaf is the
+ * leaf less its frozen twin. */
+static BrioNode leaf_by_span(BrioPool *pool, BrioNode leaf, G_GNUC_UNUSED void *data)
+{
+    BrioNode wave = brio_leaf(pool, (BrioSymbol){.kind = BRIO_LEAF_WAVE}, BRIO_USES_TIME);
+    if (leaf->traits & BRIO_USES_TEST)
+        return brio_negate(pool, brio_multiply(pool, wave, leaf));
+    if (!(leaf->traits & BRIO_USES_VALUES) || leaf->symbol.is_frozen)
+        return pool->zero;
+    BrioSymbol symbol = leaf->symbol;
+    symbol.is_frozen = true;
+    BrioNode frozen = brio_node_make(pool, leaf->op, &symbol, leaf->traits, leaf->count, leaf->operands);
+    return brio_multiply(pool, wave, brio_subtract(pool, leaf, frozen));
 }
 
 static BrioNode differentiate(const BrioModel *model, BrioNode node, BrioLeafDerivative *of_leaf,
@@ -120,6 +140,13 @@ BrioNode brio_local_derivative(const BrioModel *model, BrioNode node, const int 
         for (int i = 0; i < derivative[axis]; i++)
             node = brio_axis_derivative(model, node, axis, error);
     return node;
+}
+
+BrioNode brio_span_derivative(const BrioModel *model, BrioNode node)
+{
+    BrioNode derivative = model->variant.span ? differentiate(model, node, leaf_by_span, (Direction){0}, NULL)
+                                              : model->pool->zero;
+    return derivative ? derivative : brio_number(model->pool, NAN);
 }
 
 BrioNode brio_rate_in_cell(const BrioModel *model, BrioNode node, GError **error)

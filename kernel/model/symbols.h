@@ -8,8 +8,9 @@ typedef enum {
     BRIO_LEAF_FIELD, /* a BrioField, its component, and derivatives by local coordinates and by time */
     BRIO_LEAF_TEST,  /* the same for its test function */
     BRIO_LEAF_TIME,
-    BRIO_LEAF_PARAMETER,   /* the index of a varied one */
+    BRIO_LEAF_PARAMETER,   /* the index of a varied one, and derivatives by time */
     BRIO_LEAF_SHIFT,       /* a stepper's index, and an order: d(that time derivative)/d(its dof) */
+    BRIO_LEAF_WAVE,        /* of the state, along a span */
     BRIO_LEAF_ARGUMENT,    /* which argument of a function */
     BRIO_LEAF_FACE_NORMAL, /* a BrioCell, and a component of its face's normal */
 } BrioLeafKind;
@@ -57,5 +58,7 @@ BrioNode brio_axis_derivative_through(const BrioModel *model, BrioNode node, int
 BrioNode brio_local_derivative(const BrioModel *model, BrioNode node, const int derivative[3],
                                GError **error);
 
+/* d/dz along the model's span, which cannot fail. Its value is 0 but for the test functions in it. */
+BrioNode brio_span_derivative(const BrioModel *model, BrioNode node);
 /* d/dt at a fixed point of the cell. */
 BrioNode brio_rate_in_cell(const BrioModel *model, BrioNode node, GError **error);

@@ -30,10 +30,7 @@ typedef struct {
 } BrioEquation;
 
 /* The dimension of space that its plugin is told. */
-static inline int brio_equation_dim(const BrioEquation *equation)
-{
-    return equation->mesh ? equation->mesh->dim : 1;
-}
+int brio_equation_dim(const BrioEquation *equation);
 
 /* How many components a plugin's declaration stands for, and the slot of one: a matrix has 3 in a row. */
 static inline int brio_component_count(int declared, int dim)

@@ -70,6 +70,14 @@ static bool add_outputs(BrioGrid *grid, BrioReader *reader, BrioEquation *equati
     return true;
 }
 
+static Source source_of_field(const BrioModel *model, const BrioField *field)
+{
+    Source source = {field->name, field->role, field->subdomain, {field->components, {0}}};
+    for (int c = 0; c < field->components; c++)
+        source.formulas.at[c] = brio_field_leaf(model, field, c);
+    return source;
+}
+
 BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error)
 {
     BrioGrid *grid = g_new0(BrioGrid, 1);
@@ -85,9 +93,7 @@ BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error)
             grid->steps[a][k] = (int)lround(grid->lattice->abi.nodes[a].local[k] * grid->lattice->abi.degree);
 
     BRIO_FOR_EACH (const BrioField, field, reader->model->fields) {
-        Source source = {field->name, field->role, field->subdomain, {field->components, {0}}};
-        for (int c = 0; c < field->components; c++)
-            source.formulas.at[c] = brio_field_leaf(reader->model, field, c);
+        const Source source = source_of_field(reader->model, field);
         if (field->kind == BRIO_FIELD_PLAIN && field->mesh == mesh)
             g_array_append_val(grid->sources, source);
     }
@@ -210,7 +216,20 @@ static double *sample(BrioGrid *grid, BrioEvaluation *evaluation, const Source *
     return averaging.sums;
 }
 
-const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, GError **error)
+static bool add_shown(BrioGrid *grid, const BrioEvaluation *present, const BrioShown *shown, GError **error)
+{
+    if (shown->field->mesh != grid->mesh || shown->state->layout != present->layout)
+        return true;
+    g_auto(BrioEvaluation) evaluation = brio_evaluation_of(present->evaluators, shown->state);
+    const Source source = source_of_field(present->model, shown->field);
+    const brio_array array = {shown->name, "", source.formulas.count,
+                              sample(grid, &evaluation, &source, &source + 1, NULL, error)};
+    g_array_append_val(grid->arrays, array);
+    return array.values != NULL;
+}
+
+const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown,
+                                  GError **error)
 {
     const BrioForest *forest = brio_layout_forest(evaluation->layout, grid->mesh);
     if (grid->splits != forest->splits)
@@ -243,6 +262,9 @@ const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, GE
             grid->abi.positions = values;
         }
     }
+    BRIO_FOR_EACH_ELEMENT (const BrioShown, extra, shown)
+        if (!add_shown(grid, evaluation, extra, error))
+            return NULL;
     grid->abi.array_count = (int)grid->arrays->len;
     grid->abi.arrays = (const brio_array *)grid->arrays->data;
     return &grid->abi;

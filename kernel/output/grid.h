@@ -11,5 +11,13 @@ typedef struct BrioGrid BrioGrid;
 BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error);
 void brio_grid_free(BrioGrid *grid);
 
-/* The result lasts until the next call. */
-const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, GError **error);
+/* A further array: a field in another state. It owns the name and the state. */
+typedef struct {
+    char *name;
+    const BrioField *field;
+    BrioState *state;
+} BrioShown;
+
+/* It includes those of `shown` that are on its mesh, as that is now. The result lasts until the next call. */
+const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown,
+                                  GError **error);

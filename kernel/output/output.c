@@ -18,8 +18,8 @@ BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **e
                            .is_sequence = takes_steps || discrete->adaptivity,
                            .trace = brio_table_new(),
                            .results = brio_model_results(discrete->model),
-                           .study_results = brio_numbers_new(),
-                           .summary_numbers = brio_numbers_new()};
+                           .summary_numbers = brio_numbers_new(),
+                           .dashing = g_array_new(FALSE, FALSE, sizeof(guint))};
     for (int i = 0; i < BRIO_FIRST_RESULT_COLUMN; i++)
         g_ptr_array_add(output->trace->names, g_strdup(columns[i]));
     BRIO_FOR_EACH (const BrioField, field, output->results)
@@ -41,8 +41,8 @@ void brio_output_free(BrioOutput *output)
     if (output->trace_file)
         (void)fclose(output->trace_file);
     g_clear_pointer(&output->writers, brio_writers_free);
-    g_array_unref(output->study_results);
     g_array_unref(output->summary_numbers);
+    g_array_unref(output->dashing);
     g_ptr_array_unref(output->lines);
     g_ptr_array_unref(output->results);
     brio_table_free(output->trace);
@@ -74,7 +74,7 @@ static double added_value(const BrioOutput *output, guint column)
     const BrioParameter *parameter = brio_names_find(output->discrete->reader, BRIO_PARAMETER_NAME, name);
     if (parameter)
         return output->discrete->state->parameters[parameter->index];
-    const double *result = brio_numbers_find(output->study_results, name);
+    const double *result = brio_numbers_find(output->discrete->reader->results, name);
     return result ? *result : NAN;
 }
 
@@ -157,14 +157,46 @@ bool brio_output_record(BrioOutput *output, int iterations, GError **error)
     return every == 0 || row % every != 0 || !output->is_sequence || write_frame(output, false, error);
 }
 
+/* `dashed` may be NULL. */
 static bool plot(BrioOutput *output, const char *name, const BrioTable *table, guint abscissa, guint first,
-                 guint end, GError **error)
+                 guint end, const bool *dashed, GError **error)
 {
     g_autoptr(GArray) columns = g_array_append_val(g_array_new(FALSE, FALSE, sizeof(guint)), abscissa);
     for (guint column = first; column < end; column++)
         g_array_append_val(columns, column);
     g_autoptr(BrioTable) selected = brio_table_select(table, columns);
-    return brio_writers_plot(output->writers, name, selected, error);
+    const brio_curves curves = {.name = name,
+                                .point_count = brio_table_length(selected),
+                                .column_count = (int)selected->names->len,
+                                .labels = (const char *const *)selected->names->pdata,
+                                .values = (const double *)selected->numbers->data,
+                                .dashed = dashed};
+    return brio_writers_plot(output->writers, curves, error);
+}
+
+bool brio_output_write_table(const BrioOutput *output, const brio_curves *curves, GError **error)
+{
+    g_autoptr(BrioTable) table = brio_table_new();
+    for (int column = 0; column < curves->column_count; column++)
+        g_ptr_array_add(table->names, g_strdup(curves->labels[column]));
+    g_array_append_vals(table->numbers, curves->values, curves->point_count * curves->column_count);
+    g_autofree char *file = g_strdelimit(g_strconcat(curves->name, ".csv", NULL), "/", '_');
+    return write_text(output, file, brio_table_csv(table, true, 0), error);
+}
+
+static bool plot_branch(BrioOutput *output, GError **error)
+{
+    const BrioTable *trace = output->trace;
+    g_autofree bool *dashed = g_new0(bool, brio_table_length(trace) + 1);
+    BRIO_FOR_EACH_ELEMENT (const guint, column, output->dashing)
+        for (guint row = 0; row < brio_table_length(trace); row++)
+            dashed[row] |= g_array_index(trace->numbers, double, row * trace->names->len + *column) > 0;
+    guint first = 0;
+    const guint count = output->plotted && g_ptr_array_find(output->results, output->plotted, &first)
+                            ? 1
+                            : output->results->len;
+    return plot(output, "branch", trace, output->abscissa, BRIO_FIRST_RESULT_COLUMN + first,
+                BRIO_FIRST_RESULT_COLUMN + first + count, dashed, error);
 }
 
 /* A "/" in a sample's name becomes "_". If that gives a name that is taken, more "_" follow. */
@@ -190,20 +222,25 @@ static bool write_plots(BrioOutput *output, GError **error)
         guint first = 0;
         g_autoptr(BrioTable) table = brio_line_sample(line, &evaluation, &first, error);
         if (!table || !write_text(output, file, brio_table_csv(table, true, 0), error) ||
-            !plot(output, name, table, 0, first, table->names->len, error))
+            !plot(output, name, table, 0, first, table->names->len, NULL, error))
             return false;
     }
     const BrioTable *trace = output->trace;
     if (!plot(output, "trace", trace, evaluation.model->clock.section ? BRIO_TIME_COLUMN : BRIO_STEP_COLUMN,
-              BRIO_FIRST_RESULT_COLUMN, trace->names->len, error))
+              BRIO_FIRST_RESULT_COLUMN, trace->names->len, NULL, error))
         return false;
-    guint first = 0;
-    const guint count = output->plotted && g_ptr_array_find(output->results, output->plotted, &first)
-                            ? 1
-                            : output->results->len;
-    return !output->abscissa ||
-           plot(output, "branch", trace, output->abscissa, BRIO_FIRST_RESULT_COLUMN + first,
-                BRIO_FIRST_RESULT_COLUMN + first + count, error);
+    return !output->abscissa || plot_branch(output, error);
+}
+
+const char *brio_output_result_name(const BrioOutput *output, int index)
+{
+    BRIO_FOR_EACH (const BrioField, field, output->results)
+        if (index-- == 0)
+            return field->name;
+    BRIO_FOR_EACH_ELEMENT (const BrioNamedNumber, result, output->discrete->reader->results)
+        if (!isnan(result->value) && index-- == 0)
+            return result->name;
+    return NULL;
 }
 
 bool brio_output_close(BrioOutput *output, bool has_state, const char *status, GError **error)

@@ -24,8 +24,8 @@ typedef struct {
     FILE *trace_file;
 
     GPtrArray *results;       /* the model's */
-    GArray *study_results;    /* of BrioNamedNumber, which the run sets */
-    GArray *summary_numbers;  /* the same, for the top level of the summary */
+    GArray *summary_numbers;  /* of BrioNamedNumber, which the run sets, for the top level of the summary */
+    GArray *dashing;          /* the columns in whose rows above 0 the branch is dashed */
     guint abscissa;           /* the column that the results are plotted against, or 0 */
     const BrioField *plotted; /* the only one to plot so, or NULL */
 } BrioOutput;
@@ -45,6 +45,12 @@ bool brio_output_open(BrioOutput *output, GError **error);
 
 /* Adds the present state, which has been measured. */
 bool brio_output_record(BrioOutput *output, int iterations, GError **error);
+
+/* NAME.csv */
+bool brio_output_write_table(const BrioOutput *output, const brio_curves *curves, GError **error);
+
+/* The model's results, and then those that studies have found; NULL past the last. */
+const char *brio_output_result_name(const BrioOutput *output, int index);
 
 /* Writes the summary; and with `has_state`, the last frame, the plots and the samples. */
 bool brio_output_close(BrioOutput *output, bool has_state, const char *status, GError **error);

@@ -114,7 +114,9 @@ GString *brio_summary_json(const BrioOutput *output, bool has_state, const char 
     if (has_state) {
         BRIO_FOR_EACH (const BrioField, field, output->results)
             append_number(json, " ", field->name, *brio_state_global(state, field));
-        append_numbers(json, " ", output->study_results);
+        BRIO_FOR_EACH_ELEMENT (const BrioNamedNumber, result, output->discrete->reader->results)
+            if (!isnan(result->value))
+                append_number(json, " ", result->name, result->value);
     }
     g_string_append_c(json, '}');
     append_warnings(json, context->report.warnings);

@@ -73,6 +73,12 @@ static bool read_section(BrioWriters *writers, const BrioSection *section, GErro
     return true;
 }
 
+static void clear_shown(gpointer data)
+{
+    g_free(((BrioShown *)data)->name);
+    brio_state_unref(((BrioShown *)data)->state);
+}
+
 BrioWriters *brio_writers_new(BrioReader *reader, GError **error)
 {
     const BrioModel *model = reader->model;
@@ -82,6 +88,8 @@ BrioWriters *brio_writers_new(BrioReader *reader, GError **error)
     writers->instances = g_ptr_array_new_with_free_func((GDestroyNotify)brio_instance_free);
     writers->grids = g_ptr_array_new_with_free_func((GDestroyNotify)brio_grid_free);
     writers->times = g_array_new(FALSE, FALSE, sizeof(double));
+    writers->shown = g_array_new(FALSE, FALSE, sizeof(BrioShown));
+    g_array_set_clear_func(writers->shown, clear_shown);
     writers->title = brio_document_name(model->document->path);
 
     const BrioSection *section = brio_document_find(model->document, "output", NULL);
@@ -101,9 +109,53 @@ void brio_writers_free(BrioWriters *writers)
     g_ptr_array_unref(writers->instances);
     g_ptr_array_unref(writers->grids);
     g_array_unref(writers->times);
+    g_array_unref(writers->shown);
     brio_section_free(writers->own_section);
     g_free(writers->title);
     g_free(writers);
+}
+
+void brio_writers_show(BrioWriters *writers, const char *name, const BrioField *field, const BrioState *state,
+                       const BrioVector *dofs)
+{
+    for (guint i = writers->shown->len; i > 0; i--) {
+        const BrioShown *earlier = &g_array_index(writers->shown, BrioShown, i - 1);
+        if (earlier->field == field && g_str_equal(earlier->name, name))
+            g_array_remove_index(writers->shown, i - 1);
+    }
+    if (!dofs || writers->instances->len == 0)
+        return;
+    const BrioShown shown = {g_strdup(name), field, brio_state_new(state->layout, NULL)};
+    brio_vector_copy(shown.state->levels->pdata[0], dofs);
+    g_array_append_val(writers->shown, shown);
+}
+
+bool brio_writers_write_frame(BrioWriters *writers, BrioEvaluation *evaluation, brio_frame frame, bool is_new,
+                              GError **error)
+{
+    g_autoptr(GPtrArray) grids = g_ptr_array_new();
+    for (guint w = 0; w < writers->instances->len && writers->grids->len; w++) {
+        BrioInstance *instance = writers->instances->pdata[w];
+        const brio_writer *functions = instance->functions;
+        const bool is_due = frame.last || (is_new && !functions->last_only);
+        if (!is_due || (frame.name && !functions->takes_names))
+            continue;
+        while (grids->len < writers->grids->len) {
+            const brio_grid *grid =
+                brio_grid_sample(writers->grids->pdata[grids->len], evaluation, writers->shown, error);
+            if (!grid)
+                return false;
+            g_ptr_array_add(grids, (gpointer)grid);
+        }
+        frame.size = sizeof frame;
+        frame.title = writers->title;
+        frame.grid_count = (int)grids->len;
+        frame.grids = (const brio_grid *const *)grids->pdata;
+        if (!brio_instance_check(instance, functions->write(instance->self, &frame), BRIO_ERROR_OUTPUT,
+                                 error))
+            return false;
+    }
+    return true;
 }
 
 bool brio_writers_write(BrioWriters *writers, BrioEvaluation *evaluation, double time, const char *caption,
@@ -113,46 +165,24 @@ bool brio_writers_write(BrioWriters *writers, BrioEvaluation *evaluation, double
     const bool is_new = times->len == 0 || g_array_index(times, double, times->len - 1) != time;
     if (is_new)
         g_array_append_val(times, time);
-    g_autoptr(GPtrArray) grids = g_ptr_array_new();
-    for (guint w = 0; w < writers->instances->len && writers->grids->len; w++) {
-        BrioInstance *instance = writers->instances->pdata[w];
-        const brio_writer *functions = instance->functions;
-        if (functions->last_only ? !is_last : !is_new && !is_last)
-            continue;
-        while (grids->len < writers->grids->len) {
-            const brio_grid *grid = brio_grid_sample(writers->grids->pdata[grids->len], evaluation, error);
-            if (!grid)
-                return false;
-            g_ptr_array_add(grids, (gpointer)grid);
-        }
-        const brio_frame frame = {.size = sizeof frame,
-                                  .title = writers->title,
-                                  .caption = caption,
-                                  .index = (int)times->len - 1,
-                                  .times = (const double *)times->data,
-                                  .last = is_last,
-                                  .grid_count = (int)grids->len,
-                                  .grids = (const brio_grid *const *)grids->pdata};
-        if (!brio_instance_check(instance, functions->write(instance->self, &frame), BRIO_ERROR_OUTPUT,
-                                 error))
-            return false;
-    }
-    return true;
+    const brio_frame frame = {.caption = caption,
+                              .index = (int)times->len - 1,
+                              .times = (const double *)times->data,
+                              .last = is_last};
+    return brio_writers_write_frame(writers, evaluation, frame, is_new, error);
 }
 
-bool brio_writers_plot(BrioWriters *writers, const char *name, const BrioTable *table, GError **error)
+bool brio_writers_plot(BrioWriters *writers, brio_curves curves, GError **error)
 {
-    const bool is_taken = brio_names_find(writers->reader, BRIO_FIELD_NAME, name); /* by a field's picture */
-    g_autofree char *file = g_strconcat(name, is_taken ? "-plot" : "", NULL);
-    const brio_curves curves = {sizeof(brio_curves),
-                                file,
-                                writers->title,
-                                brio_table_length(table),
-                                (int)table->names->len,
-                                (const char *const *)table->names->pdata,
-                                (const double *)table->numbers->data, NULL, false};
-    for (guint w = 0; w < writers->instances->len && curves.point_count > 1 && curves.column_count > 1; w++) {
-        BrioInstance *instance = writers->instances->pdata[w];
+    const bool is_taken =
+        brio_names_find(writers->reader, BRIO_FIELD_NAME, curves.name); /* by a field's picture */
+    g_autofree char *file = g_strconcat(curves.name, is_taken ? "-plot" : "", NULL);
+    curves.size = sizeof curves;
+    curves.name = file;
+    curves.title = curves.title ? curves.title : writers->title;
+    if (curves.point_count < (curves.is_scattered ? 1 : 2) || curves.column_count < 2)
+        return true;
+    BRIO_FOR_EACH (BrioInstance, instance, writers->instances) {
         const brio_writer *functions = instance->functions;
         if (functions->plot && !brio_instance_check(instance, functions->plot(instance->self, &curves),
                                                     BRIO_ERROR_OUTPUT, error))

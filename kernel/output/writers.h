@@ -11,6 +11,7 @@ typedef struct {
     GPtrArray *instances;
     GPtrArray *grids;
     GArray *times; /* of the frames so far */
+    GArray *shown; /* of BrioShown */
     char *title;
 } BrioWriters;
 
@@ -21,5 +22,14 @@ void brio_writers_free(BrioWriters *writers);
 bool brio_writers_write(BrioWriters *writers, BrioEvaluation *evaluation, double time, const char *caption,
                         bool is_last, GError **error);
 
-/* Plots the table's columns against its first. */
-bool brio_writers_plot(BrioWriters *writers, const char *name, const BrioTable *table, GError **error);
+/* Gives the present state to the writers, in a frame of which the caller has filled in all but the title and
+ * the grids. One that is not new goes to them only if it is the last. */
+bool brio_writers_write_frame(BrioWriters *writers, BrioEvaluation *evaluation, brio_frame frame, bool is_new,
+                              GError **error);
+
+/* Adds a field's part of a vector of a state's dofs to later frames, in place of any of that name. `dofs` may
+ * be NULL. */
+void brio_writers_show(BrioWriters *writers, const char *name, const BrioField *field, const BrioState *state,
+                       const BrioVector *dofs);
+
+bool brio_writers_plot(BrioWriters *writers, brio_curves curves, GError **error);

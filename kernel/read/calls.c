@@ -30,36 +30,48 @@ static BrioNode test_of(const BrioScope *scope, BrioNode node, GError **error)
     return NULL;
 }
 
-typedef BrioNode Derivative(const BrioCellMap *map, BrioNode node, int axis, GError **error);
-
-static bool take_gradient(const BrioScope *scope, Derivative *derivative, const BrioTensor *of,
-                          BrioTensor *value, GError **error)
+/* Whether it is a whole field that is no vector, or its test function. */
+static bool are_scalars(const BrioTensor *of)
 {
-    const int dim = scope->mesh->dim;
-    if (of->count * dim > BRIO_MAX_COMPONENTS)
-        return brio_refuse(error, NULL, "this gradient has more than %d components.", BRIO_MAX_COMPONENTS);
-    value->count = 0;
-    for (int c = 0; c < of->count; c++)
-        for (int k = 0; k < dim && !*error; k++)
-            value->at[value->count++] = derivative(brio_scope_map(scope), of->at[c], k, error);
-    return !*error;
+    const BrioField *field = brio_leaf_field(of->at[0]);
+    return field && field->components == of->count && field->kind == BRIO_FIELD_PLAIN && !field->is_vector;
 }
 
-static bool take_divergence(const BrioScope *scope, Derivative *derivative, const BrioTensor *of,
-                            BrioTensor *value, GError **error)
+/* The gradient, or its trace over the last two indices. */
+static bool take_gradient(const BrioScope *scope, BrioGradientKind kind, bool is_divergence, BrioTensor of,
+                          BrioTensor *value, GError **error)
 {
-    const int dim = scope->mesh->dim;
-    if (of->count % dim != 0)
+    const BrioCellMap *map = brio_scope_map(scope);
+    BrioPool *pool = map->model->pool;
+    const int dim = map->dim;
+    const bool is_vector = is_divergence || (of.count > 1 && !are_scalars(&of));
+    while (is_vector && of.count >= map->mesh->dim && of.count < dim)
+        of.at[of.count++] = pool->zero;
+    if (!is_divergence && of.count * dim > BRIO_MAX_COMPONENTS)
+        return brio_refuse(error, NULL, "this gradient has more than %d components.", BRIO_MAX_COMPONENTS);
+    if (is_divergence && of.count % dim != 0)
         return brio_refuse(error, NULL, "div needs a vector of %d components, or a matrix.", dim);
-    value->count = of->count / dim;
-    for (int row = 0; row < value->count; row++)
-        for (int k = 0; k < dim; k++) {
-            BrioNode term = derivative(brio_scope_map(scope), of->at[row * dim + k], k, error);
-            if (!term)
-                return false;
-            value->at[row] = k ? brio_add(scope->reader->model->pool, value->at[row], term) : term;
-        }
+    BrioNode gradient[3 * BRIO_MAX_COMPONENTS];
+    if (!brio_gradient(map, is_vector || kind == BRIO_ALONG_FACE ? kind : BRIO_OF_SCALARS, of.count, of.at,
+                       gradient, error))
+        return false;
+    value->count = is_divergence ? of.count / dim : of.count * dim;
+    for (int i = 0; i < value->count; i++) {
+        value->at[i] = is_divergence ? pool->zero : gradient[i];
+        for (int k = 0; is_divergence && k < dim; k++)
+            value->at[i] = brio_add(pool, value->at[i], gradient[(i * dim + k) * dim + k]);
+    }
     return true;
+}
+
+/* dx, dy or dz of one component. */
+static BrioNode slope_of(const BrioScope *scope, BrioNode node, int axis, GError **error)
+{
+    const BrioCellMap *map = brio_scope_map(scope);
+    BrioNode gradient[3];
+    if (axis < map->mesh->dim || axis >= map->dim)
+        return brio_coordinate_derivative(map, node, axis, error);
+    return brio_gradient(map, BRIO_OF_SCALARS, 1, &node, gradient, error) ? gradient[axis] : NULL;
 }
 
 static bool apply_operator(const BrioScope *scope, const char *name, const BrioTensor *of, BrioTensor *value,
@@ -68,23 +80,24 @@ static bool apply_operator(const BrioScope *scope, const char *name, const BrioT
     const bool is_rate = strcmp(name, "dt") == 0;
     if (!scope->mesh && !is_rate)
         return brio_refuse(error, NULL, "%s has no meaning here, at no point of a mesh.", name);
-    const bool is_along = g_str_has_prefix(name, "surface_");
+    const bool is_along = scope->mesh && g_str_has_prefix(name, "surface_");
     const bool on_faces = scope->subdomain && scope->subdomain->of_faces;
     if (is_along && !on_faces && scope->mesh->map->cell_dim == scope->mesh->dim)
         return brio_refuse(error, NULL, "%s has a meaning only on a boundary. Name one with \"on\".", name);
-    Derivative *derivative = is_along && on_faces ? brio_surface_derivative : brio_spatial_derivative;
-    if (g_str_has_suffix(name, "grad"))
-        return take_gradient(scope, derivative, of, value, error);
-    if (g_str_has_suffix(name, "div"))
-        return take_divergence(scope, derivative, of, value, error);
+    const bool is_divergence = g_str_has_suffix(name, "div");
+    if (scope->mesh && (is_divergence || g_str_has_suffix(name, "grad")))
+        return take_gradient(scope, is_along && on_faces ? BRIO_ALONG_FACE : BRIO_OF_TENSOR, is_divergence,
+                             *of, value, error);
     value->count = of->count;
     for (int i = 0; i < of->count; i++) {
-        if (*name == 't')
+        if (i > 0 && of->at[i] == scope->reader->model->pool->zero)
+            value->at[i] = of->at[i];
+        else if (*name == 't')
             value->at[i] = test_of(scope, of->at[i], error);
-        else if (is_rate)
+        else if (is_rate || !scope->mesh)
             value->at[i] = rate_of(scope, of->at[i], error);
         else
-            value->at[i] = brio_coordinate_derivative(brio_scope_map(scope), of->at[i], name[1] - 'x', error);
+            value->at[i] = slope_of(scope, of->at[i], name[1] - 'x', error);
         if (!value->at[i])
             return false;
     }
@@ -97,32 +110,47 @@ const BrioFunction *brio_geometry_function(BrioReader *reader, const char *name,
     return function && brio_names_resolve(reader, function, error) ? function : NULL;
 }
 
+static const BrioFunction *new_field_function(BrioModel *model, BrioField *field, int components)
+{
+    BrioFunction *function = brio_model_add_function(model, brio_evaluate_field);
+    function->abi.argument_count = field->mesh->coarse->dim;
+    function->abi.component_count = components;
+    function->traits = BRIO_USES_VALUES;
+    function->data = field;
+    return function;
+}
+
 const BrioFunction *brio_field_function(BrioReader *reader, const char *name, GError **error)
 {
     BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
     if (!field || !field->mesh || !brio_names_resolve(reader, field->mesh, error))
         return NULL;
-    if (!field->function) {
-        BrioFunction *function = brio_model_add_function(reader->model, brio_evaluate_field);
-        function->abi.argument_count = field->mesh->coarse->dim;
-        function->abi.component_count = field->components;
-        function->traits = BRIO_USES_VALUES;
-        function->data = field;
-        field->function = function;
-    }
+    if (!field->function)
+        field->function = new_field_function(reader->model, field, field->given_components);
     return field->function;
 }
 
-static const BrioFunction *find_function(BrioReader *reader, const char *name, GError **error)
+/* A formula at a point of a mesh gets the components that a span has added. */
+static const BrioFunction *find_function(const BrioScope *scope, const char *name, GError **error)
 {
-    const BrioFunction *geometry = brio_geometry_function(reader, name, error);
-    return geometry || *error ? geometry : brio_field_function(reader, name, error);
+    const BrioFunction *function = brio_geometry_function(scope->reader, name, error);
+    if (function || *error)
+        return function;
+    function = brio_field_function(scope->reader, name, error);
+    BrioField *field = function ? function->data : NULL;
+    if (!field || !scope->mesh || field->components == field->given_components)
+        return function;
+    if (!field->whole_function)
+        field->whole_function = new_field_function(scope->reader->model, field, field->components);
+    return field->whole_function;
 }
 
 static bool call_function(const BrioScope *scope, const char *name, const BrioFunction *function,
                           const char *suffix, const BrioTensor *arguments, BrioTensor *value, GError **error)
 {
-    if (arguments->count != function->abi.argument_count)
+    const bool is_padded = scope->mesh && arguments->count == scope->mesh->map->dim &&
+                           function->abi.argument_count == scope->mesh->dim;
+    if (arguments->count != function->abi.argument_count && !is_padded)
         return brio_refuse(error, NULL, "%s takes %d coordinate%s, not %d.", name,
                            function->abi.argument_count, function->abi.argument_count == 1 ? "" : "s",
                            arguments->count);
@@ -146,11 +174,11 @@ BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int coun
                                             "div", "surface_grad", "surface_div", "test", NULL};
     const BrioScope *scope = names->data;
     const bool is_operator = g_strv_contains(operators, name);
-    const BrioFunction *function = is_operator ? NULL : find_function(scope->reader, name, error);
+    const BrioFunction *function = is_operator ? NULL : find_function(scope, name, error);
     const char *suffix = NULL;
     if (!is_operator && !function && !*error) {
         g_autofree char *stem = g_strndup(name, brio_split_component(name, &suffix));
-        function = *stem ? find_function(scope->reader, stem, error) : NULL;
+        function = *stem ? find_function(scope, stem, error) : NULL;
     }
     if (!is_operator && !function)
         return *error ? BRIO_LOOKUP_FAILED : BRIO_NOT_FOUND;

@@ -33,7 +33,7 @@ bool brio_clock_read(BrioReader *reader, GError **error)
     const int start = brio_options_word(
         stepper->options, "start", (const char *const[]){"consistent", "impulsive", "exact", NULL}, error);
     clock->history = (BrioHistory)MAX(start, 0);
-    clock->first_step = brio_options_number(stepper->options, "step");
+    clock->first_step = ldexp(brio_options_number(stepper->options, "step"), -model->variant.refinement);
     clock->start = reader->loading->state->moment.time = brio_options_number(stepper->options, "begin");
     return start >= 0 && brio_options_positive(stepper->options, "step", error);
 }

@@ -1,6 +1,7 @@
 /* Reading an [equation]: its plugin, its material, and the fields that its keys name. */
 #include "read/equations.h"
 
+#include "model/cell-map.h"
 #include "model/domain.h"
 #include "read/geometry.h"
 #include "read/inputs.h"
@@ -122,7 +123,10 @@ static bool check_field(const BrioEquation *equation, const brio_field *wanted, 
                            field->name);
 
     const int count = brio_component_count(wanted->components, field->mesh ? field->mesh->dim : 1);
-    if (count == BRIO_UP_TO_3 ? field->components > 3 : field->components != count)
+    const bool is_lifted = field->mesh && field->is_vector && field->mesh->map->dim > field->mesh->dim;
+    if (count == BRIO_UP_TO_3
+            ? field->components > 3
+            : field->components != count && !(is_lifted && (field->components >= count || count == 3)))
         return brio_refuse(error, NULL,
                            "%s needs %d component%s here, and %s has %d. Set \"components\" in %s.",
                            equation->plugin, abs(count), count == 1 ? "" : "s", field->name,
@@ -160,10 +164,24 @@ static bool bind_field(BrioReader *reader, BrioEquation *equation, const brio_fi
 static bool check_dimensions(const BrioEquation *equation, GError **error)
 {
     const brio_equation_needs *needs = &equation->needs;
-    const int dim = equation->mesh->dim;
-    const int cell_dim = equation->mesh->coarse->cell.shape.dim;
+    const BrioMesh *mesh = equation->mesh;
+    const int dim = needs->is_about_axis && mesh->axis ? mesh->dim : mesh->map->dim;
+    const int cell_dim = mesh->map->cell_dim + dim - mesh->dim;
+    if (mesh->axis && mesh->coordinates == BRIO_CARTESIAN && needs->form == BRIO_IN_CELLS &&
+        !needs->is_about_axis)
+        brio_warn_at(
+            &mesh->map->model->context->report, equation->section->location,
+            "azimuthal modes take x for a radius, but %s is in plane coordinates. Unless its coefficients "
+            "have the factor x, write \"coordinates = axisymmetric\" in %s.",
+            equation->plugin, mesh->section->title);
     if ((!needs->dim || needs->dim == dim) && (!needs->cell_dim || needs->cell_dim == cell_dim))
         return true;
+    if (dim > mesh->dim)
+        return brio_refuse(
+            error, equation->section->location,
+            "%s has no form in three dimensions, which \"coordinates\" and normal modes need. Choose "
+            "another equation.",
+            equation->plugin);
     return brio_refuse(error, equation->section->location,
                        "%s needs %dD cells in %dD space, and this mesh has %dD cells in %dD space.%s",
                        equation->plugin, needs->cell_dim ? needs->cell_dim : needs->dim,

@@ -10,6 +10,8 @@
 static const brio_option field_schema[] = {
     {"element", BRIO_OPTION_TEXT, NULL, "Its shape functions"},
     {"components", BRIO_OPTION_INTEGER, "1", "How many numbers it has at a point"},
+    {"vector", BRIO_OPTION_NUMBER, "",
+     "Whether its components turn with the frame; by default if it has 2 or 3"},
     {"mesh", BRIO_OPTION_TEXT, "", "The mesh that it lives on"},
     {"on", BRIO_OPTION_TEXT, "", "The regions or boundaries that it lives on"},
     {"initial", BRIO_OPTION_TEXT, "", "Its initial value, or Newton's first guess"},

@@ -82,6 +82,8 @@ static void fill_point(BrioModel *model, BrioEquation *equation)
     if (!map)
         return;
     const bool on_faces = equation->subdomain->of_faces;
+    inputs[BRIO_SLOT_RADIAL_WEIGHT] =
+        map->mesh->coordinates == BRIO_CARTESIAN ? map->position[0] : model->pool->one;
     memcpy(inputs + BRIO_SLOT_POSITION, map->position, sizeof map->position);
     memcpy(inputs + BRIO_SLOT_NORMAL, on_faces ? map->face_normal : map->normal, sizeof map->normal);
     memcpy(inputs + BRIO_SLOT_MESH_VELOCITY, map->velocity, sizeof map->velocity);
@@ -91,27 +93,26 @@ static void fill_point(BrioModel *model, BrioEquation *equation)
     }
 }
 
-/* Fills in the derivatives of component c of a field, whose value is there. */
-static bool fill_derivatives(BrioModel *model, const BrioEquation *equation, int space_order, BrioNode *slots,
-                             int c, GError **error)
+/* Fills in the derivatives of a field, whose values are there. */
+static bool fill_derivatives(BrioModel *model, const BrioEquation *equation, const BrioField *field,
+                             int space_order, BrioNode *slots, GError **error)
 {
     const BrioCellMap *map = equation->map;
-    const int dim = map ? map->mesh->dim : 0;
     BrioNode unasked = brio_number(model->pool, NAN);
-    BrioNode value = slots[BRIO_SLOT_VALUE + c];
-    BrioNode rate =
-        equation->needs.time_derivatives >= 1 ? brio_time_derivative(model, map, value, error) : unasked;
-    slots[BRIO_SLOT_RATE + c] = rate;
-    slots[BRIO_SLOT_ACCELERATION + c] = rate && equation->needs.time_derivatives >= 2
-                                            ? brio_time_derivative(model, map, rate, error)
-                                            : unasked;
-    for (int k = 0; k < dim && !*error; k++) {
-        BrioNode slope = space_order >= 1 ? brio_spatial_derivative(map, value, k, error) : unasked;
-        slots[BRIO_SLOT_GRADIENT + 3 * c + k] = slope;
-        for (int l = 0; l < dim && space_order >= 2 && !*error; l++)
-            slots[BRIO_SLOT_HESSIAN + 9 * c + 3 * k + l] = brio_spatial_derivative(map, slope, l, error);
+    for (int c = 0; c < brio_frame_components(map, field) && !*error; c++) {
+        BrioNode value = slots[BRIO_SLOT_VALUE + c];
+        BrioNode rate =
+            equation->needs.time_derivatives >= 1 ? brio_time_derivative(model, map, value, error) : unasked;
+        slots[BRIO_SLOT_RATE + c] = rate;
+        slots[BRIO_SLOT_ACCELERATION + c] = rate && equation->needs.time_derivatives >= 2
+                                                ? brio_time_derivative(model, map, rate, error)
+                                                : unasked;
+        for (int k = 0; map && k < map->dim; k++)
+            slots[BRIO_SLOT_GRADIENT + 3 * c + k] = unasked;
     }
-    return !*error;
+    return !*error &&
+           (!map || brio_field_gradients(map, field, space_order, slots + BRIO_SLOT_VALUE,
+                                         slots + BRIO_SLOT_GRADIENT, slots + BRIO_SLOT_HESSIAN, error));
 }
 
 static bool wants_hessians(const BrioScope *scope, const BrioEquation *equation)
@@ -127,9 +128,9 @@ static bool fill_fields(const BrioScope *scope, BrioEquation *equation, GError *
     for (guint f = 0; f < equation->fields->len; f++) {
         const int space_order = wants_hessians(scope, equation) ? 2 : (int)equation->abi.fields[f].continuity;
         BrioNode *slots = equation->inputs + BRIO_POINT_SLOTS + f * BRIO_FIELD_SLOTS;
-        for (int c = 0; c < ((BrioField *)equation->fields->pdata[f])->components; c++)
-            if (!fill_derivatives(scope->reader->model, equation, space_order, slots, c, error))
-                return brio_blame(error, equation->section->location, NULL);
+        if (!fill_derivatives(scope->reader->model, equation, equation->fields->pdata[f], space_order, slots,
+                              error))
+            return brio_blame(error, equation->section->location, NULL);
     }
     return true;
 }
@@ -185,7 +186,10 @@ static void fill_values(const BrioScope *scope, BrioEquation *equation)
                 slots[c] = brio_subtract(model->pool, slots[c],
                                          brio_field_leaf(model, equation->mesh->reference, c));
         }
-        add_alias(scope->aliases, equation->abi.fields[f].name, field->components, slots);
+        const int count = brio_frame_components(equation->map, field);
+        for (int c = field->components; c < count; c++)
+            slots[c] = model->pool->zero;
+        add_alias(scope->aliases, equation->abi.fields[f].name, count, slots);
     }
 }
 

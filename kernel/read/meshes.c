@@ -6,6 +6,7 @@
 #include "input/text.h"
 #include "model/cell-map.h"
 #include "model/domain.h"
+#include "read/coordinates.h"
 
 #include <string.h>
 
@@ -14,6 +15,8 @@ static const brio_option schema[] = {
     {"periodic", BRIO_OPTION_TEXT, "", "Pairs of boundaries, the second repeating the first"},
     {"keep", BRIO_OPTION_TEXT, "", "The regions to keep; the rest is left out"},
     {"shape", BRIO_OPTION_GEOMETRY, "", "A geometry object that takes the mesh's coordinates into space"},
+    {"coordinates", BRIO_OPTION_TEXT, "cartesian",
+     "axisymmetric about the y axis, or spherical: x is then the radius"},
     {"element", BRIO_OPTION_TEXT, "",
      "What gives the cells their form; by default the fields' highest element"},
     {"quadrature", BRIO_OPTION_INTEGER, "",
@@ -101,6 +104,7 @@ static bool bind_field(BrioModel *model, BrioField *field, GError **error)
     if (field->subdomain->of_faces && field->basis->abi.continuity == BRIO_L2)
         return brio_refuse(error, brio_options_location(field->options, "element"),
                            "%s has no nodes on a boundary. Choose a continuous element.", field->basis->name);
+    brio_coordinates_classify(model, field);
     bind_surface(model, field);
     const BrioBasis *form = mesh->reference->basis;
     if (gives_form(field->basis) && (!form || field->basis->abi.degree > form->abi.degree))
@@ -167,7 +171,16 @@ static bool join_seams(BrioMesh *mesh, const char *text, const double *corners, 
     return true;
 }
 
-static bool read_shape_and_seams(BrioTape *tape, BrioMesh *mesh, GError **error)
+static void take_into_space(BrioTape *tape, const BrioFunction *shape, double point[3])
+{
+    const brio_tracked xi[3] = {brio_constant(point[0]), brio_constant(point[1]), brio_constant(point[2])};
+    brio_tracked position[BRIO_MAX_COMPONENTS] = {{0}};
+    brio_call(&tape->abi, &shape->abi, xi, position);
+    for (int k = 0; k < 3; k++)
+        point[k] = position[k].value;
+}
+
+static bool read_shape_and_seams(const BrioModel *model, BrioTape *tape, BrioMesh *mesh, GError **error)
 {
     const BrioOptions *options = mesh->instance->options;
     const char *periodic = brio_options_text(options, "periodic");
@@ -179,12 +192,16 @@ static bool read_shape_and_seams(BrioTape *tape, BrioMesh *mesh, GError **error)
             error, brio_options_location(options, "shape"),
             "the mesh has %d coordinates, but this object takes %d and gives %d. Make them agree.",
             mesh->coarse->dim, shape->abi.argument_count, mesh->dim);
-    if (!periodic && !shape)
+    if (!periodic && !shape && !model->variant.span && !brio_section_find(mesh->section, "coordinates"))
         return true;
     double spans[3] = {0};
     g_autofree double *corners = find_corners(tape, mesh, shape ? shape->spans : spans, error);
-    return corners && (!periodic || join_seams(mesh, periodic, corners, error) ||
-                       brio_options_blame(options, "periodic", error));
+    if (!corners || (periodic && !join_seams(mesh, periodic, corners, error)))
+        return corners && brio_options_blame(options, "periodic", error);
+    const bool has_radius = model->variant.span || brio_section_find(mesh->section, "coordinates");
+    for (int v = 0; shape && has_radius && v < mesh->coarse->vertex_count; v++)
+        take_into_space(tape, shape, corners + 3 * (size_t)v);
+    return brio_tape_check(tape, error) && brio_coordinates_read(model, mesh, corners, error);
 }
 
 static bool build_coarse(BrioTape *tape, BrioMesh *mesh, GError **error)
@@ -217,9 +234,10 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
     if (!options || !brio_options_in_range(options, "refine", 0, BRIO_MAX_LEVEL, error) ||
         !brio_options_in_range(options, "quadrature", 0, BRIO_MAX_QUADRATURE_DEGREE, error) ||
         !build_coarse(&reader->loading->tape, mesh, error) ||
-        !read_shape_and_seams(&reader->loading->tape, mesh, error) || !bind_elements(model, mesh, error))
+        !read_shape_and_seams(model, &reader->loading->tape, mesh, error) ||
+        !bind_elements(model, mesh, error))
         return false;
-    mesh->refine = (int)brio_options_number(options, "refine");
+    mesh->refine = (int)brio_options_number(options, "refine") + model->variant.refinement;
 
     const bool moves =
         mesh->motion_section || (!mesh->shape && brio_options_traits(options) & BRIO_USES_CHANGING);
@@ -231,8 +249,9 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
         place_nodes_in(mesh->position, mesh);
     else
         mesh->position = mesh->reference; /* the field that it had stays empty */
-    mesh->map = brio_cell_map_new(model, mesh, mesh->position);
-    mesh->reference_map = moves ? brio_cell_map_new(model, mesh, mesh->reference) : mesh->map;
+    mesh->map = brio_cell_map_new(model, mesh, mesh->position, false);
+    mesh->reference_map = moves ? brio_cell_map_new(model, mesh, mesh->reference, false) : mesh->map;
+    mesh->plain_map = brio_cell_map_new(model, mesh, mesh->reference, true);
     return true;
 }
 

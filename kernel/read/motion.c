@@ -57,7 +57,7 @@ static bool read_motion(BrioReader *reader, const BrioDefinition *definition, GE
         return false;
     brio_equation_allow(equation, mesh->motion->options);
     equation->mesh = mesh;
-    equation->map = mesh->reference_map;
+    equation->map = mesh->plain_map;
     equation->moves_mesh = true;
     equation->subdomain = brio_coarse_whole(mesh->coarse);
     g_ptr_array_add(equation->fields, mesh->position);

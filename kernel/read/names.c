@@ -21,6 +21,7 @@ BrioReader *brio_reader_new(BrioModel *model, BrioEvaluators *evaluators)
     reader.definitions = g_hash_table_new_full(NULL, NULL, NULL, free_definition);
     reader.spellings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     reader.formulas = g_hash_table_new(NULL, NULL);
+    reader.results = brio_numbers_new();
     reader.lists = g_hash_table_new(NULL, NULL);
     for (int kind = 0; kind < BRIO_NO_NAME; kind++)
         reader.names[kind] = g_hash_table_new(g_str_hash, g_str_equal);
@@ -35,6 +36,7 @@ void brio_reader_free(BrioReader *reader)
     g_hash_table_unref(reader->spellings);
     g_hash_table_unref(reader->formulas);
     g_hash_table_unref(reader->lists);
+    g_array_unref(reader->results);
     g_free(reader);
 }
 
@@ -85,6 +87,16 @@ bool brio_names_check_free(const BrioReader *reader, const char *name, const cha
         return brio_refuse(error, location, "the name \"%s\" is already taken, at %s. Choose another.", name,
                            parameter ? parameter->entry->location : field->section->location);
     return true;
+}
+
+bool brio_names_check_result(const BrioReader *reader, const char *name, GError **error)
+{
+    const BrioParameter *parameter = g_hash_table_lookup(reader->names[BRIO_PARAMETER_NAME], name);
+    const BrioField *field = g_hash_table_lookup(reader->names[BRIO_FIELD_NAME], name);
+    if (field || (parameter && !parameter->varies))
+        return brio_refuse(error, field ? field->section->location : parameter->entry->location,
+                           "the name \"%s\" is already taken by a result of a study. Choose another.", name);
+    return parameter || brio_names_check_free(reader, name, NULL, error);
 }
 
 size_t brio_split_component(const char *name, const char **suffix)

@@ -4,6 +4,7 @@
  * something first needs it. This is the only way in which reading comes back to itself. */
 #pragma once
 
+#include "base/numbers.h"
 #include "evaluate/evaluation.h"
 
 typedef struct BrioReader BrioReader;
@@ -32,6 +33,7 @@ struct BrioReader {
     GHashTable *spellings; /* a name's folded form -> the first name that has it */
     GHashTable *formulas;  /* the addresses of the texts that were read as formulas */
     GHashTable *lists;     /* those of them that may have several components */
+    GArray *results;       /* of BrioNamedNumber: what studies have found, or will */
     int depth;             /* of formulas that are read for other formulas */
 };
 
@@ -50,6 +52,9 @@ bool brio_names_resolve(BrioReader *reader, const void *object, GError **error);
 
 /* Fails unless the name may be given to a parameter, a field, an unknown or a quantity. */
 bool brio_names_check_free(const BrioReader *reader, const char *name, const char *location, GError **error);
+
+/* The same for the result of a study, which may have the name of a varied parameter. */
+bool brio_names_check_result(const BrioReader *reader, const char *name, GError **error);
 
 /* Where a name ends in _x, _xy or _3, the length of the rest and that suffix; else 0. */
 size_t brio_split_component(const char *name, const char **suffix);

@@ -15,10 +15,15 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
         !brio_evaluate_constant(reader, parameter->formula, value, error))
         return brio_blame(error, entry->location, entry->key);
     const BrioSymbol symbol = {.kind = BRIO_LEAF_PARAMETER, .index = parameter->index};
-    if (parameter->varies)
-        parameter->formula = brio_leaf(reader->model->pool, symbol, BRIO_USES_PARAMETER);
-    else if (!(parameter->formula->traits & BRIO_USES_PARAMETER))
-        parameter->formula = brio_number(reader->model->pool, *value);
+    BrioPool *pool = reader->model->pool;
+    BrioNode first = brio_number(pool, *value);
+    BrioNode leaf =
+        brio_leaf(pool, symbol, BRIO_USES_PARAMETER | (parameter->is_shaken ? BRIO_USES_TIME : 0));
+    const bool follows = parameter->formula->traits & BRIO_USES_PARAMETER && !parameter->is_free;
+    if (!follows)
+        parameter->formula = parameter->varies ? leaf : first;
+    else if (parameter->varies) /* its own change adds to what the others do to it */
+        parameter->formula = brio_add(pool, brio_subtract(pool, parameter->formula, first), leaf);
     return true;
 }
 

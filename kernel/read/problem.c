@@ -3,6 +3,7 @@
 
 #include "read/clock.h"
 #include "read/conditions.h"
+#include "read/coordinates.h"
 #include "read/equations.h"
 #include "read/fields.h"
 #include "read/geometry.h"
@@ -55,7 +56,11 @@ static bool read_physics(BrioReader *reader, GError **error)
     BRIO_FOR_EACH (BrioEquation, equation, reader->model->equations)
         if (!brio_equation_add_terms(reader, equation, error))
             return false;
-    return brio_conditions_read(reader, error);
+    if (!brio_conditions_read(reader, error))
+        return false;
+    if (reader->model->variant.span)
+        brio_coordinates_adapt_conditions(reader->model);
+    return true;
 }
 
 static void add_formulas(GPtrArray *formulas, const BrioNode *components)

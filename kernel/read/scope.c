@@ -33,6 +33,15 @@ static BrioLookup found_vector(int count, const BrioNode *nodes, BrioTensor *val
     return BRIO_FOUND;
 }
 
+static BrioTensor components_of(const BrioScope *scope, const BrioField *field)
+{
+    const BrioModel *model = scope->reader->model;
+    BrioTensor value = {brio_frame_components(brio_scope_map(scope), field), {NULL}};
+    for (int c = 0; c < value.count; c++)
+        value.at[c] = c < field->components ? brio_field_leaf(model, field, c) : model->pool->zero;
+    return value;
+}
+
 static BrioLookup find_field(const BrioScope *scope, const BrioField *field, BrioTensor *value,
                              GError **error)
 {
@@ -47,9 +56,14 @@ static BrioLookup find_field(const BrioScope *scope, const BrioField *field, Bri
         brio_refuse(error, NULL, "the field %s lives on another mesh. Give a point of that, as in %s(x, y).",
                     field->name, field->name);
     else
-        for (value->count = 0; value->count < field->components; value->count++)
-            value->at[value->count] = brio_field_leaf(scope->reader->model, field, value->count);
+        *value = components_of(scope, field);
     return *error ? BRIO_LOOKUP_FAILED : BRIO_FOUND;
+}
+
+static BrioNode argument_leaf(const BrioScope *scope, int index)
+{
+    const BrioSymbol symbol = {.kind = BRIO_LEAF_ARGUMENT, .index = index};
+    return brio_leaf(scope->reader->model->pool, symbol, BRIO_USES_ARGUMENT);
 }
 
 static BrioLookup find_argument(const BrioScope *scope, const char *name, BrioTensor *value)
@@ -59,10 +73,7 @@ static BrioLookup find_argument(const BrioScope *scope, const char *name, BrioTe
         index = index_in(name, "x y z x0 y0 z0") % 3;
     else if (scope->arguments == BRIO_OPTION_FORMULA_OF_XI)
         index = index_in(name, "xi1 xi2 xi3 xi") % 3;
-    if (index < 0)
-        return BRIO_NOT_FOUND;
-    const BrioSymbol symbol = {.kind = BRIO_LEAF_ARGUMENT, .index = index};
-    return found(brio_leaf(scope->reader->model->pool, symbol, BRIO_USES_ARGUMENT), value);
+    return index < 0 ? BRIO_NOT_FOUND : found(argument_leaf(scope, index), value);
 }
 
 static bool has_normal(const BrioScope *scope)
@@ -75,7 +86,7 @@ static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioT
 {
     const BrioCellMap *map = brio_scope_map(scope);
     const BrioCellMap *reference = scope->mesh->reference_map;
-    const int dim = scope->mesh->dim;
+    const int dim = map->dim;
     int index = 0;
     if ((index = index_in(name, "x y z x0 y0 z0")) >= 0)
         return found((index < 3 ? map : reference)->position[index % 3], value);
@@ -150,6 +161,9 @@ static BrioLookup find_whole(const BrioScope *scope, const char *name, BrioTenso
         warn_if_hiding(scope, name, field->section->location);
         return find_field(scope, field, value, error);
     }
+    for (guint i = 0; scope->allows_results && i < reader->results->len; i++)
+        if (g_str_equal(name, g_array_index(reader->results, BrioNamedNumber, i).name))
+            return found(argument_leaf(scope, (int)i), value);
     if (strcmp(name, "t") == 0 && !scope->is_constant)
         return found(brio_time_leaf(reader->model), value);
 
@@ -203,11 +217,28 @@ static void list_names(const BrioNamespace *names, GPtrArray *list)
         g_ptr_array_add(list, (gpointer)others[i]);
 }
 
+static bool is_lifted(const BrioScope *scope)
+{
+    return scope->mesh && scope->mesh->map->dim > scope->mesh->dim;
+}
+
+/* In a frame of more dimensions than the mesh, a vector may leave out its last components if they are 0. */
+static void fit_vector(const BrioScope *scope, GPtrArray *parsed, guint count)
+{
+    const BrioModel *model = scope->reader->model;
+    while (count == 3 && parsed->len >= (guint)scope->mesh->dim && parsed->len < count)
+        g_ptr_array_add(parsed, (gpointer)model->pool->zero);
+    const bool may_shorten = parsed->len == 3 && count >= (guint)scope->mesh->dim;
+    while (may_shorten && parsed->len > count &&
+           (model->variant.span || parsed->pdata[parsed->len - 1] == model->pool->zero))
+        g_ptr_array_set_size(parsed, (int)parsed->len - 1);
+}
+
 GPtrArray *brio_scope_parse(const BrioScope *scope, const char *text, GError **error)
 {
     BrioReader *reader = scope->reader;
-    const BrioNamespace names = {reader->model->pool, find_name,      brio_find_call,
-                                 list_names,          &reader->depth, (void *)scope};
+    const BrioNamespace names = {reader->model->pool, find_name,     brio_find_call,  list_names,
+                                 &reader->depth,      (void *)scope, is_lifted(scope)};
     g_hash_table_add(reader->formulas, (gpointer)text);
     g_hash_table_add(reader->lists, (gpointer)text);
     return brio_formula_parse(&names, text, error);
@@ -220,6 +251,8 @@ bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNo
         return false;
     if (count == 1)
         g_hash_table_remove(scope->reader->lists, text);
+    if (is_lifted(scope))
+        fit_vector(scope, parsed, count);
     const bool lone_zero = parsed->len == 1 && parsed->pdata[0] == scope->reader->model->pool->zero;
     if (parsed->len != (guint)count && !lone_zero)
         return brio_refuse(error, NULL, "%d component%s needed, not %u. %s", count,

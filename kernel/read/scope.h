@@ -11,6 +11,7 @@ typedef struct {
     const BrioSubdomain *subdomain; /* where on the mesh; NULL for anywhere */
     bool reference;                 /* x, y and z are those of the initial state */
     bool allows_tests;
+    bool allows_results;        /* of studies; each is the argument of its index */
     bool is_constant;           /* it may use parameters only */
     bool is_parameter;          /* it gives a parameter its value */
     brio_option_type arguments; /* with no mesh: BRIO_OPTION_FORMULA_OF_XYZ or _OF_XI */

@@ -18,11 +18,11 @@ static const brio_option solver_schema[] = {
     {0},
 };
 
-static BrioLinearSolver *read_solver(const BrioModel *model, GError **error)
+BrioLinearSolver *brio_solver_read(const BrioModel *model, const char *name, GError **error)
 {
-    const BrioSection *section = brio_document_find(model->document, "solver", NULL);
-    g_autoptr(BrioInstance) instance =
-        brio_instance_for(&model->host, BRIO_KIND_SOLVER, section, BRIO_DEFAULT_SOLVER, solver_schema, error);
+    const BrioSection *section = name ? NULL : brio_document_find(model->document, "solver", NULL);
+    g_autoptr(BrioInstance) instance = brio_instance_for(
+        &model->host, BRIO_KIND_SOLVER, section, name ? name : BRIO_DEFAULT_SOLVER, solver_schema, error);
     if (!instance || !brio_options_positive(instance->options, "tolerance", error))
         return NULL;
     const double tolerance = brio_options_number(instance->options, "tolerance");
@@ -50,6 +50,6 @@ BrioNewton *brio_newton_read(const BrioModel *model, bool takes_steps, GError **
         .searches_after_failure = !brio_options_text(options, "line-search") && !takes_steps,
         .reuses = brio_options_text(options, "reuse") ? brio_options_number(options, "reuse") != 0
                                                       : model->clock.section != NULL};
-    BrioLinearSolver *solver = read_solver(model, error);
+    BrioLinearSolver *solver = brio_solver_read(model, NULL, error);
     return solver ? brio_newton_new(model->context, settings, solver) : NULL;
 }

@@ -4,24 +4,23 @@
 #include "model/cell-map.h"
 #include "model/domain.h"
 
-/* f0 psi + f1 . grad psi + f2 : grad grad psi, for one component of one field. */
-static BrioNode test_component(const BrioEquation *equation, BrioNode call, int f, int c)
+/* f0 psi + f1 . grad psi + f2 : grad grad psi, for one field. Its test functions take the slots of its
+ * values. */
+static BrioNode test_field(const BrioEquation *equation, BrioNode call, int f)
 {
     const BrioCellMap *map = equation->map;
+    const BrioField *field = equation->fields->pdata[f];
     BrioPool *pool = map->model->pool;
-    const int first = f * BRIO_FIELD_SLOTS;
-    const brio_continuity continuity = equation->abi.fields[f].continuity;
-    BrioNode psi = brio_test_leaf(map->model, equation->fields->pdata[f], c);
-    BrioNode sum = brio_multiply(pool, brio_batch_result(pool, call, first + BRIO_SLOT_VALUE + c), psi);
-    for (int k = 0; k < map->mesh->dim && continuity >= BRIO_C0; k++) {
-        BrioNode slope = brio_spatial_derivative(map, psi, k, NULL);
-        sum = brio_multiply_add(pool, brio_batch_result(pool, call, first + BRIO_SLOT_GRADIENT + 3 * c + k),
-                                slope, sum);
-        for (int l = 0; l < map->mesh->dim && continuity == BRIO_C1; l++)
-            sum = brio_multiply_add(
-                pool, brio_batch_result(pool, call, first + BRIO_SLOT_HESSIAN + 9 * c + 3 * k + l),
-                brio_spatial_derivative(map, slope, l, NULL), sum);
-    }
+    BrioNode psi[BRIO_SLOT_RATE] = {NULL};
+    for (int c = 0; c < brio_frame_components(map, field); c++)
+        psi[BRIO_SLOT_VALUE + c] = c < field->components ? brio_test_leaf(map->model, field, c) : pool->zero;
+    brio_field_gradients(map, field, (int)equation->abi.fields[f].continuity, psi + BRIO_SLOT_VALUE,
+                         psi + BRIO_SLOT_GRADIENT, psi + BRIO_SLOT_HESSIAN, NULL);
+    BrioNode sum = pool->zero;
+    for (int slot = 0; slot < BRIO_SLOT_RATE; slot++)
+        if (psi[slot])
+            sum = brio_multiply_add(pool, brio_batch_result(pool, call, f * BRIO_FIELD_SLOTS + slot),
+                                    psi[slot], sum);
     return sum;
 }
 
@@ -85,6 +84,12 @@ static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode 
     if (equation->needs.form == BRIO_INTEGRAND) {
         BrioNode typed = equation->inputs[BRIO_POINT_SLOTS + equation->fields->len * BRIO_FIELD_SLOTS];
         const BrioEntry *entry = brio_section_find(equation->section, equation->abi.coefficients->name);
+        if (entry && model->variant.span &&
+            g_regex_match_simple("^(?!.*\\bdz\\s*\\().*\\bd[xy]\\s*\\(\\s*test", entry->text, 0, 0))
+            brio_warn_at(
+                &model->context->report, entry->location,
+                "a normal mode varies across the plane, but this has only dx and dy of its test functions. "
+                "Write it with grad and div, or add its terms in dz.");
         if (check_integrand(model, equation, typed, error))
             return typed;
         brio_blame(error, entry ? entry->location : equation->section->location, NULL);
@@ -92,8 +97,7 @@ static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode 
     }
     BrioNode sum = model->pool->zero;
     for (guint f = 0; f < equation->fields->len; f++)
-        for (int c = 0; c < ((BrioField *)equation->fields->pdata[f])->components; c++)
-            sum = brio_add(model->pool, sum, test_component(equation, call, (int)f, c));
+        sum = brio_add(model->pool, sum, test_field(equation, call, (int)f));
     return sum;
 }
 

@@ -1,9 +1,9 @@
 /* What happens to a state that a study accepts. */
 #include "run/accepting.h"
 
-#include "discrete/values.h"
 #include "run/checkpoint.h"
 #include "run/folder.h"
+#include "run/hooks.h"
 #include "run/settings.h"
 #include "run/studies.h"
 
@@ -53,8 +53,7 @@ bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
 {
     BrioContext *context = run->discrete->model->context;
     const BrioCommunicator *ranks = &context->communicator;
-    if (!brio_communicator_agree(ranks, brio_discrete_measure(run->discrete, error), error) ||
-        !brio_communicator_agree(ranks, record(run, error), error))
+    if (!brio_run_observe(run, error) || !brio_communicator_agree(ranks, record(run, error), error))
         return false;
     run->iterations = 0;
     keep(run);

@@ -58,7 +58,7 @@ bool brio_checkpoint_write(BrioRun *run, GError **error)
     brio_settings_pack(run, &extras);
     g_variant_builder_add(&extras, "{sv}", "finished", g_variant_new_boolean(accepted->is_finished));
     g_variant_builder_add(&extras, "{sv}", "vectors", brio_state_pack_kept(accepted->state));
-    g_variant_builder_add(&extras, "{sv}", "results", brio_numbers_pack(run->output->study_results));
+    g_variant_builder_add(&extras, "{sv}", "results", brio_numbers_pack(run->discrete->reader->results));
     g_variant_builder_add(&extras, "{sv}", "summary", brio_numbers_pack(run->output->summary_numbers));
     if (accepted->study > 0)
         g_variant_builder_add(&extras, "{sv}", "study",
@@ -157,7 +157,7 @@ static bool read_extras(BrioRun *run, GVariant *extras, GError **error)
     g_autoptr(GVariant) results = g_variant_lookup_value(extras, "results", G_VARIANT_TYPE("a{sd}"));
     g_autoptr(GVariant) summary = g_variant_lookup_value(extras, "summary", G_VARIANT_TYPE("a{sd}"));
     if (results)
-        brio_numbers_unpack(run->output->study_results, results);
+        brio_numbers_unpack(run->discrete->reader->results, results);
     if (summary)
         brio_numbers_unpack(run->output->summary_numbers, summary);
     gboolean is_finished = TRUE; /* release 1.0 does not say */

@@ -36,7 +36,7 @@ static brio_result start(brio_discrete *table, double step)
     GError *error = NULL;
     ((BrioRun *)table)->iterations = 0;
     brio_table_problem(table)->newton->can_reuse = false;
-    if (can_step(table, step, __func__))
+    if (!brio_table_problem(table)->model->clock.section || can_step(table, step, __func__))
         brio_discrete_start(brio_table_problem(table), step, &error);
     return brio_table_return(table, error);
 }
@@ -80,6 +80,25 @@ static brio_result step_error(brio_discrete *table, brio_vector *error)
     double *entries = can_step(table, 1, __func__) ? rate_entries(table, 1, error, __func__) : NULL;
     if (entries)
         combine(brio_table_problem(table)->state, 0, entries);
+    return brio_table_return(table, NULL);
+}
+
+static brio_result get_step_weights(brio_discrete *table, int order, int level, brio_vector *handle)
+{
+    const BrioState *state = brio_table_problem(table)->state;
+    double *entries = can_step(table, 1, __func__) ? rate_entries(table, order, handle, __func__) : NULL;
+    if (!entries || !brio_table_expect(table, level >= 0 && level <= state->past_count + 2, __func__,
+                                       "a level of the history"))
+        return brio_table_return(table, NULL);
+    BRIO_FOR_EACH (const BrioField, field, state->layout->model->fields) {
+        const BrioSlice *slice = brio_layout_slice(state->layout, field);
+        const brio_weights *weights = &state->weights[field->stepper][order];
+        const double of_rates[] = {0, weights->rate, weights->acceleration};
+        const double weight =
+            level <= state->past_count ? weights->value[level] : of_rates[level - state->past_count];
+        for (int dof = slice->first; dof < slice->first + slice->count; dof++)
+            entries[dof] = field->kind == BRIO_FIELD_REFERENCE ? 0 : weight;
+    }
     return brio_table_return(table, NULL);
 }
 
@@ -174,6 +193,7 @@ void brio_table_add_marching(brio_discrete *table)
     table->begin_step = begin_step;
     table->step_error = step_error;
     table->set_time = set_time;
+    table->get_step_weights = get_step_weights;
     table->get_rate = get_rate;
     table->set_rate = set_rate;
     table->store_rates = store_rates;

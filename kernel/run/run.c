@@ -5,18 +5,22 @@
 #include "read/doubts.h"
 #include "run/accepting.h"
 #include "run/checkpoint.h"
+#include "run/factors.h"
 #include "run/folder.h"
+#include "run/hooks.h"
 #include "run/settings.h"
 #include "run/solving.h"
 #include "run/studies.h"
 #include "run/table.h"
 #include "run/vectors.h"
 
-static bool read_all(BrioRun *run, GError **error)
+static bool read_all(BrioRun *run, const brio_variant *variant, GError **error)
 {
     run->studies = brio_studies_declare(run->discrete, error);
     if (!run->studies)
         return false;
+    if (variant)
+        run->discrete->model->variant = *variant;
     run->takes_steps = ((BrioStudy *)run->studies->pdata[0])->declaration.takes_steps;
     if (!brio_discrete_read(run->discrete, run->takes_steps, error))
         return false;
@@ -24,13 +28,12 @@ static bool read_all(BrioRun *run, GError **error)
     if (!run->output)
         return false;
     run->writes_checkpoints = brio_output_is_on(run->output);
-    BRIO_FOR_EACH (BrioStudy, study, run->studies)
-        if (!brio_study_start(study, run->output, error))
-            return false;
-    return brio_discrete_complete(run->discrete, error);
+    return brio_studies_start(run->studies, run->output, error) &&
+           brio_discrete_complete(run->discrete, error);
 }
 
-BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError **error)
+BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, const brio_variant *variant,
+                      GError **error)
 {
     BRIO_TIMED(&context->report, BRIO_PHASE_INPUT);
     g_autoptr(BrioRun) run = g_new0(BrioRun, 1);
@@ -40,12 +43,17 @@ BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError
     run->accepted.changes = g_ptr_array_new_with_free_func(g_free);
     run->variables = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     run->vectors = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_handle_free, NULL);
+    run->factors = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_factors_free, NULL);
+    run->snapshots = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_state_unref, NULL);
+    run->variants = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_run_free, NULL);
+    run->gathered = g_ptr_array_new_with_free_func(g_free);
     run->matrices = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_matrix_unref, NULL);
     run->discrete = brio_discrete_new(document, context, error);
     if (!run->discrete)
         return NULL;
-    const bool is_read = read_all(run, error);
-    brio_warn_of_doubts(run->discrete->reader, is_read);
+    const bool is_read = read_all(run, variant, error);
+    if (!variant)
+        brio_warn_of_doubts(run->discrete->reader, is_read);
     return is_read ? g_steal_pointer(&run) : NULL;
 }
 
@@ -61,6 +69,10 @@ void brio_run_free(BrioRun *run)
     g_hash_table_unref(run->variables);
     g_hash_table_unref(run->vectors);
     g_hash_table_unref(run->matrices);
+    g_hash_table_unref(run->factors);
+    g_hash_table_unref(run->snapshots);
+    g_hash_table_unref(run->variants);
+    g_ptr_array_unref(run->gathered);
     g_clear_error(&run->failure);
     g_clear_error(&run->misuse);
     g_clear_pointer(&run->output, brio_output_free);
@@ -68,25 +80,16 @@ void brio_run_free(BrioRun *run)
     g_free(run);
 }
 
-static bool run_study(BrioRun *run, BrioInstance *instance, GError **error)
+static bool run_study(BrioRun *run, const BrioStudy *study, GError **error)
 {
+    const BrioInstance *instance = study->instance;
     g_clear_error(&run->failure);
     const brio_result result = ((const brio_study *)instance->functions)->run(instance->self, &run->table);
     g_hash_table_remove_all(run->variables);
     /* The next study and the results begin from the same state, whether or not there is a restart. */
     if (run->accepted.state)
         brio_run_reject(run);
-    if (run->misuse) {
-        g_propagate_error(error, g_steal_pointer(&run->misuse));
-        return brio_options_blame(instance->options, NULL, error);
-    }
-    if (result == BRIO_SUCCESS)
-        return true;
-    if (instance->failure || !run->failure)
-        return brio_instance_check(instance, BRIO_FAILED,
-                                   result == BRIO_BAD_INPUT ? BRIO_ERROR_INPUT : BRIO_ERROR_SOLVE, error);
-    g_propagate_error(error, g_steal_pointer(&run->failure));
-    return brio_options_blame(instance->options, NULL, error);
+    return brio_study_check(run, study, result, error);
 }
 
 /* A change that the studies before the checkpoint's would have felt, or NULL. */
@@ -115,12 +118,18 @@ static void meet_unsolved(BrioRun *run, const char *change, bool starts_again)
             "solve again, run without the checkpoint.");
 }
 
-static bool run_studies(BrioRun *run, GError **error)
+bool brio_run_studies(BrioRun *run, GError **error)
 {
     meet_unsolved(run, find_earlier_change(run), true);
-    for (run->study = run->accepted.study; run->study < run->studies->len && !run->is_outdated;
-         run->study++) {
-        if (!run_study(run, ((BrioStudy *)run->studies->pdata[run->study])->instance, error))
+    run->study = run->accepted.study;
+    BRIO_FOR_EACH (const BrioStudy, study, run->studies) {
+        const brio_study *plugin = study->instance->functions;
+        if (plugin->begin && !run->is_outdated &&
+            !brio_study_check(run, study, plugin->begin(study->instance->self, &run->table), error))
+            return false;
+    }
+    for (; run->study < run->studies->len && !run->is_outdated; run->study++) {
+        if (!run_study(run, run->studies->pdata[run->study], error))
             return false;
         meet_unsolved(run, brio_item_or_null(run->accepted.changes, 0), run->accepted.is_finished);
     }
@@ -169,7 +178,7 @@ bool brio_run_finish(BrioRun *run, GError **error)
     g_autoptr(GError) cause = NULL;
     g_autoptr(GError) later = NULL;
     if (brio_communicator_agree(&context->communicator, take_folder(run, &cause), &cause)) {
-        run_studies(run, &cause);
+        brio_run_studies(run, &cause);
         brio_communicator_agree(&context->communicator, wind_up(run, cause, &later), &later);
     }
     brio_folder_release(run);

@@ -20,13 +20,14 @@ typedef struct {
     GPtrArray *changes; /* each "[section] key" that has changed since, and bears on the state */
 } BrioAccepted;
 
-typedef struct {
+typedef struct BrioRun {
     brio_discrete table; /* first, so that it leads to its run */
     BrioDiscrete *discrete;
     BrioOutput *output;
-    GPtrArray *studies; /* in the order in which they run */
-    bool takes_steps;   /* as the first has declared */
-    guint study;        /* the one that is running */
+    struct BrioRun *parent; /* of a variant; it owns this one */
+    GPtrArray *studies;     /* in the order in which they run */
+    bool takes_steps;       /* as the first has declared */
+    guint study;            /* the one that is running */
 
     BrioAccepted accepted;
     int iterations;      /* the most of one Newton solve, since a state was accepted or rejected */
@@ -43,6 +44,10 @@ typedef struct {
     /* What the table has handed out, or been given. */
     GHashTable *variables; /* a name -> the study's number */
     GHashTable *vectors;
+    GHashTable *factors;
+    GHashTable *snapshots;
+    GHashTable *variants;
+    GPtrArray *gathered;  /* the arrays of the last view of a Jacobian */
     GHashTable *matrices; /* a matrix -> the problem's layout_count when it was made */
     int factored_layout;  /* the same for the one that the solver has */
     bool is_in_border;    /* Newton's method is waiting for a study's own equations */
@@ -51,10 +56,14 @@ typedef struct {
     GError *misuse; /* the first wrong call; every later one fails with it */
 } BrioRun;
 
-/* Reads and checks the whole problem, and sets its initial state. */
-BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, GError **error);
+/* Reads and checks the whole problem, and sets its initial state. `variant` may be NULL. */
+BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, const brio_variant *variant,
+                      GError **error);
 void brio_run_free(BrioRun *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioRun, brio_run_free)
+
+/* Runs the studies that are left. */
+bool brio_run_studies(BrioRun *run, GError **error);
 
 /* Goes on to the end, writing the output. After a failure the state is the last one accepted. If it
  * succeeds but is outdated, a new run must solve the problem from the beginning. */

@@ -2,6 +2,7 @@
 #include "run/solving.h"
 
 #include "discrete/operators.h"
+#include "evaluate/point.h"
 #include "newton/diagnosis.h"
 #include "run/calls.h"
 #include "run/vectors.h"
@@ -33,7 +34,15 @@ guint64 brio_run_mark(const BrioRun *run)
         hash = mix(hash, state->parameters[i]);
     for (int i = 0; i < state->layout->unknown_count; i++)
         hash = mix(hash, state->values[state->layout->free_dofs[i]]);
+    brio_state_find_pinned_changes(run->discrete->state);
+    for (int dof = 0; state->pinned_changes && dof < state->layout->dof_count; dof++)
+        hash = mix(hash, state->pinned_changes[dof]);
     return hash;
+}
+
+static uint64_t fingerprint(brio_discrete *table)
+{
+    return brio_run_mark((BrioRun *)table);
 }
 
 static const BrioParameter *find_varied(const BrioDiscrete *discrete, const char *name, GError **error)
@@ -46,6 +55,14 @@ static const BrioParameter *find_varied(const BrioDiscrete *discrete, const char
     return NULL;
 }
 
+/* What the varied parameters in its formula have added to it. */
+static double part_of_others(const brio_discrete *table, const BrioParameter *parameter)
+{
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(brio_table_problem(table));
+    return brio_evaluate_at(&evaluation, parameter->formula, NULL).value -
+           evaluation.state->parameters[parameter->index];
+}
+
 static brio_result set_parameter(brio_discrete *table, const char *name, double value)
 {
     GError *error = NULL;
@@ -53,7 +70,20 @@ static brio_result set_parameter(brio_discrete *table, const char *name, double 
     if (isnan(value) && parameter)
         brio_refuse(&error, NULL, "the parameter %s cannot be NaN. Check how its value is computed.", name);
     else if (parameter)
-        brio_discrete_set_parameter(brio_table_problem(table), parameter, value, &error);
+        brio_discrete_set_parameter(brio_table_problem(table), parameter,
+                                    value - part_of_others(table, parameter), &error);
+    return brio_table_return(table, error);
+}
+
+static brio_result set_parameter_rate(brio_discrete *table, const char *name, int order, double rate)
+{
+    BrioDiscrete *discrete = brio_table_problem(table);
+    GError *error = NULL;
+    const BrioParameter *parameter = find_varied(discrete, name, &error);
+    if (parameter && brio_table_expect(table, parameter->is_shaken && (order == 1 || order == 2), __func__,
+                                       "a parameter that is shaken, and the order 1 or 2"))
+        discrete->state->parameters[order * discrete->model->parameters->len + parameter->index] = rate;
+    brio_discrete_outdate(discrete);
     return brio_table_return(table, error);
 }
 
@@ -87,7 +117,7 @@ static void free_jacobian(brio_discrete *table, brio_jacobian *matrix)
                       "a Jacobian that has not been freed");
 }
 
-static bool is_current(brio_discrete *table, const brio_jacobian *matrix, const char *function)
+bool brio_table_is_current(brio_discrete *table, const brio_jacobian *matrix, const char *function)
 {
     gpointer made_on = NULL;
     const bool is_live = g_hash_table_lookup_extended(((BrioRun *)table)->matrices, matrix, NULL, &made_on);
@@ -100,7 +130,7 @@ static brio_result multiply(brio_discrete *table, brio_jacobian *matrix, brio_ve
 {
     const BrioVector *from = brio_handle_vector(table, x, BRIO_UNKNOWNS, __func__);
     BrioVector *to = brio_handle_vector(table, product, BRIO_UNKNOWNS, __func__);
-    if (from && to && is_current(table, matrix, __func__)) {
+    if (from && to && brio_table_is_current(table, matrix, __func__)) {
         g_autoptr(BrioVector) factor = brio_vector_clone(from);
         g_autoptr(BrioVector) bound = brio_vector_clone(from);
         brio_matrix_multiply((BrioMatrix *)matrix, factor, factor, to, bound);
@@ -110,7 +140,8 @@ static brio_result multiply(brio_discrete *table, brio_jacobian *matrix, brio_ve
 
 static brio_result factor(brio_discrete *table, brio_jacobian *matrix)
 {
-    if (!brio_table_expect_idle(table, __func__) || (matrix && !is_current(table, matrix, __func__)))
+    if (!brio_table_expect_idle(table, __func__) ||
+        (matrix && !brio_table_is_current(table, matrix, __func__)))
         return brio_table_return(table, NULL);
     BrioDiscrete *discrete = brio_table_problem(table);
     const BrioSystem system = brio_discrete_system(discrete);
@@ -241,6 +272,8 @@ static brio_result newton(brio_discrete *table, const brio_border *border)
 void brio_table_add_solving(brio_discrete *table)
 {
     table->set_parameter = set_parameter;
+    table->set_parameter_rate = set_parameter_rate;
+    table->fingerprint = fingerprint;
     table->residual = residual;
     table->jacobian = jacobian;
     table->free_jacobian = free_jacobian;

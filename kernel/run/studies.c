@@ -5,7 +5,7 @@
 #include "read/quantities.h"
 #include "read/scope.h"
 
-typedef enum { PARAMETER, FORMULA, DIFFERENTIATED_FORMULA, COLUMN, ABSCISSA } RequestKind;
+typedef enum { PARAMETER, FORMULA, DIFFERENTIATED_FORMULA, COLUMN, DASHING, ABSCISSA } RequestKind;
 
 typedef struct {
     RequestKind kind;
@@ -28,16 +28,42 @@ static void request(brio_declaration *declaration, RequestKind kind, const char 
                             &(Request){kind, g_strdup(key), g_strdup(name)}, 1);
 }
 
+static void *find_name(const brio_declaration *declaration, BrioNameKind kind, const char *name)
+{
+    return name ? brio_names_find(((const BrioStudy *)declaration)->reader, kind, name) : NULL;
+}
+
 static void vary(brio_declaration *declaration, const char *key, const char *name)
 {
-    const BrioReader *reader = ((BrioStudy *)declaration)->reader;
-    BrioParameter *parameter = name ? brio_names_find(reader, BRIO_PARAMETER_NAME, name) : NULL;
+    BrioParameter *parameter = find_name(declaration, BRIO_PARAMETER_NAME, name);
     if (!parameter) {
         request(declaration, PARAMETER, key, name);
         return;
     }
     parameter->varies = true;
     g_ptr_array_add(((BrioStudy *)declaration)->varied, parameter);
+}
+
+static void shake(brio_declaration *declaration, const char *key, const char *name)
+{
+    BrioParameter *parameter = find_name(declaration, BRIO_PARAMETER_NAME, name);
+    if (parameter)
+        parameter->is_shaken = true;
+    vary(declaration, key, name);
+}
+
+static bool vary_input(brio_declaration *declaration, const char *key, const char *name)
+{
+    const BrioField *field = find_name(declaration, BRIO_FIELD_NAME, name);
+    if (field && field->kind == BRIO_FIELD_PLAIN)
+        return true;
+    vary(declaration, key, name);
+    return false;
+}
+
+static void dash_by(brio_declaration *declaration, const char *name)
+{
+    request(declaration, DASHING, NULL, name);
 }
 
 static void use_formula(brio_declaration *declaration, const char *key, bool is_differentiated)
@@ -52,6 +78,7 @@ static void add_column(brio_declaration *declaration, const char *name)
 
 static void add_abscissa(brio_declaration *declaration, const char *name, const char *plot_key)
 {
+    request(declaration, COLUMN, NULL, name);
     request(declaration, ABSCISSA, plot_key, name);
 }
 
@@ -60,6 +87,7 @@ static void free_study(gpointer data)
     brio_instance_free(((BrioStudy *)data)->instance);
     g_array_unref(((BrioStudy *)data)->requests);
     g_ptr_array_unref(((BrioStudy *)data)->varied);
+    g_free(((BrioStudy *)data)->prefix);
     g_free(data);
 }
 
@@ -106,20 +134,46 @@ static const BrioComponent *find_study(BrioRegistry *registry, const BrioSection
     return brio_registry_choose(registry, BRIO_KIND_STUDY, section, "plugin", NULL, error);
 }
 
+/* How many sections choose a study. */
+static int count_sections(const BrioModel *model, const BrioComponent *component)
+{
+    int count = 0;
+    BRIO_FOR_EACH (const BrioSection, section, model->document->sections) {
+        g_autoptr(GError) ignored = NULL;
+        count += !brio_section_kind(section->kind) &&
+                 find_study(model->host.registry, section, &ignored) == component;
+    }
+    return count;
+}
+
+static BrioStudy *new_study(BrioReader *reader, const BrioComponent *component, const BrioSection *section)
+{
+    const bool has_prefix = section && *section->name && count_sections(reader->model, component) > 1;
+    BrioStudy study = {.instance = brio_instance_new(&reader->model->host, component, section),
+                       .reader = reader,
+                       .requests = g_array_new(FALSE, FALSE, sizeof(Request)),
+                       .varied = g_ptr_array_new(),
+                       .prefix = has_prefix ? g_strconcat(section->name, "_", NULL) : g_strdup("")};
+    study.declaration = (brio_declaration){.size = sizeof(brio_declaration),
+                                           .vary = vary,
+                                           .use_formula = use_formula,
+                                           .add_column = add_column,
+                                           .add_abscissa = add_abscissa,
+                                           .dash_by = dash_by,
+                                           .shake = shake,
+                                           .vary_input = vary_input,
+                                           .prefix = study.prefix};
+    g_array_set_clear_func(study.requests, clear_request);
+    return g_memdup2(&study, sizeof study);
+}
+
 static bool declare(GPtrArray *studies, BrioReader *reader, const BrioSection *section, GError **error)
 {
     BrioModel *model = reader->model;
     const BrioComponent *component = find_study(model->host.registry, section, error);
     if (!component)
         return false;
-    BrioStudy *study = g_new(BrioStudy, 1);
-    *study = (BrioStudy){
-        {sizeof(brio_declaration), BRIO_STEADY, false, false, vary, use_formula, add_column, add_abscissa},
-        brio_instance_new(&model->host, component, section),
-        reader,
-        g_array_new(FALSE, FALSE, sizeof(Request)),
-        g_ptr_array_new()};
-    g_array_set_clear_func(study->requests, clear_request);
+    BrioStudy *study = new_study(reader, component, section);
     const brio_study *plugin = study->instance->functions;
     brio_options_preview(study->instance->options);
     if (plugin->declare)
@@ -131,6 +185,9 @@ static bool declare(GPtrArray *studies, BrioReader *reader, const BrioSection *s
     if (section && study->declaration.starts && first && first->declaration.starts)
         return brio_refuse(error, section->location, "a problem has %s or %s, not both. Remove one.",
                            brio_options_section(first->instance->options)->title, section->title);
+    BRIO_FOR_EACH (BrioParameter, parameter, study->varied)
+        parameter->is_free |= study->declaration.starts;
+    model->variant.refinement += study->declaration.refinement;
     model->clock.has_rates |= study->declaration.time != BRIO_STEADY;
     if (study->declaration.time == BRIO_MARCHING) {
         model->clock.section = brio_options_section(study->instance->options);
@@ -142,6 +199,13 @@ static bool declare(GPtrArray *studies, BrioReader *reader, const BrioSection *s
     return true;
 }
 
+static int compare_lateness(gconstpointer first, gconstpointer second)
+{
+    const brio_declaration *a = &(*(BrioStudy *const *)first)->declaration;
+    const brio_declaration *b = &(*(BrioStudy *const *)second)->declaration;
+    return a->starts || b->starts ? b->starts - a->starts : a->lateness - b->lateness;
+}
+
 GPtrArray *brio_studies_declare(BrioDiscrete *discrete, GError **error)
 {
     g_autoptr(GPtrArray) studies = g_ptr_array_new_with_free_func(free_study);
@@ -151,6 +215,7 @@ GPtrArray *brio_studies_declare(BrioDiscrete *discrete, GError **error)
     const BrioStudy *first = brio_item_or_null(studies, 0);
     if ((!first || !first->declaration.starts) && !declare(studies, discrete->reader, NULL, error))
         return NULL;
+    g_ptr_array_sort(studies, compare_lateness);
     return g_steal_pointer(&studies);
 }
 
@@ -171,33 +236,70 @@ static bool set_abscissa(const BrioStudy *study, const Request *request, BrioOut
     return true;
 }
 
-static bool meet(const BrioStudy *study, const Request *request, BrioOutput *output, GError **error)
+/* A column that is no varied parameter's is a result, and a name in the studies' formulas. */
+static bool add_result_column(const BrioStudy *study, const Request *request, BrioOutput *output,
+                              GError **error)
+{
+    const BrioParameter *parameter = find_name(&study->declaration, BRIO_PARAMETER_NAME, request->name);
+    const guint column = brio_output_add_column(output, request->name);
+    if (request->kind == DASHING)
+        g_array_append_val(output->dashing, column);
+    if (parameter && parameter->varies)
+        return true;
+    brio_numbers_set(study->reader->results, request->name, NAN);
+    return brio_names_check_result(study->reader, request->name, error);
+}
+
+static bool check_formula(const BrioStudy *study, const Request *request, GError **error)
 {
     const BrioOptions *options = study->instance->options;
-    if (request->kind == PARAMETER)
-        return brio_refuse(error, brio_options_location(options, request->key),
-                           "there is no parameter \"%s\". Give it its first value in [parameters].",
-                           request->name);
-    if (request->kind == ABSCISSA)
-        return set_abscissa(study, request, output, error);
-    if (request->kind == COLUMN) {
-        brio_output_add_column(output, request->name);
-        return true;
-    }
     const char *text = brio_options_text(options, request->key);
+    const BrioScope scope = {.reader = study->reader, .allows_results = request->kind == FORMULA};
     BrioNode formula = NULL;
-    if (text && !brio_scope_read(&(BrioScope){.reader = study->reader}, text, 1, &formula, error))
+    if (text && !brio_scope_read(&scope, text, 1, &formula, error))
         return brio_options_blame(options, request->key, error);
     return !text || request->kind == FORMULA ||
            brio_quantities_join(study->reader->model, 1, &formula, error);
 }
 
-bool brio_study_start(BrioStudy *study, BrioOutput *output, GError **error)
+static bool meet(const BrioStudy *study, const Request *request, BrioOutput *output, GError **error)
 {
-    if (!brio_instance_start(study->instance, error))
-        return false;
-    for (guint i = 0; i < study->requests->len; i++)
-        if (!meet(study, &g_array_index(study->requests, Request, i), output, error))
+    switch (request->kind) {
+    case PARAMETER:
+        return brio_refuse(error, brio_options_location(study->instance->options, request->key),
+                           "there is no parameter \"%s\". Give it its first value in [parameters].",
+                           request->name);
+    case ABSCISSA:
+        return set_abscissa(study, request, output, error);
+    case COLUMN:
+    case DASHING:
+        return add_result_column(study, request, output, error);
+    default:
+        return check_formula(study, request, error);
+    }
+}
+
+/* Formulas may use any study's columns, and an abscissa must be used by some formula. */
+static int stage_of(const Request *request)
+{
+    if (request->kind == ABSCISSA)
+        return 2;
+    return request->kind == FORMULA || request->kind == DIFFERENTIATED_FORMULA;
+}
+
+bool brio_studies_start(const GPtrArray *studies, BrioOutput *output, GError **error)
+{
+    BRIO_FOR_EACH (BrioStudy, study, studies) {
+        const brio_study *plugin = study->instance->functions;
+        if (!brio_instance_start(study->instance, error))
             return false;
+        if (plugin->declare_results)
+            plugin->declare_results(study->instance->self, &study->declaration);
+    }
+    for (int stage = 0; stage <= 2; stage++)
+        BRIO_FOR_EACH (const BrioStudy, study, studies)
+            BRIO_FOR_EACH_ELEMENT (const Request, request, study->requests)
+                if (stage_of(request) == stage && !meet(study, request, output, error))
+                    return false;
     return true;
 }

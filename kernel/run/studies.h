@@ -12,6 +12,7 @@ typedef struct {
     BrioReader *reader;
     GArray *requests;
     GPtrArray *varied; /* the model's parameters that it varies */
+    char *prefix;
 } BrioStudy;
 
 static inline const BrioSection *brio_study_section(const BrioStudy *study)
@@ -28,5 +29,5 @@ bool brio_check_section_kind(const BrioDocument *document, const char *heading, 
  * declarations mark the varied parameters, and choose the model's clock. */
 GPtrArray *brio_studies_declare(BrioDiscrete *discrete, GError **error);
 
-/* Once the model is read: checks the study's options, creates it, and meets its requests. */
-bool brio_study_start(BrioStudy *study, BrioOutput *output, GError **error);
+/* Once the model is read: checks the studies' options, creates them, and meets their requests. */
+bool brio_studies_start(const GPtrArray *studies, BrioOutput *output, GError **error);

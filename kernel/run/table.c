@@ -5,8 +5,13 @@
 #include "discrete/values.h"
 #include "run/accepting.h"
 #include "run/calls.h"
+#include "run/factors.h"
+#include "run/files.h"
+#include "run/hooks.h"
 #include "run/marching.h"
+#include "run/sensitivities.h"
 #include "run/solving.h"
+#include "run/variants.h"
 #include "run/vectors.h"
 
 #include <string.h>
@@ -28,6 +33,11 @@ static const brio_overview *overview(brio_discrete *table)
                                     .first_adaptations = adaptivity ? adaptivity->first_steps : 0,
                                     .seconds = brio_report_elapsed(&run->discrete->model->context->report)};
     run->overview.newton_tolerance = run->discrete->newton->settings.tolerance;
+    const brio_declaration *running = run->studies->pdata[MIN(run->study, run->studies->len - 1)];
+    run->overview.refinement = run->discrete->model->variant.refinement;
+    run->overview.is_variant = run->parent != NULL;
+    run->overview.is_steady = !run->discrete->model->clock.section && !running->is_unsteady;
+    run->overview.has_accepted = run->accepted.state != NULL;
     return &run->overview;
 }
 
@@ -113,8 +123,8 @@ static brio_result add_result(brio_discrete *table, const char *name, double num
 {
     GError *error = NULL;
     if (brio_table_expect(table, name, __func__, "a name") &&
-        brio_names_check_free(brio_table_problem(table)->reader, name, NULL, &error))
-        brio_numbers_set(((BrioRun *)table)->output->study_results, name, number);
+        brio_names_check_result(brio_table_problem(table)->reader, name, &error))
+        brio_numbers_set(brio_table_problem(table)->reader->results, name, number);
     return brio_table_return(table, error);
 }
 
@@ -122,6 +132,38 @@ static void add_summary(brio_discrete *table, const char *name, double number)
 {
     if (brio_table_expect(table, name, __func__, "a name"))
         brio_numbers_set(((BrioRun *)table)->output->summary_numbers, name, number);
+}
+
+static const char *result_name(brio_discrete *table, int index)
+{
+    return brio_output_result_name(((BrioRun *)table)->output, index);
+}
+
+static const void *find_study(brio_discrete *table, const char *name, int index, void **self)
+{
+    BRIO_FOR_EACH (const BrioStudy, study, ((BrioRun *)table)->studies) {
+        const brio_component *component = &study->instance->component->abi;
+        const void *extension = component->extension ? component->extension(name) : NULL;
+        *self = study->instance->self;
+        if (extension && index-- == 0)
+            return extension;
+    }
+    return NULL;
+}
+
+static brio_result observe(brio_discrete *table)
+{
+    GError *error = NULL;
+    if (brio_table_expect_idle(table, __func__) && !((BrioRun *)table)->misuse)
+        brio_run_observe((BrioRun *)table, &error);
+    return brio_table_return(table, error);
+}
+
+static brio_result go_on(brio_discrete *table)
+{
+    GError *error = NULL;
+    brio_context_go_on(brio_table_problem(table)->model->context, &error);
+    return brio_table_return(table, error);
 }
 
 G_GNUC_PRINTF(3, 0)
@@ -157,11 +199,19 @@ brio_discrete brio_discrete_table(void)
                            .has_changed = brio_run_has_changed,
                            .add_result = add_result,
                            .add_summary = add_summary,
+                           .result_name = result_name,
+                           .find_study = find_study,
+                           .observe = observe,
+                           .go_on = go_on,
                            .say = say,
                            .fail = fail,
                            .message = message};
     brio_table_add_vectors(&table);
     brio_table_add_marching(&table);
     brio_table_add_solving(&table);
+    brio_table_add_sensitivities(&table);
+    brio_table_add_factors(&table);
+    brio_table_add_variants(&table);
+    brio_table_add_files(&table);
     return table;
 }

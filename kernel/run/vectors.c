@@ -143,6 +143,41 @@ static void set(brio_discrete *table, brio_vector *vector)
     brio_discrete_touch(discrete);
 }
 
+static void change_pinned(brio_discrete *table, brio_vector *handle)
+{
+    BrioDiscrete *discrete = brio_table_problem(table);
+    const BrioVector *changes = brio_handle_vector(table, handle, BRIO_ALL_DOFS, __func__);
+    if (changes)
+        brio_vector_copy(brio_state_kept(discrete->state, BRIO_PINNED_CHANGES), changes);
+    brio_discrete_outdate(discrete);
+}
+
+static brio_snapshot *save(brio_discrete *table)
+{
+    BrioState *snapshot = brio_state_copy(brio_table_problem(table)->state);
+    g_hash_table_add(((BrioRun *)table)->snapshots, snapshot);
+    return (brio_snapshot *)snapshot;
+}
+
+static bool is_saved(brio_discrete *table, const brio_snapshot *snapshot, const char *function)
+{
+    return brio_table_expect(table, g_hash_table_contains(((BrioRun *)table)->snapshots, snapshot), function,
+                             "a snapshot that has not been freed");
+}
+
+static void restore(brio_discrete *table, brio_snapshot *snapshot)
+{
+    if (is_saved(table, snapshot, __func__) && brio_table_expect_idle(table, __func__))
+        brio_discrete_restore(brio_table_problem(table), (const BrioState *)snapshot);
+    brio_discrete_touch(brio_table_problem(table));
+}
+
+static void free_snapshot(brio_discrete *table, brio_snapshot *snapshot)
+{
+    if (snapshot && is_saved(table, snapshot, __func__))
+        g_hash_table_remove(((BrioRun *)table)->snapshots, snapshot);
+}
+
 void brio_table_add_vectors(brio_discrete *table)
 {
     table->new_vector = new_vector;
@@ -155,4 +190,8 @@ void brio_table_add_vectors(brio_discrete *table)
     table->scaled_norm = scaled_norm;
     table->get = get;
     table->set = set;
+    table->change_pinned = change_pinned;
+    table->save = save;
+    table->restore = restore;
+    table->free_snapshot = free_snapshot;
 }

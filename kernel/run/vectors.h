@@ -18,5 +18,5 @@ void brio_handle_free(brio_vector *handle);
 BrioVector *brio_handle_vector(brio_discrete *table, brio_vector *handle, brio_vector_kind kind,
                                const char *function);
 
-/* Fills in the table's functions for vectors, and its `get` and `set`. */
+/* Fills in the table's functions for vectors, and those that read and replace the state. */
 void brio_table_add_vectors(brio_discrete *table);

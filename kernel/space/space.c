@@ -199,6 +199,20 @@ void brio_space_interpolate_hanging(const BrioSpace *space, int components, doub
     }
 }
 
+void brio_space_gather_hanging(const BrioSpace *space, int components, double *values)
+{
+    for (guint i = space->hanging->len; i > 0; i--) {
+        const BrioHanging *hanging = &g_array_index(space->hanging, BrioHanging, i - 1);
+        const BrioMaster *masters = &g_array_index(space->masters, BrioMaster, hanging->first_master);
+        for (int c = 0; c < components; c++) {
+            double *own = &values[hanging->node * components + c];
+            for (int m = 0; m < hanging->master_count; m++)
+                values[masters[m].node * components + c] += masters[m].weight * *own;
+            *own = 0;
+        }
+    }
+}
+
 void brio_space_weights(const BrioSpace *space, int cell, const double local[3], const int derivative[3],
                         double *weights)
 {

@@ -80,6 +80,8 @@ static inline BrioCellPoint brio_space_node_point(const BrioSpace *space, int no
 
 /* Sets the hanging nodes from their masters, in an array with `components` numbers for each node. */
 void brio_space_interpolate_hanging(const BrioSpace *space, int components, double *values);
+/* The transpose of that: passes their numbers on to their masters. */
+void brio_space_gather_hanging(const BrioSpace *space, int components, double *values);
 
 /* The weight of each of a cell's dofs in a derivative, by local coordinates, at a point. */
 void brio_space_weights(const BrioSpace *space, int cell, const double local[3], const int derivative[3],

@@ -56,6 +56,8 @@ struct BrioConstraint {
     BrioNode formula; /* that the function evaluates, or NULL */
     double scale;
     BrioCellPoint point;
+    const BrioTransform *transform; /* NULL, or the formula is divided by its T_aa in that cell */
+    int a;
     int first_master;
     int master_count;
     const brio_tracked

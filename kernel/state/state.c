@@ -11,7 +11,7 @@ static BrioState *allocate(BrioLayout *layout, const double *parameters)
     BrioState *state = g_rc_box_new(BrioState);
     *state = (BrioState){.layout = g_rc_box_acquire(layout),
                          .moment = {.time = layout->model->clock.start, .has_stored_rates = true},
-                         .parameters = g_new0(double, count + 1),
+                         .parameters = g_new0(double, 3 * count + 1),
                          .levels = g_ptr_array_new_with_free_func((GDestroyNotify)brio_vector_free),
                          .kept_names = g_ptr_array_new_with_free_func(g_free),
                          .arena = brio_arena_new()};
@@ -94,8 +94,17 @@ BrioVector *brio_state_kept(BrioState *state, const char *name)
     return state->levels->pdata[brio_state_history_length(state) + index];
 }
 
+void brio_state_find_pinned_changes(BrioState *state)
+{
+    const bool is_changed =
+        g_ptr_array_find_with_equal_func(state->kept_names, BRIO_PINNED_CHANGES, g_str_equal, NULL);
+    state->pinned_changes =
+        is_changed ? brio_vector_entries(brio_state_kept(state, BRIO_PINNED_CHANGES)) : NULL;
+}
+
 void brio_state_outdate(BrioState *state, bool all)
 {
+    brio_state_find_pinned_changes(state);
     for (guint i = 0; i < state->layout->constraints->len; i++) {
         const bool lasts = !all && state->constrained[i].stage == BRIO_DONE &&
                            !g_array_index(state->layout->constraints, BrioConstraint, i).changes;

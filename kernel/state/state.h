@@ -32,7 +32,8 @@ typedef struct {
 typedef struct {
     BrioLayout *layout;
     BrioMoment moment;
-    double *parameters; /* by their indices */
+    double *parameters; /* [derivative by time][index]; a copy has only the values */
+    double wave;        /* of a model with a span */
     GPtrArray *levels;
     double *values; /* the first level's entries */
     int past_count;
@@ -42,8 +43,10 @@ typedef struct {
     brio_weights (*weights)[3];
     double *offsets[3]; /* NULL if the model has no rates */
 
-    const double *lag;  /* NULL, or for each dof by how much its constraint is to fall short */
-    const double *seed; /* NULL, or the gradient of each constrained dof by one further unknown */
+    const double *lag;            /* NULL, or for each dof by how much its constraint is to fall short */
+    const double *seed;           /* NULL, or the gradient of each constrained dof by one further unknown */
+    const double *pinned_changes; /* NULL, or for each dof what is added to its condition */
+    bool tracks_inputs;           /* gradients are by the inputs too; see inputs.h */
 
     BrioArena *arena;                /* of the gradients */
     BrioConstrainedDof *constrained; /* for each constraint */
@@ -88,6 +91,9 @@ static inline double *brio_state_global(const BrioState *state, const BrioField 
 {
     return &state->values[brio_layout_slice(state->layout, field)->first];
 }
+
+/* Sets `pinned_changes`, from the kept vectors. */
+void brio_state_find_pinned_changes(BrioState *state);
 
 /* Marks the constrained dofs that change, or all, as yet to be computed. */
 void brio_state_outdate(BrioState *state, bool all);

@@ -19,13 +19,16 @@ static inline brio_scalar over_r(const brio_point *at, int component)
     return (1 - on_axis) * at->value[U][component] / (r + on_axis) + on_axis * at->gradient[U][component][R];
 }
 
+/* A three-dimensional frame has the last column of grad u by itself. */
 static inline void weak_form(const brio_point *at, brio_terms *f)
 {
-    const brio_scalar r = at->position[R];
+    const bool is_plane = at->dim < 3;
+    const brio_scalar r = at->radial_weight;
     const brio_scalar(*slope)[3] = at->gradient[U];
-    const brio_scalar grad_u[3][3] = {{slope[R][R], slope[R][Z], -over_r(at, THETA)},
-                                      {slope[Z][R], slope[Z][Z], 0},
-                                      {slope[THETA][R], slope[THETA][Z], over_r(at, R)}};
+    const brio_scalar grad_u[3][3] = {
+        {slope[R][R], slope[R][Z], is_plane ? -over_r(at, THETA) : slope[R][THETA]},
+        {slope[Z][R], slope[Z][Z], is_plane ? 0 : slope[Z][THETA]},
+        {slope[THETA][R], slope[THETA][Z], is_plane ? over_r(at, R) : slope[THETA][THETA]}};
     brio_scalar stress[3][3];
 
     for (int i = 0; i < 3; i++) {
@@ -38,15 +41,17 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
         f->value[U][i] = r * (at->coefficient[RE_ST][0] * at->rate[U][i] +
                               at->coefficient[RE][0] * brio_dot(3, at->value[U], grad_u[i]) -
                               at->coefficient[BODY_FORCE][i]);
-        f->gradient[U][i][R] = r * stress[i][R];
-        f->gradient[U][i][Z] = r * stress[i][Z];
+        for (int j = 0; j < at->dim; j++)
+            f->gradient[U][i][j] = r * stress[i][j];
         f->value[P][0] -= r * grad_u[i][i];
-        f->output[TRACTION][i] = brio_dot(2, stress[i], at->normal);
+        f->output[TRACTION][i] = brio_dot(at->dim, stress[i], at->normal);
     }
 
     /* The test function's gradient has a last column like that of grad u. */
-    f->value[U][R] += stress[THETA][THETA];
-    f->value[U][THETA] -= stress[R][THETA];
+    if (is_plane) {
+        f->value[U][R] += stress[THETA][THETA];
+        f->value[U][THETA] -= stress[R][THETA];
+    }
 
     f->output[VORTICITY][R] = grad_u[Z][THETA] - grad_u[THETA][Z];
     f->output[VORTICITY][Z] = grad_u[THETA][R] - grad_u[R][THETA];
@@ -55,7 +60,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 
 BRIO_EQUATION(
     weak_form, "axisymmetric-navier-stokes", "navier-stokes in (r, z) = (x, y), with swirl", .needs.dim = 2,
-    .needs.implies = "axisymmetric", .needs.time_derivatives = 1,
+    .needs.is_about_axis = true, .needs.implies = "axisymmetric", .needs.time_derivatives = 1,
     .fields = {[U] = {"velocity", 3, BRIO_C0, "The field u: radial, axial, swirl"},
                [P] = {"pressure", BRIO_SCALAR, BRIO_L2, "The field p"}},
     .coefficients = {[RE] = {"re", BRIO_SCALAR, "0", "Reynolds number"},

@@ -5,7 +5,8 @@
  *
  * The surface divergence is integrated by parts, so no curvature is needed, a varying tension gives
  * the Marangoni stress, and the surface meets a slip wall at a right angle. About an axis, the
- * integrals are weighted by the radius r, and the surface divergence has the term v_r / r. */
+ * integrals are weighted by the radius r, and the surface divergence has the term v_r / r, which a
+ * three-dimensional frame has by itself. */
 #include <brio/equation.h>
 
 enum { U, HEIGHT };
@@ -16,7 +17,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
     const brio_scalar *n = at->normal;
     const brio_scalar tension = at->coefficient[TENSION][0];
     const brio_scalar axisymmetric = at->coefficient[AXISYMMETRIC][0];
-    const brio_scalar weight = axisymmetric * at->position[0] + (1 - axisymmetric);
+    const brio_scalar weight = axisymmetric * at->radial_weight + (1 - axisymmetric);
 
     for (int i = 0; i < at->dim; i++) {
         const brio_scalar slip = at->value[U][i] - at->coefficient[STROUHAL][0] * at->mesh_velocity[i];
@@ -25,7 +26,8 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
         for (int j = 0; j < at->dim; j++)
             f->gradient[U][i][j] = weight * tension * ((i == j) - n[i] * n[j]);
     }
-    f->value[U][0] += axisymmetric * tension;
+    if (at->dim < 3)
+        f->value[U][0] += axisymmetric * tension;
 }
 
 BRIO_EQUATION(

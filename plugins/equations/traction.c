@@ -23,7 +23,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
     const brio_scalar da = brio_sqrt(brio_dot(at->dim, n_da, n_da));
 
     const brio_scalar axisymmetric = at->coefficient[AXISYMMETRIC][0];
-    const brio_scalar radius = at->position[0] + follow * at->value[U][0];
+    const brio_scalar radius = at->radial_weight + (at->dim < 3 ? follow * at->value[U][0] : 0);
     const brio_scalar weight = axisymmetric * radius + (1 - axisymmetric);
 
     for (int i = 0; i < 3; i++)

@@ -11,3 +11,25 @@ plugins_continuation_la_SOURCES = plugins/studies/continuation/arc-length.c \
 	plugins/studies/continuation/continuation.c plugins/studies/continuation/follow.c \
 	plugins/studies/continuation/path.c plugins/studies/continuation/path.h \
 	plugins/studies/continuation/stepping.c plugins/studies/common.h
+
+# What the studies of stability share. Each plugin has its own copy.
+noinst_LTLIBRARIES += plugins/studies/libpencils.la
+plugins_studies_libpencils_la_SOURCES = plugins/studies/common.h \
+	plugins/studies/pencils/factors.c plugins/studies/pencils/factors.h \
+	plugins/studies/pencils/matrix.c plugins/studies/pencils/matrix.h \
+	plugins/studies/pencils/pencil.c plugins/studies/pencils/pencil.h \
+	plugins/studies/pencils/spectrum.h \
+	plugins/studies/pencils/vector.c plugins/studies/pencils/vector.h
+plugins_studies_libpencils_la_CPPFLAGS = $(study_cppflags)
+plugins_studies_libpencils_la_LDFLAGS =
+study_cppflags = $(AM_CPPFLAGS) $(GLIB_CFLAGS) -I$(srcdir)/plugins/studies
+study_libs = plugins/studies/libpencils.la $(GLIB_LIBS)
+
+plugin_LTLIBRARIES += plugins/eigen.la
+plugins_eigen_la_SOURCES = plugins/studies/eigen/critical.c plugins/studies/eigen/discs.c \
+	plugins/studies/eigen/eigen.c plugins/studies/eigen/eigen.h plugins/studies/eigen/files.c \
+	plugins/studies/eigen/nearest.c plugins/studies/eigen/search.h \
+	plugins/studies/eigen/shift-invert.c plugins/studies/eigen/shift-invert.h \
+	plugins/studies/eigen/strip.c plugins/studies/eigen/waves.c plugins/studies/eigen/spectrum.c
+plugins_eigen_la_CPPFLAGS = $(study_cppflags)
+plugins_eigen_la_LIBADD = $(study_libs)

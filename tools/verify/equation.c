@@ -55,6 +55,7 @@ static void add_geometry(TestCase *test, Fixture *fixture, const Equation *equat
     fixture_add_input(test, fixture, (Slot){BRIO_SLOT_TIME, g_strdup("time"), SLOT_FIXED, NULL}, 0.1, 0.9);
     add_setting(test, fixture, BRIO_SLOT_CELL_SIZE, g_strdup("cell_size"),
                 equation->needs.cell_size ? NULL : ".needs.cell_size = true", 0.1);
+    add_setting(test, fixture, BRIO_SLOT_RADIAL_WEIGHT, g_strdup("radial_weight"), NULL, 0.1);
     for (int k = 0; k < fixture->dim; k++) {
         add_setting(test, fixture, BRIO_SLOT_POSITION + k, g_strdup_printf("position[%d]", k), NULL, 0.1);
         add_setting(test, fixture, BRIO_SLOT_NORMAL + k, g_strdup_printf("normal[%d]", k), NULL, -0.9);

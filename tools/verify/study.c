@@ -50,7 +50,7 @@ static BrioRun *read_run(TestCase *test)
         test->context.output_folder = g_build_filename(test->subject->scratch, "study", NULL);
     g_autoptr(BrioDocument) document = write_problem(test->subject);
     g_autoptr(GError) error = NULL;
-    BrioRun *run = brio_run_new(document, &test->context, &error);
+    BrioRun *run = brio_run_new(document, &test->context, NULL, &error);
     if (!run && test->subject->settings->entries->len == 0 && test->subject->component->abi.options)
         test_skip(test, "give it options with --set KEY=VALUE: %s", error->message);
     else if (!run)
@@ -75,8 +75,8 @@ static GBytes *outcome_of(const BrioRun *run)
     GArray *numbers = g_array_new(FALSE, FALSE, sizeof(double));
     const guint first = trace->numbers->len - trace->names->len + BRIO_FIRST_RESULT_COLUMN;
     g_array_append_vals(numbers, &g_array_index(trace->numbers, double, first), count);
-    for (guint i = 0; i < run->output->study_results->len; i++)
-        g_array_append_val(numbers, g_array_index(run->output->study_results, BrioNamedNumber, i).value);
+    for (guint i = 0; i < run->discrete->reader->results->len; i++)
+        g_array_append_val(numbers, g_array_index(run->discrete->reader->results, BrioNamedNumber, i).value);
     const gsize size = numbers->len * sizeof(double);
     return g_bytes_new_take(g_array_free(numbers, FALSE), size);
 }
@@ -88,7 +88,7 @@ static bool runs(TestCase *test)
         return false;
     if (!run->accepted.state)
         return test_fail(test, "It declares that it starts the run, but accepts no state.");
-    BRIO_FOR_EACH_ELEMENT (const BrioNamedNumber, result, run->output->study_results)
+    BRIO_FOR_EACH_ELEMENT (const BrioNamedNumber, result, run->discrete->reader->results)
         if (isnan(result->value))
             return test_fail(test, "Its result %s is NaN.", result->name);
     return true;

@@ -149,7 +149,7 @@ template <class Solver> struct Shim {
     }
 
     static constexpr brio_solver functions = {sizeof(brio_solver), true,   analyse, factor, solve,
-                                              is_iterative,        nullptr};
+                                              is_iterative, nullptr, nullptr, nullptr};
 
     static constexpr brio_component component(const char *name, const char *summary,
                                               const brio_option *options)

@@ -145,10 +145,22 @@ static bool has_ended(const March *march)
     return !(now.time < march->end - march_slack(march, now.steps[0]));
 }
 
+/* Halves every step so many times. With a tolerance, a step goes as its root of order p + 1. */
+static void refine(March *march, int times)
+{
+    const int halvings = times - march->refinement;
+    march->refinement = times;
+    march->nominal_step = ldexp(march->nominal_step, -halvings);
+    march->least_step = ldexp(march->least_step, -halvings);
+    march->most_step = ldexp(march->most_step, -halvings);
+    march->tolerance = ldexp(march->tolerance, -halvings * (march_order(march) + 1));
+}
+
 brio_result march_run(void *self, brio_discrete *problem)
 {
     March *march = self;
     march->problem = problem;
+    refine(march, problem->overview(problem)->refinement);
     march->steps_taken = march->rough_steps = march->is_adapted = march->has_range = 0;
     march->error = problem->new_vector(problem, BRIO_ALL_DOFS);
     march->lowest = problem->keep(problem, "lowest");

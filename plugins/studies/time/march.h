@@ -16,6 +16,8 @@ typedef struct {
     double most_step;
     const char *step_formula; /* or NULL */
 
+    int refinement; /* how often these have been halved */
+
     /* While it runs. The numbers are the study's variables. */
     brio_discrete *problem;
     double steps_taken;
@@ -35,6 +37,9 @@ brio_result march_run(void *self, brio_discrete *problem);
 brio_result march_runge_kutta(const March *march, double from, double step, double time);
 
 /* steps.c */
+
+/* The highest order of the fields' steppers. */
+int march_order(const March *march);
 
 /* How near two times must be to count as the same. */
 double march_slack(const March *march, double step);

@@ -94,10 +94,7 @@ static brio_result solve(const March *march, const Stages *stages, double from, 
 brio_result march_runge_kutta(const March *march, double from, double step, double time)
 {
     brio_discrete *problem = march->problem;
-    int order = 1;
-    brio_field_view field = {.size = sizeof field};
-    for (int f = 0; problem->view_field(problem, f, &field); f++)
-        order = field.stepper_order > order ? field.stepper_order : order;
+    const int order = march_order(march);
     Stages stages = {.problem = problem, .tableau = &TABLEAUX[order > 2 ? 2 : order - 1]};
     for (int k = 0; k < 2; k++) {
         stages.start[k] = problem->new_vector(problem, BRIO_ALL_DOFS);

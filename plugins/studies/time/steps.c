@@ -11,6 +11,15 @@ static const double SAFETY = 0.9;
 /* A step that could grow by less than this factor stays equal, and so keeps its Jacobian. */
 static const double LEAST_GROWTH = 1.2;
 
+int march_order(const March *march)
+{
+    int order = 1;
+    brio_field_view field = {.size = sizeof field};
+    for (int f = 0; march->problem->view_field(march->problem, f, &field); f++)
+        order = field.stepper_order > order ? field.stepper_order : order;
+    return order;
+}
+
 double march_slack(const March *march, double step)
 {
     const double now = march->problem->overview(march->problem)->time;
@@ -58,8 +67,12 @@ brio_result march_judge(March *march, double step, bool *is_good)
     double *next = &march->next_step;
     *is_good = true;
     *next = fmin(2 * step, march->nominal_step);
+    if (march->tolerance == 0 && march->step_formula) {
+        BRIO_TRY(problem->value(problem, march->step_formula, next));
+        *next = ldexp(*next, -march->refinement);
+    }
     if (march->tolerance == 0)
-        return march->step_formula ? problem->value(problem, march->step_formula, next) : BRIO_SUCCESS;
+        return BRIO_SUCCESS;
 
     int order = 1;
     if (march->rough_steps == 0)

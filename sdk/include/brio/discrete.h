@@ -13,6 +13,7 @@
 #define BRIO_DISCRETE_H
 
 #include <brio/brio.h>
+#include <brio/writer.h>
 
 #include <stdarg.h>
 #include <stdint.h>
@@ -20,9 +21,11 @@
 
 typedef struct brio_discrete brio_discrete;
 
-/* Both are opaque and belong to the kernel, which frees with the problem those that are left. */
+/* These are opaque and belong to the kernel, which frees with the problem those that are left. */
 typedef struct brio_vector brio_vector;
 typedef struct brio_jacobian brio_jacobian;
+typedef struct brio_factors brio_factors;
+typedef struct brio_snapshot brio_snapshot;
 
 typedef enum { BRIO_UNKNOWNS, BRIO_ALL_DOFS } brio_vector_kind;
 
@@ -41,6 +44,13 @@ typedef struct brio_overview {
     double seconds;        /* since the problem was made */
 
     double newton_tolerance; /* of the scaled norm of a step */
+
+    /* Every cell has been split so many times more than the file says. A study halves its own steps in time
+     * as often. */
+    int refinement;
+    bool is_variant;   /* `new_variant` has made this problem */
+    bool is_steady;    /* the states of the running study are steady solutions */
+    bool has_accepted; /* a state, in this process or before a restart */
 } brio_overview;
 
 /* A [field] or an [unknown], and where it lies in a vector of all dofs. */
@@ -67,6 +77,64 @@ typedef struct brio_border {
     brio_result (*evaluate)(void *data, double *g, brio_vector *const *gradients);
     void *data;
 } brio_border;
+
+/* A square matrix in compressed rows, all of which every rank has. Columns ascend in each row, and the
+ * diagonal is always stored. */
+typedef struct brio_sparse {
+    size_t size;
+    int64_t order;
+    const int64_t *row_starts; /* [order + 1] */
+    const int64_t *columns;
+    const double *entries;
+    /* For `factor_sparse`. Each unknown has order / unknown_count rows, which follow each other. */
+    bool symmetric;
+    bool is_complex; /* as in <brio/solver.h> */
+} brio_sparse;
+
+/* The reverse mode of differentiation, for the number L = formula + multipliers . F + weights . dofs.
+ * Any pointer may be NULL. The cost does not depend on how many derivatives there are. */
+typedef struct brio_adjoint {
+    size_t size;
+    const char *formula;      /* as for `value` */
+    brio_vector *multipliers; /* of the unknowns' kind */
+    brio_vector *weights;     /* of all dofs */
+    const double *shift;      /* as for `jacobian`; with NULL, rates change as Newton's method has them */
+
+    brio_vector *by_unknowns;
+    brio_vector *by_pinned;     /* of all dofs: by what `change_pinned` adds to each */
+    brio_vector *by_offsets[3]; /* of all dofs, for the orders 1 and 2: by the offsets of `set_rate` */
+
+    /* By varied parameters, and by the results in the formula. That by a parameter is exact but for what it
+     * does through `hermite` cells and their ties, through the weights of `fluid-load`, and through the
+     * reference nodes and the initial values that plugins read. A difference shows whether it does any. */
+    int name_count;
+    const char *const *names;
+    double *by_names;
+} brio_adjoint;
+
+/* Takes a point of a quadrature: its weight, with the measure, and the shape functions of some dofs there. */
+typedef void brio_point_visitor(void *data, double weight, int count, const int64_t *dofs,
+                                const double *shapes);
+
+/* The direction in which nothing changes in a problem, but its disturbances do. */
+typedef enum {
+    BRIO_NO_SPAN,
+    BRIO_SPAN_Z,     /* across a plane mesh */
+    BRIO_SPAN_ANGLE, /* about the y axis */
+} brio_span;
+
+/* Another reading of the same file.
+ *
+ * With a span z, every equation has its three-dimensional form, and every vector three components. In its
+ * Jacobians the dofs change by exp(wave z) and the test functions by exp(-wave z). That is a polynomial in
+ * the real number `wave`, of degree 6 at most, from which a study gets the mode exp(i k z). Global unknowns
+ * are held. So are the dofs on the axis that must vanish; and a scalar that is pinned at a point is free. */
+typedef struct brio_variant {
+    size_t size;
+    int refinement; /* as in the overview */
+    brio_span span;
+    int azimuthal; /* |m| of the mode exp(i m theta), which decides what vanishes on the axis */
+} brio_variant;
 
 struct brio_discrete {
     size_t size;
@@ -98,19 +166,35 @@ struct brio_discrete {
     void (*get)(brio_discrete *problem, int age, brio_vector *vector);
     void (*set)(brio_discrete *problem, brio_vector *vector);
     brio_result (*set_parameter)(brio_discrete *problem, const char *name, double value);
-    /* A formula in the parameters, the time, the global unknowns and the quantities. */
+    /* The derivative by time of a parameter that is shaken, of order 1 or 2, until the next `reject`. */
+    brio_result (*set_parameter_rate)(brio_discrete *problem, const char *name, int order, double rate);
+    /* Adds a vector of all dofs to what the conditions give the pinned ones, in place of any earlier. It is
+     * part of the state, as the kept vector BRIO_PINNED_CHANGES. */
+    void (*change_pinned)(brio_discrete *problem, brio_vector *changes);
+    /* A copy of the whole state, with its mesh and its history, to come back to any number of times. The
+     * rates of `set_rate` are not part of it. */
+    brio_snapshot *(*save)(brio_discrete *problem);
+    void (*restore)(brio_discrete *problem, brio_snapshot *snapshot);
+    void (*free_snapshot)(brio_discrete *problem, brio_snapshot *snapshot);
+    /* A hash of the unknowns, the parameters, the pinned changes, the time and the mesh. */
+    uint64_t (*fingerprint)(brio_discrete *problem);
+    /* A formula in the parameters, the time, the global unknowns, the quantities and the results. */
     brio_result (*value)(brio_discrete *problem, const char *formula, double *value);
     /* Its derivative by the unknowns. Declare the formula as differentiated if it uses a quantity. */
     brio_result (*gradient)(brio_discrete *problem, const char *formula, brio_vector *gradient);
 
-    /* Time, for a study that has declared BRIO_MARCHING. */
-
-    /* Goes to the initial state on the present mesh, with a history for a first step of this length. */
+    /* Goes to the initial state on the present mesh, with any history for a first step of this length. */
     brio_result (*start)(brio_discrete *problem, double step);
+
+    /* Time, for a problem in which a study has declared BRIO_MARCHING. */
+
     /* Makes the present state the newest of the history, and moves the clock on by `step`, to `time`. */
     brio_result (*begin_step)(brio_discrete *problem, double step, double time);
     /* The steppers' estimate of the error that each dof has gained in the step. */
     brio_result (*step_error)(brio_discrete *problem, brio_vector *error);
+    /* Each dof's weight, in the stepper's derivative of this order, of its value `level` steps ago. The
+     * levels past_count + 1 and + 2 are the rate and the acceleration one step ago. */
+    brio_result (*get_step_weights)(brio_discrete *problem, int order, int level, brio_vector *weights);
     /* The last time before a formula of t alone next switches, as `t > 5` or `abs(t - 5)` does; infinite if
      * none does between the two times. A pulse shorter than `spacing` may be missed. */
     double (*next_switch)(brio_discrete *problem, double from, double to, double spacing);
@@ -139,6 +223,16 @@ struct brio_discrete {
     /* dF/dp, by a central difference over a millionth of p, or of `scale` if that is larger. */
     brio_result (*parameter_derivative)(brio_discrete *problem, const char *name, double scale,
                                         brio_vector *derivative);
+    /* How all dofs change with a change of the unknowns, to first order, at a shift. */
+    brio_result (*expand)(brio_discrete *problem, double shift, brio_vector *change, brio_vector *dofs);
+    brio_result (*pull_back)(brio_discrete *problem, const brio_adjoint *adjoint);
+    /* For each unknown: its field's scale, as in `scaled_norm`, and the integral of the square of its shape
+     * function. It assembles a Jacobian, which may be singular. */
+    brio_result (*weigh)(brio_discrete *problem, brio_vector *scales, brio_vector *masses);
+    /* Integrates over the regions, or else the boundaries, where a field is pinned, for each component in
+     * turn. The visitor gets the pinned dofs alone. */
+    brio_result (*visit_pinned)(brio_discrete *problem, const char *field, brio_point_visitor *visit,
+                                void *data);
 
     /* Solvers. */
 
@@ -149,8 +243,47 @@ struct brio_discrete {
     /* Solves F = 0 from the present state. `border` may be NULL. After a failure the state means nothing. */
     brio_result (*newton)(brio_discrete *problem, const brio_border *border);
 
+    /* Matrices that a study makes from Jacobians. Their vectors are plain arrays, whole on every rank. */
+
+    /* The arrays last until the next call. */
+    brio_result (*view_jacobian)(brio_discrete *problem, brio_jacobian *jacobian, brio_sparse *view);
+    /* Another instance of a linear solver; with NULL for its name, of the problem's own. */
+    brio_result (*new_factors)(brio_discrete *problem, const char *solver, brio_factors **factors);
+    void (*free_factors)(brio_discrete *problem, brio_factors *factors);
+    /* The matrix is copied. It must be for the unknowns of the present mesh. */
+    brio_result (*factor_sparse)(brio_discrete *problem, brio_factors *factors, const brio_sparse *matrix);
+    /* In these two, NULL stands for the factors that `solve` uses. The first says whether there are any, and
+     * whether they serve for the transpose. An iterative solver reduces the residual by `tolerance`, or by
+     * that of [solver] if that is larger. */
+    bool (*can_solve)(brio_discrete *problem, brio_factors *factors, bool transposed);
+    brio_result (*solve_sparse)(brio_discrete *problem, brio_factors *factors, bool transposed,
+                                double tolerance, const double *right_side, double *solution);
+
+    /* Variants. Each has a table of its own, and its own messages. */
+
+    brio_result (*new_variant)(brio_discrete *problem, const brio_variant *variant, brio_discrete **made);
+    void (*free_variant)(brio_discrete *problem, brio_discrete *variant);
+    /* Runs its studies. It writes no files. */
+    brio_result (*run_variant)(brio_discrete *variant);
+    /* Takes another's meshes, with every cell split so many times, and adapts them no more. If that changes
+     * them, it goes to the initial state. */
+    brio_result (*take_meshes)(brio_discrete *problem, brio_discrete *from, int splits);
+    /* Takes another's meshes, parameters and present dofs. */
+    brio_result (*take_state)(brio_discrete *problem, brio_discrete *from);
+    void (*set_wave)(brio_discrete *variant, double wave);
+
+    /* Other studies. */
+
+    /* Finds the studies whose component has an extension, in the order in which they run. Returns it, or
+     * NULL past the last. */
+    const void *(*find_study)(brio_discrete *problem, const char *extension, int index, void **self);
+    /* Calls each study's `observe`, as `accept` does, so that the results are those of the present state. */
+    brio_result (*observe)(brio_discrete *problem);
+
     /* The run. */
 
+    /* Gives BRIO_STOPPED if the user has asked to stop. */
+    brio_result (*go_on)(brio_discrete *problem);
     /* Adapts the meshes once, as [adapt] says, and moves the state to them. `changed` may be NULL. */
     brio_result (*adapt)(brio_discrete *problem, bool *changed);
     /* Records the present state as a row of the trace and a frame, and keeps it to come back to and for
@@ -166,10 +299,26 @@ struct brio_discrete {
      * and the study ends with that still so, the problem is run again from the beginning. */
     bool (*has_changed)(brio_discrete *problem, const char *key);
     /* Adds or replaces a number that is printed, is among the `results` of summary.json, and is the value
-     * of the column of its name if the study has added one. */
+     * of the column of its name if the study has added one. NaN leaves it out. */
     brio_result (*add_result)(brio_discrete *problem, const char *name, double value);
     /* The same for a number at the top level of summary.json alone. */
     void (*add_summary)(brio_discrete *problem, const char *name, double value);
+    /* The unknowns and quantities, and then the results; NULL past the last. */
+    const char *(*result_name)(brio_discrete *problem, int index);
+
+    /* Files. These do nothing in a run that writes none. */
+
+    /* NAME.csv, with all the columns. */
+    brio_result (*write_table)(brio_discrete *problem, const brio_curves *table);
+    brio_result (*plot)(brio_discrete *problem, const brio_curves *curves);
+    /* Adds a field's part of a vector of all dofs to the frames, until the mesh changes. With NULL for the
+     * field it adds each as FIELD_NAME, and moving nodes as mesh_NAME. With NULL for the vector it takes
+     * them away. */
+    void (*show)(brio_discrete *problem, const char *name, const char *field, brio_vector *dofs);
+    /* Writes the present state as a frame with a name. It stands alone if `count` is 0; or else it is the
+     * last of a series with these times. */
+    brio_result (*write_frame)(brio_discrete *problem, const char *name, const char *caption, int count,
+                               const double *times);
 
     /* Messages; see the wrappers below. */
 
@@ -178,6 +327,8 @@ struct brio_discrete {
     /* Of the last failure. It lasts until the next. */
     const char *(*message)(brio_discrete *problem);
 };
+
+#define BRIO_PINNED_CHANGES "pinned-changes"
 
 /* Adds a line to the progress report. */
 __attribute__((format(printf, 2, 3))) static inline void brio_announce(brio_discrete *problem,

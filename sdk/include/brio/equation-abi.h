@@ -65,6 +65,7 @@ enum {
     BRIO_SLOT_CURVATURE = 17,
     BRIO_SLOT_STRESS = 21,
     BRIO_SLOT_TRIAL_STRESS = 30, /* 9 for each BRIO_TRIAL_STRAIN, in the order of the outputs */
+    BRIO_SLOT_RADIAL_WEIGHT = 57,
     BRIO_POINT_SLOTS = 64,
 
     BRIO_SLOT_VALUE = 0,
@@ -97,6 +98,10 @@ typedef struct brio_equation_needs {
     /* Since 1.1. NULL, or the key of a field in other equations, such as "pressure", that jumps across its
      * faces. The user is warned if that field is continuous there. */
     const char *jumps;
+
+    /* Since 1.1. It is for a plane mesh whose x is the radius, and multiplies its terms by `radial_weight`.
+     * So it also holds, with `dim` 3, in the frame of an axisymmetric mesh or of an azimuthal mode. */
+    bool is_about_axis;
 } brio_equation_needs;
 
 typedef struct brio_equation {

@@ -6,6 +6,7 @@
 BRIO_INLINE void brio_load_place(const brio_batch *batch, int point, brio_point *at)
 {
     at->time = brio_batch_load(batch, BRIO_SLOT_TIME, point);
+    at->radial_weight = brio_batch_load(batch, BRIO_SLOT_RADIAL_WEIGHT, point);
     at->cell_size = brio_batch_load(batch, BRIO_SLOT_CELL_SIZE, point);
     BRIO_EACH (k, 3) {
         at->position[k] = brio_batch_load(batch, BRIO_SLOT_POSITION + k, point);
@@ -137,7 +138,8 @@ BRIO_INLINE bool brio_has_strain(const brio_output *outputs)
 #define BRIO_EQUATION_AT_POINT(name, function, declared, store)                                              \
     BRIO_INLINE void name(const brio_batch *batch, int dim, int point)                                       \
     {                                                                                                        \
-        if ((declared).needs.dim && (declared).needs.dim != dim)                                             \
+        if ((declared).needs.dim && (declared).needs.dim != dim &&                                           \
+            !((declared).needs.is_about_axis && dim == 3))                                                   \
             return;                                                                                          \
         brio_point at;                                                                                       \
         brio_terms f;                                                                                        \

@@ -17,11 +17,16 @@ enum { BRIO_MAX_FIELDS = 8, BRIO_MAX_COEFFICIENTS = 16, BRIO_MAX_OUTPUTS = 8 };
 
 /* What is known at a point. Only what the equation has declared is set, and only up to `dim`. */
 typedef struct brio_point {
-    int dim; /* of space */
+    /* Of space. On a mesh with coordinates, and in a normal mode, it is 3: vectors and gradients are then
+     * those of three dimensions, in the local frame. */
+    int dim;
     brio_scalar time;
     brio_scalar cell_size; /* the side of a cube as large as the cell, over the element's degree */
     brio_scalar position[3];
     brio_scalar mesh_velocity[3];
+    /* For an equation that weights its terms by the radius itself: x, or 1 if the mesh's coordinates do that.
+     */
+    brio_scalar radial_weight;
 
     /* On a face, the outward unit normal. On a mesh that is a curve in the plane or a surface in
      * space, its own normal, with orthonormal tangents and the curvature normal . r_ab along them;

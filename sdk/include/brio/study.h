@@ -40,6 +40,21 @@ typedef struct brio_declaration {
     /* Adds a column that the frames' captions give, and that branch.png plots the quantities against: all,
      * or the one that the option `plot_key` names if it is given. */
     void (*add_abscissa)(struct brio_declaration *declaration, const char *name, const char *plot_key);
+    /* A column, in whose rows above 0 branch.png is dashed. */
+    void (*dash_by)(struct brio_declaration *declaration, const char *name);
+
+    /* As `vary`, for a parameter that has time derivatives. A mesh that it shapes moves. */
+    void (*shake)(struct brio_declaration *declaration, const char *key, const char *parameter);
+    /* As `vary`, but the name may be a field's too. Returns whether it is. */
+    bool (*vary_input)(struct brio_declaration *declaration, const char *key, const char *name);
+
+    int lateness;     /* after the one that starts, studies run in the order of this, and then of the file */
+    bool is_unsteady; /* its states are no steady solutions, though it does not march */
+    int refinement;   /* for the whole problem; see brio_overview. A variant has its own. */
+
+    /* The kernel's, for as long as the study lives: what goes before the names of its results and files. It
+     * is "", or "NAME_" if several sections choose this plugin. */
+    const char *prefix;
 } brio_declaration;
 
 typedef struct brio_study {
@@ -53,6 +68,16 @@ typedef struct brio_study {
     /* Does the study, or after a restart what is left of it. To fail, pass on a result of the table's;
      * or call brio_fail() for a mistake in an option, and return BRIO_BAD_INPUT. */
     brio_result (*run)(void *self, brio_discrete *problem);
+
+    /* The rest may be NULL. */
+
+    /* Called after `create`, for the columns and the formulas that depend on the values of options. */
+    void (*declare_results)(void *self, brio_declaration *declaration);
+    /* Called before the first study runs, after a restart too. */
+    brio_result (*begin)(void *self, brio_discrete *problem);
+    /* Called for each state that any study accepts, before it is recorded. The state is put back afterwards.
+     */
+    brio_result (*observe)(void *self, brio_discrete *problem);
 } brio_study;
 
 #endif

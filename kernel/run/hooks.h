@@ -1,0 +1,11 @@
+/* Calling the functions of a run's studies. */
+#pragma once
+
+#include "run/run.h"
+#include "run/studies.h"
+
+/* The error for a study's result, if it is a failure. */
+bool brio_study_check(BrioRun *run, const BrioStudy *study, brio_result result, GError **error);
+
+/* Lets each study that observes states see the present one, which is measured first and is put back after. */
+bool brio_run_observe(BrioRun *run, GError **error);
