@@ -18,6 +18,7 @@ debian_files = debian/changelog debian/control debian/copyright debian/rules deb
 include kernel/local.mk
 include tools/cli/local.mk
 include tools/verify/local.mk
+include plugins/eigensolvers/local.mk
 include plugins/elements/local.mk
 include plugins/equations/local.mk
 include plugins/estimators/local.mk

@@ -28,6 +28,7 @@ BRIO_ADD_FLAGS([VECTOR_FLAGS], [$(sed -n 's/^+ //p' "$srcdir/sdk/gcc.specs")])
 AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 
 BRIO_CHECK_SOLVERS
+BRIO_CHECK_EIGENSOLVERS
 BRIO_CHECK_WRITERS
 
 AC_CONFIG_FILES([Makefile])

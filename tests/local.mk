@@ -29,6 +29,7 @@ include tests/invariance/local.mk
 include tests/files/local.mk
 include tests/boundaries/local.mk
 include tests/solvers/local.mk
+include tests/eigensolvers/local.mk
 include tests/studies/local.mk
 include tests/sdk/local.mk
 include tests/release/local.mk

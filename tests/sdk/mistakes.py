@@ -207,6 +207,19 @@ add("writer", "a plot that is lost", "plots curves", "writes nothing",
     "static brio_status plot(void *self, const brio_curves *curves) { return BRIO_OK; }"
     "static const brio_writer functions = {.plot = plot, ")
 
+add("eigensolver", "a loose tolerance", "finds the largest eigenvalues", "residual",
+    "residual < problem->tolerance", "residual < 100 * problem->tolerance")
+add("eigensolver", "a bound that forgets copies", "leaves out no copy of a multiple eigenvalue", "bound",
+    "bound = cabs(*mu)", "bound = 0.9 * cabs(*mu)")
+add("eigensolver", "a least order", "takes operators of order 1, 2 and 3", "It fails",
+    "if (!y)", "if (problem->order < problem->count)")
+add("eigensolver", "zero as an eigenvalue", "finds nothing in a null space", "Eigenvalue 1",
+    "residual < problem", "residual <= problem")
+add("eigensolver", "a seed that is kept", "gives the same pairs twice", "other vectors",
+    "uint32_t seed", "static uint32_t seed")
+add("eigensolver", "a failure hidden", "stops when the operator fails", "goes on",
+    "return BRIO_FAILED;", "continue;")
+
 SOLVE = "BRIO_TRY(problem->factor(problem, NULL));"
 add("study", "a parameter that is not declared", "runs on a small problem", "has declared that it varies",
     'declaration->vary(declaration, "parameter", parameter);', ";")

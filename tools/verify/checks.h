@@ -8,6 +8,7 @@
 extern const Check component_checks[]; /* for every kind */
 extern const Check batch_checks[];     /* for the functions of equations and materials */
 
+extern const Check eigensolver_checks[];
 extern const Check element_checks[];
 extern const Check equation_checks[];
 extern const Check estimator_checks[];

@@ -5,6 +5,7 @@ brio_SOURCES += \
 	tools/verify/batch.c \
 	tools/verify/checks.h \
 	tools/verify/component.c \
+	tools/verify/eigensolver.c \
 	tools/verify/element.c \
 	tools/verify/equation.c \
 	tools/verify/estimator.c \

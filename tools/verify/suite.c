@@ -16,7 +16,7 @@ static const Check *const checks_by_kind[BRIO_KIND_COUNT] = {
     [BRIO_KIND_ESTIMATOR] = estimator_checks, [BRIO_KIND_SOLVER] = solver_checks,
     [BRIO_KIND_MESH] = mesh_checks,           [BRIO_KIND_TIME_STEPPER] = time_stepper_checks,
     [BRIO_KIND_MATERIAL] = material_checks,   [BRIO_KIND_WRITER] = writer_checks,
-    [BRIO_KIND_STUDY] = study_checks,
+    [BRIO_KIND_STUDY] = study_checks,         [BRIO_KIND_EIGENSOLVER] = eigensolver_checks,
 };
 
 /* In memory that the children share. */
@@ -47,8 +47,7 @@ static GPtrArray *list_checks(const BrioComponent *component)
     const brio_equation *equation = equation_of(component);
     GPtrArray *checks = g_ptr_array_new();
     add_checks(checks, component_checks);
-    if (checks_by_kind[kind])
-        add_checks(checks, checks_by_kind[kind]);
+    add_checks(checks, checks_by_kind[kind]);
     if (equation && kind != BRIO_KIND_EQUATION)
         add_checks(checks, equation_checks);
     if (equation ? equation->terms != NULL : kind == BRIO_KIND_MATERIAL)
