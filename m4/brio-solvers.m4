@@ -36,10 +36,11 @@ AC_DEFUN([BRIO_CHECK_SOLVERS], [
 
   BRIO_OPTIONAL([mumps-serial], [HAVE_MUMPS_SERIAL], [mumps-serial],
     [libmumps-seq-dev and libsuitesparse-dev],
-    [BRIO_FIND_LIBRARY([MUMPS_SERIAL], [dmumps_c.h], [dmumps_c(0)], [], [-ldmumps_seq], [SUITESPARSE])])
+    [BRIO_FIND_LIBRARY([MUMPS_SERIAL], [zmumps_c.h], [zmumps_c(0)], [], [-ldmumps_seq -lzmumps_seq],
+                       [SUITESPARSE])])
 
   BRIO_OPTIONAL([mumps], [HAVE_MUMPS], [mumps], [libmumps-dev and libsuitesparse-dev],
-    [BRIO_FIND_LIBRARY([MUMPS], [dmumps_c.h], [dmumps_c(0)], [], [-ldmumps], [MPI SUITESPARSE])])
+    [BRIO_FIND_LIBRARY([MUMPS], [zmumps_c.h], [zmumps_c(0)], [], [-ldmumps -lzmumps], [MPI SUITESPARSE])])
 
   BRIO_OPTIONAL([superlu-dist], [HAVE_SUPERLU_DIST], [superlu-dist], [libsuperlu-dist-dev],
     [BRIO_FIND_LIBRARY([SUPERLU_DIST], [superlu_ddefs.h], [superlu_gridexit(0)],

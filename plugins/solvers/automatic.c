@@ -88,7 +88,7 @@ static bool may_be_definite(const automatic *solver)
     for (int b = 0; b < solver->matrix->block_count; b++)
         if (has_role(&solver->matrix->blocks[b], "pressure"))
             return false;
-    return !solver->unsymmetric;
+    return !solver->unsymmetric && !is_complex(solver->matrix);
 }
 
 static bool suits(const automatic *solver, choice which)
@@ -99,7 +99,7 @@ static bool suits(const automatic *solver, choice which)
     case TINY:
         return alone && matrix->order <= TINY_ORDER;
     case BELOS:
-        return iteration_pays(matrix);
+        return !is_complex(matrix) && iteration_pays(matrix);
     case CHOLMOD:
         return alone && matrix->order >= SMALL_ORDER && may_be_definite(solver);
     case MUMPS_SERIAL:
@@ -198,8 +198,9 @@ static void report(automatic *solver)
         (void)snprintf(reason, sizeof reason, ", as it does not suit cholmod");
     else if (solver->failed)
         (void)snprintf(reason, sizeof reason, ", since %s failed", names[solver->former]);
-    brio_say(solver->context, "linear solver: %s for %lld unknowns%s", names[solver->active],
-             (long long)solver->matrix->order, reason);
+    const bool has_pairs = is_complex(solver->matrix);
+    brio_say(solver->context, "linear solver: %s for %lld %sunknowns%s", names[solver->active],
+             (long long)solver->matrix->order / (has_pairs ? 2 : 1), has_pairs ? "complex " : "", reason);
 }
 
 static brio_status factor_with_best(automatic *solver)
@@ -289,6 +290,32 @@ static brio_status solve(void *self, const double *right_side, double *solution,
     return BRIO_OK;
 }
 
+static bool can_transpose(void *self)
+{
+    const automatic *solver = self;
+    if (solver->matrix && solver->matrix->order == 0)
+        return true;
+    if (solver->active == CHOICE_COUNT)
+        return false;
+    const candidate *it = &solver->candidates[solver->active];
+    return it->functions->solve_transposed &&
+           (!it->functions->can_transpose || it->functions->can_transpose(it->self));
+}
+
+static brio_status solve_transposed(void *self, const double *right_side, double *solution, double tolerance,
+                                    int *iterations)
+{
+    automatic *solver = self;
+    *iterations = 0;
+    if (solver->matrix->order == 0)
+        return BRIO_OK;
+    if (!can_transpose(solver))
+        return brio_fail(solver->context, "plugin",
+                         "the solver in use cannot solve with a transpose; use mumps or umfpack");
+    const candidate *it = &solver->candidates[solver->active];
+    return it->functions->solve_transposed(it->self, right_side, solution, tolerance, iterations);
+}
+
 static bool is_iterative(void *self)
 {
     const automatic *solver = self;
@@ -317,6 +344,8 @@ static const brio_solver functions = {
     .solve = solve,
     .is_iterative = is_iterative,
     .factor_otherwise = factor_otherwise,
+    .solve_transposed = solve_transposed,
+    .can_transpose = can_transpose,
 };
 
 static const brio_component component = {

@@ -213,6 +213,7 @@ static const brio_solver functions = {
     .analyse = analyse,
     .factor = factor,
     .solve = solve,
+    .solve_transposed = solve,
 };
 
 static const brio_component component = {

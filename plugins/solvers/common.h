@@ -16,6 +16,11 @@
 /* The most unknowns that the solver dense takes. */
 enum { MAX_DENSE_ORDER = 5000 };
 
+static inline bool is_complex(const brio_matrix *matrix)
+{
+    return matrix->size > offsetof(brio_matrix, is_complex) && matrix->is_complex;
+}
+
 /* The number of entries in this rank's rows. */
 static inline int64_t entry_count(const brio_matrix *matrix)
 {
@@ -43,6 +48,14 @@ static inline double diagonal_entry(const brio_matrix *matrix, int64_t row)
 {
     int64_t at = find_entry(matrix, row, matrix->first_row + row);
     return at < 0 ? 0 : matrix->entries[at];
+}
+
+/* In the real form of a complex matrix, that of the complex entry. */
+static inline double diagonal_modulus(const brio_matrix *matrix, int64_t row)
+{
+    const int64_t beside = is_complex(matrix) ? find_entry(matrix, row, (matrix->first_row + row) ^ 1) : -1;
+    const double real = diagonal_entry(matrix, row);
+    return beside < 0 ? fabs(real) : hypot(real, matrix->entries[beside]);
 }
 
 static inline bool has_role(const brio_block *block, const char *role)

@@ -93,6 +93,31 @@ static brio_status solve(void *self, const double *right_side, double *x, double
     return BRIO_OK;
 }
 
+/* P A = L U, so A^T = U^T L^T P. */
+static brio_status solve_transposed(void *self, const double *right_side, double *x, double tolerance,
+                                    int *iterations)
+{
+    (void)tolerance;
+    dense *solver = self;
+    int64_t n = solver->matrix->order;
+    const double *a = solver->factors;
+    const scaling scales = scales_for(&solver->scales, true);
+    scale_right_side(&scales, solver->matrix, right_side, x);
+    for (int64_t i = 0; i < n; i++) {
+        x[i] /= a[i * n + i];
+        for (int64_t j = i + 1; j < n; j++)
+            x[j] -= a[i * n + j] * x[i];
+    }
+    for (int64_t i = n - 1; i >= 0; i--) {
+        for (int64_t j = 0; j < i; j++)
+            x[j] -= a[i * n + j] * x[i];
+        swap(&x[i], &x[solver->swaps[i]], 1);
+    }
+    unscale_solution(&scales, solver->matrix, x, x);
+    *iterations = 0;
+    return BRIO_OK;
+}
+
 static brio_status factor(void *self, const brio_matrix *matrix)
 {
     dense *solver = self;
@@ -128,6 +153,7 @@ static const brio_solver functions = {
     .analyse = analyse,
     .factor = factor,
     .solve = solve,
+    .solve_transposed = solve_transposed,
 };
 
 static const brio_component component = {

@@ -4,6 +4,7 @@ serial_solver_sources = $(solver_sources) plugins/solvers/ranks-serial.c
 mpi_solver_sources = $(solver_sources) plugins/solvers/ranks-mpi.c
 ordering_sources = plugins/solvers/dissection.c plugins/solvers/ordering.c plugins/solvers/ordering.h \
 	plugins/solvers/pairing.c
+complex_sources = plugins/solvers/arithmetic.c plugins/solvers/arithmetic.h
 
 plugin_LTLIBRARIES += plugins/automatic.la
 plugins_automatic_la_SOURCES = plugins/solvers/automatic.c plugins/solvers/common.h
@@ -13,7 +14,8 @@ plugins_dense_la_SOURCES = plugins/solvers/dense.c $(serial_solver_sources)
 
 if HAVE_SUITESPARSE
 plugin_LTLIBRARIES += plugins/umfpack.la
-plugins_umfpack_la_SOURCES = plugins/solvers/umfpack.c $(serial_solver_sources) $(ordering_sources)
+plugins_umfpack_la_SOURCES = plugins/solvers/umfpack.c $(serial_solver_sources) $(ordering_sources) \
+	$(complex_sources)
 plugins_umfpack_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUITESPARSE_CFLAGS)
 plugins_umfpack_la_LIBADD = $(SUITESPARSE_LIBS)
 
@@ -25,21 +27,24 @@ endif
 
 if HAVE_SUPERLU
 plugin_LTLIBRARIES += plugins/superlu.la
-plugins_superlu_la_SOURCES = plugins/solvers/superlu.c $(serial_solver_sources) $(ordering_sources)
+plugins_superlu_la_SOURCES = plugins/solvers/superlu.c $(serial_solver_sources) $(ordering_sources) \
+	$(complex_sources)
 plugins_superlu_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUPERLU_CFLAGS) $(SUITESPARSE_CFLAGS)
 plugins_superlu_la_LIBADD = $(SUPERLU_LIBS) $(SUITESPARSE_LIBS)
 endif
 
 if HAVE_MUMPS_SERIAL
 plugin_LTLIBRARIES += plugins/mumps-serial.la
-plugins_mumps_serial_la_SOURCES = plugins/solvers/mumps.c $(serial_solver_sources) $(ordering_sources)
+plugins_mumps_serial_la_SOURCES = plugins/solvers/mumps.c $(serial_solver_sources) $(ordering_sources) \
+	$(complex_sources)
 plugins_mumps_serial_la_CPPFLAGS = $(AM_CPPFLAGS) -DSERIAL $(MUMPS_SERIAL_CFLAGS) $(SUITESPARSE_CFLAGS)
 plugins_mumps_serial_la_LIBADD = $(MUMPS_SERIAL_LIBS) $(SUITESPARSE_LIBS)
 endif
 
 if HAVE_MUMPS
 plugin_LTLIBRARIES += plugins/mumps.la
-plugins_mumps_la_SOURCES = plugins/solvers/mumps.c $(mpi_solver_sources) $(ordering_sources)
+plugins_mumps_la_SOURCES = plugins/solvers/mumps.c $(mpi_solver_sources) $(ordering_sources) \
+	$(complex_sources)
 plugins_mumps_la_CPPFLAGS = $(AM_CPPFLAGS) $(MUMPS_CFLAGS) $(MPI_CFLAGS) $(SUITESPARSE_CFLAGS)
 plugins_mumps_la_LIBADD = $(MUMPS_LIBS) $(MPI_LIBS) $(SUITESPARSE_LIBS)
 endif

@@ -1,5 +1,6 @@
 /* Multifrontal LU, or L D L^T for a symmetric matrix, by MUMPS. With SERIAL defined it is built on the
  * library's sequential edition, which needs no MPI. Indices count from 1, as in MUMPS's manual. */
+#include "arithmetic.h"
 #include "common.h"
 #include "ordering.h"
 #include "ranks.h"
@@ -8,6 +9,12 @@
 #include "trial.h"
 
 #include <dmumps_c.h>
+#include <zmumps_c.h>
+
+/* The real and the complex edition's structs differ only in what their pointers point to, so one serves. */
+_Static_assert(sizeof(DMUMPS_STRUC_C) == sizeof(ZMUMPS_STRUC_C) &&
+                   offsetof(DMUMPS_STRUC_C, wk_user) == offsetof(ZMUMPS_STRUC_C, wk_user),
+               "the editions of MUMPS have different layouts");
 
 #ifdef SERIAL
 #define NAME "mumps-serial"
@@ -49,6 +56,7 @@ enum {
 typedef struct mumps {
     brio_context *context;
     const brio_matrix *matrix;
+    arithmetic form;
     scaling scales;
     int64_t *sequence; /* the rows in the order of elimination; NULL on several ranks */
     MUMPS_INT *steps;  /* its inverse */
@@ -65,7 +73,10 @@ typedef struct mumps {
 static int run(mumps *solver, int job)
 {
     solver->library.job = job;
-    dmumps_c(&solver->library);
+    if (solver->form.width == 2)
+        zmumps_c((ZMUMPS_STRUC_C *)&solver->library);
+    else
+        dmumps_c(&solver->library);
     return solver->library.INFOG(1);
 }
 
@@ -103,6 +114,7 @@ static void end_library(mumps *solver)
 static void forget(mumps *solver)
 {
     end_library(solver);
+    arithmetic_free(&solver->form);
     scaling_free(&solver->scales);
     free(solver->sequence);
     free(solver->steps);
@@ -115,10 +127,10 @@ static void forget(mumps *solver)
 
 static bool order_rows(mumps *solver)
 {
-    const brio_matrix *matrix = solver->matrix;
-    solver->sequence = elimination_sequence(matrix);
-    solver->steps = solver->sequence ? NEW_ARRAY(MUMPS_INT, matrix->order) : NULL;
-    for (int64_t k = 0; solver->steps && k < matrix->order; k++)
+    const brio_matrix *pattern = &solver->form.pattern;
+    solver->sequence = elimination_sequence(pattern);
+    solver->steps = solver->sequence ? NEW_ARRAY(MUMPS_INT, pattern->order) : NULL;
+    for (int64_t k = 0; solver->steps && k < pattern->order; k++)
         solver->steps[solver->sequence[k]] = (MUMPS_INT)k + 1;
     return solver->steps != NULL;
 }
@@ -131,15 +143,16 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->matrix = matrix;
     if (matrix->order == 0)
         return BRIO_OK;
-    if (ranks_any(matrix, !prepare_blas()))
+    if (ranks_any(matrix, !prepare_blas() || !arithmetic_choose(&solver->form, matrix)))
         return fail_memory(solver->context, matrix);
     if (matrix->order >= INT32_MAX)
         return fail_too_large(solver->context, "MUMPS");
     if (matrix->rank_count == 1 && !order_rows(solver))
         return fail_memory(solver->context, matrix);
-    solver->rows = NEW_ARRAY(MUMPS_INT, entry_count(matrix));
-    solver->columns = NEW_ARRAY(MUMPS_INT, entry_count(matrix));
-    solver->entries = NEW_ARRAY(double, entry_count(matrix));
+    const int64_t count = entry_count(&solver->form.pattern);
+    solver->rows = NEW_ARRAY(MUMPS_INT, count);
+    solver->columns = NEW_ARRAY(MUMPS_INT, count);
+    solver->entries = NEW_ARRAY(double, count * solver->form.width);
     solver->vector = NEW_ARRAY(double, matrix->order);
     if (ranks_any(matrix, !solver->rows || !solver->columns || !solver->entries || !solver->vector))
         return fail_memory(solver->context, matrix);
@@ -152,18 +165,24 @@ static void set_entries(mumps *solver)
 {
     const brio_matrix *matrix = solver->matrix;
     DMUMPS_STRUC_C *library = &solver->library;
+    const int width = solver->form.width;
+    const brio_matrix *pattern = &solver->form.pattern;
     int64_t count = 0;
-    for (int64_t k = 0; k < matrix->row_count; k++) {
-        int64_t row = solver->sequence ? solver->sequence[k] : k;
-        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
-            if (library->sym == SYMMETRIC && matrix->columns[at] > matrix->first_row + row)
+    for (int64_t k = 0; k < pattern->row_count; k++) {
+        const int64_t row = solver->sequence ? solver->sequence[k] : k;
+        int64_t source = matrix->row_starts[width * row];
+        for (int64_t at = pattern->row_starts[row]; at < pattern->row_starts[row + 1]; at++) {
+            if (library->sym == SYMMETRIC && pattern->columns[at] > pattern->first_row + row)
                 break;
-            solver->rows[count] = (MUMPS_INT)(matrix->first_row + row + 1);
-            solver->columns[count] = (MUMPS_INT)(matrix->columns[at] + 1);
-            solver->entries[count++] = scaled_entry(&solver->scales, matrix, row, at);
+            solver->rows[count] = (MUMPS_INT)(pattern->first_row + row + 1);
+            solver->columns[count] = (MUMPS_INT)(pattern->columns[at] + 1);
+            double *entry = solver->entries + width * count++;
+            entry[0] = scaled_entry(&solver->scales, matrix, width * row, source++);
+            if (width == 2)
+                entry[1] = -scaled_entry(&solver->scales, matrix, width * row, source++);
         }
     }
-    library->n = (MUMPS_INT)matrix->order;
+    library->n = (MUMPS_INT)pattern->order;
     library->nnz = library->nnz_loc = count;
     library->irn = library->irn_loc = solver->rows;
     library->jcn = library->jcn_loc = solver->columns;
@@ -190,7 +209,8 @@ static void set_controls(mumps *solver)
     if (solver->steps)
         library->ICNTL(7) = ORDERING_GIVEN;
     else
-        library->ICNTL(7) = matrix->dim == 3 && matrix->order > 20000 ? ORDERING_PORD : ORDERING_QAMD;
+        library->ICNTL(7) =
+            matrix->dim == 3 && solver->form.pattern.order > 20000 ? ORDERING_PORD : ORDERING_QAMD;
 }
 
 /* Left to itself, MUMPS takes fresh pages for each factorisation, and spends a third of its time on
@@ -198,7 +218,7 @@ static void set_controls(mumps *solver)
 static bool reserve_workspace(mumps *solver, double length)
 {
     double millions = ceil(length / 1e6);
-    double bytes = sizeof(double) * 1e6 * millions;
+    double bytes = sizeof(double) * 1e6 * millions * solver->form.width;
     free(solver->workspace);
     return_freed_memory((size_t)bytes);
     solver->workspace = has_room(bytes) ? malloc((size_t)bytes) : NULL;
@@ -217,6 +237,7 @@ static int run_analysis(mumps *solver)
     return run(solver, JOB_ANALYSE);
 }
 
+/* A symmetric real form is a Hermitian matrix, for which MUMPS has no mode. */
 static brio_status start_library(mumps *solver)
 {
     const brio_matrix *matrix = solver->matrix;
@@ -224,7 +245,7 @@ static brio_status start_library(mumps *solver)
     if (ranks_start(solver->context, matrix, &communicator) != BRIO_OK)
         return BRIO_FAILED;
     solver->library = (DMUMPS_STRUC_C){
-        .sym = matrix->symmetric ? SYMMETRIC : UNSYMMETRIC,
+        .sym = matrix->symmetric && solver->form.width == 1 ? SYMMETRIC : UNSYMMETRIC,
         .par = 1,
         .comm_fortran = communicator,
     };
@@ -252,35 +273,61 @@ static int factor_in_more_space(mumps *solver)
     return NO_MEMORY;
 }
 
+/* MUMPS solves with the plain transpose, and A^H x = b is A^T conj(x) = conj(b). */
+static void conjugate_vector(mumps *solver)
+{
+    for (int64_t i = 1; solver->form.width == 2 && i < solver->matrix->order; i += 2)
+        solver->vector[i] = -solver->vector[i];
+}
+
 /* The first rank holds the right side and receives the solution. */
-static int run_solve(mumps *solver, const double *right_side)
+static int run_solve(mumps *solver, bool is_transposed, const double *right_side)
 {
     const brio_matrix *matrix = solver->matrix;
-    scale_right_side(&solver->scales, matrix, right_side, solver->vector + matrix->first_row);
+    const scaling scales = scales_for(&solver->scales, is_transposed);
+    scale_right_side(&scales, matrix, right_side, solver->vector + matrix->first_row);
     ranks_gather(matrix, solver->vector);
+    if (is_transposed)
+        conjugate_vector(solver);
     solver->library.rhs = solver->vector;
+    solver->library.ICNTL(9) = is_transposed ? 0 : 1;
     return run(solver, JOB_SOLVE);
 }
 
 /* A solve works in what the factors leave of the workspace, which cannot grow beneath them. */
+static brio_status substitute(mumps *solver, bool is_transposed, const double *right_side, double *solution)
+{
+    const brio_matrix *matrix = solver->matrix;
+    if (matrix->order == 0)
+        return BRIO_OK;
+    int code = run_solve(solver, is_transposed, right_side);
+    for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(code); retry++) {
+        code = factor_in_more_space(solver);
+        if (code >= 0)
+            code = run_solve(solver, is_transposed, right_side);
+    }
+    ranks_broadcast(matrix, solver->vector);
+    if (is_transposed)
+        conjugate_vector(solver);
+    const scaling scales = scales_for(&solver->scales, is_transposed);
+    unscale_solution(&scales, matrix, solver->vector + matrix->first_row, solution);
+    return check(solver, code);
+}
+
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
                          int *iterations)
 {
     (void)tolerance;
-    mumps *solver = self;
-    const brio_matrix *matrix = solver->matrix;
     *iterations = 0;
-    if (matrix->order == 0)
-        return BRIO_OK;
-    int code = run_solve(solver, right_side);
-    for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(code); retry++) {
-        code = factor_in_more_space(solver);
-        if (code >= 0)
-            code = run_solve(solver, right_side);
-    }
-    ranks_broadcast(matrix, solver->vector);
-    unscale_solution(&solver->scales, matrix, solver->vector + matrix->first_row, solution);
-    return check(solver, code);
+    return substitute(self, false, right_side, solution);
+}
+
+static brio_status solve_transposed(void *self, const double *right_side, double *solution, double tolerance,
+                                    int *iterations)
+{
+    (void)tolerance;
+    *iterations = 0;
+    return substitute(self, true, right_side, solution);
 }
 
 /* INFOG(28) counts the negligible pivots. RINFOG(19) is the modulus of the smallest pivot; older releases
@@ -341,6 +388,7 @@ static const brio_solver functions = {
     .analyse = analyse,
     .factor = factor,
     .solve = solve,
+    .solve_transposed = solve_transposed,
 };
 
 static const brio_component component = {

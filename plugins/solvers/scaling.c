@@ -111,7 +111,7 @@ static void tilt_fields(scaling *scales, const brio_matrix *matrix, double *bloc
 static void start_from_diagonal(scaling *scales, const brio_matrix *matrix, double *sizes, double *work)
 {
     for (int64_t row = 0; row < matrix->row_count; row++) {
-        double diagonal = fabs(diagonal_entry(matrix, row));
+        double diagonal = diagonal_modulus(matrix, row);
         if (diagonal > 0 && !is_pressure(matrix, row))
             scales->rows[matrix->first_row + row] = inverse_root(diagonal);
     }

@@ -14,6 +14,10 @@
 /* It aborts if memory runs out. It takes about this many bytes for each of the matrix's entries. */
 static const double ENTRY_BYTES = 300;
 
+/* The real form of a complex matrix has the real parts of its pivots on the diagonal. So A exp(i TURN) is
+ * factored, whose pivots are imaginary only by chance. */
+static const double TURN = 0.4;
+
 typedef struct superlu_dist {
     brio_context *context;
     const brio_matrix *matrix;
@@ -125,6 +129,18 @@ static brio_status check(const superlu_dist *solver, int info)
     return ranks_any(solver->matrix, info > 0) ? brio_fail_singular(solver->context) : BRIO_OK;
 }
 
+/* Multiplies the complex numbers that `count` doubles make up by exp(i angle). */
+static void turn(double *parts, int64_t count, double angle)
+{
+    const double cosine = cos(angle);
+    const double sine = sin(angle);
+    for (int64_t i = 0; i < count; i += 2) {
+        const double real = parts[i];
+        parts[i] = cosine * real - sine * parts[i + 1];
+        parts[i + 1] = sine * real + cosine * parts[i + 1];
+    }
+}
+
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
                          int *iterations)
 {
@@ -136,6 +152,8 @@ static brio_status solve(void *self, const double *right_side, double *solution,
     scale_right_side(&solver->scales, solver->matrix, right_side, solution);
     solver->options.Fact = FACTORED;
     brio_status status = check(solver, run(solver, solution, 1));
+    if (is_complex(solver->matrix))
+        turn(solution, solver->matrix->row_count, TURN);
     unscale_solution(&solver->scales, solver->matrix, solution, solution);
     return status;
 }
@@ -150,6 +168,8 @@ static int find_factors(superlu_dist *solver)
     for (int64_t at = 0; at < entry_count(matrix); at++)
         solver->store.colind[at] = (int_t)matrix->columns[at];
     scale_entries(&solver->scales, matrix, solver->store.nzval);
+    if (is_complex(matrix)) /* each row of a block is a multiple of the conjugate */
+        turn(solver->store.nzval, entry_count(matrix), -TURN);
     if (solver->options.SolveInitialized)
         dSolveFinalize(&solver->options, &solver->communication);
     solver->options.Fact = solver->factored ? SamePattern_SameRowPerm : DOFACT;

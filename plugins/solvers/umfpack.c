@@ -1,5 +1,6 @@
 /* Multifrontal LU by UMFPACK. It reads columns, so it is given the transpose and solves with that
- * matrix's transpose. */
+ * matrix's transpose. For a complex matrix, both are conjugate transposes. */
+#include "arithmetic.h"
 #include "common.h"
 #include "ordering.h"
 #include "runtime.h"
@@ -11,6 +12,7 @@
 typedef struct umfpack {
     brio_context *context;
     const brio_matrix *matrix;
+    arithmetic form;
     scaling scales;
     double control[UMFPACK_CONTROL];
     void *symbolic;
@@ -29,10 +31,16 @@ static brio_status check(const umfpack *solver, int64_t status)
     return brio_fail(solver->context, NULL, "UMFPACK failed with status %d; try another solver", (int)status);
 }
 
+static void free_factors(umfpack *solver)
+{
+    (solver->form.width == 2 ? umfpack_zl_free_numeric : umfpack_dl_free_numeric)(&solver->numeric);
+}
+
 static void forget(umfpack *solver)
 {
-    umfpack_dl_free_numeric(&solver->numeric);
-    umfpack_dl_free_symbolic(&solver->symbolic);
+    free_factors(solver);
+    (solver->form.width == 2 ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic)(&solver->symbolic);
+    arithmetic_free(&solver->form);
     scaling_free(&solver->scales);
     free(solver->right_side);
     solver->right_side = NULL;
@@ -52,6 +60,26 @@ static bool is_nearly_symmetric(const brio_matrix *matrix)
     return 2 * mirrored >= seen;
 }
 
+static int64_t find_structure(umfpack *solver, const int64_t *sequence)
+{
+    const brio_matrix *pattern = &solver->form.pattern;
+    if (solver->form.width == 2)
+        return umfpack_zl_qsymbolic(pattern->order, pattern->order, pattern->row_starts, pattern->columns,
+                                    NULL, NULL, sequence, &solver->symbolic, solver->control, NULL);
+    return umfpack_dl_qsymbolic(pattern->order, pattern->order, pattern->row_starts, pattern->columns, NULL,
+                                sequence, &solver->symbolic, solver->control, NULL);
+}
+
+static int64_t find_factors(umfpack *solver, const double *entries, double *info)
+{
+    const brio_matrix *pattern = &solver->form.pattern;
+    if (solver->form.width == 2)
+        return umfpack_zl_numeric(pattern->row_starts, pattern->columns, entries, NULL, solver->symbolic,
+                                  &solver->numeric, solver->control, info);
+    return umfpack_dl_numeric(pattern->row_starts, pattern->columns, entries, solver->symbolic,
+                              &solver->numeric, solver->control, info);
+}
+
 /* Left to itself, UMFPACK takes the zero diagonal of a saddle point as a reason to give up diagonal
  * pivots, and fills in twice as much. */
 static brio_status analyse(void *self, const brio_matrix *matrix)
@@ -64,19 +92,36 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     if (!prepare_blas())
         return fail_memory(solver->context, matrix);
     solver->right_side = NEW_ARRAY(double, matrix->order);
-    if (!solver->right_side)
+    if (!solver->right_side || !arithmetic_choose(&solver->form, matrix))
         return fail_memory(solver->context, matrix);
     int64_t *sequence = NULL;
     solver->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_UNSYMMETRIC;
-    if (is_nearly_symmetric(matrix)) {
+    if (is_nearly_symmetric(&solver->form.pattern)) {
         solver->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-        sequence = elimination_sequence(matrix);
+        sequence = elimination_sequence(&solver->form.pattern);
         if (!sequence)
             return fail_memory(solver->context, matrix);
     }
-    int64_t status = umfpack_dl_qsymbolic(matrix->order, matrix->order, matrix->row_starts, matrix->columns,
-                                          NULL, sequence, &solver->symbolic, solver->control, NULL);
+    int64_t status = find_structure(solver, sequence);
     free(sequence);
+    return check(solver, status);
+}
+
+static brio_status substitute(umfpack *solver, bool is_transposed, const double *right_side, double *solution)
+{
+    if (solver->matrix->order == 0)
+        return BRIO_OK;
+    const scaling scales = scales_for(&solver->scales, is_transposed);
+    const int system = is_transposed ? UMFPACK_A : UMFPACK_At;
+    scale_right_side(&scales, solver->matrix, right_side, solver->right_side);
+    int64_t status = 0;
+    if (solver->form.width == 2)
+        status = umfpack_zl_solve(system, NULL, NULL, NULL, NULL, solution, NULL, solver->right_side, NULL,
+                                  solver->numeric, solver->control, NULL);
+    else
+        status = umfpack_dl_solve(system, NULL, NULL, NULL, solution, solver->right_side, solver->numeric,
+                                  solver->control, NULL);
+    unscale_solution(&scales, solver->matrix, solution, solution);
     return check(solver, status);
 }
 
@@ -84,15 +129,16 @@ static brio_status solve(void *self, const double *right_side, double *solution,
                          int *iterations)
 {
     (void)tolerance;
-    umfpack *solver = self;
     *iterations = 0;
-    if (solver->matrix->order == 0)
-        return BRIO_OK;
-    scale_right_side(&solver->scales, solver->matrix, right_side, solver->right_side);
-    int64_t status = umfpack_dl_solve(UMFPACK_At, NULL, NULL, NULL, solution, solver->right_side,
-                                      solver->numeric, solver->control, NULL);
-    unscale_solution(&solver->scales, solver->matrix, solution, solution);
-    return check(solver, status);
+    return substitute(self, false, right_side, solution);
+}
+
+static brio_status solve_transposed(void *self, const double *right_side, double *solution, double tolerance,
+                                    int *iterations)
+{
+    (void)tolerance;
+    *iterations = 0;
+    return substitute(self, true, right_side, solution);
 }
 
 static brio_status factor(void *self, const brio_matrix *matrix)
@@ -100,16 +146,15 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     umfpack *solver = self;
     if (matrix->order == 0)
         return BRIO_OK;
-    umfpack_dl_free_numeric(&solver->numeric);
+    free_factors(solver);
     if (scaling_find(&solver->scales, solver->context, matrix) != BRIO_OK)
         return BRIO_FAILED;
-    double *entries = NEW_ARRAY(double, entry_count(matrix));
+    double *entries = NEW_ARRAY(double, entry_count(matrix) / solver->form.width);
     if (!entries)
         return fail_memory(solver->context, matrix);
-    scale_entries(&solver->scales, matrix, entries);
+    pack_entries(&solver->form, &solver->scales, matrix, entries);
     double info[UMFPACK_INFO];
-    int64_t status = umfpack_dl_numeric(matrix->row_starts, matrix->columns, entries, solver->symbolic,
-                                        &solver->numeric, solver->control, info);
+    int64_t status = find_factors(solver, entries, info);
     free(entries);
     if (check(solver, status) != BRIO_OK)
         return BRIO_FAILED;
@@ -141,6 +186,7 @@ static const brio_solver functions = {
     .analyse = analyse,
     .factor = factor,
     .solve = solve,
+    .solve_transposed = solve_transposed,
 };
 
 static const brio_component component = {

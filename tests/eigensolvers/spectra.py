@@ -63,7 +63,7 @@ def assert_finds(matrix, spectrum, count, accuracy=1e-8, **how):
     found = find(matrix, count, **how)
     moduli = np.sort(abs(np.array(spectrum)))[::-1]
     assert len(found.values) == min(count, len(moduli)), found.values
-    assert np.allclose(abs(found.values), moduli[:count], rtol=accuracy, atol=0), (found.values, moduli[:count])
+    assert np.allclose(abs(found.values), moduli[:count], rtol=accuracy, atol=0), found.values
     left = list(spectrum)
     for value in found.values:
         nearest = left.pop(np.argmin(abs(np.array(left) - value)))
@@ -71,7 +71,8 @@ def assert_finds(matrix, spectrum, count, accuracy=1e-8, **how):
     if len(moduli) < count:
         assert found.bound == 0, found.bound
     else:
-        assert max(map(abs, left), default=0) * (1 - 1e-7) <= found.bound <= abs(found.values[-1]) * (1 + 1e-14)
+        assert found.bound >= max(map(abs, left), default=0) * (1 - 1e-7)
+        assert found.bound <= abs(found.values[-1]) * (1 + 1e-14)
     return found
 
 

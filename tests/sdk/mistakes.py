@@ -170,6 +170,13 @@ add("solver", "a solution never cleared", "solves a symmetric, positive definite
 add("solver", "symmetry taken for granted", "solves a nonsymmetric system, or refuses it", "reports success",
     "!matrix->symmetric", "0", *HIDDEN)
 add("solver", "a breakdown hidden", "solves an indefinite system, or refuses it", "reports success", *HIDDEN)
+add("solver", "a complex matrix taken for Hermitian", "solves a complex system, or refuses it",
+    "reports success", "!matrix->symmetric", "!matrix->symmetric && !matrix->is_complex", *HIDDEN)
+add("solver", "a transpose that is none", "solves with the transpose", "reports success",
+    "static const brio_solver functions = {",
+    "static brio_status none(void *self, const double *b, double *x, double tolerance, int *iterations)"
+    "{ return solve(self, b, x, 0.1, iterations); }"
+    "static const brio_solver functions = {.solve_transposed = none, ")
 add("solver", "a failure hidden", "fails on a singular system", "reports success", *HIDDEN)
 add("solver", "a failure with no reason", "fails on a singular system", "no reason",
     BREAKDOWN, "return BRIO_FAILED;", EXHAUSTED, "return BRIO_FAILED;")

@@ -10,7 +10,7 @@ from projects import assert_passes, build_changed, read_tap
 SHIPPED = sorted(path.stem for path in PLUGINS.glob("*.so") if path.stem != "brio-transport")
 
 # The checks that a shipped plugin may skip, and the plugins that need options which cannot be guessed.
-OPTIONAL = re.compile("or refuses it|instruction set|plots curves|static variables")
+OPTIONAL = re.compile("or refuses it|instruction set|plots curves|with the transpose|static variables")
 WITH_OPTIONS = {"blocks", "gmsh"}
 
 TWO_QUADS = """$MeshFormat

@@ -4,6 +4,7 @@
  * made from a known solution. */
 #include <brio/solver.h>
 
+#include <complex.h>
 #include <dlfcn.h>
 #include <glib.h>
 #include <math.h>
@@ -18,6 +19,7 @@ typedef struct {
     Kind kind;
     int side;
     int idle_rank; /* it gets no rows; counted from 0, and round the ranks */
+    bool is_complex;
 } Shape;
 
 typedef struct {
@@ -65,7 +67,7 @@ static void note(brio_context *context, const char *format, va_list arguments)
 
 /* The five-point Laplacian and its variants. A saddle has a constraint for every fourth point, whose rows
  * follow the grid's. The floating grid has no boundary condition, and weights that are rounded. */
-static double entry_of(const Shape *shape, int i, int j)
+static double real_entry(const Shape *shape, int i, int j)
 {
     const int side = shape->side;
     const int points = side * side;
@@ -80,6 +82,19 @@ static double entry_of(const Shape *shape, int i, int j)
     if (is_beside && shape->kind == CONVECTION)
         return -1 + 0.6 * (j - i);
     return is_beside || abs(i - j) == side ? (shape->kind == FLOATING ? -0.1 : -1) : 0;
+}
+
+/* A complex matrix is i times the real one, with a phase for each row and its conjugate for each column. So
+ * its pivots are all imaginary. With convection, the rows also have very different sizes. */
+static double entry_of(const Shape *shape, int i, int j)
+{
+    if (!shape->is_complex)
+        return real_entry(shape, i, j);
+    const int row = i / 2;
+    const int column = j / 2;
+    const double real = real_entry(shape, row, column) * (shape->kind == CONVECTION && row % 3 ? 100 : 1);
+    const double complex entry = real == 0 ? 0 : real * I * cexp(I * (row - column));
+    return i % 2 == j % 2 ? creal(entry) : (i % 2 - j % 2) * cimag(entry);
 }
 
 static double known_solution(int64_t row)
@@ -103,13 +118,14 @@ static int64_t first_row_of(const Shape *shape, int64_t order, int some_rank)
 static void make_pattern(Matrix *matrix)
 {
     brio_matrix *abi = &matrix->abi;
+    const int width = 1 + abi->is_complex;
     int64_t *starts = keep(abi->row_count, sizeof *starts);
-    int64_t *columns = keep(6 * abi->row_count, sizeof *columns);
+    int64_t *columns = keep(12 * abi->row_count, sizeof *columns);
     for (int row = 0; row < abi->row_count; row++) {
         const int i = (int)abi->first_row + row;
         starts[row + 1] = starts[row];
         for (int j = 0; j < abi->order; j++)
-            if (i == j || entry_of(&matrix->shape, i, j) != 0)
+            if (i / width == j / width || real_entry(&matrix->shape, i / width, j / width) != 0)
                 columns[starts[row + 1]++] = j;
     }
     abi->row_starts = starts;
@@ -128,8 +144,8 @@ static void make_hints(Matrix *matrix)
     double *positions = keep(3 * abi->row_count, sizeof *positions);
     double *masses = keep(abi->row_count, sizeof *masses);
     for (int row = 0; row < abi->row_count; row++) {
-        const div_t place = div((int)abi->first_row + row, side);
-        nodes[row] = abi->first_row + row;
+        nodes[row] = (abi->first_row + row) / (1 + abi->is_complex);
+        const div_t place = div((int)nodes[row], side);
         row_blocks[row] = place.quot >= side;
         positions[3 * row] = place.rem;
         positions[3 * row + 1] = place.quot;
@@ -149,15 +165,17 @@ static Matrix *analyse(void *solver, Shape shape)
 {
     Matrix *matrix = keep(1, sizeof *matrix);
     const int64_t order = shape.side * shape.side * (shape.kind == SADDLE ? 5 : 4) / 4;
-    const int64_t first_row = first_row_of(&shape, order, rank);
+    const int width = 1 + shape.is_complex;
+    const int64_t first_row = width * first_row_of(&shape, order, rank);
     matrix->shape = shape;
     matrix->abi = (brio_matrix){.size = sizeof(brio_matrix),
-                                .order = order,
+                                .order = width * order,
                                 .first_row = first_row,
-                                .row_count = first_row_of(&shape, order, rank + 1) - first_row,
-                                .symmetric = shape.kind != CONVECTION,
+                                .row_count = width * first_row_of(&shape, order, rank + 1) - first_row,
+                                .symmetric = shape.kind != CONVECTION && !shape.is_complex,
                                 .rank_count = rank_count,
-                                .communicator = MPI_Comm_c2f(MPI_COMM_WORLD)};
+                                .communicator = MPI_Comm_c2f(MPI_COMM_WORLD),
+                                .is_complex = shape.is_complex};
     make_pattern(matrix);
     make_hints(matrix);
     g_assert_cmpint(functions->analyse(solver, &matrix->abi), ==, BRIO_OK);
@@ -194,10 +212,32 @@ static bool solves(void *solver, Matrix *matrix, double shift)
     return true;
 }
 
+/* With the factors at hand, which are those for this shift. */
+static void assert_transposes(void *solver, const Matrix *matrix, double shift)
+{
+    const brio_matrix *abi = &matrix->abi;
+    if (!functions->solve_transposed)
+        return;
+    for (int row = 0; row < abi->row_count; row++) {
+        const int i = (int)abi->first_row + row;
+        matrix->right_side[row] = shift * (abi->row_blocks[row] == 0) * known_solution(i);
+        for (int64_t at = abi->row_starts[row]; at < abi->row_starts[row + 1]; at++)
+            matrix->right_side[row] +=
+                entry_of(&matrix->shape, (int)abi->columns[at], i) * known_solution(abi->columns[at]);
+    }
+    double *solution = keep(abi->row_count, sizeof *solution);
+    int iterations = 0;
+    g_assert_cmpint(functions->solve_transposed(solver, matrix->right_side, solution, 1e-11, &iterations), ==,
+                    BRIO_OK);
+    for (int row = 0; row < abi->row_count; row++)
+        g_assert_cmpfloat_with_epsilon(solution[row], known_solution(abi->first_row + row), 1e-6);
+}
+
 static void assert_solves(void *solver, Matrix *matrix, double shift)
 {
     if (!solves(solver, matrix, shift))
         g_error("it fails: %s", message);
+    assert_transposes(solver, matrix, shift);
 }
 
 static void set_up(void **solver, gconstpointer shape)
@@ -222,6 +262,10 @@ static void tear_down(void **solver, gconstpointer shape)
 static void test_regular(void **solver, gconstpointer data)
 {
     const Shape *shape = data;
+    if (g_str_equal(component->name, "belos") && shape->is_complex) {
+        g_test_skip("its preconditioners are for real matrices");
+        return;
+    }
     Matrix *matrix = analyse(*solver, *shape);
     if (g_str_equal(component->name, "cholmod") && shape->kind != DIFFUSION) {
         g_assert_false(solves(*solver, matrix, 0));
@@ -234,6 +278,11 @@ static void test_regular(void **solver, gconstpointer data)
 
 static void test_singular(void **solver, gconstpointer shape)
 {
+    if (((const Shape *)shape)->is_complex &&
+        (g_str_equal(component->name, "belos") || g_str_equal(component->name, "cholmod"))) {
+        g_test_skip("it is not meant for such a matrix");
+        return;
+    }
     Matrix *matrix = analyse(*solver, *(const Shape *)shape);
     g_assert_false(solves(*solver, matrix, 0));
     g_assert_nonnull(strstr(message, "singular"));
@@ -245,7 +294,7 @@ static void test_changing_pattern(void **solver, gconstpointer shape)
     (void)shape;
     const int sides[] = {5, SIDE, 0, 1, SIDE + 1};
     for (size_t i = 0; i < G_N_ELEMENTS(sides); i++)
-        assert_solves(*solver, analyse(*solver, (Shape){DIFFUSION, sides[i], NO_RANK}), 0);
+        assert_solves(*solver, analyse(*solver, (Shape){DIFFUSION, sides[i], NO_RANK, false}), 0);
 }
 
 static const struct {
@@ -253,17 +302,21 @@ static const struct {
     void (*run)(void **solver, gconstpointer shape);
     Shape shape;
 } tests[] = {
-    {"/definite", test_regular, {DIFFUSION, SIDE, NO_RANK}},
-    {"/nonsymmetric", test_regular, {CONVECTION, SIDE, NO_RANK}},
-    {"/indefinite/waves", test_regular, {WAVES, SIDE, NO_RANK}},
-    {"/indefinite/saddle", test_regular, {SADDLE, SIDE, NO_RANK}},
-    {"/singular/small", test_singular, {FLOATING, 6, NO_RANK}},
-    {"/singular/large", test_singular, {FLOATING, SIDE, NO_RANK}},
-    {"/empty", test_regular, {DIFFUSION, 0, NO_RANK}},
+    {"/definite", test_regular, {DIFFUSION, SIDE, NO_RANK, false}},
+    {"/nonsymmetric", test_regular, {CONVECTION, SIDE, NO_RANK, false}},
+    {"/indefinite/waves", test_regular, {WAVES, SIDE, NO_RANK, false}},
+    {"/indefinite/saddle", test_regular, {SADDLE, SIDE, NO_RANK, false}},
+    {"/singular/small", test_singular, {FLOATING, 6, NO_RANK, false}},
+    {"/singular/large", test_singular, {FLOATING, SIDE, NO_RANK, false}},
+    {"/empty", test_regular, {DIFFUSION, 0, NO_RANK, false}},
     {"/changing-pattern", test_changing_pattern, {0}},
-    {"/no-rows/first-rank", test_regular, {DIFFUSION, SIDE, 0}},
-    {"/no-rows/second-rank", test_regular, {CONVECTION, SIDE, 1}},
-    {"/no-rows/third-rank", test_regular, {SADDLE, SIDE, 2}},
+    {"/no-rows/first-rank", test_regular, {DIFFUSION, SIDE, 0, false}},
+    {"/no-rows/second-rank", test_regular, {CONVECTION, SIDE, 1, false}},
+    {"/no-rows/third-rank", test_regular, {SADDLE, SIDE, 2, false}},
+    {"/complex/nonsymmetric", test_regular, {CONVECTION, 20, NO_RANK, true}},
+    {"/complex/waves", test_regular, {WAVES, 20, 0, true}},
+    {"/complex/saddle", test_regular, {SADDLE, 20, NO_RANK, true}},
+    {"/complex/singular", test_singular, {FLOATING, 20, NO_RANK, true}},
 };
 
 int main(int count, char **arguments)

@@ -16,4 +16,4 @@ def test_conforms(solver, ranks):
     process = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=900,
                              env={**os.environ, "OMPI_MCA_mpi_yield_when_idle": "1", "OMP_NUM_THREADS": "1",
                                   "OMPI_MCA_ess_singleton_isolated": "1"})
-    assert process.returncode == 0 and "ok 11 " in process.stdout, process.stdout + process.stderr
+    assert process.returncode == 0 and "ok 15 " in process.stdout, process.stdout + process.stderr

@@ -3,10 +3,11 @@
 
 #include <brio/solver.h>
 
+#include <complex.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ROWS = 96, MOST_ENTRIES = 8 * MOST_ROWS };
+enum { MOST_ROWS = 96, MOST_ENTRIES = 12 * MOST_ROWS };
 
 static const double TOLERANCE = 1e-10;
 static const double MOST_RESIDUAL = 1e-7; /* relative; it leaves room for norms that are scaled */
@@ -17,6 +18,8 @@ typedef enum {
     SADDLE,     /* with constraints, whose diagonal is zero */
     TWIN_ROWS,  /* singular, exactly so in any order of elimination */
     ZERO_ROW,
+    COMPLEX,   /* the real form of a saddle, whose diagonal is imaginary or zero */
+    HERMITIAN, /* definite, and its real form is symmetric */
 } MatrixKind;
 
 /* A solver may look at its matrix until it is destroyed, so the test case keeps these. */
@@ -36,19 +39,41 @@ typedef struct {
 } Matrix;
 
 /* The rows of the grid come first, and then the extra ones of the kind. */
-static double entry_of(const Matrix *matrix, int i, int j)
+static double real_entry(MatrixKind kind, int side, int i, int j)
 {
-    const int side = matrix->side;
     const int first_extra = side * side;
     if (i < first_extra && j < first_extra) {
         if (i / side == j / side && abs(i - j) == 1)
-            return matrix->kind == CONVECTION ? -1 + 0.6 * (j - i) : -1;
+            return kind == CONVECTION ? -1 + 0.6 * (j - i) : -1;
         return i == j ? 4 : -(abs(i - j) == side);
     }
     if (MIN(i, j) >= first_extra)
-        return matrix->kind == TWIN_ROWS;
+        return kind == TWIN_ROWS;
     const int offset = MIN(i, j) - 4 * (MAX(i, j) - first_extra);
-    return matrix->kind == SADDLE ? (offset == 0) - (offset == 1) : 0;
+    return kind == SADDLE ? (offset == 0) - (offset == 1) : 0;
+}
+
+static double complex complex_entry(const Matrix *matrix, int i, int j)
+{
+    const double entry = real_entry(SADDLE, matrix->side, i, j);
+    if (matrix->kind == HERMITIAN)
+        return entry * cexp(I * (i - j));
+    return entry * (i == j ? I : I + 0.3 * (j > i)) * (1 + 20 * (i % 3));
+}
+
+static double entry_of(const Matrix *matrix, int i, int j)
+{
+    if (!matrix->abi.is_complex)
+        return real_entry(matrix->kind, matrix->side, i, j);
+    const double complex entry = complex_entry(matrix, i / 2, j / 2);
+    return i % 2 == j % 2 ? creal(entry) : (i % 2 - j % 2) * cimag(entry);
+}
+
+static bool is_stored(const Matrix *matrix, int i, int j)
+{
+    if (matrix->abi.is_complex)
+        return i / 2 == j / 2 || complex_entry(matrix, i / 2, j / 2) != 0;
+    return i == j || entry_of(matrix, i, j) != 0;
 }
 
 static void fill_row(Matrix *matrix, int row)
@@ -56,15 +81,16 @@ static void fill_row(Matrix *matrix, int row)
     const int side = matrix->side;
     int64_t count = matrix->row_starts[row];
     for (int column = 0; column < matrix->abi.order; column++)
-        if (column == row || entry_of(matrix, row, column) != 0) {
+        if (is_stored(matrix, row, column)) {
             matrix->columns[count] = column;
             matrix->entries[count++] = NAN;
         }
     matrix->row_starts[row + 1] = count;
-    const bool is_extra = row >= side * side;
-    const div_t place = div(is_extra ? 4 * (row - side * side) : row, side);
-    matrix->row_blocks[row] = is_extra && matrix->kind == SADDLE;
-    matrix->row_nodes[row] = row;
+    const int node = matrix->abi.is_complex ? row / 2 : row;
+    const bool is_extra = node >= side * side;
+    const div_t place = div(is_extra ? 4 * (node - side * side) : node, side);
+    matrix->row_blocks[row] = is_extra && matrix->abi.block_count == 2;
+    matrix->row_nodes[row] = node;
     matrix->row_positions[row][0] = (double)place.rem / side;
     matrix->row_positions[row][1] = (double)place.quot / side;
     matrix->row_masses[row] = 1. / (side * side);
@@ -73,26 +99,33 @@ static void fill_row(Matrix *matrix, int row)
 static Matrix *make_matrix(TestCase *test, MatrixKind kind, int side)
 {
     static const brio_block blocks[] = {{"u", "unknown", 1, 2, 1, BRIO_C0}, {"m", "", 1, 2, 0, BRIO_L2}};
-    const int extra_rows[] = {[SADDLE] = side * side / 4, [TWIN_ROWS] = 2, [ZERO_ROW] = 1};
+    const int extra_rows[] = {[SADDLE] = side * side / 4,
+                              [TWIN_ROWS] = 2,
+                              [ZERO_ROW] = 1,
+                              [COMPLEX] = side * side / 4,
+                              [HERMITIAN] = 0};
+    const bool is_complex = kind == COMPLEX || kind == HERMITIAN;
+    const int order = (side * side + extra_rows[kind]) * (is_complex ? 2 : 1);
     Matrix *matrix = g_new0(Matrix, 1);
     g_ptr_array_add(test->kept, matrix);
     matrix->kind = kind;
     matrix->side = side;
     matrix->abi = (brio_matrix){.size = sizeof(brio_matrix),
-                                .order = side * side + extra_rows[kind],
-                                .row_count = side * side + extra_rows[kind],
+                                .order = order,
+                                .row_count = order,
                                 .row_starts = matrix->row_starts,
                                 .columns = matrix->columns,
                                 .entries = matrix->entries,
                                 .rank_count = 1,
                                 .dim = 2,
-                                .block_count = kind == SADDLE ? 2 : 1,
+                                .block_count = kind == SADDLE || kind == COMPLEX ? 2 : 1,
                                 .blocks = blocks,
                                 .row_blocks = matrix->row_blocks,
                                 .row_components = matrix->row_components,
                                 .row_nodes = matrix->row_nodes,
                                 .row_positions = (double *)matrix->row_positions,
-                                .row_masses = matrix->row_masses};
+                                .row_masses = matrix->row_masses,
+                                .is_complex = is_complex};
     for (int row = 0; row < matrix->abi.order; row++)
         fill_row(matrix, row);
     return matrix;
@@ -110,7 +143,7 @@ static brio_status factor(const BrioInstance *solver, Matrix *matrix, double sca
         for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
             matrix->entries[at] = scale * (entry_of(matrix, row, (int)matrix->columns[at]) +
                                            shift * (matrix->columns[at] == row));
-    matrix->abi.symmetric = matrix->kind != CONVECTION;
+    matrix->abi.symmetric = matrix->kind != CONVECTION && matrix->kind != COMPLEX;
     memcpy(matrix->factored, matrix->entries, sizeof matrix->entries);
     const brio_status status = ((const brio_solver *)solver->functions)->factor(solver->self, &matrix->abi);
     for (int at = 0; at < MOST_ENTRIES; at++)
@@ -118,8 +151,18 @@ static brio_status factor(const BrioInstance *solver, Matrix *matrix, double sca
     return status;
 }
 
+static void multiply(const Matrix *matrix, bool is_transposed, const double *x, double *product)
+{
+    for (int row = 0; row < matrix->abi.order; row++)
+        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
+            const int64_t column = matrix->columns[at];
+            product[is_transposed ? column : row] += matrix->factored[at] * x[is_transposed ? row : column];
+        }
+}
+
 /* Solves for a random right side of some size. A success that is none is a finding. */
-static brio_status solve(TestCase *test, const BrioInstance *solver, const Matrix *matrix, double size)
+static brio_status solve_either(TestCase *test, const BrioInstance *solver, const Matrix *matrix, double size,
+                                bool is_transposed)
 {
     double right_side[MOST_ROWS] = {0};
     double solution[MOST_ROWS] = {0};
@@ -129,17 +172,17 @@ static brio_status solve(TestCase *test, const BrioInstance *solver, const Matri
     }
     g_autofree double *wanted = g_memdup2(right_side, sizeof right_side);
     int iterations = 0;
-    if (((const brio_solver *)solver->functions)
-            ->solve(solver->self, right_side, solution, TOLERANCE, &iterations) != BRIO_OK)
+    const brio_solver *functions = solver->functions;
+    if ((is_transposed ? functions->solve_transposed : functions->solve)(solver->self, right_side, solution,
+                                                                         TOLERANCE, &iterations) != BRIO_OK)
         return BRIO_FAILED;
 
+    double product[MOST_ROWS] = {0};
+    multiply(matrix, is_transposed, solution, product);
     double residual = 0;
     double norm = 0;
     for (int row = 0; row < matrix->abi.order; row++) {
-        double sum = -wanted[row];
-        for (int64_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
-            sum += matrix->factored[at] * solution[matrix->columns[at]];
-        residual += sum * sum;
+        residual += pow(product[row] - wanted[row], 2);
         norm += wanted[row] * wanted[row];
         if (right_side[row] != wanted[row])
             test_fail(test, "It writes to the right side.");
@@ -148,6 +191,11 @@ static brio_status solve(TestCase *test, const BrioInstance *solver, const Matri
         test_fail(test, "It reports success, but leaves a residual of %g from a right side of %g.",
                   sqrt(residual), sqrt(norm));
     return BRIO_OK;
+}
+
+static brio_status solve(TestCase *test, const BrioInstance *solver, const Matrix *matrix, double size)
+{
+    return solve_either(test, solver, matrix, size, false);
 }
 
 static brio_status solve_afresh(TestCase *test, const BrioInstance *solver, Matrix *matrix, double scale)
@@ -177,7 +225,9 @@ static bool solves_definite(TestCase *test)
 static bool solves_or_refuses(TestCase *test, MatrixKind kind)
 {
     BrioInstance *solver = test_start(test);
-    if (solver && test_is_refused(test, solver, solve_afresh(test, solver, make_matrix(test, kind, 8), 1)))
+    if (solver &&
+        test_is_refused(test, solver,
+                        solve_afresh(test, solver, make_matrix(test, kind, kind == COMPLEX ? 6 : 8), 1)))
         test_skip(test, "it refuses: %s", test->refusal);
     return !test->finding;
 }
@@ -190,6 +240,30 @@ static bool solves_nonsymmetric(TestCase *test)
 static bool solves_indefinite(TestCase *test)
 {
     return solves_or_refuses(test, SADDLE);
+}
+
+static bool solves_complex(TestCase *test)
+{
+    return warm_up(test, make_matrix(test, HERMITIAN, 6)) && solves_or_refuses(test, COMPLEX);
+}
+
+/* One instance takes the kinds in turn, and may refuse some. */
+static bool solves_transposed(TestCase *test)
+{
+    static const MatrixKind kinds[] = {CONVECTION, COMPLEX, HERMITIAN, SADDLE, DIFFUSION};
+    const brio_solver *functions = test->functions;
+    if (!functions->solve_transposed)
+        return test_skip(test, "it has no `solve_transposed`");
+    BrioInstance *solver = test_start(test);
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds) && !test->finding; i++) {
+        Matrix *matrix = make_matrix(test, kinds[i], 6);
+        if (test_is_refused(test, solver, solve_afresh(test, solver, matrix, 1)) ||
+            (functions->can_transpose && !functions->can_transpose(solver->self)))
+            continue;
+        if (succeeds(test, solver, solve_either(test, solver, matrix, 1, true)))
+            succeeds(test, solver, solve(test, solver, matrix, 1));
+    }
+    return !test->finding;
 }
 
 static bool reports_singular(TestCase *test)
@@ -266,6 +340,15 @@ const Check solver_checks[] = {
      false},
     {"solves an indefinite system, or refuses it", solves_indefinite,
      "A constraint, such as that of a pressure, has zeros on the diagonal. Pivot, or fail at a zero pivot.",
+     false},
+    {"solves a complex system, or refuses it", solves_complex,
+     "The matrix is a real one of blocks [a -b; b a], and a may be 0 on the diagonal. If it is symmetric, "
+     "the "
+     "complex matrix is Hermitian.",
+     false},
+    {"solves with the transpose", solves_transposed,
+     "Exchange the scales of rows and columns too. For a complex matrix it is the conjugate transpose. "
+     "`solve_transposed` may be NULL.",
      false},
     {"fails on a singular system", reports_singular,
      "Do not hide a failure: return brio_fail(...) at a zero pivot, at a breakdown, at a NaN, and when the "
