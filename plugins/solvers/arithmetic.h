@@ -22,4 +22,11 @@ void arithmetic_free(arithmetic *form);
 /* Stores this rank's entries of R A C, or their conjugates, in the order of the pattern. */
 void pack_entries(const arithmetic *form, const scaling *scales, const brio_matrix *matrix, double *entries);
 
+/* Conjugates so many numbers, which does nothing to real ones. */
+static inline void conjugate(const arithmetic *form, double *numbers, int64_t count)
+{
+    for (int64_t i = 0; form->width == 2 && i < count; i++)
+        numbers[2 * i + 1] = -numbers[2 * i + 1];
+}
+
 #endif

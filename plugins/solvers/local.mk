@@ -51,7 +51,7 @@ endif
 
 if HAVE_SUPERLU_DIST
 plugin_LTLIBRARIES += plugins/superlu-dist.la
-plugins_superlu_dist_la_SOURCES = plugins/solvers/superlu-dist.c $(mpi_solver_sources)
+plugins_superlu_dist_la_SOURCES = plugins/solvers/superlu-dist.c $(mpi_solver_sources) $(complex_sources)
 plugins_superlu_dist_la_CPPFLAGS = $(AM_CPPFLAGS) $(SUPERLU_DIST_CFLAGS) $(MPI_CFLAGS)
 plugins_superlu_dist_la_LIBADD = $(SUPERLU_DIST_LIBS) $(MPI_LIBS)
 endif

@@ -273,14 +273,8 @@ static int factor_in_more_space(mumps *solver)
     return NO_MEMORY;
 }
 
-/* MUMPS solves with the plain transpose, and A^H x = b is A^T conj(x) = conj(b). */
-static void conjugate_vector(mumps *solver)
-{
-    for (int64_t i = 1; solver->form.width == 2 && i < solver->matrix->order; i += 2)
-        solver->vector[i] = -solver->vector[i];
-}
-
-/* The first rank holds the right side and receives the solution. */
+/* The first rank holds the right side and receives the solution. MUMPS solves with the plain transpose, and
+ * A^H x = b is A^T conj(x) = conj(b). */
 static int run_solve(mumps *solver, bool is_transposed, const double *right_side)
 {
     const brio_matrix *matrix = solver->matrix;
@@ -288,7 +282,7 @@ static int run_solve(mumps *solver, bool is_transposed, const double *right_side
     scale_right_side(&scales, matrix, right_side, solver->vector + matrix->first_row);
     ranks_gather(matrix, solver->vector);
     if (is_transposed)
-        conjugate_vector(solver);
+        conjugate(&solver->form, solver->vector, solver->form.pattern.order);
     solver->library.rhs = solver->vector;
     solver->library.ICNTL(9) = is_transposed ? 0 : 1;
     return run(solver, JOB_SOLVE);
@@ -308,7 +302,7 @@ static brio_status substitute(mumps *solver, bool is_transposed, const double *r
     }
     ranks_broadcast(matrix, solver->vector);
     if (is_transposed)
-        conjugate_vector(solver);
+        conjugate(&solver->form, solver->vector, solver->form.pattern.order);
     const scaling scales = scales_for(&solver->scales, is_transposed);
     unscale_solution(&scales, matrix, solver->vector + matrix->first_row, solution);
     return check(solver, code);

@@ -3,6 +3,7 @@
  * Its pivots are fixed by the analysis, and its search for a heavy diagonal would gather the matrix.
  * So it pivots on the diagonal and enlarges a pivot that is too small. The factors are then those of
  * a nearby matrix, which is why this solver, alone of all, keeps the library's iterative refinement. */
+#include "arithmetic.h"
 #include "common.h"
 #include "ranks.h"
 #include "runtime.h"
@@ -10,17 +11,15 @@
 #include "trial.h"
 
 #include <superlu_ddefs.h>
+#include <superlu_zdefs.h>
 
 /* It aborts if memory runs out. It takes about this many bytes for each of the matrix's entries. */
 static const double ENTRY_BYTES = 300;
 
-/* The real form of a complex matrix has the real parts of its pivots on the diagonal. So A exp(i TURN) is
- * factored, whose pivots are imaginary only by chance. */
-static const double TURN = 0.4;
-
 typedef struct superlu_dist {
     brio_context *context;
     const brio_matrix *matrix;
+    arithmetic form;
     scaling scales;
     int_t order;
     NRformat_loc store;
@@ -28,28 +27,51 @@ typedef struct superlu_dist {
     bool factored; /* whether `factors` holds any */
     gridinfo_t grid;
     superlu_dist_options_t options;
-    dScalePermstruct_t permutations;
-    dLUstruct_t factors;
-    dSOLVEstruct_t communication;
+    /* The library's names begin with d for real numbers, and with z for complex ones. */
+    struct {
+        dScalePermstruct_t permutations;
+        dLUstruct_t factors;
+        dSOLVEstruct_t communication;
+    } d;
+    struct {
+        zScalePermstruct_t permutations;
+        zLUstruct_t factors;
+        zSOLVEstruct_t communication;
+    } z;
 } superlu_dist;
 
-static void free_factors(superlu_dist *solver)
+static void end_solves(superlu_dist *solver)
 {
-    if (solver->options.SolveInitialized)
-        dSolveFinalize(&solver->options, &solver->communication);
-    if (solver->factored)
-        dDestroy_LU(solver->order, &solver->grid, &solver->factors);
-    solver->factored = false;
+    if (!solver->options.SolveInitialized)
+        return;
+    if (solver->form.width == 2)
+        zSolveFinalize(&solver->options, &solver->z.communication);
+    else
+        dSolveFinalize(&solver->options, &solver->d.communication);
+}
+
+static void end_library(superlu_dist *solver)
+{
+    end_solves(solver);
+    if (solver->form.width == 2) {
+        if (solver->factored)
+            zDestroy_LU(solver->order, &solver->grid, &solver->z.factors);
+        zLUstructFree(&solver->z.factors);
+        zScalePermstructFree(&solver->z.permutations);
+    } else {
+        if (solver->factored)
+            dDestroy_LU(solver->order, &solver->grid, &solver->d.factors);
+        dLUstructFree(&solver->d.factors);
+        dScalePermstructFree(&solver->d.permutations);
+    }
+    superlu_gridexit(&solver->grid);
 }
 
 static void forget(superlu_dist *solver)
 {
-    if (solver->started) {
-        free_factors(solver);
-        dLUstructFree(&solver->factors);
-        dScalePermstructFree(&solver->permutations);
-        superlu_gridexit(&solver->grid);
-    }
+    if (solver->started)
+        end_library(solver);
+    arithmetic_free(&solver->form);
     scaling_free(&solver->scales);
     free(solver->store.rowptr);
     free(solver->store.colind);
@@ -71,8 +93,13 @@ static void start_library(superlu_dist *solver, MPI_Comm communicator)
     solver->options.ReplaceTinyPivot = YES;
     solver->options.IterRefine = SLU_DOUBLE;
     solver->options.PrintStat = NO;
-    dScalePermstructInit(solver->order, solver->order, &solver->permutations);
-    dLUstructInit(solver->order, &solver->factors);
+    if (solver->form.width == 2) {
+        zScalePermstructInit(solver->order, solver->order, &solver->z.permutations);
+        zLUstructInit(solver->order, &solver->z.factors);
+    } else {
+        dScalePermstructInit(solver->order, solver->order, &solver->d.permutations);
+        dLUstructInit(solver->order, &solver->d.factors);
+    }
     solver->started = true;
 }
 
@@ -83,21 +110,22 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     solver->matrix = matrix;
     if (matrix->order == 0)
         return BRIO_OK;
-    if (ranks_any(matrix, !prepare_blas()))
+    if (ranks_any(matrix, !prepare_blas() || !arithmetic_choose(&solver->form, matrix)))
         return fail_memory(solver->context, matrix);
     int communicator;
     if (ranks_start(solver->context, matrix, &communicator) != BRIO_OK)
         return BRIO_FAILED;
     if (ranks_any(matrix, entry_count(matrix) > INT32_MAX / 2 / matrix->rank_count))
         return fail_too_large(solver->context, "SuperLU_DIST");
-    solver->order = (int_t)matrix->order;
+    const brio_matrix *pattern = &solver->form.pattern;
+    solver->order = (int_t)pattern->order;
     solver->store = (NRformat_loc){
-        .nnz_loc = (int_t)entry_count(matrix),
-        .m_loc = (int_t)matrix->row_count,
-        .fst_row = (int_t)matrix->first_row,
-        .rowptr = NEW_ARRAY(int_t, matrix->row_count + 1),
-        .colind = NEW_ARRAY(int_t, entry_count(matrix)),
-        .nzval = NEW_ARRAY(double, entry_count(matrix)),
+        .nnz_loc = (int_t)entry_count(pattern),
+        .m_loc = (int_t)pattern->row_count,
+        .fst_row = (int_t)pattern->first_row,
+        .rowptr = NEW_ARRAY(int_t, pattern->row_count + 1),
+        .colind = NEW_ARRAY(int_t, entry_count(pattern)),
+        .nzval = NEW_ARRAY(double, entry_count(pattern) * solver->form.width),
     };
     if (ranks_any(matrix, !solver->store.rowptr || !solver->store.colind || !solver->store.nzval))
         return fail_memory(solver->context, matrix);
@@ -109,14 +137,21 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
  * than the order if memory ran out. */
 static int run(superlu_dist *solver, double *vector, int vector_count)
 {
-    SuperMatrix matrix = {SLU_NR_loc, SLU_D, SLU_GE, solver->order, solver->order, &solver->store};
+    const Dtype_t type = solver->form.width == 2 ? SLU_Z : SLU_D;
+    SuperMatrix matrix = {SLU_NR_loc, type, SLU_GE, solver->order, solver->order, &solver->store};
     SuperLUStat_t statistics;
     double backward_error;
     int info = 0;
     PStatInit(&statistics);
     int levels = swap_openmp_levels(0);
-    pdgssvx(&solver->options, &matrix, &solver->permutations, vector, solver->store.m_loc, vector_count,
-            &solver->grid, &solver->factors, &solver->communication, &backward_error, &statistics, &info);
+    if (type == SLU_Z)
+        pzgssvx(&solver->options, &matrix, &solver->z.permutations, (doublecomplex *)vector,
+                solver->store.m_loc, vector_count, &solver->grid, &solver->z.factors,
+                &solver->z.communication, &backward_error, &statistics, &info);
+    else
+        pdgssvx(&solver->options, &matrix, &solver->d.permutations, vector, solver->store.m_loc, vector_count,
+                &solver->grid, &solver->d.factors, &solver->d.communication, &backward_error, &statistics,
+                &info);
     swap_openmp_levels(levels);
     PStatFree(&statistics);
     return info;
@@ -127,18 +162,6 @@ static brio_status check(const superlu_dist *solver, int info)
     if (ranks_any(solver->matrix, info < 0 || info > solver->order))
         return fail_memory(solver->context, solver->matrix);
     return ranks_any(solver->matrix, info > 0) ? brio_fail_singular(solver->context) : BRIO_OK;
-}
-
-/* Multiplies the complex numbers that `count` doubles make up by exp(i angle). */
-static void turn(double *parts, int64_t count, double angle)
-{
-    const double cosine = cos(angle);
-    const double sine = sin(angle);
-    for (int64_t i = 0; i < count; i += 2) {
-        const double real = parts[i];
-        parts[i] = cosine * real - sine * parts[i + 1];
-        parts[i + 1] = sine * real + cosine * parts[i + 1];
-    }
 }
 
 static brio_status solve(void *self, const double *right_side, double *solution, double tolerance,
@@ -152,8 +175,6 @@ static brio_status solve(void *self, const double *right_side, double *solution,
     scale_right_side(&solver->scales, solver->matrix, right_side, solution);
     solver->options.Fact = FACTORED;
     brio_status status = check(solver, run(solver, solution, 1));
-    if (is_complex(solver->matrix))
-        turn(solution, solver->matrix->row_count, TURN);
     unscale_solution(&solver->scales, solver->matrix, solution, solution);
     return status;
 }
@@ -161,17 +182,16 @@ static brio_status solve(void *self, const double *right_side, double *solution,
 /* Factors, and returns what run() does. */
 static int find_factors(superlu_dist *solver)
 {
-    const brio_matrix *matrix = solver->matrix;
+    const brio_matrix *pattern = &solver->form.pattern;
     /* The library renumbers and reorders its copy, so the pattern is written afresh. */
-    for (int64_t row = 0; row < matrix->row_count; row++)
-        solver->store.rowptr[row + 1] = (int_t)matrix->row_starts[row + 1];
-    for (int64_t at = 0; at < entry_count(matrix); at++)
-        solver->store.colind[at] = (int_t)matrix->columns[at];
-    scale_entries(&solver->scales, matrix, solver->store.nzval);
-    if (is_complex(matrix)) /* each row of a block is a multiple of the conjugate */
-        turn(solver->store.nzval, entry_count(matrix), -TURN);
-    if (solver->options.SolveInitialized)
-        dSolveFinalize(&solver->options, &solver->communication);
+    for (int64_t row = 0; row < pattern->row_count; row++)
+        solver->store.rowptr[row + 1] = (int_t)pattern->row_starts[row + 1];
+    for (int64_t at = 0; at < entry_count(pattern); at++)
+        solver->store.colind[at] = (int_t)pattern->columns[at];
+    double *entries = solver->store.nzval;
+    pack_entries(&solver->form, &solver->scales, solver->matrix, entries);
+    conjugate(&solver->form, entries, entry_count(pattern));
+    end_solves(solver);
     solver->options.Fact = solver->factored ? SamePattern_SameRowPerm : DOFACT;
     int info = run(solver, NULL, 0);
     solver->factored = info >= 0 && info <= solver->order;
