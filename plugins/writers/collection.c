@@ -1,4 +1,4 @@
-/* Keeping solution.pvd up to date in linear time, and well-formed at every moment.
+/* Keeping a .pvd file up to date in linear time, and well-formed at every moment.
  *
  *     | header | a line for each file so far | blank room | closing tags |
  *
@@ -92,7 +92,7 @@ static bool insert(collection *list, const brio_frame *frame)
 static brio_status replace(collection *list, const brio_frame *frame)
 {
     let_go(list);
-    FILE *file = brio_open_output(list->context, "solution.pvd");
+    FILE *file = brio_open_output(list->context, safe_file_name(stem_of_frame(frame), "", "pvd").text);
     if (!file)
         return BRIO_FAILED;
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
@@ -115,6 +115,15 @@ static brio_status replace(collection *list, const brio_frame *frame)
 
 brio_status collection_add(collection *list, const brio_frame *frame)
 {
+    if (!is_in_series(frame))
+        return BRIO_OK;
+    /* Named series may be written in turn with the run's, and are short. So each is listed anew. */
+    if (name_of_frame(frame)) {
+        collection named = {.context = list->context, .file = -1};
+        const brio_status status = replace(&named, frame);
+        let_go(&named);
+        return status;
+    }
     const bool follows = list->file >= 0 && !frame->last && frame->index == list->frame_count;
     list->frame_count = frame->index + 1;
     return follows && insert(list, frame) ? BRIO_OK : replace(list, frame);

@@ -1,4 +1,4 @@
-/* solution.pvd, the list of a run's .vtu files. */
+/* solution.pvd, the list of a run's .vtu files, and NAME.pvd for a named series. */
 #pragma once
 
 #include <brio/writer.h>
@@ -17,7 +17,7 @@ typedef struct {
 brio_status collection_create(brio_context *context, void **self);
 void collection_destroy(void *self);
 
-/* Makes it list the frames up to this one. */
+/* Makes it list the frames up to this one. A frame that stands alone is not listed. */
 brio_status collection_add(collection *list, const brio_frame *frame);
 
 /* Text within an attribute. */

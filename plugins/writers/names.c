@@ -55,11 +55,36 @@ file_name safe_file_name(const char *name, const char *mesh, const char *ending)
     return file;
 }
 
+const char *stem_of_frame(const brio_frame *frame)
+{
+    return name_of_frame(frame) ? name_of_frame(frame) : "solution";
+}
+
+/* The frame and the array share the length of one name. Each is first cut by itself, so that the hash of
+ * the two tells any pairs apart. */
+file_name array_file_name(const brio_frame *frame, const char *array, const char *mesh, const char *ending)
+{
+    if (!name_of_frame(frame))
+        return safe_file_name(array, mesh, ending);
+    char both[2 * sizeof(safe_name)];
+    const int length =
+        snprintf(both, sizeof both, "%s-%s", make_safe(frame->name).text, make_safe(array).text);
+    if (length > LONGEST_NAME)
+        snprintf(both + whole_characters(both, LONGEST_NAME), 10, "+%08" PRIx32, hash(both));
+    file_name file;
+    snprintf(file.text, sizeof file.text, "%.*s%s%s.%s", (int)sizeof(safe_name), both, *mesh ? "-" : "",
+             make_safe(mesh).text, ending);
+    return file;
+}
+
 file_name solution_file_name(const brio_frame *frame, int grid, int index, const char *ending)
 {
     const char *mesh = frame->grid_count > 1 ? frame->grids[grid]->name : "";
+    char number[16] = "";
+    if (is_in_series(frame))
+        snprintf(number, sizeof number, "-%04d", index);
     file_name file;
-    snprintf(file.text, sizeof file.text, "solution%s%s-%04d.%s", *mesh ? "-" : "", make_safe(mesh).text,
-             index, ending);
+    snprintf(file.text, sizeof file.text, "%s%s%s%s.%s", make_safe(stem_of_frame(frame)).text,
+             *mesh ? "-" : "", make_safe(mesh).text, number, ending);
     return file;
 }

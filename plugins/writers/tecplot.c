@@ -117,7 +117,7 @@ static brio_status write_frame(void *self, const brio_frame *frame)
     return status;
 }
 
-static const brio_writer writer = {.size = sizeof writer, .write = write_frame};
+static const brio_writer writer = {.size = sizeof writer, .write = write_frame, .takes_names = true};
 
 static const brio_component component = {
     .size = sizeof component,

@@ -9,3 +9,8 @@ EXTRA_DIST += tests/files/folders.py tests/files/meshing.py tests/files/readers.
 check_LTLIBRARIES += tests/files/meddler.la
 tests_files_meddler_la_SOURCES = tests/files/meddler.c
 tests_files_meddler_la_LDFLAGS = $(test_plugin_flags)
+
+script_tests += tests/files/named.py
+check_LTLIBRARIES += tests/files/namer.la
+tests_files_namer_la_SOURCES = tests/files/namer.c
+tests_files_namer_la_LDFLAGS = $(test_plugin_flags)

@@ -207,6 +207,8 @@ add("writer", "a name as a format", "takes NaN, and any name", "crashes",
 add("writer", "its own count of frames", "writes the same after a restart", "another nodes-0-0000.txt",
     "g, frame->index", "g, count++", "        char name[64];",
     "char name[64]; static void *owner; static int count; if (owner != self) count = 0; owner = self;")
+add("writer", "a frame's name ignored", "keeps named frames apart", "the run's own",
+    ".write = write_frame", ".write = write_frame, .takes_names = true")
 add("writer", "a failure hidden", "fails if it cannot write", "reports success",
     "return BRIO_FAILED;", "return BRIO_OK;")
 add("writer", "a plot that is lost", "plots curves", "writes nothing",

@@ -7,7 +7,7 @@
 
 #include <glib/gstdio.h>
 
-enum { MOST_NODES = 27, ARRAY_COUNT = 3, FRAME_COUNT = 2 };
+enum { MOST_NODES = 27, ARRAY_COUNT = 3, FRAME_COUNT = 2, LONE = -1 };
 
 typedef struct {
     brio_grid abi;
@@ -78,20 +78,27 @@ static BrioInstance *start_in_new_folder(TestCase *test)
     return test->finding ? NULL : test_start(test);
 }
 
-static brio_status write_frame(const BrioInstance *writer, const Grid *grid, int index)
+/* A frame of the run if `name` is NULL. One that stands alone has the index LONE. */
+static brio_status write_named(const BrioInstance *writer, const Grid *grid, const char *name, int index)
 {
     static const double times[FRAME_COUNT] = {0, 0.5};
     const brio_grid *grids[] = {&grid->abi};
     const brio_frame frame = {.size = sizeof frame,
                               .title = "trial",
-                              .caption = index ? "t = 0.5" : "t = 0",
-                              .index = index,
-                              .times = times,
-                              .last = index == FRAME_COUNT - 1,
+                              .caption = index > 0 ? "t = 0.5" : "t = 0",
+                              .index = MAX(index, 0),
+                              .times = index == LONE ? NULL : times,
+                              .last = index == LONE || index == FRAME_COUNT - 1,
                               .grid_count = 1,
-                              .grids = grids};
+                              .grids = grids,
+                              .name = name};
     const brio_writer *functions = writer->functions;
     return frame.last || !functions->last_only ? functions->write(writer->self, &frame) : BRIO_OK;
+}
+
+static brio_status write_frame(const BrioInstance *writer, const Grid *grid, int index)
+{
+    return write_named(writer, grid, NULL, index);
 }
 
 /* The name of each file in the output folder -> a digest of it. */
@@ -174,6 +181,47 @@ static bool restarts(TestCase *test)
     return true;
 }
 
+/* Writes the run's frames, and after each some named ones if asked. Returns as read_output(), or NULL. */
+static GHashTable *write_run(TestCase *test, const Grid *grid, const Grid *named)
+{
+    BrioInstance *writer = start_in_new_folder(test);
+    for (int index = 0; index < FRAME_COUNT; index++) {
+        if (!writer || !test_succeeds(test, writer, write_frame(writer, grid, index)))
+            return NULL;
+        if (named && !(test_succeeds(test, writer, write_named(writer, named, "mode-1", LONE)) &&
+                       test_succeeds(test, writer, write_named(writer, named, "orbit", index))))
+            return NULL;
+    }
+    return has_left_files(test, writer) ? read_output(test) : NULL;
+}
+
+static bool takes_names(TestCase *test)
+{
+    if (!((const brio_writer *)test->functions)->takes_names)
+        return test_skip(test, "it does not set `takes_names`");
+    const Grid *grid = write_shapes(test, false);
+    if (!grid)
+        return false;
+    g_autoptr(GHashTable) plain = write_run(test, grid, NULL);
+    g_autoptr(GHashTable) mixed = write_run(test, grid, make_grid(test, grid->abi.shape, grid->abi.order));
+    if (!plain || !mixed)
+        return false;
+    GHashTableIter each;
+    g_hash_table_iter_init(&each, plain);
+    for (gpointer name, digest; g_hash_table_iter_next(&each, &name, &digest);)
+        if (g_strcmp0(digest, g_hash_table_lookup(mixed, name)) != 0)
+            return test_fail(test, "Named frames change the run's own %s.", (char *)name);
+    bool has_lone = false;
+    bool has_series = false;
+    g_hash_table_iter_init(&each, mixed);
+    for (gpointer name; g_hash_table_iter_next(&each, &name, NULL);) {
+        has_lone |= g_str_has_prefix(name, "mode-1");
+        has_series |= g_str_has_prefix(name, "orbit");
+    }
+    return (has_lone && has_series) ||
+           test_fail(test, "No file starts with the name of the frame %s.", has_lone ? "orbit" : "mode-1");
+}
+
 static bool reports_failure(TestCase *test)
 {
     const Grid *grid = write_shapes(test, false);
@@ -186,17 +234,44 @@ static bool reports_failure(TestCase *test)
     return !test->finding;
 }
 
+/* A digest of the files of one plot, or NULL after a finding. */
+static char *plot_digest(TestCase *test, const brio_curves *curves)
+{
+    const brio_writer *functions = test->functions;
+    BrioInstance *writer = start_in_new_folder(test);
+    if (!writer || !test_succeeds(test, writer, functions->plot(writer->self, curves)) ||
+        !has_left_files(test, writer))
+        return NULL;
+    g_autoptr(GHashTable) files = read_output(test);
+    g_autoptr(GList) digests = g_list_sort(g_hash_table_get_values(files), (GCompareFunc)g_strcmp0);
+    GString *all = g_string_new(NULL);
+    for (const GList *each = digests; each; each = each->next)
+        g_string_append(all, each->data);
+    return g_string_free(all, FALSE);
+}
+
 static bool plots(TestCase *test)
 {
     static const char *const labels[] = {"t", "constant", "gappy"};
-    static const double values[] = {0, 1, 2, 2, 1, NAN, 1, 1, -3};
-    const brio_writer *functions = test->functions;
-    if (!functions->plot)
+    static const double values[] = {0, 1, 2, 2, 1, NAN, 1, 1, -3, NAN, 1, 1};
+    static const bool dashed[] = {false, false, true, false};
+    if (!((const brio_writer *)test->functions)->plot)
         return test_skip(test, "it has no `plot`");
-    const brio_curves curves = {sizeof curves, "trace", "trial", 3, 3, labels, values, NULL, false};
-    BrioInstance *writer = start_in_new_folder(test);
-    return writer && test_succeeds(test, writer, functions->plot(writer->self, &curves)) &&
-           has_left_files(test, writer);
+    brio_curves curves = {sizeof curves, "trace", "trial", 4, 3, labels, values, NULL, false};
+    g_autofree char *plain = plot_digest(test, &curves);
+    curves.dashed = dashed;
+    g_free(plot_digest(test, &curves));
+    curves.is_scattered = true;
+    g_free(plot_digest(test, &curves));
+
+    curves.size = offsetof(brio_curves, dashed);
+    g_autofree char *shorter = plot_digest(test, &curves);
+    if (plain && shorter && !g_str_equal(plain, shorter))
+        return test_fail(test, "It reads members of the curves that lie beyond their `size`.");
+
+    curves = (brio_curves){sizeof curves, "spectrum", "trial", 1, 3, labels, values, NULL, true};
+    g_free(plot_digest(test, &curves));
+    return !test->finding;
 }
 
 const Check writer_checks[] = {
@@ -209,9 +284,14 @@ const Check writer_checks[] = {
     {"writes the same after a restart", restarts,
      "Keep nothing between frames: number files by frame->index, list frame->times, and write no date.",
      false},
+    {"keeps named frames apart", takes_names,
+     "Start the files of such a frame with frame->name. Its `times` may be NULL. Or leave `takes_names` "
+     "unset.",
+     false},
     {"fails if it cannot write", reports_failure,
      "Return BRIO_FAILED if brio_open_output() gives NULL, and pass on the status of brio_close_output().",
      false},
-    {"plots curves", plots, "Curves may be flat, turn back, and have NaN. `plot` may be NULL.", false},
+    {"plots curves", plots,
+     "Curves may be flat, turn back, have NaN, and be a single scattered point. `plot` may be NULL.", false},
     {0},
 };

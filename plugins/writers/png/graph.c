@@ -1,6 +1,8 @@
 /* Line plots: of a field on a one-dimensional grid, and of columns of numbers. */
 #include "graph.h"
 
+#include <stddef.h>
+
 enum { PANEL_WIDTH = 900, RIGHT_MARGIN = 44, PANEL_GAP = 24, MOST_MARKERS = 60, MOST_STEPS = 10 };
 
 typedef struct {
@@ -94,27 +96,53 @@ void draw_on_line(scene *picture)
     }
 }
 
+static bool is_scattered(const brio_curves *curves)
+{
+    return curves->size > offsetof(brio_curves, is_scattered) && curves->is_scattered;
+}
+
+static bool is_dashed(const brio_curves *curves, int64_t p)
+{
+    return curves->size > offsetof(brio_curves, dashed) && curves->dashed && curves->dashed[p];
+}
+
+static bool has_point(const brio_curves *curves, int64_t p, int column)
+{
+    return p >= 0 && p < curves->point_count && is_drawable(curves->values[p * curves->column_count]) &&
+           is_drawable(curves->values[p * curves->column_count + column]);
+}
+
 static range column_range(const brio_curves *curves, int column)
 {
     range span = EMPTY_RANGE;
     for (int64_t p = 0; p < curves->point_count; p++)
-        range_include(&span, curves->values[p * curves->column_count + column]);
+        if (has_point(curves, p, column))
+            range_include(&span, curves->values[p * curves->column_count + column]);
     return span;
 }
 
-/* A missing value leaves a gap. Points get markers if they are few, or alone between gaps. */
+/* A missing value leaves a gap. Points get markers if they are scattered, alone between gaps, or few; but
+ * not in a dashed piece, whose gaps they would fill. */
 static void draw_column(page *sheet, const panel *graph, const brio_curves *curves, int column)
 {
     const pen nib = pen_take(sheet, BLUE, 2, 1);
     double before[2] = {NAN, NAN};
+    double travelled = 0;
     for (int64_t p = 0; p < curves->point_count; p++) {
+        if (!has_point(curves, p, column))
+            continue;
         const double *row = curves->values + p * curves->column_count;
         double point[2];
         panel_point(graph, row[0], row[column], point);
-        pen_line(&nib, before, point);
-        const bool gap_follows =
-            p + 1 == curves->point_count || !isfinite(row[curves->column_count + column]);
-        if (curves->point_count <= MOST_MARKERS || (gap_follows && !isfinite(before[X] + before[Y])))
+        const bool is_joined = !is_scattered(curves) && has_point(curves, p - 1, column);
+        if (is_joined && (is_dashed(curves, p - 1) || is_dashed(curves, p)))
+            pen_dashes(&nib, before, point, &travelled);
+        else if (is_joined)
+            pen_line(&nib, before, point);
+        const bool is_alone = !is_joined && !has_point(curves, p + 1, column);
+        if (is_scattered(curves))
+            pen_dot(&nib, point, 9);
+        else if (is_alone || (curves->point_count <= MOST_MARKERS && !is_dashed(curves, p)))
             pen_dot(&nib, point, 6.5);
         before[X] = point[X];
         before[Y] = point[Y];
@@ -132,7 +160,8 @@ void draw_panels(page *sheet, const brio_curves *curves)
     page_title(sheet, area.left, curves->title, "");
     const range abscissa = column_range(curves, 0);
     /* Steps that are counted get no ticks between them. */
-    const bool is_count = abscissa.low == 0 && abscissa.high == (double)curves->point_count - 1;
+    const bool is_count =
+        !is_scattered(curves) && abscissa.low == 0 && abscissa.high == (double)curves->point_count - 1;
     const int most_steps = is_count ? (int)fmin(abscissa.high + 1, MOST_STEPS) : MOST_STEPS;
     for (int column = 1; column <= count; column++) {
         const panel graph = open_panel(sheet, area, abscissa, most_steps, column_range(curves, column),

@@ -54,6 +54,26 @@ void pen_line(const pen *nib, const double from[2], const double to[2])
         short_line(nib, from[0] + k * dx / pieces, from[1] + k * dy / pieces, dx / pieces, dy / pieces);
 }
 
+void pen_dashes(const pen *nib, const double from[2], const double to[2], double *travelled)
+{
+    enum { DASH = 7, PERIOD = 15 };
+    const double length = hypot(to[0] - from[0], to[1] - from[1]);
+    if (!(length > 0 && length < 1e5))
+        return;
+    const double phase = fmod(*travelled, PERIOD);
+    for (int k = 0; k * PERIOD < phase + length; k++) {
+        const double shares[2] = {fmax(k * PERIOD - phase, 0) / length,
+                                  fmin(k * PERIOD - phase + DASH, length) / length};
+        double ends[2][2];
+        for (int end = 0; end < 2; end++)
+            for (int i = 0; i < 2; i++)
+                ends[end][i] = from[i] + shares[end] * (to[i] - from[i]);
+        if (shares[0] < shares[1])
+            pen_line(nib, ends[0], ends[1]);
+    }
+    *travelled += length;
+}
+
 void pen_dot(const pen *nib, const double centre[2], double diameter)
 {
     pen broad = *nib;

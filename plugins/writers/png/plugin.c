@@ -40,7 +40,8 @@ static int count_pictures_named(const brio_frame *frame, const char *name)
     return count;
 }
 
-/* Writes NAME.png, or NAME-MESH.png if several grids have an array of that name. */
+/* Writes NAME.png, or NAME-MESH.png if several grids have an array of that name. A named frame
+ * puts its own name first. */
 static brio_status write_picture(const png_writer *writer, const brio_frame *frame, const brio_grid *grid,
                                  const brio_array *array, bool on_cells)
 {
@@ -64,7 +65,7 @@ static brio_status write_picture(const png_writer *writer, const brio_frame *fra
     free(picture.shown.values);
     free(picture.shown.hidden);
     const char *mesh = count_pictures_named(frame, array->name) > 1 ? grid->name : "";
-    return page_close(&picture.sheet, writer->context, safe_file_name(array->name, mesh, "png").text);
+    return page_close(&picture.sheet, writer->context, array_file_name(frame, array->name, mesh, "png").text);
 }
 
 static brio_status write_frame(void *self, const brio_frame *frame)
@@ -111,6 +112,7 @@ static const brio_writer functions = {
     .last_only = true,
     .write = write_frame,
     .plot = plot,
+    .takes_names = true,
 };
 
 static const brio_component component = {
