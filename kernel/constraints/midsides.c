@@ -22,7 +22,7 @@ static void add_flux(BrioEvaluation *evaluation, BrioNormals *exact, const BrioF
     add_terms(evaluation->layout, field, share.node, normal, row);
 }
 
-/* c_v. If the midside opposite the vertex is pinned or hangs, the other two take half each. */
+/* c_v. If the midside opposite the vertex is wholly pinned, or hangs, the other two take half each. */
 static double part_taken(const BrioLayout *layout, const BrioField *field, const BrioWallShare *share, int v)
 {
     const BrioBasis *basis = field->basis;
@@ -33,10 +33,10 @@ static double part_taken(const BrioLayout *layout, const BrioField *field, const
     for (int k = 0; k < 3; k++) {
         const BrioConstraint *constraint =
             brio_layout_constraint(layout, brio_layout_dof(layout, field, node, k));
-        if (constraint && (constraint->hangs || constraint->function == brio_follow_formula))
-            return opposite == share->a ? 0 : 0.5;
+        if (!constraint || !(constraint->hangs || constraint->condition))
+            return opposite == share->a ? -1 : 1;
     }
-    return opposite == share->a ? -1 : 1;
+    return opposite == share->a ? 0 : 0.5;
 }
 
 /* One row, scaled so that its largest weight is 1, and without those that are negligible. */

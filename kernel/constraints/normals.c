@@ -119,7 +119,7 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
     const GArray *terms = normals->terms[face][a];
     const int *nodes = brio_space_nodes(brio_layout_space(evaluation->layout, positions), cell);
     const int count = normals->geometry->abi.count;
-    brio_tracked x[BRIO_MAX_BASIS][3];
+    brio_tracked x[BRIO_MAX_BASIS][3] = {{{0}}};
     for (int b = 0; b < count; b++)
         for (int k = 0; k < 3; k++)
             x[b][k] =

@@ -164,7 +164,6 @@ static bool add_up(Reaction *reaction, BrioDiscrete *discrete, const BrioField *
     const BrioSpace *space = reaction->space;
     g_autofree double *theta = g_new0(double, space->node_count);
     g_autofree double *test = g_new0(double, layout->dof_count);
-    brio_visit_rim(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_visit_nodes(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_share_across_cuts(layout, reaction->field, theta);
     bool has_pin = false;

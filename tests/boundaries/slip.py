@@ -81,12 +81,23 @@ def test_plug_flow_in_a_turned_duct_with_hanging_nodes(family, simplices):
     assert result.summary["cells"] > (12 if family == "p" else 2)
 
 
-def test_plug_flow_in_a_round_pipe_of_tetrahedra():
-    mesh = from_gmsh("""SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 0, 0, 1, 1};
-        Physical Volume("pipe") = {1}; Physical Surface("wall") = {1}; Physical Surface("inlet") = {3};
+def pipe():
+    return from_gmsh("""SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 0, 0, 1, 1};
+        Physical Volume("pipe") = {1}; Physical Surface("wall") = {1};
+        Physical Surface("outlet") = {2}; Physical Surface("inlet") = {3};
         Mesh.MeshSizeMin = 0.5; Mesh.MeshSizeMax = 0.5; Mesh.ElementOrder = 2;""", 3)
+
+
+@cases("u = symmetry", "u_z = 0", "u = 0")
+def test_a_uniform_pressure_drives_no_flow_in_a_can(ends):
+    walls = dirichlet(ends=f"on = inlet, outlet; {ends}", wall="on = wall; u = symmetry",
+                      gauge="at = 1, 0, 0; p = 1000")
+    assert_vanish(pipe() + fluid(3, "p", "body-force = -u") + walls, speed="max = norm(u)", tolerance=1e-6)
+
+
+def test_plug_flow_in_a_round_pipe_of_tetrahedra():
     walls = dirichlet(wall="on = wall; u = symmetry", inlet="on = inlet; u = 0, 0, 1")
-    assert_vanish(mesh + fluid(3, "p") + walls, error="max = norm(u - (0, 0, 1))", tolerance=2e-3)
+    assert_vanish(pipe() + fluid(3, "p") + walls, error="max = norm(u - (0, 0, 1))", tolerance=2e-3)
 
 
 @cases(1, 5, 30, 90, 170)
