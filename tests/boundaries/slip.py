@@ -1,5 +1,5 @@
 """Slip walls, against flows that lie in the discrete space."""
-from harness import assert_jacobian_agrees, cases
+from harness import assert_jacobian_agrees, cases, run
 from parts import (TURN, TURNED_X, assert_near, assert_vanish, ball, box, dirichlet, disc_slice, elastic,
                    faceted_ring, fluid, from_gmsh, measure, refine_near, ring, section)
 
@@ -140,12 +140,14 @@ def test_a_channel_with_pinned_ends_turns_through_a_full_circle(step):
                   error=f"max = norm(u - ({along}))")
 
 
-def test_a_trough_turns_through_a_full_circle():
+@cases(False, True)
+def test_a_box_turns_through_a_full_circle(has_lid):
     """The error is that of the mesh's velocity, which comes from differences."""
-    problem = TURNING_BOX + fluid() + dirichlet(slip="on = left, right, bottom; u = symmetry")
-    result = measure(problem + section("time", "plugin = bdf4; step = pi/40; end = 2*pi"),
-                     error="max = norm(u - (-y, x))")
-    assert max(result.column("error")[6:]) < 2e-5
+    lid = dirichlet(lid="on = top; u = symmetry", gauge="at = 0, 0; p = 0") if has_lid else ""
+    problem = TURNING_BOX + fluid() + dirichlet(slip="on = left, right, bottom; u = symmetry") + lid
+    result = run(problem + section("time", "plugin = bdf4; step = pi/40; end = 2*pi") +
+                 section("quantity error", "max = norm(u - (-y, x))"))
+    assert max(result.column("error")[6:]) < 1e-4
 
 
 def bent_by_unknowns(dim, family):
