@@ -154,7 +154,6 @@ static bool weigh_dofs(Reaction *reaction, BrioDiscrete *discrete, const BrioFie
     const BrioLayout *layout = discrete->state->layout;
     const BrioSpace *space = reaction->space;
     g_autofree double *theta = g_new0(double, space->node_count);
-    brio_visit_rim(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_visit_nodes(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
     brio_share_across_cuts(layout, reaction->field, theta);
     bool has_pin = false;

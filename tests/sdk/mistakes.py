@@ -170,6 +170,13 @@ add("solver", "a solution never cleared", "solves a symmetric, positive definite
 add("solver", "symmetry taken for granted", "solves a nonsymmetric system, or refuses it", "reports success",
     "!matrix->symmetric", "0", *HIDDEN)
 add("solver", "a breakdown hidden", "solves an indefinite system, or refuses it", "reports success", *HIDDEN)
+add("solver", "a complex matrix taken for Hermitian", "solves a complex system, or refuses it",
+    "reports success", "!matrix->symmetric", "!matrix->symmetric && !matrix->is_complex", *HIDDEN)
+add("solver", "a transpose that is none", "solves with the transpose", "reports success",
+    "static const brio_solver functions = {",
+    "static brio_status none(void *self, const double *b, double *x, double tolerance, int *iterations)"
+    "{ return solve(self, b, x, 0.1, iterations); }"
+    "static const brio_solver functions = {.solve_transposed = none, ")
 add("solver", "a failure hidden", "fails on a singular system", "reports success", *HIDDEN)
 add("solver", "a failure with no reason", "fails on a singular system", "no reason",
     BREAKDOWN, "return BRIO_FAILED;", EXHAUSTED, "return BRIO_FAILED;")
@@ -200,12 +207,27 @@ add("writer", "a name as a format", "takes NaN, and any name", "crashes",
 add("writer", "its own count of frames", "writes the same after a restart", "another nodes-0-0000.txt",
     "g, frame->index", "g, count++", "        char name[64];",
     "char name[64]; static void *owner; static int count; if (owner != self) count = 0; owner = self;")
+add("writer", "a frame's name ignored", "keeps named frames apart", "the run's own",
+    ".write = write_frame", ".write = write_frame, .takes_names = true")
 add("writer", "a failure hidden", "fails if it cannot write", "reports success",
     "return BRIO_FAILED;", "return BRIO_OK;")
 add("writer", "a plot that is lost", "plots curves", "writes nothing",
     "static const brio_writer functions = {",
     "static brio_status plot(void *self, const brio_curves *curves) { return BRIO_OK; }"
     "static const brio_writer functions = {.plot = plot, ")
+
+add("eigensolver", "a loose tolerance", "finds the largest eigenvalues", "residual",
+    "residual < problem->tolerance", "residual < 100 * problem->tolerance")
+add("eigensolver", "a bound that forgets copies", "leaves out no copy of a multiple eigenvalue", "bound",
+    "bound = cabs(*mu)", "bound = 0.9 * cabs(*mu)")
+add("eigensolver", "a least order", "takes operators of order 1, 2 and 3", "It fails",
+    "if (!y)", "if (problem->order < problem->count)")
+add("eigensolver", "zero as an eigenvalue", "finds nothing in a null space", "Eigenvalue 1",
+    "residual < problem", "residual <= problem")
+add("eigensolver", "a seed that is kept", "gives the same pairs twice", "other vectors",
+    "uint32_t seed", "static uint32_t seed")
+add("eigensolver", "a failure hidden", "stops when the operator fails", "goes on",
+    "return BRIO_FAILED;", "continue;")
 
 SOLVE = "BRIO_TRY(problem->factor(problem, NULL));"
 add("study", "a parameter that is not declared", "runs on a small problem", "has declared that it varies",
