@@ -36,6 +36,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/assembly/hints.h \
 	kernel/assembly/pattern.c \
 	kernel/assembly/pattern.h \
+	kernel/assembly/point-terms.c \
+	kernel/assembly/point-terms.h \
 	kernel/assembly/scatter.c \
 	kernel/assembly/scatter.h \
 	kernel/assembly/update.c \
@@ -134,6 +136,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/evaluate/quantities.h \
 	kernel/evaluate/sample.c \
 	kernel/evaluate/sample.h \
+	kernel/evaluate/sites.c \
+	kernel/evaluate/sites.h \
 	kernel/formula/builtins.c \
 	kernel/formula/builtins.h \
 	kernel/formula/derivative.c \
@@ -167,6 +171,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/mesh/faces.c \
 	kernel/mesh/forest.c \
 	kernel/mesh/forest.h \
+	kernel/mesh/junctions.c \
+	kernel/mesh/junctions.h \
 	kernel/mesh/keys.c \
 	kernel/mesh/keys.h \
 	kernel/mesh/periodic.c \
@@ -254,6 +260,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/geometry.h \
 	kernel/read/inputs.c \
 	kernel/read/inputs.h \
+	kernel/read/macros.c \
+	kernel/read/macros.h \
 	kernel/read/meshes.c \
 	kernel/read/meshes.h \
 	kernel/read/motion.c \

@@ -210,10 +210,14 @@ bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation
     BRIO_FOR_EACH (const BrioBatches, batches, assembler->terms.integrals)
         brio_batches_run(batches, add_jacobian,
                          &(Job){.batches = batches, .evaluation = evaluation, .sums = *matrix});
-    BRIO_FOR_EACH_ELEMENT (const BrioNodalRow, row, assembler->terms.nodal_rows)
-        brio_matrix_add_row(*matrix, evaluation->layout->links[row->dof],
-                            row->constrained < 0 ? 1 : assembler->residuals[row->constrained],
-                            brio_gradient_expansion(row->residual.gradient));
+    BRIO_FOR_EACH_ELEMENT (const BrioNodalRow, row, assembler->terms.nodal_rows) {
+        BrioSparseEntry own;
+        const BrioExpansion rows = brio_state_expansion(evaluation->state, row->dof, true, &own);
+        const double factor = row->constrained < 0 ? 1 : assembler->residuals[row->constrained];
+        for (int i = 0; i < rows.count; i++)
+            brio_matrix_add_row(*matrix, rows.entries[i].index, factor * rows.entries[i].weight,
+                                brio_gradient_expansion(row->residual.gradient));
+    }
     return true;
 }
 

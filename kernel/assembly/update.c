@@ -1,6 +1,7 @@
 /* From the unknowns to all that follows them. */
 #include "assembly/update.h"
 
+#include "assembly/point-terms.h"
 #include "evaluate/describe.h"
 #include "plugin/memo.h"
 #include "state/nodes.h"
@@ -184,6 +185,14 @@ static bool update(BrioTerms *terms, BrioEvaluation *evaluation, GError **error)
     BRIO_FOR_EACH (const BrioNodalTerm, term, evaluation->model->nodal_terms)
         if (!add_nodal_term(terms, evaluation, term, error))
             return brio_blame(error, term->section->location, NULL);
+    const guint first = terms->nodal_rows->len;
+    BRIO_FOR_EACH (const BrioIntegral, term, evaluation->model->point_terms)
+        if (!brio_add_point_term(evaluation, term, terms->nodal_rows, error))
+            return false;
+    for (guint i = first; i < terms->nodal_rows->len; i++) {
+        hash_number(terms, g_array_index(terms->nodal_rows, BrioNodalRow, i).dof);
+        note_structure(terms, g_array_index(terms->nodal_rows, BrioNodalRow, i).residual.gradient);
+    }
     const GArray *constraints = evaluation->layout->constraints;
     for (guint i = 0; i < constraints->len; i++) {
         add_varying_weights(terms, evaluation->layout, &g_array_index(constraints, BrioConstraint, i));

@@ -129,19 +129,28 @@ static brio_tracked project_pin(BrioTape *tape, const BrioConstraint *constraint
                             relative[constraint->dof - slip->overruled->dof]);
 }
 
+/* The pins of all of a node's components, which the layout owns; NULL unless each has one. */
+static const BrioConstraint *copy_pins(BrioLayout *layout, const BrioSlipNode *slip, int first)
+{
+    g_autoptr(GArray) pins = g_array_new(FALSE, FALSE, sizeof(BrioConstraint));
+    for (int c = 0; c < slip->field->mesh->dim; c++) {
+        const BrioConstraint *pin = brio_layout_constraint(layout, first + c);
+        if (!pin || !pin->function || pin->master_count || slip->row_count == 0)
+            return NULL;
+        g_array_append_val(pins, *pin);
+    }
+    g_ptr_array_add(layout->arrays, g_array_ref(pins));
+    return (const BrioConstraint *)pins->data;
+}
+
 /* A wall that overrules the pin of a whole vector leaves it the part along the wall, in any axes. */
 static void project_pins(BrioLayout *layout, BrioSlipNode *slip, int first)
 {
     const int dim = slip->field->mesh->dim;
-    g_autoptr(GArray) pins = g_array_new(FALSE, FALSE, sizeof(BrioConstraint));
-    for (int c = 0; c < dim; c++) {
-        const BrioConstraint *pin = brio_layout_constraint(layout, first + c);
-        if (!pin || !pin->function || pin->master_count || slip->row_count == 0)
-            return;
-        g_array_append_val(pins, *pin);
-    }
-    slip->overruled = (const BrioConstraint *)pins->data;
-    g_ptr_array_add(layout->arrays, g_steal_pointer(&pins));
+    if (!slip->overruled)
+        slip->overruled = copy_pins(layout, slip, first);
+    if (!slip->overruled)
+        return;
     for (int c = 0; c < dim; c++) {
         const BrioConstraint constraint = {
             .dof = first + c,

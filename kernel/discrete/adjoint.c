@@ -69,7 +69,7 @@ static bool add_quantity(Reverse *reverse, const BrioField *field, double weight
     const BrioQuantity *quantity = field->quantity;
     if (quantity->kind == BRIO_REACTION)
         return add_reaction(reverse, field, weight * quantity->scale, error);
-    if (quantity->kind != BRIO_INTEGRAL) {
+    if (quantity->kind != BRIO_INTEGRAL || quantity->subdomain->junctions) {
         brio_add_gradient(reverse->sums, weight, brio_quantity_evaluate(evaluation, field));
         return true;
     }

@@ -3,6 +3,7 @@
 
 #include "constraints/pin.h"
 #include "evaluate/point.h"
+#include "evaluate/sites.h"
 #include "model/cell-map.h"
 #include "state/nodes.h"
 
@@ -19,6 +20,7 @@ typedef struct {
     double *counts[2];                /* of the faces at the node */
 
     GArray *corners;
+    bool has_pin;
 } Reaction;
 
 /* Whether the component is constrained, or has a part in the normal of a slip wall. */
@@ -59,7 +61,8 @@ static void list_faces(Reaction *reaction, int face)
     const BrioSpace *space = reaction->space;
     for (int side = OWN; side <= OTHER; side++)
         reaction->cells[side][face] = g_array_new(FALSE, FALSE, sizeof(int));
-    for (int cell = 0; cell < space->forest->cell_count; cell++) {
+    const bool has_faces = !reaction->quantity->point && !reaction->quantity->subdomain->junctions;
+    for (int cell = 0; has_faces && cell < space->forest->cell_count; cell++) {
         if (brio_forest_leaf(space->forest, cell)->root_faces[face] < 0)
             continue;
         const bool is_own =
@@ -148,13 +151,12 @@ static bool mark_node(void *data, int node, G_GNUC_UNUSED int a, G_GNUC_UNUSED c
     return true;
 }
 
-static bool weigh_dofs(Reaction *reaction, BrioDiscrete *discrete, const BrioField *result, double *test,
-                       GError **error)
+static void weigh_dofs(Reaction *reaction, double *test)
 {
-    const BrioLayout *layout = discrete->state->layout;
+    const BrioLayout *layout = reaction->evaluation.layout;
     const BrioSpace *space = reaction->space;
     g_autofree double *theta = g_new0(double, space->node_count);
-    brio_visit_nodes(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, error);
+    brio_visit_nodes(layout, reaction->field, reaction->quantity->subdomain, mark_node, theta, NULL);
     brio_share_across_cuts(layout, reaction->field, theta);
     bool has_pin = false;
     for (int node = 1; node < space->node_count; node++) {
@@ -168,13 +170,52 @@ static bool weigh_dofs(Reaction *reaction, BrioDiscrete *discrete, const BrioFie
     for (int face = 0; face < space->basis->cell->shape.face_count; face++)
         BRIO_FOR_EACH_ELEMENT (const int, cell, reaction->cells[OWN][face])
             has_pin = has_pin || is_pinned_face(reaction, *cell, face);
-    if (!has_pin)
+    if (has_pin)
+        correct_corners(reaction, theta);
+    reaction->has_pin = has_pin;
+}
+
+/* At a point, the test function is 1 at the node there. Between nodes, a pin has taken one of them. */
+static bool weigh_point(Reaction *reaction, double *test, GError **error)
+{
+    const BrioQuantity *quantity = reaction->quantity;
+    const BrioLayout *layout = reaction->evaluation.layout;
+    BrioSite site;
+    if (!brio_site_at(&reaction->evaluation, quantity->mesh, quantity->subdomain, quantity->point, &site,
+                      error))
+        return false;
+    double psi[BRIO_MAX_BASIS];
+    brio_space_weights(reaction->space, site.point.cell, site.point.local, (int[3]){0}, psi);
+    g_autoptr(GArray) sum = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
+    for (int a = 0; a < reaction->space->basis->abi.count; a++)
+        brio_add_unhung(layout,
+                        brio_layout_dof(layout, reaction->field,
+                                        brio_space_nodes(reaction->space, site.point.cell)[a],
+                                        reaction->component),
+                        psi[a], sum);
+    BRIO_FOR_EACH_ELEMENT (const BrioSparseEntry, term, sum) {
+        const BrioConstraint *pin = brio_layout_constraint(layout, term->index);
+        const bool is_by_point = pin && pin->condition && !pin->condition->subdomain && pin->master_count > 0;
+        if (pin && (fabs(term->weight - 1) < 1e-6 || (is_by_point && fabs(term->weight) > 1e-6))) {
+            test[term->index] = 1 / term->weight;
+            reaction->has_pin = true;
+        }
+    }
+    return true;
+}
+
+static bool weigh(Reaction *reaction, BrioDiscrete *discrete, const BrioField *result, double *test,
+                  GError **error)
+{
+    if (!reaction->quantity->point)
+        weigh_dofs(reaction, test);
+    else if (!weigh_point(reaction, test, error))
+        return brio_options_blame(result->options, "at", error);
+    if (!reaction->has_pin)
         brio_warn_at(&discrete->model->context->report, result->section->location,
                      "%s is not pinned where %s asks for its reaction, so that is 0. Integrate a flux or a "
                      "traction instead.",
                      reaction->field->name, result->section->title);
-    else
-        correct_corners(reaction, theta);
     return brio_assembler_spread_test(discrete->assembler, &reaction->evaluation, reaction->field, test,
                                       error);
 }
@@ -195,7 +236,7 @@ bool brio_expand_reaction(BrioDiscrete *discrete, const BrioField *result, doubl
     const int face_count = space->basis->cell->shape.face_count;
     for (int face = 0; face < face_count; face++)
         list_faces(&reaction, face);
-    const bool found = weigh_dofs(&reaction, discrete, result, test, error);
+    const bool found = weigh(&reaction, discrete, result, test, error);
     for (int face = 0; face < face_count; face++) {
         g_array_unref(reaction.cells[OWN][face]);
         g_array_unref(reaction.cells[OTHER][face]);

@@ -37,18 +37,35 @@ static void blame_callers(const BrioModel *model, const BrioField *field, GError
 }
 
 /* If the point x moves with the unknowns, u(x) gains the gradient du/ds_i ds_i/dx_k dx_k. */
+static brio_tracked read_sliding(BrioEvaluation *evaluation, const BrioField *field, int component,
+                                 const BrioCellPoint *point, double ds_dx[3][3], const brio_tracked *x)
+{
+    const BrioSymbol value = {.owner = field, .kind = BRIO_LEAF_FIELD, .index = component};
+    brio_tracked sum = brio_read_field(evaluation, &value, point);
+    const int dim = field->mesh->coarse->dim;
+    bool point_moves = false;
+    for (int k = 0; k < dim; k++)
+        point_moves |= x[k].gradient != NULL;
+    for (int i = 0; point_moves && i < field->basis->cell->shape.dim; i++) {
+        BrioSymbol derivative = value;
+        derivative.derivative[i] = 1;
+        const double du_ds = brio_read_field(evaluation, &derivative, point).value;
+        for (int k = 0; k < dim; k++)
+            sum = brio_tracked_add(&evaluation->tape.abi, sum, du_ds * ds_dx[i][k],
+                                   (brio_tracked){0, x[k].gradient});
+    }
+    return sum;
+}
+
+/* A deformed shape is the exact one plus the displacement from its interpolant. */
 void brio_evaluate_field(BrioFunction *function, BrioTape *tape, const brio_tracked *arguments,
                          brio_tracked *components)
 {
     BrioEvaluation *evaluation = (BrioEvaluation *)tape;
     const BrioField *field = function->data;
-    const int dim = function->abi.argument_count;
     double x[3] = {0};
-    bool point_moves = false;
-    for (int k = 0; k < dim; k++) {
+    for (int k = 0; k < function->abi.argument_count; k++)
         x[k] = arguments[k].value;
-        point_moves |= arguments[k].gradient != NULL;
-    }
     BrioCellPoint point;
     double ds_dx[3][3];
     GError *error = NULL;
@@ -60,18 +77,17 @@ void brio_evaluate_field(BrioFunction *function, BrioTape *tape, const brio_trac
             components[c] = components[0];
         return;
     }
-    const int sliding_dim = point_moves ? field->basis->cell->shape.dim : 0;
-    for (int c = 0; c < function->abi.component_count; c++) {
-        const BrioSymbol value = {.owner = field, .kind = BRIO_LEAF_FIELD, .index = c};
-        components[c] = brio_read_field(evaluation, &value, &point);
-        for (int i = 0; i < sliding_dim; i++) {
-            BrioSymbol derivative = value;
-            derivative.derivative[i] = 1;
-            const double du_ds = brio_read_field(evaluation, &derivative, &point).value;
-            for (int k = 0; k < dim; k++)
-                components[c] = brio_tracked_add(&tape->abi, components[c], du_ds * ds_dx[i][k],
-                                                 (brio_tracked){0, arguments[k].gradient});
-        }
+    for (int c = 0; c < function->abi.component_count; c++)
+        components[c] = read_sliding(evaluation, field, c, &point, ds_dx, arguments);
+    if (!field->is_shape)
+        return;
+    brio_tracked exact[BRIO_MAX_COMPONENTS] = {{0}};
+    brio_call(&tape->abi, &field->mesh->shape->abi, arguments, exact);
+    for (int c = 0; c < field->mesh->dim; c++) {
+        const brio_tracked interpolant =
+            read_sliding(evaluation, field->mesh->surface, c, &point, ds_dx, arguments);
+        components[c] = brio_tracked_add(&tape->abi, components[c], 1,
+                                         brio_tracked_add(&tape->abi, exact[c], -1, interpolant));
     }
 }
 

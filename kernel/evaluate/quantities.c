@@ -2,9 +2,9 @@
 #include "evaluate/quantities.h"
 
 #include "evaluate/extremes.h"
-#include "evaluate/locate.h"
 #include "evaluate/point.h"
 #include "evaluate/sample.h"
+#include "evaluate/sites.h"
 #include "model/cell-map.h"
 
 #include <string.h>
@@ -33,11 +33,24 @@ static void add_cell(void *data, G_GNUC_UNUSED int index, G_GNUC_UNUSED int cell
     integration->sum = sum;
 }
 
+static brio_tracked integrate_on_junctions(BrioEvaluation *evaluation, const BrioQuantity *quantity,
+                                           BrioNode density)
+{
+    g_autoptr(GArray) sites =
+        brio_sites_on_junctions(evaluation, quantity->mesh, quantity->subdomain, quantity->degree);
+    brio_tracked sum = brio_constant(0);
+    BRIO_FOR_EACH_ELEMENT (const BrioSite, site, sites)
+        sum = brio_tracked_add(&evaluation->tape.abi, sum, 1, brio_site_evaluate(evaluation, site, density));
+    return sum;
+}
+
 static brio_tracked integrate(BrioEvaluation *evaluation, const BrioQuantity *quantity, GError **error)
 {
     const BrioForest *forest = brio_layout_forest(evaluation->layout, quantity->mesh);
     BrioNode density = brio_multiply(evaluation->model->pool, quantity->formula,
                                      brio_cell_map_measure(quantity->mesh->map, quantity->subdomain));
+    if (quantity->subdomain->junctions)
+        return integrate_on_junctions(evaluation, quantity, density);
     Integration integration = {0};
     const BrioFaceRange faces = brio_subdomain_faces(forest->coarse, quantity->subdomain);
     for (int face = faces.first; face < faces.end; face++) {
@@ -51,43 +64,16 @@ static brio_tracked integrate(BrioEvaluation *evaluation, const BrioQuantity *qu
     return brio_constant(integration.sum);
 }
 
-/* As the point x or the mesh's own point X(s) moves, x slides through its cell. So the value f gains the
- * gradient df/ds_i ds_i/dx_k (dx_k - dX_k). */
 static brio_tracked evaluate_at_point(BrioEvaluation *evaluation, const BrioQuantity *quantity,
                                       GError **error)
 {
-    const BrioCellMap *map = quantity->mesh->map;
-    const int dim = (int)quantity->point->len;
-    brio_tracked at[3] = {{0}};
-    brio_point_evaluate(
-        brio_point_evaluator_for(evaluation->evaluators, dim, (BrioNode *)quantity->point->pdata), evaluation,
-        NULL, NULL, at);
-    const double x[3] = {at[0].value, at[1].value, at[2].value};
-    BrioCellPoint point;
-    double ds_dx[3][3];
-    if (!brio_locate(evaluation, quantity->mesh->position, quantity->subdomain, x, &point, ds_dx, error))
+    BrioSite site;
+    if (!brio_site_at(evaluation, quantity->mesh, quantity->subdomain, quantity->point, &site, error))
         return brio_constant(NAN);
-    if (quantity->at_centre)
-        memcpy(point.local, quantity->mesh->coarse->cell.centre, sizeof point.local);
-    brio_tracked value = brio_evaluate_at(evaluation, quantity->formula, &point);
-    if (!evaluation->with_gradients || quantity->at_centre)
-        return value;
-
-    brio_tape *tape = &evaluation->tape.abi;
-    for (int k = 0; k < dim; k++) {
-        const brio_tracked own = brio_evaluate_at(evaluation, map->coordinates[k], &point);
-        const brio_tracked slide = {0, brio_tracked_add(tape, at[k], -1, own).gradient};
-        if (!slide.gradient)
-            continue;
-        for (int i = 0; i < map->cell_dim; i++) {
-            BrioNode df_ds = brio_axis_derivative(evaluation->model, quantity->formula, i, error);
-            if (!df_ds)
-                return brio_constant(NAN);
-            value = brio_tracked_add(tape, value,
-                                     brio_evaluate_at(evaluation, df_ds, &point).value * ds_dx[i][k], slide);
-        }
-    }
-    return value;
+    if (!quantity->at_centre)
+        return brio_site_evaluate(evaluation, &site, quantity->formula);
+    memcpy(site.point.local, quantity->mesh->coarse->cell.centre, sizeof site.point.local);
+    return brio_evaluate_at(evaluation, quantity->formula, &site.point);
 }
 
 brio_tracked brio_quantity_evaluate(BrioEvaluation *evaluation, const BrioField *field)

@@ -116,7 +116,9 @@ static bool refuse_name(const BrioNamespace *names, const char *what, const char
                            what);
     if (nearest)
         return brio_refuse(error, NULL, "there is no %s \"%s\". Did you mean \"%s\"?", what, name, nearest);
-    return brio_refuse(error, NULL, "there is no %s \"%s\". Check the spelling, or define it.", what, name);
+    return brio_refuse(error, NULL,
+                       "there is no %s \"%s\". Check the spelling, or define it in [parameters] or [define].",
+                       what, name);
 }
 
 bool brio_builtin_name(const BrioNamespace *names, const char *name, BrioTensor *value, GError **error)

@@ -90,6 +90,56 @@ static double digamma(double a)
     return sum + log(a) - 0.5 / a - r * (1. / 12 - r * (1. / 120 - r * (1. / 252 - r / 240)));
 }
 
+static double heaviside(double a)
+{
+    return (sign(a) + 1) / 2;
+}
+
+static double secant(double a)
+{
+    return 1 / cos(a);
+}
+
+static double cosecant(double a)
+{
+    return 1 / sin(a);
+}
+
+static double cotangent(double a)
+{
+    return 1 / tan(a);
+}
+
+static double hyperbolic_secant(double a)
+{
+    return 1 / cosh(a);
+}
+
+static double hyperbolic_cosecant(double a)
+{
+    return 1 / sinh(a);
+}
+
+static double hyperbolic_cotangent(double a)
+{
+    return 1 / tanh(a);
+}
+
+/* A hash of two numbers in [0, 1), by the mixing function of SplitMix64. The last bits of b are rounded away,
+ * so that it is the same for a node from each of its cells. */
+static double noise(double a, double b)
+{
+    const double numbers[2] = {a, b + 0.0};
+    guint64 bits[2];
+    memcpy(bits, numbers, sizeof bits);
+    guint64 hash = bits[0] * 0x9e3779b97f4a7c15U + ((bits[1] + (1U << 11)) >> 12);
+    for (int round = 0; round < 2; round++) {
+        hash = (hash ^ hash >> 30) * 0xbf58476d1ce4e5b9U + 1;
+        hash = (hash ^ hash >> 27) * 0x94d049bb133111ebU;
+    }
+    return (double)(hash >> 11) * 0x1p-53;
+}
+
 static const BrioMathFunction functions[] = {
     /* At 0 a root's slope is taken as 0, so that the length of a vanishing vector has a derivative. */
     {"sqrt", sqrt, NULL, {"if(a == 0, 0, 0.5/sqrt(a))"}},
@@ -108,6 +158,9 @@ static const BrioMathFunction functions[] = {
     {"sin", sin, NULL, {"cos(a)"}},
     {"cos", cos, NULL, {"-sin(a)"}},
     {"tan", tan, NULL, {"1 + tan(a)^2"}},
+    {"sec", secant, NULL, {"sec(a)*tan(a)"}},
+    {"csc", cosecant, NULL, {"-csc(a)*cot(a)"}},
+    {"cot", cotangent, NULL, {"-csc(a)^2"}},
     {"asin", asin, NULL, {"1/sqrt(1 - a^2)"}},
     {"acos", acos, NULL, {"-1/sqrt(1 - a^2)"}},
     {"atan", atan, NULL, {"1/(1 + a^2)"}},
@@ -115,6 +168,9 @@ static const BrioMathFunction functions[] = {
     {"sinh", sinh, NULL, {"cosh(a)"}},
     {"cosh", cosh, NULL, {"sinh(a)"}},
     {"tanh", tanh, NULL, {"1 - tanh(a)^2"}},
+    {"sech", hyperbolic_secant, NULL, {"-sech(a)*tanh(a)"}},
+    {"csch", hyperbolic_cosecant, NULL, {"-csch(a)*coth(a)"}},
+    {"coth", hyperbolic_cotangent, NULL, {"-csch(a)^2"}},
     {"asinh", asinh, NULL, {"1/sqrt(a^2 + 1)"}},
     {"acosh", acosh, NULL, {"1/sqrt(a^2 - 1)"}},
     {"atanh", atanh, NULL, {"1/(1 - a^2)"}},
@@ -132,6 +188,7 @@ static const BrioMathFunction functions[] = {
     {"abs", fabs, NULL, {"sign(a)"}},
     {"fabs", fabs, NULL, {"sign(a)"}},
     {"sign", sign, NULL, {"0"}},
+    {"heaviside", heaviside, NULL, {"0"}},
     {"floor", floor, NULL, {"0"}},
     {"ceil", ceil, NULL, {"0"}},
     {"round", round, NULL, {"0"}},
@@ -147,6 +204,7 @@ static const BrioMathFunction functions[] = {
     {"fmin", NULL, smaller, {"a < b", "a >= b"}},
     {"max", NULL, larger, {"a > b", "a <= b"}},
     {"fmax", NULL, larger, {"a > b", "a <= b"}},
+    {"(noise)", NULL, noise, {"0", "0"}},
     {"<", NULL, less, {"0", "0"}},
     {"<=", NULL, at_most, {"0", "0"}},
     {"==", NULL, equal, {"0", "0"}},

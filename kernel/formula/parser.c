@@ -91,7 +91,7 @@ static bool read_name(Parser *parser, BrioTensor *value)
     if (!accept(parser, "("))
         return brio_builtin_name(parser->names, name, value, parser->error);
     g_autoptr(GArray) arguments = g_array_new(FALSE, FALSE, sizeof(BrioTensor));
-    return read_bracketed(parser, arguments) &&
+    return ((g_str_equal(name, "random") && accept(parser, ")")) || read_bracketed(parser, arguments)) &&
            brio_builtin_call(parser->names, name, (int)arguments->len, (BrioTensor *)arguments->data, value,
                              parser->error);
 }

@@ -5,8 +5,9 @@
 
 int brio_tensor_arity(const char *name)
 {
-    static const char *const unary[] = {"norm", "trace", "transpose", NULL};
-    return g_str_equal(name, "dot") ? 2 : g_strv_contains(unary, name);
+    static const char *const unary[] = {"norm", "trace", "transpose", "det", "inverse", NULL};
+    static const char *const binary[] = {"dot", "cross", "outer", NULL};
+    return g_strv_contains(binary, name) ? 2 : g_strv_contains(unary, name);
 }
 
 /* 0 if it is no square matrix. */
@@ -53,11 +54,82 @@ static bool take_dot(BrioPool *pool, const BrioTensor *a, const BrioTensor *b, B
     return true;
 }
 
+BrioTensor brio_tensor_identity(BrioPool *pool, int side)
+{
+    BrioTensor identity = {.count = side * side};
+    for (int i = 0; i < side; i++)
+        for (int j = 0; j < side; j++)
+            identity.at[i * side + j] = i == j ? pool->one : pool->zero;
+    return identity;
+}
+
+BrioNode brio_cross(BrioPool *pool, const BrioNode a[3], const BrioNode b[3], int k)
+{
+    const int i = (k + 1) % 3;
+    const int j = (k + 2) % 3;
+    return brio_subtract(pool, brio_multiply(pool, a[i], b[j]), brio_multiply(pool, a[j], b[i]));
+}
+
+BrioNode brio_invert(BrioPool *pool, int dim, BrioNode matrix[3][3], BrioNode inverse[3][3])
+{
+    BrioNode a[3][3];
+    BrioNode cofactors[3][3];
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            a[i][j] = i < dim && j < dim ? matrix[i][j] : brio_number(pool, i == j);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            cofactors[i][j] = brio_cross(pool, a[(i + 1) % 3], a[(i + 2) % 3], j);
+    BrioNode determinant = brio_inner(pool, 3, a[0], cofactors[0]);
+    BrioNode reciprocal = brio_divide(pool, pool->one, determinant);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            inverse[i][j] =
+                i < dim && j < dim ? brio_multiply(pool, cofactors[j][i], reciprocal) : pool->zero;
+    return determinant;
+}
+
+/* The cross product of two vectors in the plane is its one component across that. */
+static bool take_product(BrioPool *pool, bool is_cross, const BrioTensor *a, const BrioTensor *b,
+                         BrioTensor *value, GError **error)
+{
+    const int dim = a->count;
+    if (b->count != dim || dim > 3 || (is_cross && dim == 1))
+        return brio_refuse(error, NULL, "%s needs two vectors of 2 components, or of 3.",
+                           is_cross ? "cross" : "outer");
+    value->count = 0;
+    for (int k = dim == 2 ? 2 : 0; is_cross && k < 3; k++)
+        value->at[value->count++] = brio_cross(pool, a->at, b->at, k);
+    for (int i = 0; !is_cross && i < dim; i++)
+        for (int j = 0; j < dim; j++)
+            value->at[value->count++] = brio_multiply(pool, a->at[i], b->at[j]);
+    return true;
+}
+
+/* The determinant, or the inverse. */
+static BrioTensor inverted(BrioPool *pool, const BrioTensor *given, bool wants_determinant)
+{
+    const int side = side_of(given);
+    BrioNode matrix[3][3] = {{NULL}};
+    BrioNode inverse[3][3];
+    for (int i = 0; i < side; i++)
+        for (int j = 0; j < side; j++)
+            matrix[i][j] = given->at[i * side + j];
+    BrioNode determinant = brio_invert(pool, side, matrix, inverse);
+    BrioTensor value = {.count = given->count};
+    for (int i = 0; i < side; i++)
+        for (int j = 0; j < side; j++)
+            value.at[i * side + j] = inverse[i][j];
+    return wants_determinant ? brio_tensor_of(determinant) : value;
+}
+
 bool brio_tensor_call(BrioPool *pool, const char *name, const BrioTensor *arguments, BrioTensor *value,
                       GError **error)
 {
     if (g_str_equal(name, "dot"))
         return take_dot(pool, &arguments[0], &arguments[1], value, error);
+    if (brio_tensor_arity(name) == 2)
+        return take_product(pool, g_str_equal(name, "cross"), &arguments[0], &arguments[1], value, error);
     if (g_str_equal(name, "norm")) {
         BrioNode square = brio_inner(pool, arguments->count, arguments->at, arguments->at);
         *value = brio_tensor_of(brio_apply(pool, "sqrt", square, NULL));
@@ -68,6 +140,10 @@ bool brio_tensor_call(BrioPool *pool, const char *name, const BrioTensor *argume
     if (side == 0)
         return brio_refuse(error, NULL, "%s needs a square matrix, such as grad(u), not %d components.", name,
                            arguments->count);
+    if (g_str_equal(name, "det") || g_str_equal(name, "inverse")) {
+        *value = inverted(pool, arguments, g_str_equal(name, "det"));
+        return true;
+    }
     BrioNode trace = pool->zero;
     for (int i = 0; i < side; i++)
         trace = brio_add(pool, trace, arguments->at[i * side + i]);

@@ -7,10 +7,23 @@
 #include <string.h>
 
 const BrioSectionKind brio_section_kinds[] = {
-    {"plugins", false}, {"parameters", false}, {"unknown", true},  {"geometry", true},
-    {"mesh", true},     {"field", true},       {"equation", true}, {"dirichlet", true},
-    {"motion", true},   {"quantity", true},    {"sample", true},   {"adapt", false},
-    {"newton", false},  {"solver", false},     {"output", false},  {0},
+    {"plugins", false},
+    {"parameters", false},
+    {"unknown", true},
+    {"geometry", true},
+    {"mesh", true},
+    {"field", true},
+    {"equation", true},
+    {"dirichlet", true},
+    {"motion", true},
+    {"quantity", true},
+    {"sample", true},
+    {"adapt", false},
+    {"newton", false},
+    {"solver", false},
+    {"output", false},
+    {"define", false},
+    {0},
 };
 
 const BrioSectionKind *brio_section_kind(const char *name)

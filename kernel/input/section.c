@@ -49,8 +49,9 @@ static char *index_key(const BrioSection *section, const char *key)
 {
     g_autofree char *visible = brio_text_visible(key);
     const bool is_place = g_ascii_strcasecmp(visible, "on") == 0 || g_ascii_strcasecmp(visible, "at") == 0;
-    const bool users_name =
-        strcmp(section->kind, "parameters") == 0 || (strcmp(section->kind, "dirichlet") == 0 && !is_place);
+    const bool users_name = strcmp(section->kind, "parameters") == 0 ||
+                            strcmp(section->kind, "define") == 0 ||
+                            (strcmp(section->kind, "dirichlet") == 0 && !is_place);
     return users_name ? g_steal_pointer(&visible) : brio_key_spelling(visible);
 }
 

@@ -37,6 +37,8 @@ static NamedPart *add_named_part(BrioCoarse *coarse, const char *name, bool of_f
 
 void brio_subdomain_free(BrioSubdomain *part)
 {
+    if (part && part->junctions)
+        g_array_unref(part->junctions);
     if (part)
         g_free(part->members);
     g_free(part);
@@ -45,7 +47,7 @@ void brio_subdomain_free(BrioSubdomain *part)
 BrioSubdomain *brio_coarse_whole(const BrioCoarse *coarse)
 {
     BrioSubdomain *part = g_new(BrioSubdomain, 1);
-    *part = (BrioSubdomain){false, memset(g_malloc(coarse->cell_count), 1, coarse->cell_count)};
+    *part = (BrioSubdomain){false, memset(g_malloc(coarse->cell_count), 1, coarse->cell_count), NULL};
     return part;
 }
 

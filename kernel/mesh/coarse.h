@@ -11,6 +11,7 @@
 typedef struct {
     bool of_faces;
     guint8 *members;
+    GArray *junctions; /* NULL, or it is only these; see junctions.h */
 } BrioSubdomain;
 
 void brio_subdomain_free(BrioSubdomain *part);
@@ -36,7 +37,7 @@ void brio_coarse_free(BrioCoarse *coarse);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioCoarse, brio_coarse_free)
 
 /* What a list of names may hold. */
-typedef enum { BRIO_REGIONS = 1, BRIO_BOUNDARIES = 2 } BrioSubdomainKinds;
+typedef enum { BRIO_REGIONS = 1, BRIO_BOUNDARIES = 2, BRIO_JUNCTIONS = 4 } BrioSubdomainKinds;
 
 /* The union of the named parts that a list names. Where a region and a boundary share a name, as numbered
  * ones can, the boundary is taken if both are allowed. "boundary" is every face with no neighbour. */

@@ -1,33 +1,7 @@
 /* The differential geometry of a cell, with local coordinates s and base vectors a_i = dx/ds_i. */
 #include "model/cell-map.h"
 
-/* Component k of a x b. */
-static BrioNode cross(BrioPool *pool, const BrioNode a[3], const BrioNode b[3], int k)
-{
-    const int i = (k + 1) % 3;
-    const int j = (k + 2) % 3;
-    return brio_subtract(pool, brio_multiply(pool, a[i], b[j]), brio_multiply(pool, a[j], b[i]));
-}
-
-/* Inverts the first `dim` rows and columns by Cramer's rule, and returns the determinant. */
-static BrioNode invert(BrioPool *pool, int dim, BrioNode matrix[3][3], BrioNode inverse[3][3])
-{
-    BrioNode a[3][3];
-    BrioNode cofactors[3][3];
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            a[i][j] = i < dim && j < dim ? matrix[i][j] : brio_number(pool, i == j);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            cofactors[i][j] = cross(pool, a[(i + 1) % 3], a[(i + 2) % 3], j);
-    BrioNode determinant = brio_inner(pool, 3, a[0], cofactors[0]);
-    BrioNode reciprocal = brio_divide(pool, pool->one, determinant);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            inverse[i][j] =
-                i < dim && j < dim ? brio_multiply(pool, cofactors[j][i], reciprocal) : pool->zero;
-    return determinant;
-}
+#include "formula/tensors.h"
 
 /* Scales the vector to length 1, and returns the length it had. */
 static BrioNode normalise(BrioPool *pool, BrioNode vector[3])
@@ -47,7 +21,7 @@ static void measure_manifold(BrioCellMap *map, BrioNode base[3][3])
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             metric[i][j] = brio_inner(pool, 3, base[i], base[j]);
-    map->volume = brio_apply(pool, "sqrt", invert(pool, map->cell_dim, metric, inverse_metric), NULL);
+    map->volume = brio_apply(pool, "sqrt", brio_invert(pool, map->cell_dim, metric, inverse_metric), NULL);
     for (int k = 0; k < 3; k++) {
         const BrioNode column[3] = {base[0][k], base[1][k], base[2][k]};
         for (int i = 0; i < 3; i++)
@@ -72,7 +46,7 @@ static void orient_manifold(BrioCellMap *map, BrioNode base[3][3])
         map->normal[1] = e[0][0];
     } else if (map->cell_dim == 2) {
         for (int k = 0; k < 3; k++)
-            map->normal[k] = cross(pool, e[0], e[1], k);
+            map->normal[k] = brio_cross(pool, e[0], e[1], k);
     }
 }
 
@@ -176,7 +150,7 @@ BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, con
             jacobian[k][i] = base[i][k] =
                 i < map->cell_dim ? brio_axis_derivative(model, map->position[k], i, NULL) : pool->zero;
     if (map->cell_dim == mesh->dim) {
-        map->volume = invert(pool, mesh->dim, jacobian, map->inverse);
+        map->volume = brio_invert(pool, mesh->dim, jacobian, map->inverse);
     } else {
         measure_manifold(map, base);
         orient_manifold(map, base);

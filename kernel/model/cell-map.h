@@ -46,9 +46,11 @@ static inline int brio_frame_components(const BrioCellMap *map, const BrioField 
     return map && field->is_vector && map->dim > map->mesh->dim ? map->dim : field->components;
 }
 
-/* dV / ds on a region, or dS / ds on a boundary. */
+/* dV / ds on a region, or dS / ds on a boundary. On junctions it is only the girth. */
 static inline BrioNode brio_cell_map_measure(const BrioCellMap *map, const BrioSubdomain *subdomain)
 {
+    if (subdomain->junctions)
+        return map->girth;
     return brio_multiply(map->model->pool, map->girth, subdomain->of_faces ? map->face_area : map->volume);
 }
 

@@ -1,6 +1,7 @@
 /* Where on a mesh a formula can be evaluated. */
 #include "model/domain.h"
 
+#include "mesh/junctions.h"
 #include "model/symbols.h"
 
 BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *section, BrioSubdomainKinds kinds,
@@ -10,7 +11,13 @@ BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *sectio
     if (!on && kinds & BRIO_REGIONS)
         return brio_coarse_whole(mesh->coarse);
     on = brio_section_require(section, "on", error);
-    BrioSubdomain *subdomain = on ? brio_coarse_subdomain(mesh->coarse, on->text, kinds, error) : NULL;
+    BrioSubdomain *subdomain =
+        on ? brio_coarse_subdomain(mesh->coarse, on->text, kinds & ~BRIO_JUNCTIONS, error) : NULL;
+    if (on && !subdomain && kinds & BRIO_JUNCTIONS &&
+        strchr(on->text, '&')) { /* unless that is part of a name */
+        g_clear_error(error);
+        subdomain = brio_junctions_named(mesh->coarse, on->text, error);
+    }
     if (on && !subdomain)
         brio_blame(error, on->location, NULL);
     return subdomain;
@@ -93,11 +100,12 @@ BrioSubdomain *brio_domain_pinned(const BrioModel *model, const BrioField *field
     BrioSubdomain *pinned = NULL;
     BRIO_FOR_EACH (const BrioCondition, condition, model->conditions) {
         if (condition->field != field || !condition->formulas[component] || condition->kind == BRIO_SLIP ||
-            !condition->subdomain || condition->subdomain->of_faces != of_faces)
+            !condition->subdomain || condition->subdomain->junctions ||
+            condition->subdomain->of_faces != of_faces)
             continue;
         if (!pinned)
-            pinned =
-                g_memdup2(&(BrioSubdomain){of_faces, g_new0(guint8, coarse->cell_count)}, sizeof *pinned);
+            pinned = g_memdup2(&(BrioSubdomain){of_faces, g_new0(guint8, coarse->cell_count), NULL},
+                               sizeof *pinned);
         for (int cell = 0; cell < coarse->cell_count; cell++)
             pinned->members[cell] |= condition->subdomain->members[cell];
     }

@@ -45,6 +45,7 @@ static void free_equation(gpointer data)
     brio_instance_free(equation->geometry);
     g_ptr_array_unref(equation->fields);
     brio_subdomain_free(equation->subdomain);
+    g_clear_pointer(&equation->point, g_ptr_array_unref);
     g_free(equation->inputs);
     g_free(equation);
 }
@@ -74,6 +75,7 @@ BrioModel *brio_model_new(const BrioDocument *document, BrioContext *context, GE
         .fields = g_ptr_array_new_with_free_func(free_field),
         .equations = g_ptr_array_new_with_free_func(free_equation),
         .integrals = g_ptr_array_new_with_free_func(g_free),
+        .point_terms = g_ptr_array_new_with_free_func(g_free),
         .nodal_terms = g_ptr_array_new_with_free_func(g_free),
         .conditions = g_ptr_array_new_with_free_func(free_condition)};
     return g_memdup2(&model, sizeof model);
@@ -81,9 +83,10 @@ BrioModel *brio_model_new(const BrioDocument *document, BrioContext *context, GE
 
 void brio_model_free(BrioModel *model)
 {
-    GPtrArray *const lists[] = {
-        model->conditions, model->nodal_terms, model->integrals,      model->equations, model->meshes,
-        model->fields,     model->geometries,  model->clock.steppers, model->functions, model->parameters};
+    GPtrArray *const lists[] = {model->conditions, model->nodal_terms, model->point_terms,
+                                model->integrals,  model->equations,   model->meshes,
+                                model->fields,     model->geometries,  model->clock.steppers,
+                                model->functions,  model->parameters};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         g_ptr_array_unref(lists[i]);
     brio_pool_free(model->pool);
@@ -108,6 +111,12 @@ BrioFunction *brio_model_add_function(BrioModel *model, BrioFunctionEvaluator *e
     const BrioFunction function = {.abi.size = sizeof(brio_function), .evaluate = evaluate};
     g_ptr_array_add(model->functions, g_memdup2(&function, sizeof function));
     return model->functions->pdata[model->functions->len - 1];
+}
+
+void brio_model_add_integral(BrioModel *model, BrioIntegral integral)
+{
+    const bool is_small = integral.point || integral.subdomain->junctions;
+    g_ptr_array_add(is_small ? model->point_terms : model->integrals, g_memdup2(&integral, sizeof integral));
 }
 
 GPtrArray *brio_model_results(const BrioModel *model)

@@ -54,6 +54,7 @@ typedef struct {
     GPtrArray *fields; /* first the reference and the position of each mesh */
     GPtrArray *equations;
     GPtrArray *integrals;
+    GPtrArray *point_terms; /* the integrals at a point, or along junctions */
     GPtrArray *nodal_terms;
     GPtrArray *conditions;
 } BrioModel;
@@ -66,6 +67,9 @@ BrioField *brio_model_add_field(BrioModel *model, BrioFieldKind kind, const Brio
 
 /* A function of no arguments and no components, for the caller to fill in. */
 BrioFunction *brio_model_add_function(BrioModel *model, BrioFunctionEvaluator *evaluate);
+
+/* Copies it into the list that it belongs in. */
+void brio_model_add_integral(BrioModel *model, BrioIntegral integral);
 
 /* The quantities and the global unknowns. The caller frees the array. */
 GPtrArray *brio_model_results(const BrioModel *model);

@@ -12,8 +12,8 @@ static BrioNode indicator(BrioPool *pool, BrioNode node)
     const char *name = ((const BrioMathFunction *)node->symbol.owner)->name;
     BrioNode a = node->operands[0];
     BrioNode b = node->count > 1 ? node->operands[1] : pool->zero;
-    if (is_among(name, (const char *const[]){"<", "<=", ">", ">=", "sign", "floor", "ceil", "round", "trunc",
-                                             "rint", "nearbyint", NULL}))
+    if (is_among(name, (const char *const[]){"<", "<=", ">", ">=", "sign", "heaviside", "floor", "ceil",
+                                             "round", "trunc", "rint", "nearbyint", NULL}))
         return node;
     if (is_among(name, (const char *const[]){"min", "max", "fmin", "fmax", "fdim", "abs", "fabs", NULL}))
         return brio_apply(pool, "<", a, b);

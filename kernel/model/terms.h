@@ -5,8 +5,8 @@
 
 #include <brio/equation-abi.h>
 
-/* An equation's plugin at work. It owns its instances, its subdomain and its inputs, which are numbered
- * as the slots of <brio/equation-abi.h>:
+/* An equation's plugin at work. It owns its instances, its subdomain, its point and its inputs, which are
+ * numbered as the slots of <brio/equation-abi.h>:
  *
  *     | the point | field 0 | field 1 | ... | coefficient 0 | coefficient 1 | ...
  */
@@ -24,6 +24,7 @@ typedef struct {
     bool moves_mesh;
     BrioSubdomain *subdomain;
 
+    GPtrArray *point; /* the coordinates of `at`, or NULL */
     int input_count;
     BrioNode *inputs;
     BrioNode outputs[2]; /* the calls that give its outputs, in cells and on faces */
@@ -51,8 +52,9 @@ typedef struct {
     const BrioMesh *mesh;
     const BrioSubdomain *subdomain;
     int degree;
-    BrioNode integrand; /* with the measure */
-    BrioNode volume;    /* the determinant of the cell's map, which must be positive */
+    BrioNode integrand;     /* with the measure */
+    BrioNode volume;        /* the determinant of the cell's map, which must be positive */
+    const GPtrArray *point; /* NULL, or the coordinates of the one point where it is taken */
 } BrioIntegral;
 
 /* A residual that is no integral, or where a reaction goes; see BRIO_DISCRETE and BRIO_REACTIONS. */

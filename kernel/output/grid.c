@@ -99,7 +99,7 @@ BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error)
     }
     for (guint i = 0; grid && i < reader->model->equations->len; i++) {
         BrioEquation *equation = reader->model->equations->pdata[i];
-        if (equation->mesh == mesh && !equation->subdomain->of_faces &&
+        if (equation->mesh == mesh && !equation->subdomain->of_faces && !equation->point &&
             !add_outputs(grid, reader, equation, error))
             g_clear_pointer(&grid, brio_grid_free);
     }
@@ -228,7 +228,7 @@ static bool add_shown(BrioGrid *grid, const BrioEvaluation *present, const BrioS
     return array.values != NULL;
 }
 
-const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown,
+const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown, bool alone,
                                   GError **error)
 {
     const BrioForest *forest = brio_layout_forest(evaluation->layout, grid->mesh);
@@ -244,6 +244,8 @@ const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, co
 
     const Source *sources = (const Source *)grid->sources->data;
     for (guint i = 0; i < grid->sources->len; i++) {
+        if (alone && sources[i].name)
+            continue;
         guint earlier = 0;
         while (g_strcmp0(sources[earlier].name, sources[i].name) != 0)
             earlier++;

@@ -18,6 +18,7 @@ typedef struct {
     BrioState *state;
 } BrioShown;
 
-/* It includes those of `shown` that are on its mesh, as that is now. The result lasts until the next call. */
-const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown,
+/* It includes those of `shown` that are on its mesh, as that is now; and its own arrays unless they are to
+ * stand `alone`. The result lasts until the next call. */
+const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown, bool alone,
                                   GError **error);

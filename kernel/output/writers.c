@@ -133,6 +133,7 @@ void brio_writers_show(BrioWriters *writers, const char *name, const BrioField *
 bool brio_writers_write_frame(BrioWriters *writers, BrioEvaluation *evaluation, brio_frame frame, bool is_new,
                               GError **error)
 {
+    const bool is_only_shown = frame.name && !frame.times && writers->shown->len > 0;
     g_autoptr(GPtrArray) grids = g_ptr_array_new();
     for (guint w = 0; w < writers->instances->len && writers->grids->len; w++) {
         BrioInstance *instance = writers->instances->pdata[w];
@@ -141,8 +142,8 @@ bool brio_writers_write_frame(BrioWriters *writers, BrioEvaluation *evaluation, 
         if (!is_due || (frame.name && !functions->takes_names))
             continue;
         while (grids->len < writers->grids->len) {
-            const brio_grid *grid =
-                brio_grid_sample(writers->grids->pdata[grids->len], evaluation, writers->shown, error);
+            const brio_grid *grid = brio_grid_sample(writers->grids->pdata[grids->len], evaluation,
+                                                     writers->shown, is_only_shown, error);
             if (!grid)
                 return false;
             g_ptr_array_add(grids, (gpointer)grid);

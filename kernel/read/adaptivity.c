@@ -73,7 +73,7 @@ static bool choose_equations(BrioAdaptivity *adaptivity, BrioReader *reader, GEr
     g_autoptr(GPtrArray) names = brio_text_list(text ? text : "");
     BRIO_FOR_EACH (BrioEquation, equation, reader->model->equations) {
         const BrioField *field = equation->fields->len ? equation->fields->pdata[0] : NULL;
-        if (!equation->mesh || equation->subdomain->of_faces || equation->moves_mesh ||
+        if (!equation->mesh || equation->subdomain->of_faces || equation->point || equation->moves_mesh ||
             equation->needs.form == BRIO_DISCRETE)
             continue;
         guint index = 0;

@@ -22,9 +22,11 @@ static BrioNode test_of(const BrioScope *scope, BrioNode node, GError **error)
     const BrioField *field = brio_is_leaf(node, BRIO_LEAF_FIELD) ? symbol->owner : NULL;
     if (!scope->allows_tests)
         brio_refuse(error, NULL, "test(...) belongs in the integrand of a weak form.");
-    else if (!field || !brio_field_is_primary(field) || symbol->time_order || brio_symbol_order(symbol))
+    else if (!field || !(brio_field_is_primary(field) || field->kind == BRIO_FIELD_POSITION) ||
+             symbol->time_order || brio_symbol_order(symbol))
         brio_refuse(error, NULL,
-                    "test(...) takes a field or an unknown. Differentiate outside: dx(test(u)).");
+                    "test(...) takes a field, an unknown, or the position of a mesh that moves. Put any "
+                    "derivative or factor outside: dx(test(u)).");
     else
         return brio_test_leaf(scope->reader->model, field, symbol->index);
     return NULL;

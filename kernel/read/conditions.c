@@ -67,7 +67,8 @@ static bool read_where(BrioModel *model, const BrioSection *section, BrioConditi
         return brio_refuse(error, section->location, "%s needs either \"on = BOUNDARIES\" or \"at = POINT\".",
                            section->title);
     if (!at) {
-        condition->subdomain = brio_domain_named(field->mesh, section, BRIO_REGIONS | BRIO_BOUNDARIES, error);
+        condition->subdomain =
+            brio_domain_named(field->mesh, section, BRIO_REGIONS | BRIO_BOUNDARIES | BRIO_JUNCTIONS, error);
         if (condition->subdomain && condition->subdomain->of_faces && field->basis->abi.continuity == BRIO_L2)
             return brio_refuse(error, condition->entry->location,
                                "%s is on %s, which has no values on a boundary. Pin it "
@@ -112,7 +113,8 @@ static bool read_hold(BrioModel *model, BrioCondition *condition, int component,
 {
     const BrioField *field = condition->field;
     if (condition->kind != BRIO_PINNED &&
-        (component >= 0 || !condition->subdomain || !condition->subdomain->of_faces))
+        (component >= 0 || !condition->subdomain || !condition->subdomain->of_faces ||
+         condition->subdomain->junctions))
         return brio_refuse(error, NULL, "\"%s\" is said of a whole field on a boundary.",
                            hold_words[condition->kind]);
     for (int c = 0; c < field->components; c++)

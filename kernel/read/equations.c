@@ -13,9 +13,12 @@
 
 static const char side_help[] = "The region from which an inner boundary is seen";
 
+static const char at_help[] = "The one point where it holds";
+
 static const brio_option schema[] = {
     {"plugin", BRIO_OPTION_TEXT, "", "The equation"},
     {"on", BRIO_OPTION_TEXT, "", "The regions or boundaries where it holds"},
+    {"at", BRIO_OPTION_TEXT, "", at_help},
     {"side", BRIO_OPTION_TEXT, "", side_help},
     {0},
 };
@@ -194,9 +197,10 @@ static bool choose_subdomain(const BrioModel *model, BrioEquation *equation, GEr
 {
     const brio_equation_form form = equation->needs.form;
     const BrioField *first = brio_item_or_null(equation->fields, 0);
-    const bool needs_faces = form == BRIO_ON_FACES || form == BRIO_REACTIONS;
+    const bool needs_faces = (form == BRIO_ON_FACES && !equation->point) || form == BRIO_REACTIONS;
     const bool needs_cells = form == BRIO_IN_CELLS && !(first && first->subdomain->of_faces);
-    const BrioSubdomainKinds kinds = (needs_faces ? 0 : BRIO_REGIONS) | (needs_cells ? 0 : BRIO_BOUNDARIES);
+    const BrioSubdomainKinds kinds =
+        (needs_faces ? 0 : BRIO_REGIONS) | (needs_cells ? 0 : BRIO_BOUNDARIES | BRIO_JUNCTIONS);
     equation->subdomain = brio_domain_named(equation->mesh, equation->section, kinds, error);
     const bool side_is_ours = brio_options_row(equation->instance->options, "side")->help == side_help;
     if (!equation->subdomain || (side_is_ours && !brio_domain_choose_side(equation->mesh, equation->subdomain,
@@ -210,6 +214,25 @@ static bool choose_subdomain(const BrioModel *model, BrioEquation *equation, GEr
             return brio_blame(error, equation->section->location, NULL);
     }
     return true;
+}
+
+static bool read_point(BrioReader *reader, BrioEquation *equation, GError **error)
+{
+    const BrioOptions *options = equation->instance->options;
+    const char *text =
+        brio_options_row(options, "at")->help == at_help ? brio_options_text(options, "at") : NULL;
+    if (!text)
+        return true;
+    if (equation->needs.form != BRIO_INTEGRAND && equation->needs.form != BRIO_ON_FACES)
+        return brio_refuse(
+            error, brio_options_location(options, "at"),
+            "%s cannot hold at a point. A weak-form can, and so can a load such as flux or traction.",
+            equation->plugin);
+    equation->point = g_ptr_array_new();
+    g_ptr_array_set_size(equation->point, equation->mesh->coarse->dim);
+    return brio_scope_read(&(BrioScope){.reader = reader}, text, (int)equation->point->len,
+                           (BrioNode *)equation->point->pdata, error) ||
+           brio_options_blame(options, "at", error);
 }
 
 bool brio_equation_bind(BrioReader *reader, BrioEquation *equation, GError **error)
@@ -228,5 +251,6 @@ bool brio_equation_bind(BrioReader *reader, BrioEquation *equation, GError **err
         return true;
 
     equation->map = equation->mesh->map;
-    return check_dimensions(equation, error) && choose_subdomain(reader->model, equation, error);
+    return check_dimensions(equation, error) && read_point(reader, equation, error) &&
+           choose_subdomain(reader->model, equation, error);
 }

@@ -81,7 +81,8 @@ static void fill_point(BrioModel *model, BrioEquation *equation)
         map && equation->needs.cell_size ? map->size : brio_number(model->pool, NAN);
     if (!map)
         return;
-    const bool on_faces = equation->subdomain->of_faces;
+    const bool on_faces =
+        equation->subdomain->of_faces || (equation->point && map->cell_dim == map->mesh->dim);
     inputs[BRIO_SLOT_RADIAL_WEIGHT] =
         map->mesh->coordinates == BRIO_CARTESIAN ? map->position[0] : model->pool->one;
     memcpy(inputs + BRIO_SLOT_POSITION, map->position, sizeof map->position);

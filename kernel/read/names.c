@@ -37,6 +37,7 @@ void brio_reader_free(BrioReader *reader)
     g_hash_table_unref(reader->formulas);
     g_hash_table_unref(reader->lists);
     g_array_unref(reader->results);
+    g_clear_pointer(&reader->macros, g_ptr_array_unref);
     g_free(reader);
 }
 

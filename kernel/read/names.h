@@ -10,8 +10,14 @@
 typedef struct BrioReader BrioReader;
 typedef struct BrioDefinition BrioDefinition;
 
-/* The objects are a BrioParameter, a BrioField, a BrioFunction, and a mesh or an equation. */
-typedef enum { BRIO_PARAMETER_NAME, BRIO_FIELD_NAME, BRIO_GEOMETRY_NAME, BRIO_NO_NAME } BrioNameKind;
+/* The objects are a BrioParameter, a BrioField, a BrioFunction, a BrioMacro, and a mesh or an equation. */
+typedef enum {
+    BRIO_PARAMETER_NAME,
+    BRIO_FIELD_NAME,
+    BRIO_GEOMETRY_NAME,
+    BRIO_MACRO_NAME,
+    BRIO_NO_NAME
+} BrioNameKind;
 
 /* It owns its errors. */
 struct BrioDefinition {
@@ -33,6 +39,8 @@ struct BrioReader {
     GHashTable *spellings; /* a name's folded form -> the first name that has it */
     GHashTable *formulas;  /* the addresses of the texts that were read as formulas */
     GHashTable *lists;     /* those of them that may have several components */
+    GPtrArray *macros;     /* which it owns */
+    int expansions;        /* of those, for the formula that is being read */
     GArray *results;       /* of BrioNamedNumber: what studies have found, or will */
     int depth;             /* of formulas that are read for other formulas */
 };

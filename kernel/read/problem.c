@@ -7,6 +7,7 @@
 #include "read/equations.h"
 #include "read/fields.h"
 #include "read/geometry.h"
+#include "read/macros.h"
 #include "read/meshes.h"
 #include "read/motion.h"
 #include "read/options.h"
@@ -24,7 +25,7 @@ bool brio_declare_model(BrioReader *reader, GError **error)
         return false;
     BRIO_FOR_EACH (const BrioMesh, mesh, reader->model->meshes)
         brio_motion_declare(reader, mesh);
-    return brio_fields_declare(reader, error);
+    return brio_fields_declare(reader, error) && brio_macros_declare(reader, error);
 }
 
 static bool resolve_all(BrioReader *reader, const GPtrArray *objects, GError **error)
@@ -76,6 +77,11 @@ static bool join_quantities(BrioModel *model, GError **error)
     g_autoptr(GPtrArray) formulas = g_ptr_array_new();
     BRIO_FOR_EACH (const BrioIntegral, integral, model->integrals)
         g_ptr_array_add(formulas, (gpointer)integral->integrand);
+    BRIO_FOR_EACH (const BrioIntegral, term, model->point_terms) {
+        g_ptr_array_add(formulas, (gpointer)term->integrand);
+        if (term->point)
+            g_ptr_array_extend(formulas, (GPtrArray *)term->point, NULL, NULL);
+    }
     BRIO_FOR_EACH (const BrioNodalTerm, term, model->nodal_terms)
         add_formulas(formulas, term->formulas);
     BRIO_FOR_EACH (const BrioCondition, condition, model->conditions)

@@ -11,7 +11,7 @@ const brio_option brio_quantity_schema[] = {
     {"max", BRIO_OPTION_TEXT, "", "A formula to find the largest value of"},
     {"min", BRIO_OPTION_TEXT, "", "A formula to find the smallest value of"},
     {"reaction", BRIO_OPTION_TEXT, "", "A component of a field, whose residuals on a boundary are added up"},
-    {"at", BRIO_OPTION_TEXT, "", "The point of a value"},
+    {"at", BRIO_OPTION_TEXT, "", "The point of a value or of a reaction"},
     {"at-centre", BRIO_OPTION_NUMBER, "no", "Take the centre of the cell that holds the point"},
     {"on", BRIO_OPTION_TEXT, "", "Regions or boundaries"},
     {"side", BRIO_OPTION_TEXT, "", "The region from which an inner boundary is seen"},
@@ -34,9 +34,10 @@ static const char *choose_kind(const BrioField *field, GError **error)
     if (count != 1)
         brio_refuse(error, field->section->location,
                     "%s needs exactly one of: value, integral, max, min, reaction", field->section->title);
-    else if (field->quantity->kind != BRIO_VALUE && brio_options_text(field->options, "at"))
+    else if (field->quantity->kind != BRIO_VALUE && field->quantity->kind != BRIO_REACTION &&
+             brio_options_text(field->options, "at"))
         brio_refuse(error, brio_options_location(field->options, "at"),
-                    "\"at\" goes with \"value\". Use \"on\" with \"%s\".", key);
+                    "\"at\" goes with \"value\" or \"reaction\". Use \"on\" with \"%s\".", key);
     return *error ? NULL : key;
 }
 
@@ -88,8 +89,10 @@ bool brio_quantity_read(BrioReader *reader, BrioField *field, GError **error)
     const char *text = brio_options_text(field->options, key);
     const bool has_point = brio_options_text(field->options, "at") != NULL;
     if (quantity->kind != BRIO_VALUE || has_point) {
-        const BrioSubdomainKinds kinds =
-            quantity->kind == BRIO_REACTION ? BRIO_BOUNDARIES : BRIO_REGIONS | BRIO_BOUNDARIES;
+        const bool is_sum =
+            !has_point && (quantity->kind == BRIO_REACTION || quantity->kind == BRIO_INTEGRAL);
+        const BrioSubdomainKinds kinds = BRIO_BOUNDARIES | (is_sum ? BRIO_JUNCTIONS : 0) |
+                                         (is_sum && quantity->kind == BRIO_REACTION ? 0 : BRIO_REGIONS);
         quantity->mesh = brio_formula_mesh(reader, field->section, text, error);
         quantity->subdomain =
             quantity->mesh ? brio_domain_named(quantity->mesh, field->section, kinds, error) : NULL;
@@ -118,10 +121,11 @@ static void add_integral_equation(BrioModel *model, BrioField *field)
         quantity->subdomain,
         quantity->degree,
         brio_multiply(pool, brio_negate(pool, density), brio_test_leaf(model, field, 0)),
-        map->volume};
+        map->volume,
+        NULL};
     const BrioNodalTerm term = {
         .section = field->section, .field = field, .formulas = {brio_field_leaf(model, field, 0)}};
-    g_ptr_array_add(model->integrals, g_memdup2(&integral, sizeof integral));
+    brio_model_add_integral(model, integral);
     g_ptr_array_add(model->nodal_terms, g_memdup2(&term, sizeof term));
     field->is_tested = true;
 }

@@ -2,7 +2,9 @@
 #include "read/scope.h"
 
 #include "formula/lexer.h"
+#include "formula/tensors.h"
 #include "read/calls.h"
+#include "read/macros.h"
 #include "read/meshes.h"
 #include "read/outputs.h"
 
@@ -98,6 +100,10 @@ static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioT
         return found_vector(dim, map->velocity, value);
     if (strcmp(name, "cell_size") == 0)
         return found(map->size, value);
+    if (strcmp(name, "identity") == 0) {
+        *value = brio_tensor_identity(map->model->pool, dim);
+        return BRIO_FOUND;
+    }
     if ((index = index_in(name, "nx ny nz normal")) < 0)
         return BRIO_NOT_FOUND;
 
@@ -142,6 +148,19 @@ static void warn_if_hiding(const BrioScope *scope, const char *name, const char 
                      name, meaning);
 }
 
+/* A definition is read afresh wherever it is used, with its arguments for its only aliases. */
+static BrioLookup expand(const BrioScope *scope, BrioMacro *macro, int count, const BrioTensor *arguments,
+                         BrioTensor *value, GError **error)
+{
+    g_autoptr(GHashTable) aliases = brio_macro_open(scope->reader, macro, count, arguments, error);
+    if (!aliases)
+        return BRIO_LOOKUP_FAILED;
+    BrioScope inner = *scope;
+    inner.aliases = aliases;
+    g_autoptr(GPtrArray) parsed = brio_scope_parse(&inner, macro->entry->text, error);
+    return brio_macro_close(macro, parsed, value, error) ? BRIO_FOUND : BRIO_LOOKUP_FAILED;
+}
+
 static BrioLookup find_whole(const BrioScope *scope, const char *name, BrioTensor *value, GError **error)
 {
     BrioReader *reader = scope->reader;
@@ -161,6 +180,8 @@ static BrioLookup find_whole(const BrioScope *scope, const char *name, BrioTenso
         warn_if_hiding(scope, name, field->section->location);
         return find_field(scope, field, value, error);
     }
+    if (brio_names_find(reader, BRIO_MACRO_NAME, name))
+        return expand(scope, brio_names_find(reader, BRIO_MACRO_NAME, name), 0, NULL, value, error);
     for (guint i = 0; scope->allows_results && i < reader->results->len; i++)
         if (g_str_equal(name, g_array_index(reader->results, BrioNamedNumber, i).name))
             return found(argument_leaf(scope, (int)i), value);
@@ -203,6 +224,48 @@ static BrioLookup find_name(const BrioNamespace *names, const char *name, BrioTe
     return BRIO_LOOKUP_FAILED;
 }
 
+/* A number from 0 to 1 for each point of the unmoved mesh. It depends on the key that it stands in, on how
+ * many stand before it there, and on its arguments. */
+static BrioNode random_node(const BrioScope *scope, int count, const BrioTensor *seeds)
+{
+    BrioPool *pool = scope->reader->model->pool;
+    BrioNode noise = brio_number(pool, (*scope->seed)++);
+    for (int i = 0; i < count; i++)
+        noise = brio_apply(pool, "(noise)", noise, seeds[i].at[0]);
+    for (int k = 0; k < 3; k++) {
+        BrioNode place = scope->mesh ? scope->mesh->reference_map->coordinates[k] : pool->zero;
+        noise = brio_apply(pool, "(noise)", noise,
+                           !scope->mesh && scope->arguments ? argument_leaf(scope, k) : place);
+    }
+    return noise;
+}
+
+static BrioLookup find_call(const BrioNamespace *names, const char *name, int count,
+                            const BrioTensor *arguments, BrioTensor *value, GError **error)
+{
+    const BrioScope *scope = names->data;
+    BrioMacro *macro = brio_names_find(scope->reader, BRIO_MACRO_NAME, name);
+    if (macro && macro->arguments)
+        return expand(scope, macro, count, arguments, value, error);
+    const BrioLookup lookup = brio_find_call(names, name, count, arguments, value, error);
+    if (lookup != BRIO_NOT_FOUND || !g_str_equal(name, "random"))
+        return lookup;
+    return found(random_node(scope, count, arguments), value);
+}
+
+/* A hash of the section and the key that have this text. */
+static double seed_of(const BrioDocument *document, const char *text)
+{
+    const bool is_random = strstr(text, "random");
+    for (guint i = 0; is_random && i < document->sections->len; i++) {
+        const BrioSection *section = document->sections->pdata[i];
+        BRIO_FOR_EACH (const BrioEntry, entry, section->entries)
+            if (entry->text == text)
+                return 1e3 * (g_str_hash(section->title) ^ 31 * g_str_hash(entry->key));
+    }
+    return 0;
+}
+
 static void add_key(gpointer key, G_GNUC_UNUSED gpointer value, gpointer list)
 {
     g_ptr_array_add(list, key);
@@ -237,8 +300,12 @@ static void fit_vector(const BrioScope *scope, GPtrArray *parsed, guint count)
 GPtrArray *brio_scope_parse(const BrioScope *scope, const char *text, GError **error)
 {
     BrioReader *reader = scope->reader;
-    const BrioNamespace names = {reader->model->pool, find_name,     brio_find_call,  list_names,
-                                 &reader->depth,      (void *)scope, is_lifted(scope)};
+    double seed = seed_of(reader->model->document, text);
+    BrioScope seeded = *scope;
+    seeded.seed = &seed;
+    reader->expansions = reader->depth > 0 ? reader->expansions : 0;
+    const BrioNamespace names = {reader->model->pool, find_name, find_call,       list_names,
+                                 &reader->depth,      &seeded,   is_lifted(scope)};
     g_hash_table_add(reader->formulas, (gpointer)text);
     g_hash_table_add(reader->lists, (gpointer)text);
     return brio_formula_parse(&names, text, error);
@@ -265,20 +332,30 @@ bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNo
     return true;
 }
 
-BrioMesh *brio_formula_mesh(BrioReader *reader, const BrioSection *section, const char *text, GError **error)
+/* The mesh of the first field or output in a text, or in the definitions that it uses; or NULL. */
+static BrioMesh *first_mesh(BrioReader *reader, const char *text, GHashTable *seen)
 {
     BrioMesh *mesh = NULL;
-    BrioToken token = brio_token_at(brio_section_find(section, "mesh") ? "" : text);
-    for (; !mesh && token.kind != BRIO_TOKEN_END; token = brio_token_at(token.end)) {
-        if (token.kind != BRIO_TOKEN_NAME || *brio_token_at(token.end).sign == '(')
-            continue;
+    for (BrioToken token = brio_token_at(text); !mesh && token.kind != BRIO_TOKEN_END;
+         token = brio_token_at(token.end)) {
         g_autofree char *name = g_strndup(token.start, token.end - token.start);
         const char *suffix = NULL;
         if (!brio_names_find(reader, BRIO_FIELD_NAME, name) && brio_split_component(name, &suffix))
             name[suffix - 1 - name] = 0;
         const BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
-        mesh = field ? field->mesh : brio_output_mesh(reader->model, name);
+        BrioMacro *macro = brio_names_find(reader, BRIO_MACRO_NAME, name);
+        if (macro && g_hash_table_add(seen, macro))
+            mesh = first_mesh(reader, macro->entry->text, seen);
+        else if (token.kind == BRIO_TOKEN_NAME && *brio_token_at(token.end).sign != '(')
+            mesh = field ? field->mesh : brio_output_mesh(reader->model, name);
     }
+    return mesh;
+}
+
+BrioMesh *brio_formula_mesh(BrioReader *reader, const BrioSection *section, const char *text, GError **error)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    BrioMesh *mesh = brio_section_find(section, "mesh") ? NULL : first_mesh(reader, text, seen);
     if (!mesh)
         mesh = brio_section_mesh(reader->model, section, error);
     return mesh && brio_names_resolve(reader, mesh, error) ? mesh : NULL;

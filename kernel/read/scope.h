@@ -16,6 +16,7 @@ typedef struct {
     bool is_parameter;          /* it gives a parameter its value */
     brio_option_type arguments; /* with no mesh: BRIO_OPTION_FORMULA_OF_XYZ or _OF_XI */
     GHashTable *aliases;        /* further names -> BrioTensor; may be NULL */
+    double *seed;               /* of the next random(), while a formula is read */
 } BrioScope;
 
 /* NULL if the scope has no mesh. */

@@ -101,6 +101,15 @@ static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode 
     return sum;
 }
 
+/* A point of an axisymmetric mesh is a ring, unless it lies on the axis. */
+static BrioNode girth_of_point(const BrioCellMap *map)
+{
+    BrioPool *pool = map->model->pool;
+    if (map->girth == pool->one)
+        return pool->one;
+    return brio_over_radius(map, brio_multiply(pool, map->girth, map->position[0]), pool->one);
+}
+
 static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
 {
     BrioMesh *mesh = equation->mesh;
@@ -112,10 +121,11 @@ static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call
         return true;
     brio_coarse_take_one_side(mesh->coarse, equation->subdomain);
     const BrioCellMap *map = equation->map;
-    integrand = brio_multiply(model->pool, integrand, brio_cell_map_measure(map, equation->subdomain));
-    const BrioIntegral integral = {equation->section,       mesh,      equation->subdomain,
-                                   mesh->quadrature_degree, integrand, map->volume};
-    g_ptr_array_add(model->integrals, g_memdup2(&integral, sizeof integral));
+    BrioNode measure =
+        equation->point ? girth_of_point(map) : brio_cell_map_measure(map, equation->subdomain);
+    brio_model_add_integral(
+        model, (BrioIntegral){equation->section, mesh, equation->subdomain, mesh->quadrature_degree,
+                              brio_multiply(model->pool, integrand, measure), map->volume, equation->point});
     return true;
 }
 

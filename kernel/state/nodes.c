@@ -1,6 +1,7 @@
 /* Walking over a field's nodes, and tying those that hang to their masters. */
 #include "state/nodes.h"
 
+#include "mesh/junctions.h"
 /* In a coarse cell's coordinates: above rounding, and below the spacing of the finest nodes. */
 static const double ON_FACE = 1e-14;
 
@@ -90,7 +91,7 @@ static bool visit_masters(const Walk *walk, int dof, GError **error)
 }
 
 /* The nodes on one face of a cell, or with -1 all of the cell's. */
-static bool visit_face(const Walk *walk, int cell, int face, GError **error)
+static bool visit_face(const Walk *walk, const BrioSubdomain *subdomain, int cell, int face, GError **error)
 {
     const BrioSpace *space = brio_layout_space(walk->layout, walk->field);
     const BrioBasis *basis = space->basis;
@@ -99,6 +100,9 @@ static bool visit_face(const Walk *walk, int cell, int face, GError **error)
         const int dof = brio_layout_dof(walk->layout, walk->field, node, 0);
         const bool is_there = node != 0 && (face < 0 || brio_basis_on_face(basis, a, face));
         if (!is_there || hangs(walk->layout, dof) != walk->takes_masters)
+            continue;
+        if (subdomain->junctions &&
+            !brio_is_on_junction(space->forest, subdomain, cell, basis->abi.nodes[a].local))
             continue;
         const BrioCellPoint point = brio_cell_point(cell, face, basis->abi.nodes[a].local);
         if (walk->takes_masters && !visit_masters(walk, dof, error))
@@ -116,7 +120,7 @@ static bool visit_cells(const Walk *walk, const BrioSubdomain *subdomain, GError
         const unsigned membership = brio_forest_membership(forest, subdomain, cell);
         for (int bit = 0; membership >> bit; bit++)
             if (brio_has_bit(membership, bit) &&
-                !visit_face(walk, cell, subdomain->of_faces ? bit : -1, error))
+                !visit_face(walk, subdomain, cell, subdomain->of_faces ? bit : -1, error))
                 return false;
     }
     return true;
@@ -177,7 +181,7 @@ bool brio_visit_rim(const BrioLayout *layout, const BrioField *field, const Brio
                     BrioNodeVisitor *visit, void *data, GError **error)
 {
     const BrioSpace *space = brio_layout_space(layout, field);
-    if (!field->subdomain->of_faces || !boundary->of_faces || !space->basis->is_nodal)
+    if (!field->subdomain->of_faces || !boundary->of_faces || boundary->junctions || !space->basis->is_nodal)
         return true;
     g_autoptr(BrioKeyTable) entities = list_entities(space->forest, boundary);
     const Walk walk = {layout, field, true, visit, data};

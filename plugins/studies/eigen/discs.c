@@ -133,7 +133,9 @@ brio_result search_add_disc(Search *search, int count, Disc *disc)
     g_autofree double *vectors = pairs.vectors;
     BRIO_TRY(result);
     const bool has_all = pairs.bound == 0 || pairs.count == search->transform.order;
-    *disc = (Disc){search->transform.shift, has_all ? INFINITY : (1 - RELATIVE_ZERO) / pairs.bound, INFINITY,
+    const double margin =
+        pairs.count < count ? RELATIVE_ZERO : -RELATIVE_ZERO; /* the count may have cut off a copy */
+    *disc = (Disc){search->transform.shift, has_all ? INFINITY : (1 + margin) / pairs.bound, INFINITY,
                    has_all || pairs.count < count};
     BRIO_TRY(take_pairs(search, &pairs, disc));
     g_array_append_val(search->discs, *disc);

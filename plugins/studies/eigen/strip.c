@@ -155,6 +155,28 @@ static brio_result probe(Strip *strip, double shift)
     return BRIO_SUCCESS;
 }
 
+/* The least stable mode that is known; or 0 if none grows. */
+static Complex fastest_mode(const Strip *strip)
+{
+    GArray *modes = strip->search->modes;
+    modes_sort(modes);
+    for (guint i = 0; i < modes->len; i++)
+        if (is_inside(strip, g_array_index(modes, Mode, i).value) &&
+            g_array_index(modes, Mode, i).is_unstable)
+            return g_array_index(modes, Mode, i).value;
+    return 0;
+}
+
+/* A mode that grows fast may have faster neighbours. Discs go on to its right until one finds none. */
+static brio_result pass_fastest(Strip *strip)
+{
+    Complex passed = 0;
+    for (Complex s; (s = fastest_mode(strip)) != passed && strip->search->discs->len < MOST_DISCS; passed = s)
+        if (!search_has_covered(strip->search, s + creal(s)))
+            BRIO_TRY(add_disc(strip, s + STAND_OFF * creal(s)));
+    return BRIO_SUCCESS;
+}
+
 /* Returns the furthest shift in `reach`. */
 static brio_result probe_right(Strip *strip, double *reach)
 {
@@ -165,6 +187,7 @@ static brio_result probe_right(Strip *strip, double *reach)
     *reach = nearest * pow(PROBE_RATIO, count - 1);
     for (int k = count - 1; k >= 0; k--)
         BRIO_TRY(probe(strip, nearest * pow(PROBE_RATIO, k)));
+    BRIO_TRY(pass_fastest(strip));
     strip->last = on_axis;
     return BRIO_SUCCESS;
 }

@@ -315,8 +315,8 @@ struct brio_discrete {
      * field it adds each as FIELD_NAME, and moving nodes as mesh_NAME. With NULL for the vector it takes
      * them away. */
     void (*show)(brio_discrete *problem, const char *name, const char *field, brio_vector *dofs);
-    /* Writes the present state as a frame with a name. It stands alone if `count` is 0; or else it is the
-     * last of a series with these times. */
+    /* Writes the present state as a frame with a name. It stands alone if `count` is 0, and then has only
+     * what is shown, if anything is. Or else it is the last of a series with these times. */
     brio_result (*write_frame)(brio_discrete *problem, const char *name, const char *caption, int count,
                                const double *times);
 
