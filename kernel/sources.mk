@@ -98,6 +98,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/adjoint.h \
 	kernel/discrete/advice.c \
 	kernel/discrete/advice.h \
+	kernel/discrete/bounds.c \
+	kernel/discrete/bounds.h \
 	kernel/discrete/carrying.c \
 	kernel/discrete/carrying.h \
 	kernel/discrete/discrete.c \
@@ -110,6 +112,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/packing.h \
 	kernel/discrete/reactions.c \
 	kernel/discrete/reactions.h \
+	kernel/discrete/softening.c \
+	kernel/discrete/softening.h \
 	kernel/discrete/values.c \
 	kernel/discrete/values.h \
 	kernel/discrete/variants.c \
@@ -140,6 +144,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/evaluate/sites.h \
 	kernel/formula/builtins.c \
 	kernel/formula/builtins.h \
+	kernel/formula/complex.c \
+	kernel/formula/complex.h \
 	kernel/formula/derivative.c \
 	kernel/formula/expression.c \
 	kernel/formula/expression.h \
@@ -254,6 +260,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/doubts.h \
 	kernel/read/equations.c \
 	kernel/read/equations.h \
+	kernel/read/expansions.c \
+	kernel/read/expansions.h \
 	kernel/read/fields.c \
 	kernel/read/fields.h \
 	kernel/read/geometry.c \

@@ -27,10 +27,18 @@ static double *tests_of(Reverse *reverse)
     return brio_vector_entries(reverse->tests);
 }
 
-/* F = C' r, so multipliers . F = (C multipliers) . r. */
-static void add_multipliers(Reverse *reverse, const double *multipliers)
+/* F = C' r, so multipliers . F = (C multipliers) . r. But a row that is at a bound is c (u - bound). */
+static void add_multipliers(Reverse *reverse, const BrioVector *given)
 {
     const BrioState *state = reverse->evaluation.state;
+    const BrioBounds *bounds = reverse->discrete->bounds;
+    g_autoptr(BrioVector) copy = brio_vector_clone(given);
+    double *multipliers = brio_vector_entries(copy);
+    for (int row = 0; bounds && row < state->layout->unknown_count; row++)
+        if (bounds->is_active[row]) {
+            reverse->sums[row] += bounds->weights[row] * multipliers[row];
+            multipliers[row] = 0;
+        }
     double *tests = tests_of(reverse);
     for (int dof = 0; dof < state->layout->dof_count; dof++) {
         BrioSparseEntry own;
@@ -109,7 +117,7 @@ static bool sweep(Reverse *reverse, const BrioLagrangian *lagrangian, GError **e
     BrioEvaluation *evaluation = &reverse->evaluation;
     BrioDiscrete *discrete = reverse->discrete;
     if (lagrangian->multipliers)
-        add_multipliers(reverse, brio_vector_entries(lagrangian->multipliers));
+        add_multipliers(reverse, lagrangian->multipliers);
     if (!track(reverse, error))
         return false;
     brio_tracked value = {0};

@@ -71,6 +71,7 @@ void brio_discrete_free(BrioDiscrete *discrete)
     brio_initialiser_clear(&discrete->loading);
     g_clear_pointer(&discrete->newton, brio_newton_free);
     g_clear_pointer(&discrete->assembler, brio_assembler_free);
+    g_clear_pointer(&discrete->bounds, brio_bounds_free);
     g_clear_pointer(&discrete->linearised, brio_state_unref);
     g_clear_pointer(&discrete->state, brio_state_unref);
     g_clear_pointer(&discrete->adaptivity, brio_adaptivity_free);
@@ -107,6 +108,7 @@ void brio_discrete_enter(BrioDiscrete *discrete, BrioState *state)
     if (state->layout != discrete->state->layout) {
         brio_newton_reset(discrete->newton);
         g_clear_pointer(&discrete->assembler, brio_assembler_free);
+        g_clear_pointer(&discrete->bounds, brio_bounds_free);
         g_clear_pointer(&discrete->linearised, brio_state_unref);
         discrete->layout_count++;
     }

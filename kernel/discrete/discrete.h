@@ -11,6 +11,7 @@
 
 #include "assembly/assembler.h"
 #include "constraints/initial.h"
+#include "discrete/bounds.h"
 #include "newton/newton.h"
 #include "read/adaptivity.h"
 
@@ -27,6 +28,7 @@ typedef struct {
 
     BrioState *state;
     BrioAssembler *assembler; /* for its layout; NULL until it is needed */
+    BrioBounds *bounds;       /* likewise; always NULL if the model has none */
     int layout_count;         /* goes up whenever the layout changes */
     bool is_stale;            /* unknowns or parameters have changed, and the constrained dofs have not */
     bool has_gradients;       /* the last residual was of this state, so the constrained dofs have theirs */

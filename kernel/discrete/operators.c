@@ -5,7 +5,23 @@
 #include "constraints/slip.h"
 #include "discrete/advice.h"
 #include "discrete/carrying.h"
+#include "discrete/softening.h"
 #include "evaluate/describe.h"
+
+/* The first time, this takes their weights from a Jacobian. */
+static bool apply_bounds(BrioDiscrete *discrete, BrioEvaluation *evaluation, BrioVector *residual,
+                         GError **error)
+{
+    if (!brio_model_has_bounds(discrete->model))
+        return true;
+    if (!discrete->bounds) {
+        g_autoptr(BrioMatrix) matrix = NULL;
+        if (!brio_assemble_jacobian(discrete->assembler, evaluation, &matrix, error))
+            return false;
+        discrete->bounds = brio_bounds_new(evaluation->layout, matrix);
+    }
+    return brio_bounds_apply(discrete->bounds, evaluation, residual, error);
+}
 
 bool brio_discrete_shifted_residual(BrioDiscrete *discrete, const double *shift, BrioVector *residual,
                                     GError **error)
@@ -18,8 +34,9 @@ bool brio_discrete_shifted_residual(BrioDiscrete *discrete, const double *shift,
     evaluation.shift = shift;
     brio_discrete_touch(discrete);
     brio_follow_formula_rates(discrete->evaluators, discrete->state);
-    discrete->is_stale =
-        !brio_assemble_residual(discrete->assembler, &evaluation, residual ? residual : unwanted, error);
+    residual = residual ? residual : unwanted;
+    discrete->is_stale = !brio_assemble_residual(discrete->assembler, &evaluation, residual, error) ||
+                         !apply_bounds(discrete, &evaluation, residual, error);
     discrete->has_gradients = !discrete->is_stale && !shift;
     return !discrete->is_stale;
 }
@@ -40,7 +57,11 @@ bool brio_discrete_jacobian(BrioDiscrete *discrete, const double *shift, BrioMat
         return false;
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
     evaluation.shift = shift;
-    return brio_assemble_jacobian(discrete->assembler, &evaluation, matrix, error);
+    if (!brio_assemble_jacobian(discrete->assembler, &evaluation, matrix, error))
+        return false;
+    if (discrete->bounds)
+        brio_bounds_apply_to_jacobian(discrete->bounds, *matrix);
+    return true;
 }
 
 const BrioSparsity *brio_discrete_sparsity(BrioDiscrete *discrete, GError **error)
@@ -104,11 +125,14 @@ bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GErro
     if (brio_renew_pivots(&evaluation)) {
         brio_newton_reset(discrete->newton);
         g_clear_pointer(&discrete->assembler, brio_assembler_free);
+        g_clear_pointer(&discrete->bounds, brio_bounds_free);
     }
     const BrioSystem system = brio_discrete_system(discrete);
     const bool has_carried = !discrete->is_predicted && brio_carry_pinned_values(discrete, &system);
     discrete->is_predicted = false;
-    const bool solved = brio_newton_solve(discrete->newton, &system, border, error);
+    const bool solved = brio_model_has_bounds(discrete->model)
+                            ? brio_solve_with_bounds(discrete, &system, border, error)
+                            : brio_newton_solve(discrete->newton, &system, border, error);
     discrete->newton->iterations += has_carried;
     if (solved)
         brio_advise_on_solution(discrete);

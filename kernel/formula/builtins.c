@@ -1,6 +1,7 @@
 /* What the operators, names and calls of a formula mean. */
 #include "formula/builtins.h"
 
+#include "formula/complex.h"
 #include "formula/tensors.h"
 #include "input/characters.h"
 
@@ -10,8 +11,9 @@
 static const struct {
     const char *name;
     double value;
-} constants[] = {{"pi", M_PI}, {"π", M_PI},  {"yes", 1}, {"no", 0},
-                 {"true", 1},  {"false", 0}, {"on", 1},  {"off", 0}};
+} constants[] = {{"pi", M_PI}, {"π", M_PI}, {"yes", 1},
+                 {"no", 0},    {"true", 1}, {"false", 0},
+                 {"on", 1},    {"off", 0},  {"infinity", INFINITY}};
 
 static BrioNode component(const BrioTensor *vector, int i)
 {
@@ -53,12 +55,23 @@ static BrioNode operate(BrioPool *pool, const char *sign, BrioNode a, BrioNode b
     case '/':
         return brio_divide(pool, a, b);
     case '^':
-        return brio_power(pool, a, b);
+        return brio_is_complex(a) || brio_is_complex(b) ? brio_apply_complex(pool, "pow", a, b)
+                                                        : brio_power(pool, a, b);
     case '>':
-        return brio_apply(pool, sign[1] ? "<=" : "<", b, a);
+        return brio_apply_complex(pool, sign[1] ? "<=" : "<", b, a);
     default:
-        return brio_apply(pool, sign, a, b);
+        return brio_apply_complex(pool, sign, a, b);
     }
+}
+
+/* A result has no components after an error, and a NULL one if a function was given a complex number. */
+static bool check_result(const char *name, const BrioTensor *result, GError **error)
+{
+    for (int i = 0; i < result->count; i++)
+        if (!result->at[i])
+            return brio_refuse(error, NULL,
+                               "%s takes no complex number. Give it real(...), imag(...) or abs(...).", name);
+    return result->count > 0;
 }
 
 bool brio_builtin_operator(const BrioNamespace *names, const char *sign, BrioTensor *left,
@@ -69,7 +82,7 @@ bool brio_builtin_operator(const BrioNamespace *names, const char *sign, BrioTen
     left->count = common_count(2, operands, error);
     for (int i = 0; i < left->count; i++)
         left->at[i] = operate(names->pool, sign, component(&operands[0], i), component(&operands[1], i));
-    return left->count > 0;
+    return check_result(sign, left, error);
 }
 
 bool brio_tensor_join(int count, const BrioTensor *parts, BrioTensor *joined, GError **error)
@@ -131,6 +144,10 @@ bool brio_builtin_name(const BrioNamespace *names, const char *name, BrioTensor 
             *value = brio_tensor_of(brio_number(names->pool, constants[i].value));
             return true;
         }
+    if (strcmp(name, "i") == 0) {
+        *value = brio_tensor_of(brio_complex(names->pool, names->pool->zero, names->pool->one));
+        return true;
+    }
     g_autofree char *folded = brio_text_folded(name);
     if (strcmp(folded, name) != 0)
         return brio_builtin_name(names, folded, value, error);
@@ -147,7 +164,7 @@ static int arity(const char *name, int given)
         return function->binary ? 2 : 1;
     if (strcmp(name, "if") == 0 || strcmp(name, "fma") == 0)
         return 3;
-    return brio_tensor_arity(name);
+    return brio_is_complex_function(name) ? 1 : brio_tensor_arity(name);
 }
 
 static BrioNode call_on_component(BrioPool *pool, const char *name, int count, const BrioTensor *arguments,
@@ -155,13 +172,15 @@ static BrioNode call_on_component(BrioPool *pool, const char *name, int count, c
 {
     BrioNode a = component(&arguments[0], i);
     if (strcmp(name, "if") == 0)
-        return brio_select(pool, a, component(&arguments[1], i), component(&arguments[2], i));
+        return brio_is_complex(a)
+                   ? NULL
+                   : brio_select(pool, a, component(&arguments[1], i), component(&arguments[2], i));
     if (strcmp(name, "fma") == 0)
         return brio_multiply_add(pool, a, component(&arguments[1], i), component(&arguments[2], i));
     if (count == 1)
-        return brio_apply(pool, name, a, NULL);
-    for (int next = 1; next < count; next++)
-        a = brio_apply(pool, name, a, component(&arguments[next], i));
+        return brio_apply_complex(pool, name, a, NULL);
+    for (int next = 1; a && next < count; next++)
+        a = brio_apply_complex(pool, name, a, component(&arguments[next], i));
     return a;
 }
 
@@ -190,5 +209,5 @@ bool brio_builtin_call(const BrioNamespace *names, const char *name, int count, 
     value->count = common_count(count, operands, error);
     for (int i = 0; i < value->count; i++)
         value->at[i] = call_on_component(pool, name, count, operands, i);
-    return value->count > 0;
+    return check_result(name, value, error);
 }

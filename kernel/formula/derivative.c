@@ -93,6 +93,8 @@ static BrioNode differentiate_arithmetic(const Derivation *derivation, BrioNode 
         if (da == pool->zero && db == pool->zero)
             return pool->zero;
         return brio_divide(pool, brio_subtract(pool, da, brio_multiply(pool, node, db)), b);
+    case BRIO_OP_COMPLEX:
+        return brio_complex(pool, da, db);
     case BRIO_OP_SELECT:
         return brio_select(pool, a, db, dc);
     default:

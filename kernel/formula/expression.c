@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { LARGEST_MULTIPLIED_POWER = 16 };
-
 static guint hash_node(gconstpointer key)
 {
     BrioNode node = key;
@@ -107,8 +105,49 @@ static BrioNode operation(BrioPool *pool, BrioOp op, BrioNode a, BrioNode b, Bri
     return brio_node_make(pool, op, NULL, 0, c ? 3 : 2, operands);
 }
 
+BrioNode brio_complex(BrioPool *pool, BrioNode real, BrioNode imaginary)
+{
+    return imaginary == pool->zero ? real : operation(pool, BRIO_OP_COMPLEX, real, imaginary, NULL);
+}
+
+BrioNode brio_conjugate(BrioPool *pool, BrioNode z)
+{
+    return brio_complex(pool, brio_real_part(z), brio_negate(pool, brio_imaginary_part(pool, z)));
+}
+
+static BrioNode part_by_part(BrioPool *pool, BrioNode (*combine)(BrioPool *, BrioNode, BrioNode), BrioNode a,
+                             BrioNode b)
+{
+    return brio_complex(pool, combine(pool, brio_real_part(a), brio_real_part(b)),
+                        combine(pool, brio_imaginary_part(pool, a), brio_imaginary_part(pool, b)));
+}
+
+/* (x + i y) (u + i v) = x u - y v + i (x v + y u) */
+static BrioNode complex_product(BrioPool *pool, BrioNode a, BrioNode b)
+{
+    BrioNode x = brio_real_part(a);
+    BrioNode y = brio_imaginary_part(pool, a);
+    BrioNode u = brio_real_part(b);
+    BrioNode v = brio_imaginary_part(pool, b);
+    return brio_complex(pool, brio_subtract(pool, brio_multiply(pool, x, u), brio_multiply(pool, y, v)),
+                        brio_multiply_add(pool, x, v, brio_multiply(pool, y, u)));
+}
+
+/* a / b = a conj(b) / |b|^2 */
+static BrioNode complex_quotient(BrioPool *pool, BrioNode a, BrioNode b)
+{
+    if (brio_is_complex(b)) {
+        a = complex_product(pool, a, brio_conjugate(pool, b));
+        b = brio_inner(pool, 2, b->operands, b->operands);
+    }
+    return brio_complex(pool, brio_divide(pool, brio_real_part(a), b),
+                        brio_divide(pool, brio_imaginary_part(pool, a), b));
+}
+
 BrioNode brio_add(BrioPool *pool, BrioNode a, BrioNode b)
 {
+    if (brio_is_complex(a) || brio_is_complex(b))
+        return part_by_part(pool, brio_add, a, b);
     if (are_numbers(a, b))
         return brio_number(pool, a->number + b->number);
     if (a == pool->zero || b == pool->zero)
@@ -118,6 +157,8 @@ BrioNode brio_add(BrioPool *pool, BrioNode a, BrioNode b)
 
 BrioNode brio_subtract(BrioPool *pool, BrioNode a, BrioNode b)
 {
+    if (brio_is_complex(a) || brio_is_complex(b))
+        return part_by_part(pool, brio_subtract, a, b);
     if (are_numbers(a, b))
         return brio_number(pool, a->number - b->number);
     return b == pool->zero ? a : operation(pool, BRIO_OP_SUBTRACT, a, b, NULL);
@@ -135,6 +176,8 @@ BrioNode brio_multiply(BrioPool *pool, BrioNode a, BrioNode b)
 
 BrioNode brio_multiply_add(BrioPool *pool, BrioNode a, BrioNode b, BrioNode c)
 {
+    if (brio_is_complex(a) || brio_is_complex(b) || brio_is_complex(c))
+        return brio_add(pool, complex_product(pool, a, b), c);
     if (are_numbers(a, b))
         return brio_add(pool, brio_number(pool, a->number * b->number), c);
     if (a == pool->zero || b == pool->zero)
@@ -148,6 +191,8 @@ BrioNode brio_multiply_add(BrioPool *pool, BrioNode a, BrioNode b, BrioNode c)
 
 BrioNode brio_divide(BrioPool *pool, BrioNode a, BrioNode b)
 {
+    if (brio_is_complex(a) || brio_is_complex(b))
+        return complex_quotient(pool, a, b);
     if (are_numbers(a, b))
         return brio_number(pool, a->number / b->number);
     return a == pool->zero || b == pool->one ? a : operation(pool, BRIO_OP_DIVIDE, a, b, NULL);
@@ -158,7 +203,7 @@ BrioNode brio_power(BrioPool *pool, BrioNode base, BrioNode exponent)
     const double n = exponent->op == BRIO_OP_NUMBER && base->op != BRIO_OP_NUMBER ? exponent->number : NAN;
     if (n == 0.5)
         return brio_apply(pool, "sqrt", base, NULL);
-    if (n != floor(n) || fabs(n) > LARGEST_MULTIPLIED_POWER)
+    if (n != floor(n) || fabs(n) > BRIO_LARGEST_MULTIPLIED_POWER)
         return brio_apply(pool, "pow", base, exponent);
 
     BrioNode product = pool->one;
@@ -174,6 +219,11 @@ BrioNode brio_select(BrioPool *pool, BrioNode condition, BrioNode then, BrioNode
 {
     if (condition->op == BRIO_OP_NUMBER)
         return isnan(condition->number) ? condition : condition->number != 0 ? then : otherwise;
+    if (brio_is_complex(then) || brio_is_complex(otherwise))
+        return brio_complex(pool,
+                            brio_select(pool, condition, brio_real_part(then), brio_real_part(otherwise)),
+                            brio_select(pool, condition, brio_imaginary_part(pool, then),
+                                        brio_imaginary_part(pool, otherwise)));
     return then == otherwise ? then : operation(pool, BRIO_OP_SELECT, condition, then, otherwise);
 }
 

@@ -22,6 +22,9 @@ typedef enum {
     BRIO_OP_FUNCTION,     /* the BrioMathFunction `symbol.owner` */
     BRIO_OP_BATCH,  /* the BrioBatchFunction `symbol.owner`, by operand `symbol.index` unless that is -1 */
     BRIO_OP_RESULT, /* output slot `symbol.index` of its operand, a BRIO_OP_BATCH */
+    /* a + i b, with real operands. Arithmetic takes it apart, so it is no other node's operand, and no
+       program has it. */
+    BRIO_OP_COMPLEX,
 } BrioOp;
 
 /* What an expression changes with. */
@@ -95,6 +98,27 @@ BrioNode brio_node_make(BrioPool *pool, BrioOp op, const BrioSymbol *symbol, uns
 
 BrioNode brio_number(BrioPool *pool, double number);
 BrioNode brio_leaf(BrioPool *pool, BrioSymbol symbol, unsigned traits);
+/* With an imaginary part of 0 it is the real part. Arithmetic and brio_select() take complex operands. */
+BrioNode brio_complex(BrioPool *pool, BrioNode real, BrioNode imaginary);
+BrioNode brio_conjugate(BrioPool *pool, BrioNode z);
+
+static inline bool brio_is_complex(BrioNode node)
+{
+    return node->op == BRIO_OP_COMPLEX;
+}
+
+static inline BrioNode brio_real_part(BrioNode z)
+{
+    return brio_is_complex(z) ? z->operands[0] : z;
+}
+
+static inline BrioNode brio_imaginary_part(const BrioPool *pool, BrioNode z)
+{
+    return brio_is_complex(z) ? z->operands[1] : pool->zero;
+}
+
+enum { BRIO_LARGEST_MULTIPLIED_POWER = 16 };
+
 BrioNode brio_add(BrioPool *pool, BrioNode a, BrioNode b);
 BrioNode brio_subtract(BrioPool *pool, BrioNode a, BrioNode b);
 BrioNode brio_negate(BrioPool *pool, BrioNode a);

@@ -131,7 +131,10 @@ bool brio_tensor_call(BrioPool *pool, const char *name, const BrioTensor *argume
     if (brio_tensor_arity(name) == 2)
         return take_product(pool, g_str_equal(name, "cross"), &arguments[0], &arguments[1], value, error);
     if (g_str_equal(name, "norm")) {
-        BrioNode square = brio_inner(pool, arguments->count, arguments->at, arguments->at);
+        BrioNode square = pool->zero;
+        for (int i = 0; i < arguments->count; i++)
+            square = brio_real_part(
+                brio_multiply_add(pool, arguments->at[i], brio_conjugate(pool, arguments->at[i]), square));
         *value = brio_tensor_of(brio_apply(pool, "sqrt", square, NULL));
         return true;
     }
@@ -149,4 +152,12 @@ bool brio_tensor_call(BrioPool *pool, const char *name, const BrioTensor *argume
         trace = brio_add(pool, trace, arguments->at[i * side + i]);
     *value = g_str_equal(name, "trace") ? brio_tensor_of(trace) : transposed(arguments);
     return true;
+}
+
+BrioTensor brio_tensor_paired(BrioPool *pool, const BrioTensor *parts)
+{
+    BrioTensor paired = {.count = parts->count / 2};
+    for (int i = 0; i < parts->count; i += 2)
+        paired.at[i / 2] = brio_complex(pool, parts->at[i], parts->at[i + 1]);
+    return paired;
 }

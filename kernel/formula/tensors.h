@@ -11,6 +11,9 @@ bool brio_tensor_call(BrioPool *pool, const char *name, const BrioTensor *argume
 
 BrioTensor brio_tensor_identity(BrioPool *pool, int side);
 
+/* The complex numbers whose real and imaginary parts these are, in turn. */
+BrioTensor brio_tensor_paired(BrioPool *pool, const BrioTensor *parts);
+
 /* Component k of a x b. */
 BrioNode brio_cross(BrioPool *pool, const BrioNode a[3], const BrioNode b[3], int k);
 

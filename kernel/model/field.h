@@ -40,6 +40,7 @@ typedef struct {
     BrioOptions *options;
     int components;
     int given_components; /* in the file; along a span a vector has more */
+    bool is_complex;      /* its components come in pairs, the real part and the imaginary */
     bool is_vector;       /* its components are those of the local frame, and turn with it */
 
     BrioMesh *mesh;
@@ -47,6 +48,7 @@ typedef struct {
     BrioSubdomain *subdomain;
 
     BrioNode initial[BRIO_MAX_COMPONENTS];
+    BrioNode bounds[2 * BRIO_MAX_COMPONENTS]; /* the lower and the upper of each component; or NULL */
     BrioQuantity *quantity;
     const BrioFunction *function;       /* of its mesh's coordinates, if anything calls it */
     const BrioFunction *whole_function; /* the same, with the components that a span adds */

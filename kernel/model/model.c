@@ -62,6 +62,7 @@ BrioModel *brio_model_new(const BrioDocument *document, BrioContext *context, GE
     if (!registry)
         return NULL;
     const BrioModel model = {
+        .source = brio_document_copy(document),
         .document = brio_document_copy(document),
         .context = context,
         .host = {.services = &brio_kernel_host, .context = context, .registry = registry},
@@ -92,6 +93,7 @@ void brio_model_free(BrioModel *model)
     brio_pool_free(model->pool);
     brio_registry_free(model->host.registry);
     brio_document_free(model->document);
+    brio_document_free(model->source);
     g_free(model);
 }
 

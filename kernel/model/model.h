@@ -1,6 +1,6 @@
 /* What a problem file means: meshes, fields, equations, conditions and quantities, as expressions.
  *
- * The model owns all of these, its copy of the document and the plugins. It has no refined mesh and no
+ * The model owns all of these, its copies of the document and the plugins. It has no refined mesh and no
  * values. Once read it is constant, except that its pool and its functions grow with each new formula. */
 #pragma once
 
@@ -39,7 +39,8 @@ typedef struct {
 } BrioClock;
 
 typedef struct {
-    BrioDocument *document;
+    BrioDocument *source;   /* as it was given */
+    BrioDocument *document; /* with what equations have added */
     BrioContext *context;
     BrioHost host;
     BrioPool *pool;

@@ -78,6 +78,21 @@ static Source source_of_field(const BrioModel *model, const BrioField *field)
     return source;
 }
 
+/* A complex field gives two arrays. */
+static void add_field(BrioGrid *grid, Source source, bool is_complex)
+{
+    if (!is_complex)
+        g_array_append_val(grid->sources, source);
+    for (int imaginary = 0; is_complex && imaginary <= 1; imaginary++) {
+        g_autofree char *name = g_strconcat(source.name, imaginary ? "_imag" : "_real", NULL);
+        Source part = {
+            g_intern_string(name), source.role, source.subdomain, {source.formulas.count / 2, {NULL}}};
+        for (int c = 0; c < part.formulas.count; c++)
+            part.formulas.at[c] = source.formulas.at[2 * c + imaginary];
+        g_array_append_val(grid->sources, part);
+    }
+}
+
 BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error)
 {
     BrioGrid *grid = g_new0(BrioGrid, 1);
@@ -95,7 +110,7 @@ BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error)
     BRIO_FOR_EACH (const BrioField, field, reader->model->fields) {
         const Source source = source_of_field(reader->model, field);
         if (field->kind == BRIO_FIELD_PLAIN && field->mesh == mesh)
-            g_array_append_val(grid->sources, source);
+            add_field(grid, source, field->is_complex);
     }
     for (guint i = 0; grid && i < reader->model->equations->len; i++) {
         BrioEquation *equation = reader->model->equations->pdata[i];

@@ -3,6 +3,7 @@
 
 #include "evaluate/functions.h"
 #include "formula/builtins.h"
+#include "formula/tensors.h"
 
 #include <string.h>
 
@@ -16,8 +17,15 @@ static BrioNode rate_of(const BrioScope *scope, BrioNode node, GError **error)
     return brio_time_derivative(scope->reader->model, map, node, error);
 }
 
+/* That of a complex field is conjugated, so that the real part of f test(u) tests both parts of f. */
 static BrioNode test_of(const BrioScope *scope, BrioNode node, GError **error)
 {
+    if (brio_is_complex(node)) {
+        BrioPool *pool = scope->reader->model->pool;
+        BrioNode real = test_of(scope, node->operands[0], error);
+        BrioNode imaginary = real ? test_of(scope, node->operands[1], error) : NULL;
+        return imaginary ? brio_complex(pool, real, brio_negate(pool, imaginary)) : NULL;
+    }
     const BrioSymbol *symbol = &node->symbol;
     const BrioField *field = brio_is_leaf(node, BRIO_LEAF_FIELD) ? symbol->owner : NULL;
     if (!scope->allows_tests)
@@ -159,14 +167,32 @@ static bool call_function(const BrioScope *scope, const char *name, const BrioFu
     if (scope->is_constant && function->traits & BRIO_USES_CHANGING)
         return brio_refuse(error, NULL,
                            "only parameters can be used here, and %s changes as the run goes on.", name);
-    const int index = suffix ? brio_component_index(suffix, function->abi.component_count) : 0;
-    if (index < 0)
-        return brio_refuse(error, NULL, "there is no %s: it has %d components.", name,
-                           function->abi.component_count);
-    value->count = suffix ? 1 : function->abi.component_count;
+    for (int k = 0; k < arguments->count; k++)
+        if (brio_is_complex(arguments->at[k]))
+            return brio_refuse(error, NULL,
+                               "%s takes no complex number. Give it real(...), imag(...) or abs(...).", name);
+    value->count = function->abi.component_count;
     for (int i = 0; i < value->count; i++)
-        value->at[i] = brio_call_node(scope->reader->model, function, index + i, arguments->at);
+        value->at[i] = brio_call_node(scope->reader->model, function, i, arguments->at);
+    if (function->evaluate == brio_evaluate_field && ((const BrioField *)function->data)->is_complex)
+        *value = brio_tensor_paired(scope->reader->model->pool, value);
+    const int index = suffix ? brio_component_index(suffix, value->count) : 0;
+    if (index < 0)
+        return brio_refuse(error, NULL, "there is no %s: it has %d components.", name, value->count);
+    if (suffix)
+        *value = brio_tensor_of(value->at[index]);
     return true;
+}
+
+BrioLookup brio_call_in_place(const BrioScope *scope, const BrioField *field, BrioTensor *value,
+                              GError **error)
+{
+    BrioTensor place = {.count = field->mesh->coarse->dim};
+    memcpy(place.at, field->mesh->reference_map->coordinates, place.count * sizeof(BrioNode));
+    const BrioFunction *function = find_function(scope, field->name, error);
+    return function && call_function(scope, field->name, function, NULL, &place, value, error)
+               ? BRIO_FOUND
+               : BRIO_LOOKUP_FAILED;
 }
 
 BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int count,

@@ -12,3 +12,7 @@ BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int coun
  * there is none of that name. */
 const BrioFunction *brio_geometry_function(BrioReader *reader, const char *name, GError **error);
 const BrioFunction *brio_field_function(BrioReader *reader, const char *name, GError **error);
+
+/* A field as a call at the scope's own point, which finds it in the cell beyond a face too. */
+BrioLookup brio_call_in_place(const BrioScope *scope, const BrioField *field, BrioTensor *value,
+                              GError **error);

@@ -55,7 +55,8 @@ static BrioField *read_key(const BrioReader *reader, const char *key, int *compo
     const char *suffix = NULL;
     g_autofree char *stem = g_strndup(key, brio_split_component(lower_case, &suffix));
     field = *stem ? find_field(reader, stem) : NULL;
-    *component = field ? brio_component_index(suffix, field->components) : -1;
+    const int parts = field && field->is_complex ? 2 : 1;
+    *component = field ? parts * brio_component_index(suffix, field->components / parts) : -1;
     return *component >= 0 ? field : NULL;
 }
 
@@ -94,8 +95,9 @@ static void read_slip(const BrioModel *model, BrioCondition *condition)
 {
     const BrioField *field = condition->field;
     const BrioMesh *mesh = field->mesh;
-    if (!field->basis->is_nodal || field->subdomain->of_faces || mesh->map->cell_dim != mesh->dim ||
-        field->components < mesh->dim || field->components > (mesh->dim == 1 ? 1 : 3))
+    if (!field->basis->is_nodal || field->is_complex || field->subdomain->of_faces ||
+        mesh->map->cell_dim != mesh->dim || field->components < mesh->dim ||
+        field->components > (mesh->dim == 1 ? 1 : 3))
         return;
     condition->kind = mesh->dim == 1 ? BRIO_BY_FORMULA : BRIO_SLIP;
     bool is_position = true;
@@ -118,7 +120,7 @@ static bool read_hold(BrioModel *model, BrioCondition *condition, int component,
         return brio_refuse(error, NULL, "\"%s\" is said of a whole field on a boundary.",
                            hold_words[condition->kind]);
     for (int c = 0; c < field->components; c++)
-        if (component < 0 || c == component)
+        if (component < 0 || c == component || (field->is_complex && c == component + 1))
             condition->formulas[c] = field->kind == BRIO_FIELD_POSITION
                                          ? brio_field_leaf(model, field->mesh->reference, c)
                                          : field->initial[c];
@@ -144,8 +146,8 @@ static bool read_formulas(BrioReader *reader, BrioCondition *condition, int comp
                              .subdomain = condition->subdomain,
                              .reference = field->kind == BRIO_FIELD_POSITION};
     BrioNode *formulas = condition->formulas + MAX(component, 0);
-    const int count = component < 0 ? field->components : 1;
-    if (!brio_scope_read(&scope, text, count, formulas, error))
+    const int count = component < 0 ? field->components : 1 + field->is_complex;
+    if (!brio_scope_read_values(&scope, field, text, count, formulas, error))
         return false;
     if (!condition->subdomain)
         return true;

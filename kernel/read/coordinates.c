@@ -90,7 +90,7 @@ void brio_coordinates_classify(const BrioModel *model, BrioField *field)
     field->is_vector = verdict ? verdict > 0 : field->components == 2 || field->components == 3;
     if (brio_options_text(field->options, "vector"))
         field->is_vector = brio_options_number(field->options, "vector") != 0;
-    field->is_vector &= field->components <= 3;
+    field->is_vector &= field->components <= 3 && !field->is_complex;
     field->given_components = field->components;
     if (field->is_vector && model->variant.span)
         field->components = 3;

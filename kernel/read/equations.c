@@ -126,6 +126,10 @@ static bool check_field(const BrioEquation *equation, const brio_field *wanted, 
                            field->name);
 
     const int count = brio_component_count(wanted->components, field->mesh ? field->mesh->dim : 1);
+    if (field->is_complex && wanted->components != field->components)
+        return brio_refuse(error, NULL,
+                           "%s is for real fields, and %s is complex. Use helmholtz, or a weak-form.",
+                           equation->plugin, field->name);
     const bool is_lifted = field->mesh && field->is_vector && field->mesh->map->dim > field->mesh->dim;
     if (count == BRIO_UP_TO_3
             ? field->components > 3

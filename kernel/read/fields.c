@@ -10,6 +10,9 @@
 static const brio_option field_schema[] = {
     {"element", BRIO_OPTION_TEXT, NULL, "Its shape functions"},
     {"components", BRIO_OPTION_INTEGER, "1", "How many numbers it has at a point"},
+    {"complex", BRIO_OPTION_NUMBER, "no", "Whether its values are complex"},
+    {"lower", BRIO_OPTION_TEXT, "", "The least value at each node"},
+    {"upper", BRIO_OPTION_TEXT, "", "The greatest value at each node"},
     {"vector", BRIO_OPTION_NUMBER, "",
      "Whether its components turn with the frame; by default if it has 2 or 3"},
     {"mesh", BRIO_OPTION_TEXT, "", "The mesh that it lives on"},
@@ -26,6 +29,28 @@ static const brio_option unknown_schema[] = {
     {0},
 };
 
+static bool read_bound(const BrioScope *scope, BrioField *field, bool is_upper, GError **error)
+{
+    const char *text = brio_options_text(field->options, is_upper ? "upper" : "lower");
+    BrioNode none = brio_number(scope->reader->model->pool, is_upper ? INFINITY : -INFINITY);
+    BrioNode formulas[BRIO_MAX_COMPONENTS] = {NULL};
+    if (text &&
+        (field->is_complex || (field->basis->abi.continuity == BRIO_L2 && field->basis->abi.count > 1)))
+        return brio_refuse(error, NULL,
+                           "only a real field with values at nodes can have bounds. Use a Lagrange element.");
+    if (text && !brio_scope_read(scope, text, field->given_components, formulas, error))
+        return false;
+    for (int c = 0; c < field->components; c++) {
+        field->bounds[2 * c + is_upper] = formulas[c] ? formulas[c] : none;
+        if (formulas[c] && formulas[c]->traits & BRIO_USES_VALUES)
+            return brio_refuse(
+                error, NULL,
+                "a bound cannot follow the solution. Use x0, y0 and z0 on a mesh that moves, or "
+                "give the gap a field of its own.");
+    }
+    return true;
+}
+
 static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError **error)
 {
     BrioField *field = definition->object;
@@ -33,8 +58,12 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
         return brio_quantity_read(reader, field, error);
     const char *text = brio_options_text(field->options, "initial");
     const BrioScope scope = {.reader = reader, .mesh = field->mesh};
-    return brio_scope_read(&scope, text ? text : "0", field->components, field->initial, error) ||
-           brio_options_blame(field->options, "initial", error);
+    if (!brio_scope_read_values(&scope, field, text ? text : "0", field->components, field->initial, error))
+        return brio_options_blame(field->options, "initial", error);
+    if (!brio_section_find(field->section, "lower") && !brio_section_find(field->section, "upper"))
+        return true;
+    return (read_bound(&scope, field, false, error) || brio_options_blame(field->options, "lower", error)) &&
+           (read_bound(&scope, field, true, error) || brio_options_blame(field->options, "upper", error));
 }
 
 static bool declare(BrioReader *reader, const BrioSection *section, BrioFieldKind kind, GError **error)
@@ -64,7 +93,13 @@ static bool check_options(BrioModel *model, BrioField *field, GError **error)
         return true;
     field->components = (int)brio_options_number(field->options, "components");
     field->mesh = brio_section_mesh(model, field->section, error);
-    return field->mesh && brio_options_in_range(field->options, "components", 1, BRIO_MAX_COMPONENTS, error);
+    field->is_complex = brio_options_number(field->options, "complex") != 0;
+    const int parts = field->is_complex ? 2 : 1;
+    const int most = BRIO_MAX_COMPONENTS / parts;
+    if (!field->mesh || !brio_options_in_range(field->options, "components", 1, most, error))
+        return false;
+    field->components *= parts;
+    return true;
 }
 
 bool brio_fields_declare(BrioReader *reader, GError **error)

@@ -208,6 +208,8 @@ bool brio_inputs_read(BrioReader *reader, const BrioDefinition *definition, GErr
                              .subdomain = equation->subdomain,
                              .reference = equation->moves_mesh,
                              .allows_tests = equation->needs.form == BRIO_INTEGRAND,
+                             .allows_complex = equation->needs.form == BRIO_INTEGRAND,
+                             .chooses_side = equation->needs.form != BRIO_INTEGRAND,
                              .aliases = aliases};
     fill_point(reader->model, equation);
     fill_values(&scope, equation);

@@ -5,6 +5,7 @@
 #include "read/conditions.h"
 #include "read/coordinates.h"
 #include "read/equations.h"
+#include "read/expansions.h"
 #include "read/fields.h"
 #include "read/geometry.h"
 #include "read/macros.h"
@@ -18,6 +19,8 @@
 bool brio_declare_model(BrioReader *reader, GError **error)
 {
     reader->model->host.interpreter = brio_reader_interpreter(reader);
+    if (!brio_expand_equations(reader->model, error))
+        return false;
     g_autoptr(GPtrArray) geometries = brio_document_sections(reader->model->document, "geometry");
     BRIO_FOR_EACH (const BrioSection, section, geometries)
         brio_geometry_declare(reader, section, NULL);

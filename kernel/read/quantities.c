@@ -55,7 +55,8 @@ static bool read_point(BrioReader *reader, const BrioField *field, GError **erro
 static bool read_formula(BrioReader *reader, const BrioField *field, const char *text, GError **error)
 {
     BrioQuantity *quantity = field->quantity;
-    const BrioScope scope = {.reader = reader, .mesh = quantity->mesh, .subdomain = quantity->subdomain};
+    const BrioScope scope = {
+        .reader = reader, .mesh = quantity->mesh, .subdomain = quantity->subdomain, .chooses_side = true};
     BrioNode formula = NULL;
     if (!brio_scope_read(&scope, text, 1, &formula, error))
         return false;

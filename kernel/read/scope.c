@@ -41,7 +41,22 @@ static BrioTensor components_of(const BrioScope *scope, const BrioField *field)
     BrioTensor value = {brio_frame_components(brio_scope_map(scope), field), {NULL}};
     for (int c = 0; c < value.count; c++)
         value.at[c] = c < field->components ? brio_field_leaf(model, field, c) : model->pool->zero;
-    return value;
+    return field->is_complex ? brio_tensor_paired(model->pool, &value) : value;
+}
+
+/* On an inner boundary, the first field that lives on only one side chooses that side. Returns whether this
+ * one lives only on the other. */
+static bool is_across(const BrioScope *scope, const BrioField *field)
+{
+    const BrioSubdomain *faces = scope->subdomain;
+    if (!field->mesh || !faces || !faces->of_faces || field->subdomain->of_faces || !scope->chooses_side)
+        return false;
+    bool has_any = false;
+    for (int cell = 0; cell < field->mesh->coarse->cell_count; cell++)
+        has_any |= faces->members[cell] && field->subdomain->members[cell];
+    for (int cell = 0; has_any && cell < field->mesh->coarse->cell_count; cell++)
+        faces->members[cell] *= field->subdomain->members[cell];
+    return !has_any;
 }
 
 static BrioLookup find_field(const BrioScope *scope, const BrioField *field, BrioTensor *value,
@@ -57,6 +72,8 @@ static BrioLookup find_field(const BrioScope *scope, const BrioField *field, Bri
     else if (field->mesh && field->mesh != scope->mesh)
         brio_refuse(error, NULL, "the field %s lives on another mesh. Give a point of that, as in %s(x, y).",
                     field->name, field->name);
+    else if (is_across(scope, field))
+        return brio_call_in_place(scope, field, value, error);
     else
         *value = components_of(scope, field);
     return *error ? BRIO_LOOKUP_FAILED : BRIO_FOUND;
@@ -157,6 +174,7 @@ static BrioLookup expand(const BrioScope *scope, BrioMacro *macro, int count, co
         return BRIO_LOOKUP_FAILED;
     BrioScope inner = *scope;
     inner.aliases = aliases;
+    inner.allows_complex = true;
     g_autoptr(GPtrArray) parsed = brio_scope_parse(&inner, macro->entry->text, error);
     return brio_macro_close(macro, parsed, value, error) ? BRIO_FOUND : BRIO_LOOKUP_FAILED;
 }
@@ -308,7 +326,15 @@ GPtrArray *brio_scope_parse(const BrioScope *scope, const char *text, GError **e
                                  &reader->depth,      &seeded,   is_lifted(scope)};
     g_hash_table_add(reader->formulas, (gpointer)text);
     g_hash_table_add(reader->lists, (gpointer)text);
-    return brio_formula_parse(&names, text, error);
+    g_autoptr(GPtrArray) parsed = brio_formula_parse(&names, text, error);
+    for (guint i = 0; parsed && !scope->allows_complex && i < parsed->len; i++)
+        if (brio_is_complex(parsed->pdata[i])) {
+            brio_refuse(error, NULL,
+                        "this is complex, but must be real. Take real(...), imag(...) or abs(...); or for a "
+                        "complex constant, use [define].");
+            return NULL;
+        }
+    return g_steal_pointer(&parsed);
 }
 
 bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNode *nodes, GError **error)
@@ -329,6 +355,22 @@ bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNo
                                : "Commas separate them.");
     for (int i = 0; i < count; i++)
         nodes[i] = parsed->pdata[lone_zero ? 0 : i];
+    return true;
+}
+
+bool brio_scope_read_values(const BrioScope *scope, const BrioField *field, const char *text, int count,
+                            BrioNode *nodes, GError **error)
+{
+    if (!field->is_complex)
+        return brio_scope_read(scope, text, count, nodes, error);
+    BrioScope wider = *scope;
+    wider.allows_complex = true;
+    BrioNode values[BRIO_MAX_COMPONENTS];
+    if (!brio_scope_read(&wider, text, count / 2, values, error))
+        return false;
+    for (int c = 0; c < count; c++)
+        nodes[c] = c % 2 ? brio_imaginary_part(scope->reader->model->pool, values[c / 2])
+                         : brio_real_part(values[c / 2]);
     return true;
 }
 

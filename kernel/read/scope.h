@@ -11,6 +11,8 @@ typedef struct {
     const BrioSubdomain *subdomain; /* where on the mesh; NULL for anywhere */
     bool reference;                 /* x, y and z are those of the initial state */
     bool allows_tests;
+    bool allows_complex;
+    bool chooses_side;          /* its fields may narrow the subdomain, which is a boundary, to one side */
     bool allows_results;        /* of studies; each is the argument of its index */
     bool is_constant;           /* it may use parameters only */
     bool is_parameter;          /* it gives a parameter its value */
@@ -32,6 +34,10 @@ GPtrArray *brio_scope_parse(const BrioScope *scope, const char *text, GError **e
 
 /* Exactly `count` components, into `nodes`. A lone 0 serves for them all. */
 bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNode *nodes, GError **error);
+
+/* The same for values of a field. If that is complex, each formula gives two of the `count`. */
+bool brio_scope_read_values(const BrioScope *scope, const BrioField *field, const char *text, int count,
+                            BrioNode *nodes, GError **error);
 
 /* The mesh that a section with this formula works on: the one it names, or that of the first field
  * or output in the formula, or the only one. */

@@ -79,6 +79,21 @@ static bool check_integrand(BrioModel *model, BrioEquation *equation, BrioNode i
     return true;
 }
 
+/* The real part of an integrand has all of a complex field's equation, but only half of a real one's. */
+static bool check_imaginary_part(const BrioModel *model, BrioNode integrand, GError **error)
+{
+    BrioNode imaginary = brio_imaginary_part(model->pool, integrand);
+    g_autoptr(GPtrArray) nodes = brio_nodes_under(1, &imaginary, false);
+    BRIO_FOR_EACH (const BrioExpression, node, nodes)
+        if (brio_is_leaf(node, BRIO_LEAF_TEST) && !brio_leaf_field(node)->is_complex)
+            return brio_refuse(error, NULL,
+                               "test(%s) has a complex factor, but %s is real. Take real(...) of the factor, "
+                               "or write \"complex = yes\" in %s.",
+                               brio_leaf_field(node)->name, brio_leaf_field(node)->name,
+                               brio_leaf_field(node)->section->title);
+    return true;
+}
+
 static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
 {
     if (equation->needs.form == BRIO_INTEGRAND) {
@@ -90,8 +105,9 @@ static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode 
                 &model->context->report, entry->location,
                 "a normal mode varies across the plane, but this has only dx and dy of its test functions. "
                 "Write it with grad and div, or add its terms in dz.");
-        if (check_integrand(model, equation, typed, error))
-            return typed;
+        if (check_imaginary_part(model, typed, error) &&
+            check_integrand(model, equation, brio_real_part(typed), error))
+            return brio_real_part(typed);
         brio_blame(error, entry ? entry->location : equation->section->location, NULL);
         return NULL;
     }

@@ -47,8 +47,7 @@ void brio_settings_pack(const BrioRun *run, GVariantBuilder *extras)
     double mark = 0;
     if (!origin || !g_variant_lookup(origin, "nodes", "d", &mark))
         mark = mark_nodes(run->accepted.state, &size);
-    g_variant_builder_add(extras, "{sv}", "settings",
-                          keys ? keys : pack_keys(run->discrete->model->document));
+    g_variant_builder_add(extras, "{sv}", "settings", keys ? keys : pack_keys(run->discrete->model->source));
     g_variant_builder_add(extras, "{sv}", "nodes", g_variant_new_double(mark));
 }
 
@@ -98,7 +97,7 @@ static void note_change(BrioRun *run, const char *name, const char *before, cons
 
 static void compare_keys(BrioRun *run, GVariant *packed)
 {
-    g_autoptr(GVariant) present = g_variant_ref_sink(pack_keys(run->discrete->model->document));
+    g_autoptr(GVariant) present = g_variant_ref_sink(pack_keys(run->discrete->model->source));
     g_autoptr(GHashTable) before = index_keys(packed);
     g_autoptr(GHashTable) now = index_keys(present);
     GVariantIter each;

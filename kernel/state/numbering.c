@@ -19,13 +19,23 @@ static bool refuse_untested(const BrioField *field, GError **error)
                        field->name);
 }
 
+/* Whether reactions are passed on to whatever moves a mesh. If none reaches an unknown, Newton's method says
+ * so. */
+static bool takes_loads(const BrioModel *model)
+{
+    BRIO_FOR_EACH (const BrioNodalTerm, term, model->nodal_terms)
+        if (term->is_reaction)
+            return true;
+    return false;
+}
+
 static bool number_node(BrioLayout *layout, const BrioField *field, int node, GError **error)
 {
     for (int c = 0; c < field->components; c++) {
         const int dof = brio_layout_dof(layout, field, node, c);
         if (layout->links[dof] != BRIO_FIXED)
             continue;
-        if (!field->is_tested)
+        if (!field->is_tested && !(field->kind == BRIO_FIELD_UNKNOWN && takes_loads(layout->model)))
             return refuse_untested(field, error);
         layout->free_dofs[layout->unknown_count] = dof;
         layout->links[dof] = layout->unknown_count++;

@@ -105,8 +105,9 @@ typedef struct brio_adjoint {
     brio_vector *by_offsets[3]; /* of all dofs, for the orders 1 and 2: by the offsets of `set_rate` */
 
     /* By varied parameters, and by the results in the formula. That by a parameter is exact but for what it
-     * does through `hermite` cells and their ties, through the weights of `fluid-load`, and through the
-     * reference nodes and the initial values that plugins read. A difference shows whether it does any. */
+     * does through `hermite` cells and their ties, through bounds, through the weights of `fluid-load`, and
+     * through the reference nodes and the initial values that plugins read. A difference shows whether it
+     * does any. */
     int name_count;
     const char *const *names;
     double *by_names;
