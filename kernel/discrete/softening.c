@@ -1,7 +1,7 @@
 /* The stages from soft bounds to hard ones. */
 #include "discrete/softening.h"
 
-enum { QUICK_ITERATIONS = 4, MOST_STEPS_A_STAGE = 2 };
+enum { QUICK_ITERATIONS = 4, MOST_STEPS_A_STAGE = 8 };
 
 /* Each stage is so much harder, and so has a boundary layer of a quarter the width. */
 static const double HARDENING = 16;
