@@ -1,9 +1,10 @@
 /* Derivatives of a function by its arguments.
  *
  * A first derivative is exact, by forward differentiation. A second one, and how either changes with the
- * unknowns, is a central difference of the order below. */
+ * unknowns, is a central difference of the order below, unless the function gives its own. */
 #include "evaluate/call.h"
 
+#include "evaluate/functions.h"
 #include "model/symbols.h"
 #include "plugin/memo.h"
 
@@ -64,6 +65,9 @@ void brio_call_derivative(BrioEvaluation *evaluation, const BrioSymbol *symbol, 
         brio_memo_evaluate(&evaluation->tape, function, arguments, components);
         return;
     }
+    const int orders[] = {symbol->derivative[0], symbol->derivative[1], symbol->derivative[2]};
+    if (brio_evaluate_own_derivative(function, &evaluation->tape, orders, arguments, components))
+        return;
     int axis = 0;
     while (symbol->derivative[axis] == 0)
         axis++;

@@ -7,23 +7,12 @@
 #include <string.h>
 
 const BrioSectionKind brio_section_kinds[] = {
-    {"plugins", false},
-    {"parameters", false},
-    {"unknown", true},
-    {"geometry", true},
-    {"mesh", true},
-    {"field", true},
-    {"equation", true},
-    {"dirichlet", true},
-    {"motion", true},
-    {"quantity", true},
-    {"sample", true},
-    {"adapt", false},
-    {"newton", false},
-    {"solver", false},
-    {"output", false},
-    {"define", false},
-    {0},
+    {"plugins", false}, {"parameters", false}, {"unknown", true},
+    {"geometry", true}, {"mesh", true},        {"field", true},
+    {"equation", true}, {"dirichlet", true},   {"motion", true},
+    {"quantity", true}, {"sample", true},      {"adapt", false},
+    {"newton", false},  {"solver", false},     {"output", false},
+    {"define", false},  {"table", true},       {0},
 };
 
 const BrioSectionKind *brio_section_kind(const char *name)

@@ -1,4 +1,5 @@
-/* The switches in a model's formulas of time: where a comparison flips, or abs, min or floor has its kink. */
+/* The switches in a model's formulas of time: where a comparison flips, or abs, floor or a table has a kink.
+ */
 #pragma once
 
 #include "model/model.h"

@@ -61,4 +61,5 @@ struct BrioFunction {
     void *data;          /* for `evaluate` */
     GPtrArray *formulas; /* its components' expressions, which it owns; NULL unless it is a formula */
     double spans[3];     /* the range of each argument, or 0 if that is not known */
+    BrioFunction *piece; /* NULL, or a function of an axis and its argument that changes at each kink */
 };

@@ -195,13 +195,18 @@ BrioLookup brio_call_in_place(const BrioScope *scope, const BrioField *field, Br
                : BRIO_LOOKUP_FAILED;
 }
 
-BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int count,
-                          const BrioTensor *arguments, BrioTensor *value, GError **error)
+bool brio_is_operator(const char *name)
 {
     static const char *const operators[] = {"dx",  "dy",           "dz",          "dt",   "grad",
                                             "div", "surface_grad", "surface_div", "test", NULL};
+    return g_strv_contains(operators, name);
+}
+
+BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int count,
+                          const BrioTensor *arguments, BrioTensor *value, GError **error)
+{
     const BrioScope *scope = names->data;
-    const bool is_operator = g_strv_contains(operators, name);
+    const bool is_operator = brio_is_operator(name);
     const BrioFunction *function = is_operator ? NULL : find_function(scope, name, error);
     const char *suffix = NULL;
     if (!is_operator && !function && !*error) {

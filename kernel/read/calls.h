@@ -3,6 +3,8 @@
 
 #include "read/scope.h"
 
+bool brio_is_operator(const char *name);
+
 /* The operators dx, dy, dz, dt, grad, div and test, and calls of geometry objects and fields. The
  * namespace's data is a BrioScope. */
 BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int count,

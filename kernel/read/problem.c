@@ -16,12 +16,19 @@
 #include "read/quantities.h"
 #include "read/terms.h"
 
+static GPtrArray *geometry_sections(const BrioDocument *document)
+{
+    GPtrArray *sections = brio_document_sections(document, "geometry");
+    g_ptr_array_extend_and_steal(sections, brio_document_sections(document, "table"));
+    return sections;
+}
+
 bool brio_declare_model(BrioReader *reader, GError **error)
 {
     reader->model->host.interpreter = brio_reader_interpreter(reader);
     if (!brio_expand_equations(reader->model, error))
         return false;
-    g_autoptr(GPtrArray) geometries = brio_document_sections(reader->model->document, "geometry");
+    g_autoptr(GPtrArray) geometries = geometry_sections(reader->model->document);
     BRIO_FOR_EACH (const BrioSection, section, geometries)
         brio_geometry_declare(reader, section, NULL);
     if (!brio_parameters_declare(reader, error) || !brio_meshes_declare(reader, error))
@@ -39,9 +46,18 @@ static bool resolve_all(BrioReader *reader, const GPtrArray *objects, GError **e
     return true;
 }
 
+static bool check_tables(const BrioReader *reader, GError **error)
+{
+    g_autoptr(GPtrArray) sections = brio_document_sections(reader->model->document, "table");
+    BRIO_FOR_EACH (const BrioSection, section, sections)
+        if (!brio_geometry_check_table(reader, section, error))
+            return false;
+    return true;
+}
+
 static bool read_geometries(BrioReader *reader, GError **error)
 {
-    g_autoptr(GPtrArray) sections = brio_document_sections(reader->model->document, "geometry");
+    g_autoptr(GPtrArray) sections = geometry_sections(reader->model->document);
     BRIO_FOR_EACH (const BrioSection, section, sections)
         if (!brio_names_resolve(reader, brio_names_find(reader, BRIO_GEOMETRY_NAME, section->name), error))
             return false;
@@ -99,7 +115,7 @@ bool brio_read_model(BrioReader *reader, GError **error)
 {
     BrioModel *model = reader->model;
     return brio_fields_check(reader, error) && brio_equations_declare(reader, error) &&
-           resolve_all(reader, model->parameters, error) && brio_clock_read(reader, error) &&
-           resolve_all(reader, model->meshes, error) && read_geometries(reader, error) &&
-           read_physics(reader, error) && join_quantities(model, error);
+           check_tables(reader, error) && resolve_all(reader, model->parameters, error) &&
+           brio_clock_read(reader, error) && resolve_all(reader, model->meshes, error) &&
+           read_geometries(reader, error) && read_physics(reader, error) && join_quantities(model, error);
 }

@@ -68,7 +68,8 @@ static brio_status ring_position(void *self, brio_tape *tape, const brio_tracked
     return BRIO_OK;
 }
 
-static const brio_geometry ring = {sizeof(brio_geometry), ring_dimensions, ring_position};
+static const brio_geometry ring = {
+    .size = sizeof ring, .dimensions = ring_dimensions, .position = ring_position};
 
 static const brio_component as_equation = {
     .size = sizeof(brio_component),

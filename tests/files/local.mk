@@ -1,7 +1,7 @@
 script_tests += tests/files/doubts.py
 script_tests += tests/files/gmsh.py tests/files/gmsh-names.py tests/files/limits.py tests/files/mishaps.py \
 	tests/files/output.py tests/files/restart.py tests/files/simplices.py tests/files/spellings.py
-script_tests += tests/files/changes.py tests/files/sharing.py
+script_tests += tests/files/changes.py tests/files/sharing.py tests/files/tables.py
 EXTRA_DIST += tests/files/release-1.0
 EXTRA_DIST += tests/files/folders.py tests/files/meshing.py tests/files/readers.py \
 	tests/files/disc.geo tests/files/two-blocks.geo tests/files/version-1.brio

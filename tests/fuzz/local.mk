@@ -7,7 +7,7 @@ FUZZ_SECONDS = 60
 FUZZ_CFLAGS = -std=c11 -g -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
 	$(KERNEL_CPPFLAGS) $(AM_CPPFLAGS) -include $(srcdir)/tests/fuzz/small-limit.h
 
-fuzz_readers = problem formula gmsh checkpoint
+fuzz_readers = problem formula gmsh checkpoint table
 fuzz_objects = $(patsubst %.c,fuzz/%.o,$(filter %.c,$(1)))
 fuzz_kernel = $(call fuzz_objects,$(kernel_libkernel_la_SOURCES))
 fuzz_wide_lanes = $(patsubst kernel/%.la,kernel/.libs/%.a,$(filter %.la,$(kernel_libkernel_la_LIBADD)))
@@ -15,7 +15,8 @@ fuzz_wide_lanes = $(patsubst kernel/%.la,kernel/.libs/%.a,$(filter %.la,$(kernel
 EXTRA_DIST += $(fuzz_readers:%=tests/fuzz/%.c) tests/fuzz/small-limit.h tests/fuzz/small-problem.h \
 	tests/fuzz/seeds.py tests/fuzz/formulas.txt tests/fuzz/march.ini
 
-fuzz/%.o: $(srcdir)/%.c $(filter %.h,$(kernel_libkernel_la_SOURCES) $(plugins_gmsh_la_SOURCES))
+fuzz/%.o: $(srcdir)/%.c $(filter %.h,$(kernel_libkernel_la_SOURCES) $(plugins_gmsh_la_SOURCES) \
+		$(plugins_table_la_SOURCES))
 	@$(MKDIR_P) $(@D)
 	$(AM_V_CC)$(FUZZ_CC) $(FUZZ_CFLAGS) -fPIC -c -o $@ $<
 
@@ -27,6 +28,9 @@ fuzz/box.so fuzz/blocks.so:
 
 fuzz/gmsh: fuzz/tests/fuzz/gmsh.o $(call fuzz_objects,$(plugins_gmsh_la_SOURCES))
 	$(AM_V_CCLD)$(FUZZ_CC) -fsanitize=fuzzer,address,undefined -o $@ $^ -lm
+
+fuzz/table: fuzz/tests/fuzz/table.o $(call fuzz_objects,$(plugins_table_la_SOURCES))
+	$(AM_V_CCLD)$(FUZZ_CC) -fsanitize=fuzzer,address,undefined -o $@ $^ $(GLIB_LIBS) -lm
 
 fuzz/problem fuzz/formula fuzz/checkpoint: fuzz/%: fuzz/tests/fuzz/%.o $(fuzz_kernel) | kernel/libkernel.la
 	$(AM_V_CCLD)$(FUZZ_CC) -fsanitize=fuzzer,address,undefined -o $@ $^ $(fuzz_wide_lanes) $(GLIB_LIBS) -ldl -lm

@@ -40,13 +40,24 @@ def checkpoints():
         yield Path("out/checkpoint.brio").read_bytes()
 
 
+def tables():
+    """The first byte of each chooses the options."""
+    curve = "t (s),F [N]\n0,1\n0.5,-2e3\n1.25,4\n2,0.5\n3,1\n"
+    grid = "".join(f"{x} {y} {z} {x * y - z}\n" for x in (0, 1, 3) for y in (2, 1) for z in (0, 4, 5, 6))
+    for options in range(0, 72, 5):
+        for text in (curve.encode(), grid.encode(),
+                     curve.replace(",", ";").replace(".", ",").encode("utf-16"),
+                     b'# note\r\n"t",F,"a ""b"""\r\n1,"1,234.5",x\r\n\r\n0,7 # why\r\n'):
+            yield bytes([options]) + text
+
+
 def main():
     folder = Path(sys.argv[1]).resolve()
     shutil.rmtree(folder, ignore_errors=True)
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for reader, seeds in dict(problem=problems, formula=formulas, gmsh=meshes,
-                                  checkpoint=checkpoints).items():
+                                  checkpoint=checkpoints, table=tables).items():
             (folder / reader).mkdir(parents=True)
             for number, seed in enumerate(seeds()):
                 (folder / reader / str(number)).write_bytes(seed)

@@ -29,6 +29,16 @@ def read(name):
     return (FOLDER / f"{name}.ini").read_text(encoding="utf-8")
 
 
+def write_table(name, units):
+    """Copies a table into the units. Its header has each column's zero and unit, as in `T0 + T`."""
+    header, *rows = (line.split(",") for line in (FOLDER / name).read_text(encoding="utf-8").splitlines())
+    columns = [[units.get(word, 0) for word in ["", *heading.replace("+", " ").split()][-2:]]
+               for heading in header]
+    lines = [",".join(repr(zero + unit * float(cell)) for cell, (zero, unit) in zip(row, columns))
+             for row in rows]
+    Path(name).write_text("\n".join(lines), encoding="utf-8")
+
+
 def shuffle_sections(text, random):
     sections = re.split(r"^(?=\[)", text, flags=re.MULTILINE)
     random.shuffle(sections)
@@ -54,7 +64,7 @@ class Frame:
         return axes
 
     def pose(self, name):
-        """Writes the problem's meshes, and returns its text."""
+        """Writes the problem's meshes and tables, and returns its text."""
         text = read(name)
         dim = 3 if re.search("E3|bricks|tetrahedra", text) else 2
         units = {"L": 1, "T": 1, "K": 1, "S": 1, "K0": 0, "T0": 0, **self.units}
@@ -74,6 +84,8 @@ class Frame:
 
         for mesh in re.findall(r"[\w-]+\.msh", text):
             write_mesh(mesh, place, self.mesh_order)
+        for table in re.findall(r"[\w-]+\.csv", text):
+            write_table(table, units)
         words = {"GUESS": f"({self.guess})", "TIME": "((t - T0)/T)"}
         for i, axis in enumerate(axes):
             words[f"E{i + 1}"] = str(tuple(axis))

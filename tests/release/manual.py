@@ -54,8 +54,10 @@ def files_of(name):
             if (block["mark"] or "").startswith("file: ")}
 
 
-@cases(*files_of("docs/recipes.md"))
+@cases(*[name for name in files_of("docs/recipes.md") if name.endswith(".ini")])
 def test_recipe(name):
+    for other, text in files_of("docs/recipes.md").items():
+        Path(other).write_text(text, encoding="utf-8")
     text = files_of("docs/recipes.md")[name]
     results = run(text).values
     exact = {result: eval(formula, dict(vars(math))) for result, formula in EXACT.findall(text)}
