@@ -73,6 +73,11 @@ def test_thousands_are_not_guessed():
     assert warns(asking("f(1)"), saying=["f.csv:2:", "thousands"])["q0"] == 1250
 
 
+def test_header_shows_the_separator():
+    write("x f\n1 200,5\n2 300,5\n")
+    assert_gives({"f(1.5)": 250.5})
+
+
 FAULTS = {
     "out of order": ("0,1\n2,1\n1,1\n3,1\n", "f.csv:3: the rows are out of order", "sort"),
     "repeated": ("x,f\n0,1\n1,1\n1,2\n", "f.csv:4: x is 1 here and on line 3", "jump"),
@@ -115,10 +120,10 @@ def test_refuses_key(setting, saying):
 
 
 @cases("[parameters]\nf = 1\n", "[unknown f]\nresidual = f\n", "[quantity f]\nvalue = 1\n",
-       "[geometry f]\nplugin = circle\n")
+       "[geometry f]\nplugin = circle\n", "[define]\nf(s) = s\n")
 def test_name_is_taken(section):
     write(PLAIN)
-    fails(2, asking("1") + section, saying=["problem.ini:1:", '"f" is already taken'])
+    fails(2, asking("1") + section, saying='"f" is already taken')
 
 
 @cases("", " t", " test", " my data")

@@ -139,18 +139,21 @@ bool rows_next(Cursor *cursor, Row *row)
     return false;
 }
 
-/* A row with two numbers counts once, and twice if it has nothing else. */
+/* A row with two numbers counts once, and twice if it has nothing else. A header of its width settles a tie.
+ */
 static int score(Cursor cursor)
 {
     g_auto(Row) row = {0};
     int sum = 0;
+    int width_above = 0;
     for (int seen = 0; seen < SAMPLE_ROWS && rows_next(&cursor, &row); seen += !row.is_comment) {
         const int numbers = row.is_comment || row.is_broken ? 0 : row_count_numbers(&row);
         int filled = 0;
         for (int c = 0; c < row.width; c++)
             filled += row_cell(&row, c).length > 0;
         if (numbers >= 2)
-            sum += numbers == filled ? 2 : 1;
+            sum += (numbers == filled ? 2 : 1) + (sum == 0 && row.width == width_above);
+        width_above = row.width;
     }
     return sum;
 }
