@@ -21,7 +21,7 @@ static void check_grid(const Grid *grid, const Sheet *sheet, bool is_exact)
         require(!is_exact || value == numbers[grid->dim]);
         const double elsewhere[] = {numbers[grid->dim], -numbers[0], 3 * numbers[1]};
         grid_interpolate(grid, (const int[]){row % 4, row % 2, 1}, elsewhere);
-        for (int k = 0; k < grid->dim; k++) {
+        for (int k = 0; k < MIN(grid->dim, MOST_ARGUMENTS); k++) {
             require(axis_covers(&grid->axes[k], numbers[k]));
             axis_piece(&grid->axes[k], elsewhere[k]);
         }

@@ -37,7 +37,7 @@ void grid_find_corners(Grid *grid)
 {
     for (Axis *axis = grid->axes; axis < grid->axes + grid->dim; axis++) {
         const double fraction = axis->count <= FEW_POINTS ? TOLERANCE_FOR_FEW : TOLERANCE_FOR_MANY;
-        g_autofree bool *is_corner = g_new0(bool, axis->count);
+        bool *is_corner = g_new0(bool, axis->count);
         for (int line = 0; line < grid->size / axis->count; line++)
             mark_corners(axis, grid->data[0] + axis_line_start(axis, line),
                          fraction * (grid->highest - grid->lowest), is_corner);
@@ -45,6 +45,7 @@ void grid_find_corners(Grid *grid)
         for (int i = 0; i < axis->count; i++)
             if (is_corner[i] || i == 0 || i + 1 == axis->count)
                 corners[axis->corner_count++] = axis->points[i];
+        g_free(is_corner);
         axis->corners = g_renew(double, corners, axis->corner_count);
     }
 }

@@ -114,7 +114,7 @@ static bool fill(Grid *grid, const Sheet *sheet, GError **error)
         size *= grid->axes[k].count;
     grid->size = (int)fmin(size, rows + 1);
     grid->lines = g_new0(int, grid->size);
-    grid->data[0] = g_new(double, grid->size);
+    grid->data[0] = g_new0(double, grid->size);
     for (int row = 0; row < rows; row++) {
         const Record *record = record_at(sheet, row);
         double place = 0;

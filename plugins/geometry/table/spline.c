@@ -97,7 +97,7 @@ static double *differentiate(const Grid *grid, const Axis *axis, const double *v
 {
     const int count = axis->count;
     double *slopes = g_new0(double, grid->size);
-    g_autofree double *room = g_new0(double, 3 * (size_t)count);
+    double *room = g_new0(double, 3 * (size_t)count);
     for (int n = 0; n < grid->size / count; n++) {
         const int start = axis_line_start(axis, n);
         const Line line = {axis, values + start, room, room + count, room + 2 * (size_t)count};
@@ -108,6 +108,7 @@ static double *differentiate(const Grid *grid, const Axis *axis, const double *v
         for (int i = 0; i < count; i++)
             slopes[start + i * axis->stride] = line.slopes[i];
     }
+    g_free(room);
     return slopes;
 }
 
