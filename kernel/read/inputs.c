@@ -50,6 +50,8 @@ static bool read_coefficient(const BrioScope *scope, const BrioEquation *equatio
     for (int i = 0; i < count; i++)
         slots[brio_component_slot(declared, dim, i)] = nodes[i];
     add_alias(scope->aliases, coefficient->name, count, nodes);
+    g_autofree char *flag = g_strconcat("has_", coefficient->name, NULL);
+    add_alias(scope->aliases, flag, 1, &(BrioNode){brio_number(scope->reader->model->pool, !is_default)});
     return true;
 }
 
@@ -116,18 +118,21 @@ static bool fill_derivatives(BrioModel *model, const BrioEquation *equation, con
                                          slots + BRIO_SLOT_GRADIENT, slots + BRIO_SLOT_HESSIAN, error));
 }
 
-static bool wants_hessians(const BrioScope *scope, const BrioEquation *equation)
+/* Whether a key, which may be NULL, is that of a coefficient that is the number 0. */
+static bool is_off(const BrioScope *scope, const char *key)
 {
-    g_autofree char *name =
-        g_strdelimit(g_strdup(equation->needs.hessians_if ? equation->needs.hessians_if : ""), "-", '_');
+    g_autofree char *name = g_strdelimit(g_strdup(key ? key : ""), "-", '_');
     const BrioTensor *condition = g_hash_table_lookup(scope->aliases, name);
-    return equation->needs.hessians && !(condition && condition->at[0] == scope->reader->model->pool->zero);
+    return condition && condition->at[0] == scope->reader->model->pool->zero;
 }
 
 static bool fill_fields(const BrioScope *scope, BrioEquation *equation, GError **error)
 {
+    const bool wants_hessians = equation->needs.hessians && !is_off(scope, equation->needs.hessians_if);
+    if (is_off(scope, equation->needs.cell_size_if))
+        equation->inputs[BRIO_SLOT_CELL_SIZE] = NULL;
     for (guint f = 0; f < equation->fields->len; f++) {
-        const int space_order = wants_hessians(scope, equation) ? 2 : (int)equation->abi.fields[f].continuity;
+        const int space_order = wants_hessians ? 2 : (int)equation->abi.fields[f].continuity;
         BrioNode *slots = equation->inputs + BRIO_POINT_SLOTS + f * BRIO_FIELD_SLOTS;
         if (!fill_derivatives(scope->reader->model, equation, equation->fields->pdata[f], space_order, slots,
                               error))
@@ -175,12 +180,15 @@ static bool fill_stress(const BrioScope *scope, BrioEquation *equation, GError *
     return true;
 }
 
-static void fill_values(const BrioScope *scope, BrioEquation *equation)
+/* Stores the fields' values in `inputs`, and gives them the plugin's names. */
+static void fill_values(const BrioScope *scope, const BrioEquation *equation, BrioNode *inputs)
 {
     BrioModel *model = scope->reader->model;
+    add_alias(scope->aliases, "frame_dim", 1,
+              &(BrioNode){brio_number(model->pool, brio_equation_dim(equation))});
     for (guint f = 0; f < equation->fields->len; f++) {
         const BrioField *field = equation->fields->pdata[f];
-        BrioNode *slots = equation->inputs + BRIO_POINT_SLOTS + f * BRIO_FIELD_SLOTS + BRIO_SLOT_VALUE;
+        BrioNode *slots = inputs + BRIO_POINT_SLOTS + f * BRIO_FIELD_SLOTS + BRIO_SLOT_VALUE;
         for (int c = 0; c < field->components; c++) {
             slots[c] = brio_field_leaf(model, field, c);
             if (equation->moves_mesh)
@@ -192,6 +200,21 @@ static void fill_values(const BrioScope *scope, BrioEquation *equation)
             slots[c] = model->pool->zero;
         add_alias(scope->aliases, equation->abi.fields[f].name, count, slots);
     }
+}
+
+bool brio_inputs_formula(BrioReader *reader, const BrioEquation *equation, int output, BrioTensor *value,
+                         GError **error)
+{
+    g_autoptr(GHashTable) aliases = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    g_autofree BrioNode *inputs =
+        g_new0(BrioNode, BRIO_POINT_SLOTS + equation->fields->len * BRIO_FIELD_SLOTS);
+    const BrioScope scope = {.reader = reader,
+                             .mesh = equation->mesh,
+                             .subdomain = equation->subdomain,
+                             .reference = equation->moves_mesh,
+                             .aliases = aliases};
+    fill_values(&scope, equation, inputs);
+    return brio_scope_read(&scope, equation->needs.formulas[output], value->count, value->at, error);
 }
 
 bool brio_inputs_read(BrioReader *reader, const BrioDefinition *definition, GError **error)
@@ -212,7 +235,7 @@ bool brio_inputs_read(BrioReader *reader, const BrioDefinition *definition, GErr
                              .chooses_side = equation->needs.form != BRIO_INTEGRAND,
                              .aliases = aliases};
     fill_point(reader->model, equation);
-    fill_values(&scope, equation);
+    fill_values(&scope, equation, equation->inputs);
     return read_coefficients(&scope, equation, equation->abi.coefficients,
                              equation->inputs + first_coefficient, error) &&
            fill_fields(&scope, equation, error) &&

@@ -1,6 +1,8 @@
 /* Finding the outputs of equations, such as a stress, by name. */
 #include "read/outputs.h"
 
+#include "read/inputs.h"
+
 #include <string.h>
 
 /* Which of the equation's outputs has the name, with or without the equation's in front; or -1. */
@@ -50,10 +52,14 @@ BrioNode brio_call_for_outputs(BrioPool *pool, const BrioEquation *equation, con
 bool brio_equation_output(BrioReader *reader, BrioEquation *equation, int output, BrioTensor *value,
                           GError **error)
 {
+    const brio_output *declared = &equation->abi.outputs[output];
+    const int dim = brio_equation_dim(equation);
+    value->count = CLAMP(brio_component_count(declared->components, dim), 1, BRIO_MAX_COMPONENTS);
+    if (declared->role == BRIO_FORMULA_OUTPUT && equation->needs.formulas)
+        return brio_inputs_formula(reader, equation, output, value, error);
     if (!brio_names_resolve(reader, equation, error))
         return false;
     BrioPool *pool = reader->model->pool;
-    const brio_output *declared = &equation->abi.outputs[output];
     const bool on_face = declared->role == BRIO_FACE_OUTPUT && equation->mesh;
     if (!equation->outputs[on_face]) {
         g_autofree BrioNode *inputs = g_memdup2(equation->inputs, equation->input_count * sizeof(BrioNode));
@@ -61,8 +67,6 @@ bool brio_equation_output(BrioReader *reader, BrioEquation *equation, int output
             memcpy(inputs + BRIO_SLOT_NORMAL, equation->map->face_normal, 3 * sizeof(BrioNode));
         equation->outputs[on_face] = brio_call_for_outputs(pool, equation, inputs);
     }
-    const int dim = brio_equation_dim(equation);
-    value->count = CLAMP(brio_component_count(declared->components, dim), 1, BRIO_MAX_COMPONENTS);
     for (int i = 0; i < value->count; i++)
         value->at[i] = brio_batch_result(pool, equation->outputs[on_face],
                                          BRIO_MAX_COMPONENTS * output +

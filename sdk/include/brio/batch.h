@@ -23,7 +23,8 @@ typedef struct brio_coefficient {
     const char *name; /* NULL ends a table */
     int components;
     /* The default, or NULL if it is required. A single formula serves for every component. It may use
-     * the equation's fields and earlier coefficients by the plugin's names for them. */
+     * the equation's fields and earlier coefficients by the plugin's names for them. Since 1.1, has_NAME is 1
+     * if the user gave that earlier coefficient, and frame_dim is the batch's `dim`. */
     const char *fallback;
     const char *help;
 } brio_coefficient;

@@ -41,6 +41,9 @@ typedef enum {
     /* Since 1.1. Another strain for the same material, from which an equation can take a secant of its
      * law. It needs a BRIO_STRAIN beside it, and must not depend on any stress. */
     BRIO_TRIAL_STRAIN,
+    /* Since 1.1. The kernel evaluates it from `needs.formulas`, so the equation's own coefficients can use
+     * it, as a viscosity does the shear rate. Writers do not get it. */
+    BRIO_FORMULA_OUTPUT,
 } brio_output_role;
 
 enum { BRIO_MAX_TRIAL_STRAINS = 3 };
@@ -102,6 +105,10 @@ typedef struct brio_equation_needs {
     /* Since 1.1. It is for a plane mesh whose x is the radius, and multiplies its terms by `radial_weight`.
      * So it also holds, with `dim` 3, in the frame of an axisymmetric mesh or of an azimuthal mode. */
     bool is_about_axis;
+    /* Since 1.1. NULL, or a coefficient: where it is the number 0, the cell size is not computed. */
+    const char *cell_size_if;
+    /* Since 1.1. By the index of each BRIO_FORMULA_OUTPUT, a formula of the fields, by their keys. */
+    const char *const *formulas;
 } brio_equation_needs;
 
 typedef struct brio_equation {
