@@ -3,7 +3,8 @@
  *     the integral of psi_a n dS = the sum of C_bc x_b x x_c,
  *     C_bc = the integral of psi_a phi_b,1 phi_c,2.
  *
- * In the plane the second factor is the unit vector e_z. */
+ * In the plane the second factor is the unit vector e_z. About an axis it is r e_z, the sum of phi_c r_c e_z,
+ * except at a node on the axis, whose integral would all but vanish. */
 #include "constraints/normals.h"
 
 #include <string.h>
@@ -14,7 +15,7 @@ static const double TOKEN_WEIGHT = 1e-10;
 
 typedef struct {
     int b;
-    int c; /* -1 for e_z */
+    int c;
     double weight;
 } Term;
 
@@ -22,6 +23,7 @@ struct BrioNormals {
     const BrioBasis *basis;
     const BrioBasis *geometry;
     bool is_exact;
+    double axis_width; /* infinite if there is no weight r */
     GArray *terms[BRIO_MAX_FACES][BRIO_MAX_BASIS];
 };
 
@@ -35,8 +37,12 @@ static void clear(gpointer data)
 
 BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field, bool is_exact)
 {
-    const BrioNormals normals = {
-        .basis = field->basis, .geometry = field->mesh->reference->basis, .is_exact = is_exact};
+    const BrioMesh *mesh = field->mesh;
+    const BrioNormals normals = {.basis = field->basis,
+                                 .geometry = mesh->reference->basis,
+                                 .is_exact = is_exact,
+                                 .axis_width =
+                                     mesh->coordinates == BRIO_AXISYMMETRIC ? mesh->axis_width : INFINITY};
     GArray *owner = g_array_append_vals(g_array_new(FALSE, FALSE, sizeof normals), &normals, 1);
     g_array_set_clear_func(owner, clear);
     g_ptr_array_add(layout->arrays, owner);
@@ -76,7 +82,6 @@ static double tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature,
 static GArray *find_terms(const BrioNormals *normals, int face, int a)
 {
     const BrioCell *cell = normals->basis->cell;
-    const bool is_plane = cell->shape.dim == 2;
     const int count = normals->geometry->abi.count;
     double tangents[2][3] = {{0}, {0, 0, 1}};
     for (int j = 0; j < cell->shape.dim - 1; j++)
@@ -86,7 +91,7 @@ static GArray *find_terms(const BrioNormals *normals, int face, int a)
     for (int k = 0; k < 3; k++)
         outwards += cell->face_normals[face][k] * cross(tangents[0], tangents[1], k);
 
-    const int degree = normals->basis->abi.degree + (cell->shape.dim - 1) * normals->geometry->abi.degree;
+    const int degree = normals->basis->abi.degree + 2 * normals->geometry->abi.degree;
     g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(cell, face, degree);
     g_autofree double *psi = g_new0(double, quadrature->count);
     g_autofree double *sums = g_new0(double, (size_t)count *count);
@@ -95,7 +100,8 @@ static GArray *find_terms(const BrioNormals *normals, int face, int a)
         const double *local = is_at_node ? normals->basis->abi.nodes[a].local : quadrature->points[q];
         const double weight =
             copysign(quadrature->weights[q], outwards) * (is_at_node ? TOKEN_WEIGHT : psi[q]);
-        double slopes[2][BRIO_MAX_BASIS] = {{0}, {1}};
+        double slopes[2][BRIO_MAX_BASIS] = {{0}};
+        brio_basis_evaluate(normals->geometry, local, (int[3]){0}, slopes[1]);
         for (int j = 0; j < cell->shape.dim - 1; j++)
             differentiate_along(normals->geometry, local, tangents[j], slopes[j]);
         for (int b = 0; b < count; b++)
@@ -104,10 +110,10 @@ static GArray *find_terms(const BrioNormals *normals, int face, int a)
     }
     GArray *terms = g_array_new(FALSE, FALSE, sizeof(Term));
     for (int b = 0; b < count; b++)
-        for (int c = 0; c < (is_plane ? 1 : count); c++)
+        for (int c = 0; c < count; c++)
             if (brio_basis_on_face(normals->geometry, b, face) &&
-                (is_plane || brio_basis_on_face(normals->geometry, c, face)))
-                g_array_append_vals(terms, &(Term){b, is_plane ? -1 : c, sums[b * count + c]}, 1);
+                brio_basis_on_face(normals->geometry, c, face))
+                g_array_append_vals(terms, &(Term){b, c, sums[b * count + c]}, 1);
     return terms;
 }
 
@@ -127,7 +133,16 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
                     ? brio_read_dof(evaluation, brio_layout_dof(evaluation->layout, positions, nodes[b], k))
                     : brio_constant(0);
 
-    /* The C_bc sum to zero over b and over c, so positions can be taken from one node, against rounding. */
+    const bool is_plane = normals->basis->cell->shape.dim == 2;
+    double phi[BRIO_MAX_BASIS];
+    brio_basis_evaluate(normals->geometry, normals->basis->abi.nodes[a].local, (int[3]){0}, phi);
+    double radius = 0;
+    for (int b = 0; b < count; b++)
+        radius += phi[b] * x[b][0].value;
+    const bool is_weighted = is_plane && radius > normals->axis_width;
+
+    /* The C_bc sum to zero over b, and in space over c, so positions can be taken from one node, against
+     * rounding. */
     const brio_tracked *origin = x[g_array_index(terms, Term, 0).b];
     for (int k = 0; k < positions->components; k++) {
         const int i = (k + 1) % 3;
@@ -137,16 +152,19 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
         memset(partials, 0, count * sizeof *partials);
         for (guint t = 0; t < terms->len; t++) {
             const Term *term = &g_array_index(terms, Term, t);
+            const double girth = is_weighted ? x[term->c][0].value : 1;
             double u[3];
             double v[3];
             for (int l = 0; l < 3; l++) {
                 u[l] = x[term->b][l].value - origin[l].value;
-                v[l] = term->c < 0 ? l == 2 : x[term->c][l].value - origin[l].value;
+                v[l] = is_plane ? (l == 2) * girth : x[term->c][l].value - origin[l].value;
             }
             sum += term->weight * cross(u, v, k);
             partials[term->b][i] += term->weight * v[j];
             partials[term->b][j] -= term->weight * v[i];
-            if (term->c >= 0) {
+            if (is_weighted)
+                partials[term->c][0] += term->weight * cross(u, (double[3]){0, 0, 1}, k);
+            if (!is_plane) {
                 partials[term->c][j] += term->weight * u[i];
                 partials[term->c][i] -= term->weight * u[j];
             }
