@@ -6,7 +6,7 @@
 #include <brio/equation.h>
 
 enum { U };
-enum { PE, PE_ST, WIND, DIFFUSIVITY, SOURCE, SUPG, DIFFUSIVITY_SLOPE };
+enum { PE, PE_ST, WIND, DIFFUSIVITY, SOURCE, STABILISE, SUPG, DIFFUSIVITY_SLOPE };
 
 /* tau = ((2 |stream| / h)^2 + 9 (4 diffusivity / h^2)^2)^(-1/2). Where both vanish any finite tau
  * will do, since it multiplies the stream. */
@@ -48,12 +48,13 @@ BRIO_EQUATION(weak_form, "advection-diffusion",
               "pe-st du/dt + pe wind . grad u = div(diffusivity grad u) - source",
               .needs.time_derivatives = 1, .needs.hessians = true, .needs.hessians_if = "supg",
               .needs.cell_size = true, .fields = {[U] = {"unknown", BRIO_SCALAR, BRIO_C0, "The field u"}},
-              .coefficients = {[PE] = {"pe", BRIO_SCALAR, "1", "Peclet number"},
-                               [PE_ST] = {"pe-st", BRIO_SCALAR, "pe", "Peclet times Strouhal number"},
-                               [WIND] = {"wind", BRIO_VECTOR, "0", "The velocity that carries u"},
-                               [DIFFUSIVITY] = {"diffusivity", BRIO_SCALAR, "1", "Diffusivity"},
-                               [SOURCE] = {"source", BRIO_SCALAR, "0", "The rate at which u is removed"},
-                               [SUPG] = {"supg", BRIO_SCALAR, "no", "Whether to stabilise along streamlines"},
-                               [DIFFUSIVITY_SLOPE] = {"diffusivity-slope", BRIO_VECTOR,
-                                                      "(supg != 0)*grad(diffusivity)",
-                                                      "The gradient of the diffusivity for SUPG, or 0"}});
+              .coefficients = {
+                  [PE] = {"pe", BRIO_SCALAR, "1", "Peclet number"},
+                  [PE_ST] = {"pe-st", BRIO_SCALAR, "pe", "Peclet times Strouhal number"},
+                  [WIND] = {"wind", BRIO_VECTOR, "0", "The velocity that carries u"},
+                  [DIFFUSIVITY] = {"diffusivity", BRIO_SCALAR, "1", "Diffusivity"},
+                  [SOURCE] = {"source", BRIO_SCALAR, "0", "The rate at which u is removed"},
+                  [STABILISE] = {"stabilise", BRIO_SCALAR, "no", "Whether to stabilise along streamlines"},
+                  [SUPG] = {"supg", BRIO_SCALAR, "stabilise", "Another name for stabilise"},
+                  [DIFFUSIVITY_SLOPE] = {"diffusivity-slope", BRIO_VECTOR, "(supg != 0)*grad(diffusivity)",
+                                         "The gradient of the diffusivity for SUPG, or 0"}});
