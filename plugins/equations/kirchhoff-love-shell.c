@@ -7,12 +7,16 @@
  *     M^ab = (h^3 / 12) E^abcd kappa_cd,    kappa_ab = b_ab - N . R_ab.
  *
  * Indices a to d run along orthonormal tangents of the undeformed surface, whose curvature is b; h is
- * the thickness, and sqrt(A) N = R_1 x R_2. Stresses and loads are in units of E / (1 - poisson^2).
- * The undeformed surface is its shape's interpolant in R's element, so that R can be free of strain. */
+ * the thickness, and sqrt(A) N = R_1 x R_2. E^abcd is Hooke's law in plane stress; with no `young`,
+ * stresses and loads are in units of Young's modulus over 1 - poisson^2.
+ * The undeformed surface is its shape's interpolant in R's element, so that R can be free of strain.
+ *
+ * The linear theory takes the undeformed tangents t_a for R_a in N, in A and in the variations. Then
+ * gamma_ab is the symmetric part of t_a . (R_b - t_b). */
 #include <brio/equation.h>
 
 enum { R };
-enum { THICKNESS, POISSON, INERTIA, LOAD, PRESSURE };
+enum { THICKNESS, POISSON, INERTIA, LOAD, PRESSURE, YOUNG, LINEAR };
 enum { DEFORMED, DIRECTOR, TENSION, MOMENT, BENDING, ENERGY_DENSITY };
 
 typedef struct surface_tensor {
@@ -20,7 +24,9 @@ typedef struct surface_tensor {
 } surface_tensor;
 
 typedef struct mid_surface {
+    double linear; /* 1 or 0 */
     brio_scalar r_a[2][3];
+    brio_scalar dropped[2][3]; /* the part of R_a that the linear theory leaves out of r_a */
     brio_scalar r_ab[2][2][3];
     brio_scalar n[3];
     brio_scalar area; /* sqrt(A) */
@@ -30,12 +36,15 @@ typedef struct mid_surface {
 
 BRIO_INLINE void measure_surface(const brio_point *at, mid_surface *s)
 {
+    s->linear = brio_real(at->coefficient[LINEAR][0]) != 0;
     for (int i = 0; i < 3; i++) {
         for (int a = 0; a < 2; a++) {
             brio_scalar grad_r_a[3];
             for (int k = 0; k < 3; k++)
                 grad_r_a[k] = brio_dot(3, at->hessian[R][i][k], at->tangent[a]);
-            s->r_a[a][i] = brio_dot(3, at->gradient[R][i], at->tangent[a]);
+            const brio_scalar slope = brio_dot(3, at->gradient[R][i], at->tangent[a]);
+            s->dropped[a][i] = s->linear * (slope - at->tangent[a][i]);
+            s->r_a[a][i] = (1 - s->linear) * slope + s->linear * at->tangent[a][i];
             for (int b = 0; b < 2; b++)
                 s->r_ab[a][b][i] = brio_dot(3, grad_r_a, at->tangent[b]);
         }
@@ -48,13 +57,16 @@ BRIO_INLINE void measure_surface(const brio_point *at, mid_surface *s)
 
     for (int a = 0; a < 2; a++) {
         for (int b = 0; b < 2; b++) {
-            s->gamma.at[a][b] = (brio_dot(3, s->r_a[a], s->r_a[b]) - (a == b)) / 2;
+            const brio_scalar small =
+                brio_dot(3, at->tangent[a], s->dropped[b]) + brio_dot(3, at->tangent[b], s->dropped[a]);
+            s->gamma.at[a][b] =
+                ((1 - s->linear) * (brio_dot(3, s->r_a[a], s->r_a[b]) - (a == b)) + small) / 2;
             s->kappa.at[a][b] = at->curvature[a][b] - brio_dot(3, s->n, s->r_ab[a][b]);
         }
     }
 }
 
-/* stiffness E^abcd e_cd, which is Hooke's law in plane stress. */
+/* stiffness ((1 - nu) e + nu trace(e) I) */
 BRIO_INLINE surface_tensor resultant(brio_scalar stiffness, brio_scalar nu, const surface_tensor *e)
 {
     const brio_scalar trace = e->at[0][0] + e->at[1][1];
@@ -89,7 +101,7 @@ BRIO_INLINE void virtual_work(const brio_point *at, const mid_surface *s, const 
         for (int a = 0; a < 2; a++)
             for (int b = 0; b < 2; b++)
                 shear[c] += moment->at[a][b] * brio_dot(3, dual[c], s->r_ab[a][b]);
-        shear[c] /= s->area;
+        shear[c] *= (1 - s->linear) / s->area;
     }
 
     const brio_scalar(*t)[3] = at->tangent;
@@ -110,7 +122,8 @@ BRIO_INLINE void describe_shell(const brio_point *at, const mid_surface *s, cons
 {
     for (int i = 0; i < 3; i++) {
         f->output[DEFORMED][i] = at->value[R][i];
-        f->output[DIRECTOR][i] = s->n[i];
+        f->output[DIRECTOR][i] = s->n[i] - brio_dot(3, s->n, s->dropped[0]) * at->tangent[0][i] -
+                                 brio_dot(3, s->n, s->dropped[1]) * at->tangent[1][i];
         for (int j = 0; j < 3; j++) {
             f->output[TENSION][3 * i + j] = in_space(tension, s->r_a, i, s->r_a, j);
             f->output[MOMENT][3 * i + j] = in_space(moment, s->r_a, i, s->r_a, j);
@@ -133,8 +146,9 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 
     const brio_scalar h = at->coefficient[THICKNESS][0];
     const brio_scalar nu = at->coefficient[POISSON][0];
-    const surface_tensor tension = resultant(h, nu, &s.gamma);
-    const surface_tensor moment = resultant(h * h * h / 12, nu, &s.kappa);
+    const brio_scalar modulus = at->coefficient[YOUNG][0] / (1 - nu * nu);
+    const surface_tensor tension = resultant(modulus * h, nu, &s.gamma);
+    const surface_tensor moment = resultant(modulus * h * h * h / 12, nu, &s.kappa);
     virtual_work(at, &s, &tension, &moment, f);
     describe_shell(at, &s, &tension, &moment, f);
 
@@ -144,19 +158,21 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
     }
 }
 
-BRIO_EQUATION(weak_form, "kirchhoff-love-shell", "A thin elastic shell, with large displacements",
-              .needs.dim = 3, .needs.cell_dim = 2, .needs.time_derivatives = 2, .needs.deforms_shape = true,
-              .fields = {[R] = {"position", BRIO_VECTOR, BRIO_C1, "The deformed mid-surface R"}},
-              .coefficients = {[THICKNESS] = {"thickness", BRIO_SCALAR, NULL, "The thickness h"},
-                               [POISSON] = {"poisson", BRIO_SCALAR, NULL, "Poisson's ratio"},
-                               [INERTIA] = {"inertia", BRIO_SCALAR, "0", "Mass per undeformed volume"},
-                               [LOAD] = {"load", BRIO_VECTOR, "0", "Force per deformed area"},
-                               [PRESSURE] = {"pressure", BRIO_SCALAR, "0", "Adds -pressure N to the load"}},
-              .outputs = {
-                  [DEFORMED] = {"deformed", BRIO_VECTOR, BRIO_DEFORMED, "The deformed position R"},
-                  [DIRECTOR] = {"director", BRIO_VECTOR, BRIO_OUTPUT, "The deformed unit normal N"},
-                  [TENSION] = {"tension", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Stretching: T^ab R_a R_b"},
-                  [MOMENT] = {"moment", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Bending: M^ab R_a R_b"},
-                  [BENDING] = {"bending", BRIO_MATRIX_3X3, BRIO_FLUX, "The change of curvature kappa"},
-                  [ENERGY_DENSITY] = {"energy_density", BRIO_SCALAR, BRIO_OUTPUT,
-                                      "Stored and kinetic, per undeformed area"}});
+BRIO_EQUATION(
+    weak_form, "kirchhoff-love-shell", "A thin elastic shell, with large displacements", .needs.dim = 3,
+    .needs.cell_dim = 2, .needs.time_derivatives = 2, .needs.deforms_shape = true,
+    .fields = {[R] = {"position", BRIO_VECTOR, BRIO_C1, "The deformed mid-surface R"}},
+    .coefficients = {[THICKNESS] = {"thickness", BRIO_SCALAR, NULL, "The thickness h"},
+                     [POISSON] = {"poisson", BRIO_SCALAR, NULL, "Poisson's ratio"},
+                     [INERTIA] = {"inertia", BRIO_SCALAR, "0", "Mass per undeformed volume"},
+                     [LOAD] = {"load", BRIO_VECTOR, "0", "Force per deformed area"},
+                     [PRESSURE] = {"pressure", BRIO_SCALAR, "0", "Adds -pressure N to the load"},
+                     [YOUNG] = {"young", BRIO_SCALAR, "1 - poisson^2", "Young's modulus"},
+                     [LINEAR] = {"linear", BRIO_SCALAR, "no", "Whether to take displacements as small"}},
+    .outputs = {[DEFORMED] = {"deformed", BRIO_VECTOR, BRIO_DEFORMED, "The deformed position R"},
+                [DIRECTOR] = {"director", BRIO_VECTOR, BRIO_OUTPUT, "The deformed unit normal N"},
+                [TENSION] = {"tension", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Stretching: T^ab R_a R_b"},
+                [MOMENT] = {"moment", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Bending: M^ab R_a R_b"},
+                [BENDING] = {"bending", BRIO_MATRIX_3X3, BRIO_FLUX, "The change of curvature kappa"},
+                [ENERGY_DENSITY] = {"energy_density", BRIO_SCALAR, BRIO_OUTPUT,
+                                    "Stored and kinetic, per undeformed area"}});

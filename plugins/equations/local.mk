@@ -2,7 +2,7 @@ plugin_LTLIBRARIES += plugins/poisson.la
 plugins_poisson_la_SOURCES = plugins/equations/poisson.c
 
 plugin_LTLIBRARIES += plugins/navier-stokes.la
-plugins_navier_stokes_la_SOURCES = plugins/equations/navier-stokes.c
+plugins_navier_stokes_la_SOURCES = plugins/equations/navier-stokes.c plugins/equations/flow.h
 
 plugin_LTLIBRARIES += plugins/flux.la
 plugins_flux_la_SOURCES = plugins/equations/flux.c
@@ -20,7 +20,8 @@ plugin_LTLIBRARIES += plugins/linear-wave.la
 plugins_linear_wave_la_SOURCES = plugins/equations/linear-wave.c
 
 plugin_LTLIBRARIES += plugins/axisymmetric-navier-stokes.la
-plugins_axisymmetric_navier_stokes_la_SOURCES = plugins/equations/axisymmetric-navier-stokes.c
+plugins_axisymmetric_navier_stokes_la_SOURCES = plugins/equations/axisymmetric-navier-stokes.c \
+	plugins/equations/flow.h
 
 plugin_LTLIBRARIES += plugins/traction.la
 plugins_traction_la_SOURCES = plugins/equations/traction.c
@@ -30,6 +31,9 @@ plugins_free_surface_la_SOURCES = plugins/equations/free-surface.c
 
 plugin_LTLIBRARIES += plugins/fluid-load.la
 plugins_fluid_load_la_SOURCES = plugins/equations/fluid-load.c
+
+plugin_LTLIBRARIES += plugins/linear-elasticity.la
+plugins_linear_elasticity_la_SOURCES = plugins/equations/linear-elasticity.c plugins/materials/strain.h
 
 plugin_LTLIBRARIES += plugins/pvd.la
 plugins_pvd_la_SOURCES = plugins/equations/pvd.c \

@@ -133,7 +133,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
     virtual_work(at, &sigma, f);
     describe_solid(at, &sigma, f);
     give_trial_strains(at->dim, &strain, f);
-    f->value[P][0] = -compressible * excess - incompressible * dilatation(&strain);
+    f->value[P][0] = -grown_volume(at) * (compressible * excess + incompressible * dilatation(&strain));
 }
 
 BRIO_EQUATION(weak_form, "pvd-with-pressure",

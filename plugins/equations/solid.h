@@ -1,5 +1,8 @@
 /* What the two forms of the principle of virtual displacements share: the strain of a displacement,
- * and the virtual work of a stress. The mesh is the undeformed body; the plane is plane strain. */
+ * and the virtual work of a stress. The mesh is the undeformed body; the plane is plane strain.
+ *
+ * Growth stretches the body along the axes by the diagonal matrix g, with no stress. The material feels
+ * F = (I + grad u) g^-1, and integrals are over the grown volume, det g dv. */
 #ifndef SOLID_H
 #define SOLID_H
 
@@ -9,14 +12,17 @@
 
 /* The first rows of both equations' tables. */
 enum { U };
-enum { DENSITY, BODY_FORCE, SOLID_COEFFICIENT_COUNT };
+enum { DENSITY, BODY_FORCE, GROWTH, GROWTH_STRAIN, SOLID_COEFFICIENT_COUNT };
 enum { STRAIN, STRAIN_FLUX, STRESS, DEFORMED, SOLID_OUTPUT_COUNT };
 
 #define SOLID_FIELDS [U] = {"displacement", BRIO_VECTOR, BRIO_C0, "The field u = R - r"}
 
 #define SOLID_COEFFICIENTS                                                                                   \
-    [DENSITY] = {"density", BRIO_SCALAR, "0", "Mass per undeformed volume"},                                 \
-    [BODY_FORCE] = {"body-force", BRIO_VECTOR, "0", "Force per undeformed volume"}
+    [DENSITY] = {"density", BRIO_SCALAR, "0", "Mass per unstressed volume"},                                 \
+    [BODY_FORCE] = {"body-force", BRIO_VECTOR, "0", "Force per unstressed volume"},                          \
+    [GROWTH] = {"growth", BRIO_SCALAR, "1", "Unstressed volume over the mesh's; in plane strain, area"},     \
+    [GROWTH_STRAIN] = {"growth-strain", BRIO_VECTOR, "growth^(1/frame_dim) - 1",                             \
+                       "Or the fraction by which each axis grows"}
 
 #define SOLID_OUTPUTS                                                                                        \
     [STRAIN] = {"strain", BRIO_MATRIX_3X3, BRIO_STRAIN, "Green's strain (G - g) / 2"},                       \
@@ -24,16 +30,29 @@ enum { STRAIN, STRAIN_FLUX, STRESS, DEFORMED, SOLID_OUTPUT_COUNT };
     [STRESS] = {"stress", BRIO_MATRIX_3X3, BRIO_OUTPUT, "Cauchy's stress"},                                  \
     [DEFORMED] = {"deformed", BRIO_VECTOR, BRIO_DEFORMED, "The deformed position R"}
 
+/* H = F - I, with g = I + diag(e) */
 BRIO_INLINE brio_tensor displacement_gradient(const brio_point *at)
 {
+    const brio_scalar *e = at->coefficient[GROWTH_STRAIN];
     brio_tensor h;
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
-            h.at[i][j] = i < at->dim && j < at->dim ? at->gradient[U][i][j] : 0;
+            h.at[i][j] = i < at->dim && j < at->dim
+                             ? (at->gradient[U][i][j] + (i == j ? -e[j] : 0)) * (1 / (1 + e[j]))
+                             : 0;
     return h;
 }
 
-/* (H + H^T + H^T H) / 2 with H = grad u, in which a tiny strain keeps its digits. */
+/* det g */
+BRIO_INLINE brio_scalar grown_volume(const brio_point *at)
+{
+    brio_scalar volume = 1 + at->coefficient[GROWTH_STRAIN][0];
+    for (int k = 1; k < at->dim; k++)
+        volume *= 1 + at->coefficient[GROWTH_STRAIN][k];
+    return volume;
+}
+
+/* (H + H^T + H^T H) / 2, in which a tiny strain keeps its digits. */
 BRIO_INLINE brio_tensor green_strain(const brio_point *at)
 {
     const brio_tensor h = displacement_gradient(at);
@@ -45,8 +64,8 @@ BRIO_INLINE brio_tensor green_strain(const brio_point *at)
     return strain;
 }
 
-/* sigma^ij delta gamma_ij + (density R_tt - body-force) . delta R. With F = I + grad u the first
- * term is F sigma : grad delta R.
+/* sigma^ij delta gamma_ij + (density R_tt - body-force) . delta R. The first term is
+ * F sigma g^-1 : grad delta R.
  *
  * The strain cannot tell a body from its mirror image, so a solid that is inside out could solve the
  * equations. It is given no stress at all, which fails the step. */
@@ -56,12 +75,14 @@ BRIO_INLINE void virtual_work(const brio_point *at, const brio_tensor *sigma, br
     const brio_tensor deformation = identity_plus(1, &h);
     const brio_tensor nominal = product(&deformation, sigma);
     const double upright = one_if(brio_real(brio_determinant(&deformation)) > 0);
+    const brio_scalar volume = grown_volume(at);
 
     for (int i = 0; i < at->dim; i++) {
         f->value[U][i] =
-            at->coefficient[DENSITY][0] * at->acceleration[U][i] - at->coefficient[BODY_FORCE][i];
+            volume * (at->coefficient[DENSITY][0] * at->acceleration[U][i] - at->coefficient[BODY_FORCE][i]);
         for (int j = 0; j < at->dim; j++)
-            f->gradient[U][i][j] = upright * nominal.at[i][j];
+            f->gradient[U][i][j] =
+                upright * volume * (1 / (1 + at->coefficient[GROWTH_STRAIN][j])) * nominal.at[i][j];
     }
 }
 

@@ -1,6 +1,7 @@
 script_tests += \
 	tests/physics/adaptivity.py \
 	tests/physics/blocks.py \
+	tests/physics/coordinates.py \
 	tests/physics/coupling.py \
 	tests/physics/elements.py \
 	tests/physics/examples.py \
@@ -9,7 +10,9 @@ script_tests += \
 	tests/physics/periodic.py \
 	tests/physics/pitfalls.py \
 	tests/physics/scalars.py \
+	tests/physics/small-strains.py \
 	tests/physics/steppers.py \
+	tests/physics/viscosity.py \
 	tests/physics/wandering.py
 EXTRA_DIST += tests/physics/pieces.py
 
