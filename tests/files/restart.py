@@ -36,6 +36,7 @@ SMALL = [
     ("rubber.ini", "mesh/cells=8,1"),
     ("shell-collapse.ini", "n=3 y_top=0.85"),
     ("wave.ini", "refine=1 end=0.08"),
+    ("womersley-windkessel.ini", "mesh/cells=2,1 time/end=0.1"),
 ]
 
 
