@@ -54,9 +54,12 @@ def files_of(name):
             if (block["mark"] or "").startswith("file: ")}
 
 
-@cases(*files_of("docs/recipes.md"))
+RECIPES = {**files_of("docs/recipes.md"), **files_of("docs/coordinates.md")}
+
+
+@cases(*RECIPES)
 def test_recipe(name):
-    text = files_of("docs/recipes.md")[name]
+    text = RECIPES[name]
     results = run(text).values
     exact = {result: eval(formula, dict(vars(math))) for result, formula in EXACT.findall(text)}
     assert exact and exact.keys() == results.keys(), "each result needs its exact value"
