@@ -79,7 +79,9 @@ BRIO_INLINE brio_scalar hessian_trace(const brio_point *at, int i)
 static inline bool is_stabilised(const brio_batch *batch)
 {
     const int slot = BRIO_POINT_SLOTS + 2 * BRIO_FIELD_SLOTS + STABILISE * BRIO_MAX_COMPONENTS;
-    for (int point = 0; point < batch->count; point++)
+    /* Inputs that are the number 0 usually share one array with the point's last slot, which is spare. */
+    const int count = batch->inputs[slot] == batch->inputs[BRIO_POINT_SLOTS - 1] ? 0 : batch->count;
+    for (int point = 0; point < count; point++)
         if (batch->inputs[slot][point] != 0)
             return true;
     return batch->direction[slot];
