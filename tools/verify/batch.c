@@ -102,7 +102,8 @@ static Row *find_differences(const Fixture *fixture, Row *values, int by, double
 }
 
 /* A derivative is right if differences agree with it for one of two steps: the shorter is for points
- * near a kink or a pole. At rest, where kinks are usual, it only has to be finite. */
+ * near a kink or a pole. They need agree with it no better than with each other. At rest, where kinks are
+ * usual, it only has to be finite. */
 static bool has_slopes_by(TestCase *test, const Fixture *fixture, Row *values, const Slot *input,
                           bool at_rest)
 {
@@ -115,8 +116,9 @@ static bool has_slopes_by(TestCase *test, const Fixture *fixture, Row *values, c
         for (guint i = 0; i < fixture->outputs->len; i++) {
             const double slope = slopes[i][point];
             const double gap = MIN(fabs(slope - coarse[i][point]), fabs(slope - fine[i][point]));
+            const double doubt = fabs(coarse[i][point] - fine[i][point]);
             const bool is_right =
-                isfinite(slope) && (at_rest || gap <= 1e-5 * fabs(slope) + 1e-8 * size + 1e-10);
+                isfinite(slope) && (at_rest || gap <= 1e-5 * fabs(slope) + 1e-8 * size + 1e-10 + doubt);
             if (!is_right && isfinite(results[i][point] + coarse[i][point] + fine[i][point]))
                 return test_fail(
                     test, "With dim = %d, the derivative of %s by %s is %.9g, but differences give %.9g.",
