@@ -34,8 +34,8 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
     const brio_scalar thermal = at->coefficient[THERMAL_STRAIN][0];
     const double is_free = brio_real(at->coefficient[PLANE_STRESS][0]) > 0.5;
     const double free_count = is_free * (3 - at->dim);
-    const double valid = one_if((brio_real(young) > 0) & (brio_real(nu) > -1) & (brio_real(nu) <= 0.5) &
-                                (free_count >= is_free));
+    const double valid = one_if(brio_real(young) > 0) * one_if(brio_real(nu) > -1) *
+                         one_if(brio_real(nu) <= 0.5) * one_if(free_count >= is_free);
     const brio_scalar two_mu = valid * young / (1 + nu);
 
     brio_scalar swelling = -(3 - free_count) * thermal;

@@ -333,3 +333,13 @@ def test_error_falls_at_full_order_up_to_the_axis():
                pin("right, top, bottom", "u = j0(2*x)*exp(2*y)") +
                quantities(error="integral = (u - j0(2*x)*exp(2*y))^2"))
     assert_order([math.sqrt(run(problem, f"mesh/refine={n}")["error"]) for n in (0, 1)], 3)
+
+
+def test_jacobian_of_a_slip_wall_that_an_unknown_moves():
+    problem = (shell_of_spheres(cells="2, 3").replace("plugin = circle\nradius = 1",
+                                                      "plugin = formula\nposition = a*cos(xi), sin(xi)") +
+               "[unknown a]\ninitial = 1.1\nresidual = a - 1.2\n" + pin("cut", "u = 0, 1") +
+               flow().replace("initial = 0", "initial = x*y, 1 + x", 1) + pin("inner", "u = symmetry") +
+               quantities(leak="integral = dot(u, normal)|on = inner"))
+    assert_jacobian_agrees(problem)
+    assert abs(run(problem)["leak"]) < 1e-9

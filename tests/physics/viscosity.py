@@ -226,3 +226,31 @@ def test_stabilise_is_supg_in_advection_diffusion():
                "[equation]\nplugin = advection-diffusion\nunknown = u\nwind = 1\ndiffusivity = 1e-6\n"
                "stabilise = yes\n[dirichlet]\non = boundary\nu = x\n[quantity wiggle]\nvalue = u\nat = 0.9\n")
     assert abs(run(problem)["wiggle"]) < 1e-4
+
+
+def test_a_definition_can_use_the_shear_rate():
+    problem = PIPE + "[define]\nthick = mu*(1 + shear_rate/100)\n[quantity there]\nvalue = thick\nat = R, 0\n"
+    result = run_unwarned(problem, "equation/fluid/viscosity=thick", "mesh/cells=16, 1")
+    assert_close(result["there"], 1e-3 * (1 + math.sqrt(11)) / 2, 1e-3)
+
+
+def test_each_fluid_has_its_own_viscosity():
+    """In shear, the stresses s^2 and 4 s are equal: s = 2 and 1."""
+    fluids = "".join(f"[equation {name}]\nplugin = navier-stokes\non = {name}\nvelocity = u\npressure = p\n"
+                     f"viscosity = {law}\n" for name, law in [("lower", "shear_rate"), ("upper", "4")])
+    points = "".join(f"point {name} = {i % 2}, {i // 2}\n" for i, name in enumerate("ABCDEF"))
+    problem = (f"[mesh]\nplugin = blocks\n{points}block lower = A B D C\nblock upper = C D F E\n"
+               "boundary walls = A B, E F\nboundary ends = A C, C E, B D, D F\n"
+               "[field u]\nelement = q2\ncomponents = 2\ninitial = y, 0\n[field p]\nelement = q1\n"
+               f"{fluids}[dirichlet ends]\non = ends\nu_y = 0\n[dirichlet]\non = walls\nu = 1.5*y, 0\n"
+               "[quantity joint]\nvalue = u_x\nat = 0.5, 1\n")
+    assert_close(run_unwarned(problem)["joint"], 2, 1e-8)
+
+
+@cases(0, 1, 2)
+def test_modes_of_a_thickening_flow_agree_in_both_equations(m):
+    problem = PIPE + f"[eigen]\ncount = 1\nazimuthal = {m}\n"
+    settings = ["equation/fluid/viscosity=mu*(1 + shear_rate/100)", "dirichlet/wall/u=0, 0, 0.01*y/L",
+                "equation/fluid/stabilise=yes"]
+    plane = run(problem, *settings, *FORMS["plane"])
+    assert_close(plane["growth_1"], run(problem, *settings)["growth_1"], 1e-6)
