@@ -41,6 +41,7 @@ BrioEquation *brio_equation_add(BrioReader *reader, const BrioSection *section,
     equation->fields = g_ptr_array_new();
     brio_struct_widen(&equation->abi, sizeof equation->abi, abi);
     brio_struct_widen(&equation->needs, sizeof equation->needs, abi->needs);
+    reader->read_formula_output = brio_inputs_formula;
     BrioDefinition definition = {.object = equation, .resolve = brio_inputs_read};
     brio_refuse(&definition.cycle, NULL,
                 "a coefficient of %s uses an output that depends on it. Write it in terms of the fields.",

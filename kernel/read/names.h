@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "evaluate/evaluation.h"
+#include "formula/parser.h"
 
 typedef struct BrioReader BrioReader;
 typedef struct BrioDefinition BrioDefinition;
@@ -35,6 +36,9 @@ struct BrioReader {
     BrioEvaluators *evaluators;
     BrioEvaluation *loading; /* of the initial state, for what a mesh reads as it is built; NULL afterwards */
     GHashTable *definitions; /* by their objects */
+    /* The resolver of a BRIO_FORMULA_OUTPUT, which lies above the formulas that call for it. */
+    bool (*read_formula_output)(BrioReader *reader, const BrioEquation *equation, int output,
+                                BrioTensor *value, GError **error);
     GHashTable *names[BRIO_NO_NAME];
     GHashTable *spellings; /* a name's folded form -> the first name that has it */
     GHashTable *formulas;  /* the addresses of the texts that were read as formulas */

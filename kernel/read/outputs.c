@@ -1,8 +1,6 @@
 /* Finding the outputs of equations, such as a stress, by name. */
 #include "read/outputs.h"
 
-#include "read/inputs.h"
-
 #include <string.h>
 
 /* Which of the equation's outputs has the name, with or without the equation's in front; or -1. */
@@ -56,7 +54,7 @@ bool brio_equation_output(BrioReader *reader, BrioEquation *equation, int output
     const int dim = brio_equation_dim(equation);
     value->count = CLAMP(brio_component_count(declared->components, dim), 1, BRIO_MAX_COMPONENTS);
     if (declared->role == BRIO_FORMULA_OUTPUT && equation->needs.formulas)
-        return brio_inputs_formula(reader, equation, output, value, error);
+        return reader->read_formula_output(reader, equation, output, value, error);
     if (!brio_names_resolve(reader, equation, error))
         return false;
     BrioPool *pool = reader->model->pool;
