@@ -54,11 +54,14 @@ def files_of(name):
             if (block["mark"] or "").startswith("file: ")}
 
 
-@cases(*[name for name in files_of("docs/recipes.md") if name.endswith(".ini")])
+RECIPES = {**files_of("docs/recipes.md"), **files_of("docs/coordinates.md")}
+
+
+@cases(*[name for name in RECIPES if name.endswith(".ini")])
 def test_recipe(name):
-    for other, text in files_of("docs/recipes.md").items():
+    for other, text in RECIPES.items():
         Path(other).write_text(text, encoding="utf-8")
-    text = files_of("docs/recipes.md")[name]
+    text = RECIPES[name]
     results = run(text).values
     exact = {result: eval(formula, dict(vars(math))) for result, formula in EXACT.findall(text)}
     assert exact and exact.keys() == results.keys(), "each result needs its exact value"
