@@ -10,7 +10,13 @@ plugin_LTLIBRARIES += plugins/continuation.la
 plugins_continuation_la_SOURCES = plugins/studies/continuation/arc-length.c \
 	plugins/studies/continuation/continuation.c plugins/studies/continuation/follow.c \
 	plugins/studies/continuation/path.c plugins/studies/continuation/path.h \
-	plugins/studies/continuation/stepping.c plugins/studies/common.h
+	plugins/studies/continuation/stepping.c plugins/studies/common.h \
+	plugins/studies/continuation/control-folds.c plugins/studies/continuation/crossings.c \
+	plugins/studies/continuation/landmarks.c plugins/studies/continuation/sights.c \
+	plugins/studies/continuation/switch.c plugins/studies/continuation/watch.h
+plugins_continuation_la_CPPFLAGS = $(study_cppflags)
+plugins_continuation_la_LIBADD = plugins/studies/libbifurcations.la $(study_libs)
+include plugins/studies/bifurcations/local.mk
 
 # What the studies of stability share. Each plugin has its own copy.
 noinst_LTLIBRARIES += plugins/studies/libpencils.la

@@ -65,10 +65,7 @@ static brio_result locate_fold(Path *path, double *travelled)
         BRIO_TRY(go_along(path, distance, 0, &cosine));
     }
     path->now.slope = copysign(path->now.slope, slope_beyond); /* so that it is not found again */
-    path->now.last_fold = path_parameter(path);
-    path->now.fold_count++;
-    path->now.is_finished = path->stops_at_fold;
-    brio_announce(path->problem, "fold at %s = %.12g", path->parameter, path->now.last_fold);
+    path_note_fold(path, path_parameter(path), true);
     return BRIO_SUCCESS;
 }
 
@@ -89,6 +86,7 @@ brio_result path_step_along_arc(Path *path, double distance)
         return BRIO_SUCCESS;
 
     BRIO_TRY(path_go_back(path));
+    path_depart(path);
     path->now.is_finished = true;
     BRIO_TRY(path_predict(path, (path->to - before) / (after - before) * distance, path->to));
     return path_correct(path, BY_PARAMETER, adaptations);

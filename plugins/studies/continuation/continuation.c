@@ -1,4 +1,5 @@
 /* The study [continuation]: its options. */
+#include "bifurcations/words.h"
 #include "path.h"
 
 #include <math.h>
@@ -18,6 +19,8 @@ static const brio_option options[] = {
     {"max-steps", BRIO_OPTION_INTEGER, "1000", "The most steps to take"},
     {"stop", BRIO_OPTION_TEXT, "", "A condition that ends the path"},
     {"stop-at-fold", BRIO_OPTION_NUMBER, "no", "End at the first fold"},
+    {"stop-at", BRIO_OPTION_TEXT, "", "End on the first point of these kinds: fold, branch, hopf"},
+    {"switch", BRIO_OPTION_INTEGER, "", "Leave along the new branch at this branch point; 1 is the first"},
     {"plot", BRIO_OPTION_TEXT, "", "The quantity or unknown to plot against the parameter; by default all"},
     {"then *", BRIO_OPTION_NUMBER, "", "A parameter to change at the end, for one more solve"},
     {0},
@@ -70,11 +73,13 @@ static brio_status create(brio_context *context, void **self)
                  .step = step,
                  .least_step = fabs(step) / 1000,
                  .most_step = fabs(step),
-                 .stops_at_fold = brio_option_number(context, "stop-at-fold") != 0};
+                 .stops_at = {[FOLD] = brio_option_number(context, "stop-at-fold") != 0}};
     brio_option_numbers(context, "to", 1, &path.to);
     if (read_method(context, &path) != BRIO_OK || !read_positive(context, "min-step", &path.least_step) ||
         !read_positive(context, "max-step", &path.most_step) ||
-        !read_positive(context, "max-steps", &path.most_steps))
+        !read_positive(context, "max-steps", &path.most_steps) ||
+        !read_positive(context, "switch", &path.switch_number) ||
+        !read_words(context, "stop-at", KIND_COUNT - FOLD, path_kind_words + FOLD, path.stops_at + FOLD))
         return BRIO_FAILED;
     if (step == 0)
         return brio_fail(context, "step", "step must not be 0.");
@@ -83,6 +88,22 @@ static brio_status create(brio_context *context, void **self)
         return brio_fail(context, NULL, "out of memory");
     *(Path *)*self = path;
     return BRIO_OK;
+}
+
+static const char *parameter_of(void *self)
+{
+    return ((const Path *)self)->parameter;
+}
+
+static Landmark last_of(void *self)
+{
+    return ((const Path *)self)->accepted.point;
+}
+
+static const void *extension(const char *name)
+{
+    static const LandmarkService service = {sizeof service, parameter_of, last_of};
+    return strcmp(name, LANDMARK_SERVICE) == 0 ? &service : NULL;
 }
 
 static const brio_study functions = {.size = sizeof functions, .declare = declare, .run = path_follow};
@@ -96,6 +117,7 @@ static const brio_component component = {
     .functions = &functions,
     .create = create,
     .destroy = free,
+    .extension = extension,
 };
 
 BRIO_PLUGIN(&component);

@@ -25,6 +25,13 @@ brio_result path_go_back(Path *path)
     return BRIO_SUCCESS;
 }
 
+void path_depart(Path *path)
+{
+    path->now.point = (Landmark){0};
+    if (path->previous)
+        path->problem->get(path->problem, 0, path->previous);
+}
+
 brio_result path_predict(Path *path, double distance, double parameter)
 {
     brio_discrete *problem = path->problem;

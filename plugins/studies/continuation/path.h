@@ -4,7 +4,8 @@
  * equally at the start. */
 #pragma once
 
-#include "../common.h"
+#include "common.h"
+#include "watch.h"
 
 typedef enum { BY_PARAMETER, BY_CONTROL, BY_ARC_LENGTH } Method;
 
@@ -13,12 +14,14 @@ typedef struct {
     double steps_taken;
     double next_step;
     double is_finished;
-    double weight;          /* of the unknowns in the arc length; 0 until it is known */
-    double parameter_scale; /* the largest |p| that stepping has reached */
-    double slope;           /* dp/ds; or when something is stepped, dp by that */
-    double target;          /* the present value of what is stepped */
-    double last_fold;       /* p there */
-    double fold_count;
+    double weight;             /* of the unknowns in the arc length; 0 until it is known */
+    double parameter_scale;    /* the largest |p| that stepping has reached */
+    double slope;              /* dp/ds; or when something is stepped, dp by that */
+    double target;             /* the present value of what is stepped */
+    double last_fold;          /* p there */
+    double heading;            /* dp/dc, for a control c, or its secant where no fold is near */
+    double counts[KIND_COUNT]; /* of the points that it has met */
+    Landmark point;            /* what the present state is */
 } Progress;
 
 typedef struct {
@@ -32,7 +35,8 @@ typedef struct {
     double least_step;
     double most_step;
     double most_steps;
-    bool stops_at_fold;
+    bool stops_at[KIND_COUNT];
+    double switch_number; /* of the branch point to leave at; 0 for none */
 
     /* While it runs. */
     brio_discrete *problem;
@@ -42,6 +46,14 @@ typedef struct {
     brio_vector *anchor;  /* the predicted unknowns, through which the plane across the arc goes */
     double anchor_parameter;
     brio_vector *scratch[2]; /* of the unknowns */
+
+    /* For the sections [eigen], if there are any. */
+    int section_count;
+    Sight *sights;            /* [section_count], of the accepted state */
+    double watched_parameter; /* p there */
+    brio_vector *previous;    /* its dofs; the state keeps them, so that they move to any new mesh */
+    brio_vector *mesh_mark;   /* not 0 until the mesh changes */
+    GArray *crossings;        /* in the present step, in their order */
 } Path;
 
 /* path.c */
@@ -53,6 +65,9 @@ double path_parameter_scale(const Path *path);
 
 /* Goes back to the accepted solution, from which the path is to go on. */
 brio_result path_go_back(Path *path);
+
+/* Begins a step from the present solution. */
+void path_depart(Path *path);
 
 /* Moves the unknowns by `distance` times the tangent, and sets the parameter. */
 brio_result path_predict(Path *path, double distance, double parameter);
@@ -69,6 +84,36 @@ brio_result path_step_along_arc(Path *path, double distance);
 /* Replaces the tangent by that at the present solution, pointing the same way. Stores the cosine between
  * the two. */
 brio_result path_find_tangent(Path *path, double *cosine);
+
+/* control-folds.c */
+brio_result path_find_heading(Path *path);
+/* After a step of the control: notes a fold within it, and may end the step there. */
+brio_result path_find_control_fold(Path *path);
+
+/* crossings.c */
+
+/* Copies the spectra of the accepted state, which is the present one. */
+brio_result path_watch(Path *path);
+
+/* Locates those between the accepted state and the present one. If one eludes it and it `can_shorten` the
+ * step, it fails; or else it warns. */
+brio_result path_find_crossings(Path *path, bool can_shorten);
+void path_clear_crossings(Path *path);
+
+/* landmarks.c */
+extern const char *const path_kind_words[KIND_COUNT];
+Landmark path_fold_landmark(const Path *path);
+void path_note_fold(Path *path, double parameter, bool is_present);
+/* Makes results of the last fold, before a state is accepted. */
+brio_result path_report_fold(const Path *path);
+/* Counts the crossing that is the present state, and makes results of it. */
+brio_result path_note_crossing(Path *path, const Crossing *crossing);
+/* Leaves out the results that an old path had, and the present one has not. */
+brio_result path_forget_points(const Path *path, const Progress *old);
+bool path_is_at_switch(const Path *path);
+
+/* switch.c: a step from the present branch point onto the other branch. */
+brio_result path_switch(Path *path);
 
 /* follow.c */
 brio_result path_follow(void *self, brio_discrete *problem);
