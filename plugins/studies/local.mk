@@ -17,6 +17,7 @@ plugins_continuation_la_SOURCES = plugins/studies/continuation/arc-length.c \
 plugins_continuation_la_CPPFLAGS = $(study_cppflags)
 plugins_continuation_la_LIBADD = plugins/studies/libbifurcations.la $(study_libs)
 include plugins/studies/bifurcations/local.mk
+include plugins/studies/track/local.mk
 
 # What the studies of stability share. Each plugin has its own copy.
 noinst_LTLIBRARIES += plugins/studies/libpencils.la
