@@ -13,7 +13,8 @@ plugins_continuation_la_SOURCES = plugins/studies/continuation/arc-length.c \
 	plugins/studies/continuation/stepping.c plugins/studies/common.h \
 	plugins/studies/continuation/control-folds.c plugins/studies/continuation/crossings.c \
 	plugins/studies/continuation/landmarks.c plugins/studies/continuation/sights.c \
-	plugins/studies/continuation/switch.c plugins/studies/continuation/watch.h
+	plugins/studies/continuation/switch.c plugins/studies/continuation/turns.c \
+	plugins/studies/continuation/watch.h
 plugins_continuation_la_CPPFLAGS = $(study_cppflags)
 plugins_continuation_la_LIBADD = plugins/studies/libbifurcations.la $(study_libs)
 include plugins/studies/bifurcations/local.mk

@@ -1,4 +1,5 @@
 script_tests += tests/studies/studies.py
+script_tests += tests/studies/bifurcations.py
 script_tests += tests/studies/eigen.py
 
 program_tests += tests/studies/program

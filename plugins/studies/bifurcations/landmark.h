@@ -12,8 +12,9 @@ typedef struct {
     double multiplicity; /* of its eigenvalue */
     double is_collision; /* two undamped modes meet there, as in flutter */
     double frequency;
-    double span; /* a change of the parameter that counts as large */
-    double rate; /* and one of the eigenvalue */
+    double span;      /* a change of the parameter that counts as large */
+    double rate;      /* and one of the eigenvalue */
+    double amplitude; /* and the largest entry of one of the state; 0 if it is not known */
 } Landmark;
 
 static inline void landmark_keep(Landmark *landmark, brio_discrete *problem)
@@ -25,6 +26,7 @@ static inline void landmark_keep(Landmark *landmark, brio_discrete *problem)
     problem->variable(problem, "point-frequency", &landmark->frequency);
     problem->variable(problem, "point-span", &landmark->span);
     problem->variable(problem, "point-rate", &landmark->rate);
+    problem->variable(problem, "point-amplitude", &landmark->amplitude);
 }
 
 static inline const char *landmark_name(const Landmark *landmark)

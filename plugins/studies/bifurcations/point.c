@@ -117,20 +117,15 @@ static brio_result make_borders(Point *point)
     return point_find_modes(point, matrix);
 }
 
-brio_result point_recentre(Point *point)
+/* Makes borders of the present modes, and solves for the state, from which the amplitudes are counted. */
+static brio_result centre(Point *point)
 {
     const int64_t n = point->unknown_count;
-    BRIO_TRY(point_place(point));
-    BRIO_TRY(point_make_pencil(point, point->landmark.kind == FOLD));
     BRIO_TRY(make_borders(point));
     memcpy(point->origin, point->state, n * sizeof(Complex));
-    for (int k = 0; point->holds_amplitudes && k < point->count; k++) {
-        point->x.at[AMPLITUDE + k] = 0;
+    for (int k = 0; point->holds_amplitudes && k < point->count; k++)
         memcpy(point->drifts[AMPLITUDE + k], point->modes[k], n * sizeof(Complex));
-    }
-    if (point->holds_amplitudes || point->misses.count == 0) /* so that the state is solved for */
-        g_clear_pointer(&point->pencil, pencil_free);
-    point->has_slopes = false;
+    g_clear_pointer(&point->pencil, pencil_free);
     return point_move(point, point->x);
 }
 
@@ -220,7 +215,7 @@ brio_result point_new(brio_discrete *problem, const char *first, const char *sec
     point->sizes = matrix_column_scales(typical);
     point->bordered = bordered_new(point->owner, point->order, point->count);
     BRIO_TRY(seed(point, modes));
-    BRIO_TRY(point_recentre(point));
+    BRIO_TRY(centre(point));
     if (point->holds_amplitudes)
         BRIO_TRY(point_find_amplitude(point));
     *made = g_steal_pointer(&point);

@@ -74,9 +74,6 @@ brio_result point_new(brio_discrete *problem, const char *first, const char *sec
 void point_free(Point *point);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Point, point_free)
 
-/* Makes borders of the present modes, and counts the amplitudes from the present state. */
-brio_result point_recentre(Point *point);
-
 /* The cosine between the first mode and what it was when the borders were made. */
 double point_mode_cosine(const Point *point);
 
@@ -100,6 +97,8 @@ brio_result point_pass_on(const Point *point, brio_result result);
 
 /* The slack of a branch point, as a share of what the steps to it have changed. It is 0 for other kinds. */
 double point_slack(const Point *point);
+/* More is no mere effect of the mesh. */
+static const double POINT_MOST_SLACK = 0.01;
 
 /* roots.c */
 

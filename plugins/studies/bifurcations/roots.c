@@ -52,7 +52,7 @@ static brio_result probe(Point *point, int j, double change, Misses *misses, dou
     return BRIO_SUCCESS;
 }
 
-/* A hundredth of the state; or if that is 0, a mode of that size. */
+/* The last one; or a hundredth of the state; or if that is 0, a mode of that size. */
 static double guess_amplitude(const Point *point)
 {
     double state = 0;
@@ -63,6 +63,8 @@ static double guess_amplitude(const Point *point)
         mode = fmax(mode, cabs(point->modes[0][i]) / point->sizes[i]);
         plain = fmax(plain, cabs(point->modes[0][i]));
     }
+    if (point->landmark.amplitude > 0)
+        return point->landmark.amplitude / plain;
     return 0.01 * (state / mode > 1e-14 / plain ? state / mode : 1 / plain);
 }
 
@@ -99,6 +101,10 @@ brio_result point_find_amplitude(Point *point)
     }
     for (int k = 0; k < point->count; k++)
         point->scales.at[AMPLITUDE + k] = fmin(best, too_large / 2);
+    point->landmark.amplitude = 0;
+    for (int64_t i = 0; i < point->order; i++)
+        point->landmark.amplitude =
+            fmax(point->landmark.amplitude, point->scales.at[AMPLITUDE] * cabs(point->modes[0][i]));
     return point_place(point);
 }
 

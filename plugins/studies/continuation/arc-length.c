@@ -69,6 +69,16 @@ static brio_result locate_fold(Path *path, double *travelled)
     return BRIO_SUCCESS;
 }
 
+static brio_result locate_turn(Path *path, double *travelled)
+{
+    BRIO_TRY(path_find_pitchfork(path, path->accepted.slope, path->now.slope, *travelled));
+    if (path->now.point.kind != BRANCH)
+        return locate_fold(path, travelled);
+    *travelled *= path->accepted.slope / (path->accepted.slope - path->now.slope);
+    path->now.slope = copysign(FOLD_SLOPE, path->now.slope);
+    return BRIO_SUCCESS;
+}
+
 brio_result path_step_along_arc(Path *path, double distance)
 {
     brio_discrete *problem = path->problem;
@@ -79,7 +89,7 @@ brio_result path_step_along_arc(Path *path, double distance)
     if (cosine < LEAST_COSINE && distance / 2 >= path->least_step)
         return brio_solve_failed(problem, "the path turns sharply.");
     if (path->now.slope * path->accepted.slope < 0)
-        BRIO_TRY(locate_fold(path, &distance));
+        BRIO_TRY(locate_turn(path, &distance));
     const double after = path_parameter(path);
     const bool has_passed_end = (after - path->to) * (before - path->to) <= 0 && before != path->to;
     if (!has_passed_end)

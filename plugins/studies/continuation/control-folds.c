@@ -52,13 +52,42 @@ static brio_result find_slope(Path *path, double *slope)
     return BRIO_SUCCESS;
 }
 
+/* Newton's method may refuse a state that is on the fold. The fold's own equations are regular there. */
+static brio_result solve_for_fold(Path *path)
+{
+    g_autoptr(Point) point = NULL;
+    const double before = path->now.target;
+    BRIO_TRY(point_new(path->problem, path->parameter, NULL, path_fold_landmark(path), NULL, &point));
+    BRIO_TRY(point_solve(point, NULL));
+    BRIO_TRY(path->problem->value(path->problem, path->control, &path->now.target));
+    if (fabs(path->now.target - before) > 0.1 * path->now.next_step)
+        return brio_solve_failed(path->problem, "Newton's method fails near it.");
+    return BRIO_SUCCESS;
+}
+
 static brio_result go_to(Path *path, double target, double *slope)
 {
+    brio_discrete *problem = path->problem;
     const double change = target - path->now.target;
     path->now.target = target;
-    BRIO_TRY(path_predict(path, change, path_parameter(path) + change * *slope));
-    BRIO_TRY(path_correct(path, BY_CONTROL, 0));
-    return find_slope(path, slope);
+    BRIO_TRY(path_predict(path, change, path_parameter(path) + change * *slope / 2));
+    brio_snapshot *predicted = problem->save(problem);
+    const brio_result result = path_correct(path, BY_CONTROL, 0);
+    if (result == BRIO_SOLVE_FAILED)
+        problem->restore(problem, predicted);
+    problem->free_snapshot(problem, predicted);
+    *slope = 0;
+    if (result == BRIO_SOLVE_FAILED)
+        return solve_for_fold(path);
+    return result == BRIO_SUCCESS ? find_slope(path, slope) : result;
+}
+
+/* The step ends on the point where the path turns, and the next one starts beyond it. */
+static void stay(Path *path, double far_heading)
+{
+    path->now.is_finished = path->now.target == path->to;
+    path->now.heading = 1e-6 * far_heading;
+    path->now.slope = 0;
 }
 
 /* By false position, in its Illinois form. `slope` is that at the present state. */
@@ -99,6 +128,13 @@ brio_result path_find_control_fold(Path *path)
     if (!(path->now.heading * path->accepted.heading < 0))
         return BRIO_SUCCESS;
 
+    BRIO_TRY(path_find_pitchfork(path, path->accepted.heading, path->now.heading,
+                                 path->now.target - path->accepted.target));
+    if (path->now.point.kind == BRANCH) {
+        BRIO_TRY(problem->value(problem, path->control, &path->now.target));
+        stay(path, path->now.heading);
+        return BRIO_SUCCESS;
+    }
     const Progress far = path->now;
     const double far_parameter = path_parameter(path);
     brio_snapshot *snapshot = problem->save(problem);
@@ -107,9 +143,7 @@ brio_result path_find_control_fold(Path *path)
     /* The step ends on the fold only if something needs the state there. */
     const bool stays = result == BRIO_SUCCESS && (path->section_count > 0 || path->stops_at[FOLD]);
     if (stays) {
-        path->now.is_finished = path->now.target == path->to;
-        path->now.heading = 1e-6 * far.heading;
-        path->now.slope = 0;
+        stay(path, far.heading);
     } else {
         problem->restore(problem, snapshot);
         path->now = far;

@@ -52,11 +52,20 @@ static brio_result accept_crossing(Path *path, const Crossing *crossing, const P
     problem->restore(problem, crossing->state);
     path->now = path->accepted;
     path->now.steps_taken = far->steps_taken;
-    if (far->point.kind != FOLD)
+    if (far->point.kind == NO_POINT)
         path->now.slope = far->slope;
     BRIO_TRY(problem->value(problem, path->control ? path->control : path->parameter, &path->now.target));
     BRIO_TRY(path_note_crossing(path, crossing));
-    return accept(path, true);
+    return accept(path, !path_is_at_switch(path));
+}
+
+/* A step ends on a branch point if the path turns there. */
+static brio_result accept_end(Path *path)
+{
+    if (path->now.point.kind == BRANCH)
+        BRIO_TRY(path_note_crossing(
+            path, &(Crossing){.landmark = path->now.point, .parameter = path_parameter(path)}));
+    return accept(path, false);
 }
 
 /* Accepts the points within a step and then its end, unless the path ends or leaves at one of them. */
@@ -64,7 +73,7 @@ static brio_result accept_step(Path *path)
 {
     brio_discrete *problem = path->problem;
     if (path->crossings->len == 0)
-        return accept(path, false);
+        return accept_end(path);
     Progress far = path->now;
     g_auto(Excursion) excursion = excursion_begin(problem);
     for (guint i = 0; i < path->crossings->len; i++) {
@@ -76,7 +85,7 @@ static brio_result accept_step(Path *path)
     far.counts[HOPF] = path->now.counts[HOPF];
     path->now = far;
     problem->restore(problem, excursion.snapshot);
-    return accept(path, false);
+    return accept_end(path);
 }
 
 static brio_result try_step(Path *path, double distance)

@@ -3,8 +3,7 @@
 
 #include <math.h>
 
-/* A branch point with more slack than this is no mere effect of the mesh. */
-static const double MOST_SLACK = 0.03;
+/* Less is not worth reporting. */
 static const double LEAST_SLACK = 1e-8;
 
 const char *const path_kind_words[KIND_COUNT] = {[FOLD] = "fold", [BRANCH] = "branch", [HOPF] = "hopf"};
@@ -62,7 +61,7 @@ static void announce(const Path *path, const Crossing *crossing)
     if (crossing->slack > LEAST_SLACK)
         g_string_append_printf(text, ", with a slack of %.2g", crossing->slack);
     brio_announce(path->problem, "%s", text->str);
-    if (crossing->slack > MOST_SLACK)
+    if (crossing->slack > POINT_MOST_SLACK)
         brio_warn(
             path->context, NULL,
             "the branches near %s = %g do not meet, and the path has jumped the gap between them: its slack "

@@ -112,6 +112,10 @@ brio_result path_note_crossing(Path *path, const Crossing *crossing);
 brio_result path_forget_points(const Path *path, const Progress *old);
 bool path_is_at_switch(const Path *path);
 
+/* turns.c: after a step of this length in which the slope of p has changed its sign. If that is at a
+ * pitchfork, it goes there and sets `point`. */
+brio_result path_find_pitchfork(Path *path, double near_slope, double far_slope, double length);
+
 /* switch.c: a step from the present branch point onto the other branch. */
 brio_result path_switch(Path *path);
 

@@ -12,8 +12,8 @@ typedef struct {
     double steps_taken;
     double next_step;
     double is_finished;
-    double met;       /* 1 + the goal that the present state is, or 0 */
-    double slopes[2]; /* of the two parameters, by the arc length */
+    double met;               /* 1 + the goal that the present state is, or 0 */
+    double slopes[AMPLITUDE]; /* of the two parameters and the frequency, by the arc length */
     Landmark point;
 } Progress;
 
@@ -43,10 +43,12 @@ extern const char *const curve_goal_words[GOAL_COUNT];
 
 /* steps.c */
 
-/* Makes the point of the present state, which is near the curve, and puts it on the curve. */
-brio_result curve_settle(Curve *curve);
+/* Makes the point of the present state, which is near the curve, and puts it on the curve. The first keeps
+ * its second parameter. */
+brio_result curve_settle(Curve *curve, bool is_first);
 
-/* A step of at most this length, which it stores. It is cut short at a goal and at the end. */
+/* A step from the accepted state, of at most this length, which it stores. It is cut short at a goal and at
+ * the end. */
 brio_result curve_step(Curve *curve, double *distance);
 
 /* follow.c */

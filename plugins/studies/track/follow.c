@@ -3,9 +3,6 @@
 
 #include <math.h>
 
-/* A branch point with more slack than this is no mere effect of the mesh. */
-static const double MOST_SLACK = 0.03;
-
 static brio_result explain(const Curve *curve, brio_result result)
 {
     brio_discrete *problem = curve->problem;
@@ -40,7 +37,7 @@ static brio_result accept(Curve *curve)
     brio_discrete *problem = curve->problem;
     const double *x = curve->point->x.at;
     bool stops = false;
-    if (point_slack(curve->point) > MOST_SLACK)
+    if (point_slack(curve->point) > POINT_MOST_SLACK)
         brio_warn(
             curve->context, "parameter",
             "from %s = %g on the two branches do not meet, since this parameter breaks their symmetry. The "
@@ -72,9 +69,7 @@ static brio_result take_step(Curve *curve)
     double distance = curve->now.next_step;
     double growth = 2;
     while (true) {
-        brio_result result = curve->point ? BRIO_SUCCESS : curve_settle(curve);
-        BRIO_TRY(explain(curve, result));
-        result = curve_step(curve, &distance);
+        brio_result result = curve_step(curve, &distance);
         if (result == BRIO_SUCCESS)
             result = check_frequency(curve);
         if (result == BRIO_SUCCESS)
@@ -83,7 +78,6 @@ static brio_result take_step(Curve *curve)
         growth = 1;
         if (result != BRIO_SOLVE_FAILED || distance < curve->least_step / fabs(curve->step))
             return explain(curve, result);
-        g_clear_pointer(&curve->point, point_free);
         BRIO_TRY(curve->problem->reject(curve->problem));
     }
     curve->now.next_step = growth * distance;
@@ -123,7 +117,7 @@ static brio_result start(Curve *curve, Landmark point)
     BRIO_TRY(problem->value(problem, curve->parameters[SECOND], &value));
     curve->now = (Progress){.point = point, .is_finished = value == curve->to};
     curve->now.slopes[SECOND] = curve->step > 0 && curve->to < value ? -1 : copysign(1, curve->step);
-    BRIO_TRY(explain(curve, curve_settle(curve)));
+    BRIO_TRY(explain(curve, curve_settle(curve, true)));
     curve->now.next_step = fabs(curve->step / curve->now.slopes[SECOND]);
     return accept(curve);
 }
@@ -159,6 +153,7 @@ static bool begin(Curve *curve, brio_discrete *problem)
     problem->variable(problem, "met", &curve->now.met);
     problem->variable(problem, "first-slope", &curve->now.slopes[FIRST]);
     problem->variable(problem, "second-slope", &curve->now.slopes[SECOND]);
+    problem->variable(problem, "frequency-slope", &curve->now.slopes[FREQUENCY]);
     landmark_keep(&curve->now.point, problem);
     return problem->variable(problem, "steps-taken", &curve->now.steps_taken);
 }

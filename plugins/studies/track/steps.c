@@ -15,15 +15,11 @@ static const double MOST_SCALES = 4;
 /* A slope in scaled coordinates below this is rounding. */
 static const double FLAT = 1e-7;
 
-/* Renews the borders, the slopes and the tangent at the present point. */
+/* Renews the slopes and the tangent at the present point. */
 static brio_result turn(Curve *curve)
 {
     Point *point = curve->point;
-    const double scale = fmax(point->landmark.span, LEAST_SCALE * fabs(point->x.at[FIRST]));
-    curve->tangent.at[FIRST] *= point->scales.at[FIRST] / scale;
-    point->scales.at[FIRST] = scale;
     point->is_free[SECOND] = true;
-    BRIO_TRY(point_recentre(point));
     BRIO_TRY(point_differentiate(point, true));
     BRIO_TRY(point_find_tangent(point, &curve->tangent));
 
@@ -34,13 +30,13 @@ static brio_result turn(Curve *curve)
                    velocity);
     vector_put(curve->problem, 1, velocity, unknowns.vector);
     curve->problem->copy(curve->problem, curve->velocity, unknowns.vector);
-    for (int j = FIRST; j <= SECOND; j++)
+    for (int j = 0; j < AMPLITUDE; j++)
         curve->now.slopes[j] = curve->tangent.at[j] * point->scales.at[j];
     curve->now.point = point->landmark;
     return BRIO_SUCCESS;
 }
 
-/* The state keeps the tangent in its own units. The frequency's part does not matter to its side. */
+/* The state keeps the tangent in its own units. */
 static void recall_tangent(Curve *curve)
 {
     const Point *point = curve->point;
@@ -48,8 +44,9 @@ static void recall_tangent(Curve *curve)
     g_auto(Scratch) unknowns = scratch_new(curve->problem, BRIO_UNKNOWNS);
     curve->problem->copy(curve->problem, unknowns.vector, curve->velocity);
     vector_take(curve->problem, 1, unknowns.vector, velocity);
-    curve->tangent =
-        (Coordinates){{[FIRST] = curve->now.slopes[FIRST], [SECOND] = curve->now.slopes[SECOND]}};
+    curve->tangent = (Coordinates){0};
+    for (int j = 0; j < AMPLITUDE; j++)
+        curve->tangent.at[j] = curve->now.slopes[j];
     for (int k = 0; point->holds_amplitudes && k < point->count; k++)
         curve->tangent.at[AMPLITUDE + k] = creal(vector_dot(point->order, point->rows[k], velocity));
     for (int j = 0; j < COORDINATES; j++)
@@ -59,7 +56,8 @@ static void recall_tangent(Curve *curve)
         curve->tangent.at[j] /= length;
 }
 
-brio_result curve_settle(Curve *curve)
+/* The point is made afresh from the state for each step, so that a restart takes the same ones. */
+static brio_result make_point(Curve *curve)
 {
     g_clear_pointer(&curve->point, point_free);
     BRIO_TRY(point_new(curve->problem, curve->parameters[FIRST], curve->parameters[SECOND], curve->now.point,
@@ -67,9 +65,16 @@ brio_result curve_settle(Curve *curve)
     Point *point = curve->point;
     point->scales.at[FIRST] = fmax(point->landmark.span, LEAST_SCALE * fabs(point->x.at[FIRST]));
     point->scales.at[SECOND] = fabs(curve->step);
-    point->is_free[SECOND] = curve->now.slopes[FIRST] != 0;
+    point->is_free[SECOND] = true;
     recall_tangent(curve);
-    BRIO_TRY(point_solve(point, point->is_free[SECOND] ? &curve->tangent : NULL));
+    return BRIO_SUCCESS;
+}
+
+brio_result curve_settle(Curve *curve, bool is_first)
+{
+    BRIO_TRY(make_point(curve));
+    curve->point->is_free[SECOND] = !is_first;
+    BRIO_TRY(point_solve(curve->point, is_first ? NULL : &curve->tangent));
     return turn(curve);
 }
 
@@ -93,7 +98,7 @@ static brio_result adapt(Curve *curve)
     for (int level = 0; changed && level < problem->overview(problem)->adaptations; level++) {
         BRIO_TRY(problem->adapt(problem, &changed));
         if (changed)
-            BRIO_TRY(curve_settle(curve));
+            BRIO_TRY(curve_settle(curve, false));
     }
     return BRIO_SUCCESS;
 }
@@ -174,12 +179,15 @@ static Coordinates look_back(const Curve *curve, Coordinates start, double dista
 
 brio_result curve_step(Curve *curve, double *distance)
 {
+    BRIO_TRY(make_point(curve));
+    BRIO_TRY(point_differentiate(curve->point, false));
     const Coordinates start = curve->point->x;
+    const double slope = curve->tangent.at[SECOND] * curve->point->scales.at[SECOND];
     const double most_scales = MOST_SCALES * fmax(1, curve->most_step / fabs(curve->step));
     const double most_step = curve->now.steps_taken == 0 ? fabs(curve->step) : curve->most_step;
-    *distance = fmin(*distance, most_step / fabs(curve->now.slopes[SECOND]));
+    *distance = fmin(*distance, most_step / fabs(slope));
     *distance = fmin(*distance, most_scales / fabs(curve->tangent.at[FIRST]));
-    const double left = (curve->to - start.at[SECOND]) / curve->now.slopes[SECOND];
+    const double left = (curve->to - start.at[SECOND]) / slope;
     if (left > 0 && left < *distance)
         *distance = fmin(*distance, 1.05 * left);
     double cosine = 1;
@@ -191,9 +199,11 @@ brio_result curve_step(Curve *curve, double *distance)
 
     /* The second parameter may pass its end and come back within a step, so steps are short where it turns.
      */
-    const double before = curve->accepted.slopes[SECOND];
-    const bool turns_back = before * curve->now.slopes[SECOND] < 0;
-    if (turns_back && left > 0 && left<*distance && * distance * fabs(before)> 2 * curve->least_step)
+
+    const bool turns_back = slope * curve->now.slopes[SECOND] < 0;
+    const bool may_pass_end = left > 0 && left < *distance;
+    const bool can_shorten = fabs(slope) * *distance > 2 * curve->least_step;
+    if (turns_back && may_pass_end && can_shorten)
         return brio_solve_failed(curve->problem, "the curve turns back near its end.");
     BRIO_TRY(seek_goals(curve, *distance));
     const double beyond = (curve->point->x.at[SECOND] - curve->to) / (curve->to - start.at[SECOND]);
