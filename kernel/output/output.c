@@ -19,7 +19,8 @@ BrioOutput *brio_output_new(BrioDiscrete *discrete, bool takes_steps, GError **e
                            .trace = brio_table_new(),
                            .results = brio_model_results(discrete->model),
                            .summary_numbers = brio_numbers_new(),
-                           .dashing = g_array_new(FALSE, FALSE, sizeof(guint))};
+                           .dashing = g_array_new(FALSE, FALSE, sizeof(guint)),
+                           .held = g_array_new(FALSE, FALSE, sizeof(guint))};
     for (int i = 0; i < BRIO_FIRST_RESULT_COLUMN; i++)
         g_ptr_array_add(output->trace->names, g_strdup(columns[i]));
     BRIO_FOR_EACH (const BrioField, field, output->results)
@@ -43,6 +44,7 @@ void brio_output_free(BrioOutput *output)
     g_clear_pointer(&output->writers, brio_writers_free);
     g_array_unref(output->summary_numbers);
     g_array_unref(output->dashing);
+    g_array_unref(output->held);
     g_ptr_array_unref(output->lines);
     g_ptr_array_unref(output->results);
     brio_table_free(output->trace);
@@ -186,7 +188,12 @@ bool brio_output_write_table(const BrioOutput *output, const brio_curves *curves
 
 static bool plot_branch(BrioOutput *output, GError **error)
 {
-    const BrioTable *trace = output->trace;
+    g_autoptr(GArray) numbers = g_array_copy(output->trace->numbers);
+    const BrioTable *trace = &(BrioTable){.names = output->trace->names, .numbers = numbers};
+    BRIO_FOR_EACH_ELEMENT (const guint, column, output->held)
+        for (guint at = *column; at < numbers->len && *column != output->abscissa; at += trace->names->len)
+            if (g_array_index(numbers, double, at) != g_array_index(numbers, double, *column))
+                g_array_set_size(numbers, at - *column);
     g_autofree bool *dashed = g_new0(bool, brio_table_length(trace) + 1);
     BRIO_FOR_EACH_ELEMENT (const guint, column, output->dashing)
         for (guint row = 0; row < brio_table_length(trace); row++)

@@ -23,10 +23,11 @@ typedef struct {
     BrioTable *trace;
     FILE *trace_file;
 
-    GPtrArray *results;       /* the model's */
-    GArray *summary_numbers;  /* of BrioNamedNumber, which the run sets, for the top level of the summary */
-    GArray *dashing;          /* the columns in whose rows above 0 the branch is dashed */
-    guint abscissa;           /* the column that the results are plotted against, or 0 */
+    GPtrArray *results;      /* the model's */
+    GArray *summary_numbers; /* of BrioNamedNumber, which the run sets, for the top level of the summary */
+    GArray *dashing;         /* the columns in whose rows above 0 the branch is dashed */
+    GArray *held;   /* those of parameters that later studies vary; the branch ends where one moves */
+    guint abscissa; /* the column that the results are plotted against, or 0 */
     const BrioField *plotted; /* the only one to plot so, or NULL */
 } BrioOutput;
 

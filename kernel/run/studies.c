@@ -244,6 +244,8 @@ static bool add_result_column(const BrioStudy *study, const Request *request, Br
     const guint column = brio_output_add_column(output, request->name);
     if (request->kind == DASHING)
         g_array_append_val(output->dashing, column);
+    if (parameter && !study->declaration.starts)
+        g_array_append_val(output->held, column);
     if (parameter && parameter->varies)
         return true;
     brio_numbers_set(study->reader->results, request->name, NAN);

@@ -171,6 +171,13 @@ def test_hopf_point_and_its_minimum():
     assert (result.folder / "track.png").exists()
 
 
+def test_curve_is_no_part_of_the_branchs_picture():
+    need_plugin("png")
+    problem = system(OSCILLATOR, path(3, 0.4, "stop-at = hopf") + track(2, 0.5))
+    pictures = [run(problem, f"track/to={to}", formats="png").folder.joinpath("branch.png").read_bytes() for to in (1, 2)]
+    assert pictures[0] == pictures[1]
+
+
 def test_a_minimum_that_is_not_met_gives_a_warning():
     problem = system(OSCILLATOR, path(3, 0.4, "stop-at = hopf") + track(-0.5, 0.2, "stop-at = minimum"))
     assert_close(warns(problem, saying="before it met one")["track_p"], 2, 1e-8)
