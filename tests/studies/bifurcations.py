@@ -2,7 +2,7 @@
 import csv
 from math import pi, sin, sqrt
 
-from harness import PROBLEMS, assert_close, cases, fails, long, need_plugin, run, run_unwarned, warns
+from harness import PROBLEMS, SOURCE, assert_close, cases, fails, long, need_plugin, run, run_unwarned, warns
 from references import assert_references_hold, runs_of
 
 
@@ -245,6 +245,42 @@ def test_becks_column_flutters():
     problem = (PROBLEMS / "euler-buckling.ini").read_text(encoding="utf-8").replace("switch = 1", "stop-at = hopf")
     result = run_unwarned(problem, follower, "P_end=30", "continuation/step=3", "mesh/cells=16")
     assert_points(result, 1e-3, hopf_1=20.051, hopf_1_frequency=11.016)
+
+
+def test_rings_buckling_pressure_is_followed_in_its_radius():
+    """It is 3 / r^3, in units of the bending stiffness."""
+    problem = f"""[parameters]\np = 0\nq = 1\nh = 0.01\n[geometry ring]\nplugin = circle\nradius = q
+[mesh]\nplugin = box\nto = pi/2\ncells = 24\nshape = ring\n[field R]\nelement = hermite\ncomponents = 2
+initial = x, y\n[equation]\nplugin = kirchhoff-love-beam\nposition = R\nthickness = h\ninertia = h^2/12
+pressure = -h^3/12*p\n[dirichlet]\non = left, right\nR = symmetry\n{path(5, 0.7, "stop-at = branch")}"""
+    result = run_unwarned(problem + track(1.25, 0.1))
+    assert_points(result, 2e-3, branch_1=3)
+    assert_close(result["track_p"], 3 / 1.25**3, 2e-3)
+
+
+@cases("umfpack", "superlu", "mumps-serial")
+def test_with_the_solver(name):
+    need_plugin(name)
+    result = run_unwarned("ignition.ini", f"solver/plugin={name}", "mesh/cells=16", "track/step=0.1")
+    assert_close(result["track_lambda"], 1.1619795023, 1e-6)
+    problem = system(OSCILLATOR, path(3, 0.4, "stop-at = hopf") + track(0.5, 0.5))
+    assert_close(run_unwarned(problem, f"solver/plugin={name}")["track_p"], 1, 1e-8)
+
+
+def test_manuals_example():
+    page = (SOURCE / "docs" / "bifurcations.md").read_text(encoding="utf-8")
+    problem = page.split("```ini\n")[1].split("```")[0]
+    living = run_unwarned(problem, "continuation/switch=1")
+    assert_points(living, 1e-6, branch_1=pi**2)
+    assert living["mean"] > 0 and living["unstable"] == 0
+    wide = run_unwarned(problem, "continuation/stop-at=branch", "track/parameter=L", "track/to=2", "track/step=0.1")
+    assert_close(wide["track_a"], pi**2 / 4, 1e-6)
+
+
+def test_arc_length_follows_a_fluid_at_rest():
+    result = run_unwarned("rayleigh-benard.ini", "n=4", "continuation/method=arc-length", "track/to=2.2",
+                          "track/stop-at=")
+    assert_points(result, 1e-2, branch_1=1994.175)
 
 
 def test_points_on_a_mesh_that_adapts():

@@ -8,6 +8,21 @@ enum { MOST_FOLD_ITERATIONS = 20 };
 static const double FOLD_SLOPE = 1e-7;
 /* A step is taken again, shorter, if the cosine between its two tangents is below this. */
 static const double LEAST_COSINE = 0.8;
+/* A first step that changes the solution by less than this share leaves it as it is. */
+static const double ROUNDING = 1e-10;
+
+/* 1 / the mean of (du/dp)^2. If the solution does not depend on p, as a fluid at rest, that is only rounding.
+ */
+static double choose_weight(Path *path, double square)
+{
+    brio_discrete *problem = path->problem;
+    g_auto(Scratch) state = scratch_new(problem, BRIO_UNKNOWNS);
+    problem->get(problem, 0, state.vector);
+    const double size = problem->dot(problem, state.vector, state.vector) / (double)scratch_length(&state);
+    if (square > 0 && square * path->step * path->step < ROUNDING * ROUNDING * size)
+        return path->step * path->step / size;
+    return square > 0 ? 1 / square : 1;
+}
 
 /* J du/dp = -dF/dp gives the direction, and |dp/ds| = 1 / sqrt(1 + weight x the mean of (du/dp)^2). */
 brio_result path_find_tangent(Path *path, double *cosine)
@@ -31,7 +46,7 @@ brio_result path_find_tangent(Path *path, double *cosine)
         overlap += du_dp[i] * last[i] / (double)count;
     }
     if (path->now.weight == 0)
-        path->now.weight = square > 0 ? 1 / square : 1;
+        path->now.weight = choose_weight(path, square);
     const double length = sqrt(1 + path->now.weight * square);
     const double signed_cosine = (path->now.slope + path->now.weight * overlap) / length;
     *cosine = fabs(signed_cosine);

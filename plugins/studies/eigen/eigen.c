@@ -144,6 +144,13 @@ static brio_result run(void *self, brio_discrete *problem)
     return eigen_write(eigen, problem);
 }
 
+/* A restart may go on in a later study, and then `run` is not called. */
+static brio_result begin(void *self, brio_discrete *problem)
+{
+    ((Eigen *)self)->has_run = problem->overview(problem)->has_accepted;
+    return BRIO_SUCCESS;
+}
+
 static const char *prefix_of(void *self)
 {
     return ((const Eigen *)self)->prefix;
@@ -165,6 +172,7 @@ static const brio_study functions = {.size = sizeof functions,
                                      .declare = declare,
                                      .run = run,
                                      .declare_results = declare_results,
+                                     .begin = begin,
                                      .observe = observe};
 
 static const brio_component component = {
