@@ -8,7 +8,8 @@ from references import assert_references_hold, runs_of
 
 def system(equations, sections, parameters="p = 0\nq = 0"):
     """Ordinary equations, as {name: (first value, residual)}, for fields that are uniform on one cell."""
-    fields = "".join(f"[field {name}]\nelement = q1\ninitial = {first}\n[quantity {name}_0]\nintegral = {name}\n"
+    fields = "".join(f"[field {name}]\nelement = q1\ninitial = {first}\n"
+                     f"[quantity {name}_0]\nintegral = {name}\n"
                      for name, (first, _) in equations.items())
     terms = " + ".join(f"({residual})*test({name}) + 1000*dx({name})*dx(test({name}))"
                        for name, (_, residual) in equations.items())
@@ -33,7 +34,8 @@ def track(to, step, *more, name="", parameter="q"):
 
 
 def points(result):
-    return {name: value for name, value in result.values.items() if name.startswith(("fold", "branch", "hopf"))}
+    return {name: value for name, value in result.values.items()
+            if name.startswith(("fold", "branch", "hopf"))}
 
 
 def assert_points(result, tolerance=1e-7, **expected):
@@ -70,7 +72,8 @@ def test_switch_to_a_branch_of_no_amplitude():
 
 @cases(1e-6, 1, 1e6)
 def test_pitchfork_in_any_units(unit):
-    problem = system({"v": (0, f"dt(v) - (p/{unit} - 1)*v + v^3*{unit}^2")}, path(3 * unit, 0.3 * unit, "switch = 1"))
+    problem = system({"v": (0, f"dt(v) - (p/{unit} - 1)*v + v^3*{unit}^2")},
+                     path(3 * unit, 0.3 * unit, "switch = 1"))
     result = run_unwarned(problem)
     assert_close(result["branch_1"], unit, 1e-8)
     assert_close(result["v_0"], sqrt(2) / unit, 1e-8)
@@ -95,14 +98,16 @@ def test_pitchfork_reached_along_its_bent_branch_is_no_fold(method, to):
 def test_pitchfork_on_an_unsymmetric_mesh():
     """About the state sin(pi x), the second mode breaks the symmetry at p = 4 pi^2."""
     reaction = "p*(u - sin(pi*x)) - (u - sin(pi*x))^3 + pi^2*sin(pi*x) + 30*(u - sin(pi*x))^2"
-    problem = rod(reaction, path(45, 3, "stop-at = branch", count=3), "p = 31", "cells = 12\nmap = x*(2 + x)/3", "q2")
+    problem = rod(reaction, path(45, 3, "stop-at = branch", count=3), "p = 31",
+                  "cells = 12\nmap = x*(2 + x)/3", "q2")
     result = run_unwarned(problem, "field/u/initial=sin(pi*x)")
     assert_points(result, 1e-3, branch_1=4 * pi**2)
     assert "slack" in result.stderr
 
 
 def test_jump_across_a_wide_imperfection_gives_a_warning():
-    warns(system({"v": (0, "dt(v) - (p - 1)*v + v^3 - 0.1")}, path(3, 3)), saying=["do not meet", "arc-length"])
+    warns(system({"v": (0, "dt(v) - (p - 1)*v + v^3 - 0.1")}, path(3, 3)),
+          saying=["do not meet", "arc-length"])
 
 
 def test_several_crossings_in_one_step_leave_the_steps_as_they_were():
@@ -141,7 +146,8 @@ def test_folds_with_eigen_are_no_branch_points(method, to, step):
 
 
 def test_folds_of_a_control_add_no_rows_without_eigen():
-    problem = system(CUBIC, "[continuation]\nparameter = p\ncontrol = v_0\nto = 1.1\nstep = 0.8\n", "p = -2.961")
+    problem = system(CUBIC, "[continuation]\nparameter = p\ncontrol = v_0\nto = 1.1\nstep = 0.8\n",
+                     "p = -2.961")
     result = run_unwarned(problem)
     assert_points(result, fold_1=2, fold_2=-2)
     assert len(result.trace) == 5
@@ -149,7 +155,8 @@ def test_folds_of_a_control_add_no_rows_without_eigen():
 
 
 def test_a_quantity_may_still_be_called_fold_1():
-    problem = system(CUBIC, "[continuation]\nparameter = p\nmethod = arc-length\nstep = 0.5\nstop-at-fold = yes\n"
+    problem = system(CUBIC,
+                     "[continuation]\nparameter = p\nmethod = arc-length\nstep = 0.5\nstop-at-fold = yes\n"
                      "[quantity fold_1]\nintegral = v\n", "p = -2.961")
     assert_close(warns(problem, saying="is taken")["fold_1"], -1, 1e-6)
 
@@ -160,7 +167,8 @@ def test_stop_sees_the_present_growth():
 
 
 def test_hopf_point_and_its_minimum():
-    result = run_unwarned(system(OSCILLATOR, path(3, 0.4, "stop-at = hopf") + track(2, 0.2, "stop-at = minimum")),
+    result = run_unwarned(system(OSCILLATOR, path(3, 0.4, "stop-at = hopf") +
+                                 track(2, 0.2, "stop-at = minimum")),
                           formats=None)
     assert_points(result, hopf_1=1.25, hopf_1_frequency=2)
     for name, value in ("track_p", 1), ("track_q", 0.5), ("track_frequency", 2.5):
@@ -174,7 +182,8 @@ def test_hopf_point_and_its_minimum():
 def test_curve_is_no_part_of_the_branchs_picture():
     need_plugin("png")
     problem = system(OSCILLATOR, path(3, 0.4, "stop-at = hopf") + track(2, 0.5))
-    pictures = [run(problem, f"track/to={to}", formats="png").folder.joinpath("branch.png").read_bytes() for to in (1, 2)]
+    pictures = [run(problem, f"track/to={to}", formats="png").folder.joinpath("branch.png").read_bytes()
+                for to in (1, 2)]
     assert pictures[0] == pictures[1]
 
 
@@ -185,7 +194,8 @@ def test_a_minimum_that_is_not_met_gives_a_warning():
 
 def test_hopf_curve_that_ends_keeps_its_rows():
     """The frequency is sqrt(1 - q)."""
-    problem = system({"v": (0, "dt(dt(v)) - (p - 1)*dt(v) + (1 - q)*v")}, path(2, 0.3, "stop-at = hopf") + track(2, 0.2))
+    problem = system({"v": (0, "dt(dt(v)) - (p - 1)*dt(v) + (1 - q)*v")}, path(2, 0.3, "stop-at = hopf") +
+                     track(2, 0.2))
     fails(1, problem, saying=["lost the Hopf point", "q = 0.99"])
     with open("out/track.csv", encoding="utf-8") as file:
         assert len(file.readlines()) > 5
@@ -193,7 +203,8 @@ def test_hopf_curve_that_ends_keeps_its_rows():
 
 def test_folds_curve_goes_round_its_cusp():
     """The folds of v^3 + (q - 3) v = p are where 27 p^2 = 4 (3 - q)^3."""
-    problem = system({"v": (-2.1, "v^3 + (q - 3)*v - p")}, "[continuation]\nparameter = p\nmethod = arc-length\n"
+    problem = system({"v": (-2.1, "v^3 + (q - 3)*v - p")},
+                     "[continuation]\nparameter = p\nmethod = arc-length\n"
                      "step = 0.5\nstop-at = fold\n[track]\nparameter = q\nstep = 0.5\n", "p = -2.961\nq = 0")
     cusp = run_unwarned(problem, "track/stop-at=cusp")
     assert abs(cusp["track_q"] - 3) + abs(cusp["track_p"]) < 1e-8 and abs(cusp["v_0"]) < 1e-5
@@ -227,7 +238,8 @@ def test_wavenumber_is_tracked_to_the_most_dangerous():
 
 
 def test_points_of_several_sections_are_numbered_as_met():
-    sections = "".join(f"[eigen {name}]\nwavenumber = {k}\ncount = 1\n" for name, k in (("a", 0.6), ("b", 0.65)))
+    sections = "".join(f"[eigen {name}]\nwavenumber = {k}\ncount = 1\n" for name,
+                       k in (("a", 0.6), ("b", 0.65)))
     assert_points(run_unwarned(LAYER + sections), branch_1=(1 - 0.65**2)**2, branch_2=0.64**2)
 
 
@@ -242,7 +254,8 @@ def test_flutter_without_damping():
 def test_becks_column_flutters():
     """A load that follows the tip's tangent. Beck's value is 20.05, with the frequency 11.02."""
     follower = "equation/load/integrand=P*h^3/12*(dx(R_x)*test(R_x) + dx(R_y)*test(R_y))"
-    problem = (PROBLEMS / "euler-buckling.ini").read_text(encoding="utf-8").replace("switch = 1", "stop-at = hopf")
+    problem = (PROBLEMS / "euler-buckling.ini").read_text(encoding="utf-8").replace("switch = 1",
+                                                                                    "stop-at = hopf")
     result = run_unwarned(problem, follower, "P_end=30", "continuation/step=3", "mesh/cells=16")
     assert_points(result, 1e-3, hopf_1=20.051, hopf_1_frequency=11.016)
 
@@ -273,7 +286,8 @@ def test_manuals_example():
     living = run_unwarned(problem, "continuation/switch=1")
     assert_points(living, 1e-6, branch_1=pi**2)
     assert living["mean"] > 0 and living["unstable"] == 0
-    wide = run_unwarned(problem, "continuation/stop-at=branch", "track/parameter=L", "track/to=2", "track/step=0.1")
+    wide = run_unwarned(problem, "continuation/stop-at=branch", "track/parameter=L", "track/to=2",
+                        "track/step=0.1")
     assert_close(wide["track_a"], pi**2 / 4, 1e-6)
 
 
@@ -286,7 +300,8 @@ def test_arc_length_follows_a_fluid_at_rest():
 def test_points_on_a_mesh_that_adapts():
     """Bratu's fold goes as 1 / (1 + q), and the first mode of a square crosses at 2 pi^2."""
     adapt = "[adapt]\nmax-error = 3e-3\n"
-    problem = rod("p*(1 + q)*exp(u)", path(9, 1.5, "method = arc-length", "stop-at = fold") + track(1, 0.5) + adapt,
+    problem = rod("p*(1 + q)*exp(u)", path(9, 1.5, "method = arc-length", "stop-at = fold") + track(1, 0.5) +
+                  adapt,
                   mesh="cells = 2, 2", element="q2")
     assert_close(run_unwarned(problem)["track_p"], 6.808124423 / 2, 1e-4)
     bump = "exp(-p^2*((x - 0.5)^2 + (y - 0.5)^2))"
@@ -303,7 +318,8 @@ def test_restart_at_a_branch_point_may_switch_or_go_on():
     run(problem, "continuation/stop-at=branch", out="first", formats="vtu")
     again = ["--restart", "first/checkpoint.brio"]
     assert_points(run_unwarned(problem, options=again), branch_1=1)
-    assert_close(run_unwarned(problem, "continuation/switch=1", options=again, out="bent")["v_0"], sqrt(2), 1e-8)
+    assert_close(run_unwarned(problem, "continuation/switch=1", options=again, out="bent")["v_0"], sqrt(2),
+                 1e-8)
 
 
 def test_unstable_modes_beyond_the_count_give_a_warning():

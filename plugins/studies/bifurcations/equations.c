@@ -95,6 +95,7 @@ static brio_result find_step(Point *point, const Coordinates *x, const Complex *
     if (!isfinite(vector_norm(n, right_side)))
         return brio_solve_failed(problem, "the equations have no finite value near it.");
     BRIO_TRY(point_make_pencil(point, true));
+    g_assert(point->pencil);
     return bordered_solve(point->bordered, point->pencil->terms[0], right_side, step);
 }
 

@@ -71,7 +71,8 @@ static brio_result make_column_of_left(Point *point, const Matrix *matrix, const
     const int64_t n = point->order;
     g_autoptr(Matrix) turned = matrix_adjoint(matrix);
     g_autoptr(Matrix) turned_typical = matrix_adjoint(typical);
-    g_autofree double *sizes = g_new0(double, n + 1);
+    g_autoptr(GArray) array = g_array_set_size(g_array_new(FALSE, TRUE, sizeof(double)), n + 1);
+    double *sizes = (double *)array->data;
     g_autofree Complex *unit = vector_new(n + 1);
     unit[n] = 1;
     for (int64_t i = 0; i < n; i++) {
@@ -95,7 +96,7 @@ static brio_result make_column_of_left(Point *point, const Matrix *matrix, const
 /* A value of s that is near the point's, but is no eigenvalue. */
 static Complex beside(const Point *point)
 {
-    return CMPLX(point->landmark.rate, point->x.at[FREQUENCY]);
+    return point->landmark.rate + I * point->x.at[FREQUENCY];
 }
 
 /* With B = Q'(s) V, G is about the distance of the eigenvalues from s. That B fails where an eigenvalue is

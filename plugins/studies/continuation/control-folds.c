@@ -13,7 +13,7 @@ static const double TOLERANCE = 1e-8;
 static brio_result differentiate_control(const Path *path, double *derivative)
 {
     brio_discrete *problem = path->problem;
-    g_auto(Excursion) excursion = excursion_begin(problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
     const double parameter = path_parameter(path);
     const double change = 1e-6 * path_parameter_scale(path);
     double values[2] = {0};

@@ -51,7 +51,7 @@ brio_result sight_take(brio_discrete *problem, int section, Sight *sight)
         g_array_append_val(sight->modes, mode);
         rate = fmax(rate, cabs(mode.value));
     }
-    g_autoptr(Matrix) typical = pencil_at(pencil, CMPLX(rate, rate));
+    g_autoptr(Matrix) typical = pencil_at(pencil, rate + I * rate);
     sight->sizes = matrix_column_scales(typical);
     return BRIO_SUCCESS;
 }

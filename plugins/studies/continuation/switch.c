@@ -21,13 +21,13 @@ static brio_result find_direction(Path *path, Point *point, Coordinates *directi
     if (!(ap * ap > aa * pp))
         return brio_solve_failed(problem, "no second branch crosses the path there.");
     const double q = -ap - copysign(sqrt(ap * ap - aa * pp), ap);
-    const Complex lines[] = {CMPLX(q, aa), CMPLX(pp, q)}; /* da + i dp */
+    const Complex lines[] = {q + I * aa, pp + I * q}; /* da + i dp */
 
     g_autofree Complex *tangent = vector_new(point->order);
     problem->copy(problem, path->scratch[0], path->tangent);
     vector_take(problem, 1, path->scratch[0], tangent);
     const Complex own =
-        CMPLX(creal(vector_dot(point->order, point->rows[0], tangent)) / amplitude, path->now.slope / span);
+        creal(vector_dot(point->order, point->rows[0], tangent)) / amplitude + I * path->now.slope / span;
     const Complex line = lines[fabs(sin(carg(lines[1] / own))) > fabs(sin(carg(lines[0] / own)))];
 
     /* Of a pitchfork's two halves, the one on which the mode's first large entry rises comes first. */

@@ -109,10 +109,10 @@ static double test_goal(const Curve *curve, Goal goal, const double *slopes)
     const double *scales = curve->point->scales.at;
     if (goal == MINIMUM)
         return slopes[FIRST] / scales[FIRST];
-    const Complex before =
-        CMPLX(curve->accepted.slopes[FIRST] / scales[FIRST], curve->accepted.slopes[SECOND] / scales[SECOND]);
-    return -creal(conj(before) * CMPLX(slopes[FIRST] / scales[FIRST], slopes[SECOND] / scales[SECOND])) /
-           cabs(before);
+    const double first = curve->accepted.slopes[FIRST] / scales[FIRST];
+    const double second = curve->accepted.slopes[SECOND] / scales[SECOND];
+    return -(first * slopes[FIRST] / scales[FIRST] + second * slopes[SECOND] / scales[SECOND]) /
+           hypot(first, second);
 }
 
 /* By false position, in its Illinois form, each time along the newest tangent. */
