@@ -8,6 +8,21 @@ enum { MOST_FOLD_ITERATIONS = 20 };
 static const double FOLD_SLOPE = 1e-7;
 /* A step is taken again, shorter, if the cosine between its two tangents is below this. */
 static const double LEAST_COSINE = 0.8;
+/* A first step that changes the solution by less than this share leaves it as it is. */
+static const double ROUNDING = 1e-10;
+
+/* 1 / the mean of (du/dp)^2. If the solution does not depend on p, as a fluid at rest, that is only rounding.
+ */
+static double choose_weight(Path *path, double square)
+{
+    brio_discrete *problem = path->problem;
+    g_auto(Scratch) state = scratch_new(problem, BRIO_UNKNOWNS);
+    problem->get(problem, 0, state.vector);
+    const double size = problem->dot(problem, state.vector, state.vector) / (double)scratch_length(&state);
+    if (square > 0 && square * path->step * path->step < ROUNDING * ROUNDING * size)
+        return path->step * path->step / size;
+    return square > 0 ? 1 / square : 1;
+}
 
 /* J du/dp = -dF/dp gives the direction, and |dp/ds| = 1 / sqrt(1 + weight x the mean of (du/dp)^2). */
 brio_result path_find_tangent(Path *path, double *cosine)
@@ -31,7 +46,7 @@ brio_result path_find_tangent(Path *path, double *cosine)
         overlap += du_dp[i] * last[i] / (double)count;
     }
     if (path->now.weight == 0)
-        path->now.weight = square > 0 ? 1 / square : 1;
+        path->now.weight = choose_weight(path, square);
     const double length = sqrt(1 + path->now.weight * square);
     const double signed_cosine = (path->now.slope + path->now.weight * overlap) / length;
     *cosine = fabs(signed_cosine);
@@ -65,10 +80,17 @@ static brio_result locate_fold(Path *path, double *travelled)
         BRIO_TRY(go_along(path, distance, 0, &cosine));
     }
     path->now.slope = copysign(path->now.slope, slope_beyond); /* so that it is not found again */
-    path->now.last_fold = path_parameter(path);
-    path->now.fold_count++;
-    path->now.is_finished = path->stops_at_fold;
-    brio_announce(path->problem, "fold at %s = %.12g", path->parameter, path->now.last_fold);
+    path_note_fold(path, path_parameter(path), true);
+    return BRIO_SUCCESS;
+}
+
+static brio_result locate_turn(Path *path, double *travelled)
+{
+    BRIO_TRY(path_find_pitchfork(path, path->accepted.slope, path->now.slope, *travelled));
+    if (path->now.point.kind != BRANCH)
+        return locate_fold(path, travelled);
+    *travelled *= path->accepted.slope / (path->accepted.slope - path->now.slope);
+    path->now.slope = copysign(FOLD_SLOPE, path->now.slope);
     return BRIO_SUCCESS;
 }
 
@@ -82,13 +104,14 @@ brio_result path_step_along_arc(Path *path, double distance)
     if (cosine < LEAST_COSINE && distance / 2 >= path->least_step)
         return brio_solve_failed(problem, "the path turns sharply.");
     if (path->now.slope * path->accepted.slope < 0)
-        BRIO_TRY(locate_fold(path, &distance));
+        BRIO_TRY(locate_turn(path, &distance));
     const double after = path_parameter(path);
     const bool has_passed_end = (after - path->to) * (before - path->to) <= 0 && before != path->to;
     if (!has_passed_end)
         return BRIO_SUCCESS;
 
     BRIO_TRY(path_go_back(path));
+    path_depart(path);
     path->now.is_finished = true;
     BRIO_TRY(path_predict(path, (path->to - before) / (after - before) * distance, path->to));
     return path_correct(path, BY_PARAMETER, adaptations);
