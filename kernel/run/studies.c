@@ -5,7 +5,7 @@
 #include "read/quantities.h"
 #include "read/scope.h"
 
-typedef enum { PARAMETER, FORMULA, DIFFERENTIATED_FORMULA, COLUMN, DASHING, ABSCISSA } RequestKind;
+typedef enum { PARAMETER, FORMULA, FORMULAS, DIFFERENTIATED_FORMULA, COLUMN, DASHING, ABSCISSA } RequestKind;
 
 typedef struct {
     RequestKind kind;
@@ -19,11 +19,15 @@ static void clear_request(gpointer data)
     g_free(((Request *)data)->name);
 }
 
+static bool is_formula(RequestKind kind)
+{
+    return kind == FORMULA || kind == FORMULAS || kind == DIFFERENTIATED_FORMULA;
+}
+
 static void request(brio_declaration *declaration, RequestKind kind, const char *key, const char *name)
 {
     /* An option that is absent has given NULL. If it is required, the check of the options says so. */
-    const bool is_formula = kind == FORMULA || kind == DIFFERENTIATED_FORMULA;
-    if (is_formula ? key : name)
+    if (is_formula(kind) ? key : name)
         g_array_append_vals(((BrioStudy *)declaration)->requests,
                             &(Request){kind, g_strdup(key), g_strdup(name)}, 1);
 }
@@ -69,6 +73,11 @@ static void dash_by(brio_declaration *declaration, const char *name)
 static void use_formula(brio_declaration *declaration, const char *key, bool is_differentiated)
 {
     request(declaration, is_differentiated ? DIFFERENTIATED_FORMULA : FORMULA, key, NULL);
+}
+
+static void use_formulas(brio_declaration *declaration, const char *key)
+{
+    request(declaration, FORMULAS, key, NULL);
 }
 
 static void add_column(brio_declaration *declaration, const char *name)
@@ -162,7 +171,8 @@ static BrioStudy *new_study(BrioReader *reader, const BrioComponent *component, 
                                            .dash_by = dash_by,
                                            .shake = shake,
                                            .vary_input = vary_input,
-                                           .prefix = study.prefix};
+                                           .prefix = study.prefix,
+                                           .use_formulas = use_formulas};
     g_array_set_clear_func(study.requests, clear_request);
     return g_memdup2(&study, sizeof study);
 }
@@ -254,7 +264,12 @@ static bool check_formula(const BrioStudy *study, const Request *request, GError
 {
     const BrioOptions *options = study->instance->options;
     const char *text = brio_options_text(options, request->key);
-    const BrioScope scope = {.reader = study->reader, .allows_results = request->kind == FORMULA};
+    const BrioScope scope = {.reader = study->reader,
+                             .allows_results = request->kind != DIFFERENTIATED_FORMULA};
+    if (text && request->kind == FORMULAS) {
+        g_autoptr(GPtrArray) formulas = brio_scope_parse(&scope, text, error);
+        return formulas || brio_options_blame(options, request->key, error);
+    }
     BrioNode formula = NULL;
     if (text && !brio_scope_read(&scope, text, 1, &formula, error))
         return brio_options_blame(options, request->key, error);
@@ -282,9 +297,7 @@ static bool meet(const BrioStudy *study, const Request *request, BrioOutput *out
 /* Formulas may use any study's columns, and an abscissa must be used by some formula. */
 static int stage_of(const Request *request)
 {
-    if (request->kind == ABSCISSA)
-        return 2;
-    return request->kind == FORMULA || request->kind == DIFFERENTIATED_FORMULA;
+    return request->kind == ABSCISSA ? 2 : is_formula(request->kind);
 }
 
 bool brio_studies_start(const GPtrArray *studies, BrioOutput *output, GError **error)

@@ -51,6 +51,8 @@ typedef struct brio_overview {
     bool is_variant;   /* `new_variant` has made this problem */
     bool is_steady;    /* the states of the running study are steady solutions */
     bool has_accepted; /* a state, in this process or before a restart */
+
+    int quantity_count; /* with the global unknowns: how many names `result_name` gives before the results */
 } brio_overview;
 
 /* A [field] or an [unknown], and where it lies in a vector of all dofs. */

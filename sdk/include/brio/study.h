@@ -55,6 +55,10 @@ typedef struct brio_declaration {
     /* The kernel's, for as long as the study lives: what goes before the names of its results and files. It
      * is "", or "NAME_" if several sections choose this plugin. */
     const char *prefix;
+
+    /* As `use_formula`, for an option that holds any number of them with commas between. None is solved for
+     * along with the fields, which `pull_back` does not need. */
+    void (*use_formulas)(struct brio_declaration *declaration, const char *key);
 } brio_declaration;
 
 typedef struct brio_study {
