@@ -33,3 +33,5 @@ plugins_eigen_la_SOURCES = plugins/studies/eigen/critical.c plugins/studies/eige
 	plugins/studies/eigen/strip.c plugins/studies/eigen/waves.c plugins/studies/eigen/spectrum.c
 plugins_eigen_la_CPPFLAGS = $(study_cppflags)
 plugins_eigen_la_LIBADD = $(study_libs)
+
+include plugins/studies/gradient/local.mk
