@@ -16,3 +16,13 @@ plugins_gradient_la_SOURCES = plugins/studies/gradient/gradient.c plugins/studie
 	plugins/studies/gradient/report.c plugins/studies/gradient/taylor.c
 plugins_gradient_la_CPPFLAGS = $(study_cppflags)
 plugins_gradient_la_LIBADD = plugins/studies/libderivatives.la $(study_libs)
+
+if HAVE_NLOPT
+plugin_LTLIBRARIES += plugins/optimise.la
+plugins_optimise_la_SOURCES = plugins/studies/optimise/design.c plugins/studies/optimise/design.h \
+	plugins/studies/optimise/optimality.c plugins/studies/optimise/optimise.c \
+	plugins/studies/optimise/optimise.h plugins/studies/optimise/rounds.c \
+	plugins/studies/optimise/trials.c
+plugins_optimise_la_CPPFLAGS = $(study_cppflags) $(NLOPT_CFLAGS)
+plugins_optimise_la_LIBADD = plugins/studies/libderivatives.la $(study_libs) $(NLOPT_LIBS)
+endif

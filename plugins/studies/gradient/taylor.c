@@ -127,9 +127,11 @@ brio_result gradient_check(const Gradient *gradient, brio_discrete *problem, con
         if (masses->len > 0)
             slope += problem->dot(problem, found[i].by_pinned, pinned.vector);
         const double order = find_order(table + i + 1, table, width, found[i].value, slope);
-        /* A formula that is linear in the inputs has no remainder, and passes. */
         g_autofree char *name = g_strconcat(gradient->prefix, gradient->names[i], "_taylor_order", NULL);
-        BRIO_TRY(problem->add_result(problem, name, order == INFINITY ? 2 : order));
+        BRIO_TRY(problem->add_result(problem, name, order == INFINITY ? NAN : order));
+        if (order == INFINITY)
+            brio_announce(problem, "%s is linear in the inputs: Taylor's remainder is only rounding",
+                          gradient->formulas[i]);
         if (!(order >= LEAST_ORDER))
             g_string_append_printf(wrong, "%s%.2f for %s", wrong->len ? ", " : "", order,
                                    gradient->formulas[i]);
