@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Times Brio beside FEniCSx, and on the problems of Heil and Hazel's paper. Prints Markdown tables.
 
-    speed.py [peer | threads | paper]...        by default all three
+    speed.py [peer | threads | paper | gradient]...        by default all
 
 Each time is the best of three runs, taken in turn on one core.
 """
@@ -35,6 +35,37 @@ PAPER_PROBLEMS = [
     ("prescribed ring, a step", "oscillating-ring.ini", ["adapt_steps=0"], 40),
     ("coupled ring, a step", "fsi-ring.ini", [], 200),
 ]
+
+# The heating f is data on the whole plate, with a value at each vertex.
+HEATING = """
+[parameters]
+n = 256
+k = 1
+[mesh]
+plugin = blocks
+point A = 0, 0
+point B = 1, 0
+point C = 1, 1
+point D = 0, 1
+block plate = A B C D
+cells = n
+[field u]
+element = q2
+[field f]
+element = q1
+[equation]
+plugin = poisson
+unknown = u
+source = -f/k
+[dirichlet edge]
+on = boundary
+u = 0
+[dirichlet control]
+on = plate
+f = 1
+[quantity J]
+integral = u^2
+"""
 
 
 def measure(command, cores=1):
@@ -125,7 +156,31 @@ def time_paper_problems():
         print_row(title, f"{best(runs)['whole']:.3g}")
 
 
+def time_gradients():
+    """Each gradient is against the same file without [gradient]."""
+    print_heading("problem", "inputs", "solve, s", "gradient adds, s", "share")
+    with tempfile.TemporaryDirectory() as folder:
+        heating = Path(folder, "heating.ini")
+        Path(folder, "sets").symlink_to(PROBLEMS / "sets")
+        heating.write_text(HEATING, encoding="utf-8")
+        for title, file, size, of, by, inputs in [
+                ("heated plate, n = 100", heating, "n=100", "J", "k", "1"),
+                ("heated plate, n = 100", heating, "n=100", "J", "f", "10,201"),
+                ("heated plate, n = 256", heating, "n=256", "J", "f", "66,049"),
+                ("`shape-gradient.ini`, 7 refinements", "shape-gradient.ini", "mesh/refine=7", "J", "a", "1"),
+                ("`cavity.ini`, n = 64", "cavity.ini", "n=64", "energy", "Re", "1")]:
+            text = (PROBLEMS / file).read_text(encoding="utf-8")
+            plain = Path(folder, "plain.ini")
+            plain.write_text(text.split("[gradient]")[0], encoding="utf-8")
+            settings = [size, "output/formats=none"]
+            asked = [*settings, f"gradient/of={of}", f"gradient/by={by}"]
+            runs = [[run_brio(plain, settings), run_brio(plain, asked)] for _ in range(ROUNDS)]
+            solve, both = (best(each)["whole"] for each in zip(*runs))
+            print_row(title, inputs, f"{solve:.2f}", f"{both - solve:.2f}", f"{both / solve - 1:.2f}")
+
+
 if __name__ == "__main__":
-    PARTS = {"peer": compare_with_peer, "threads": compare_threads, "paper": time_paper_problems}
+    PARTS = {"peer": compare_with_peer, "threads": compare_threads, "paper": time_paper_problems,
+             "gradient": time_gradients}
     for part in sys.argv[1:] or PARTS:
         PARTS[part]()

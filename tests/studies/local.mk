@@ -1,5 +1,6 @@
 script_tests += tests/studies/studies.py
 script_tests += tests/studies/eigen.py
+script_tests += tests/studies/gradients.py
 
 program_tests += tests/studies/program
 tests_studies_program_SOURCES = tests/studies/program.c

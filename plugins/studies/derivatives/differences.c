@@ -13,6 +13,9 @@ enum { MOST_LEVELS = 20 };
 static const double ACCURACY = 1e-8;
 static const double ROUGH_ACCURACY = 1e-2;
 
+/* A slope below this share of the function's size is judged as if it were that large. */
+static const double SLIGHT_SLOPE = 1e-3;
+
 /* Slopes agree within this share of their size, or so many times the error of the difference. */
 static const double AGREEMENT = 2e-7;
 static const double SAFETY = 10;
@@ -21,6 +24,11 @@ typedef struct {
     Complex slope;
     double error;
 } Estimate;
+
+static double size_of(const Function *function, Complex slope)
+{
+    return fmax(cabs(slope), SLIGHT_SLOPE * function->size);
+}
 
 static brio_result evaluate_at(const Function *function, const double *direction, double step, Complex *value)
 {
@@ -54,11 +62,11 @@ static brio_result extrapolate(const Function *function, const double *direction
         BRIO_TRY(difference(function, direction, FIRST_STEP / pow(SHORTENING, level), &plain));
         const Complex better = plain + (plain - longer) / (SHORTENING * SHORTENING - 1);
         const double error = cabs(better - earlier);
-        if (error > best->error && best->error < ROUGH_ACCURACY * cabs(best->slope))
+        if (error > best->error && best->error < ROUGH_ACCURACY * size_of(function, best->slope))
             break;
         if (error < best->error && (plain != 0 || level <= 2))
             *best = (Estimate){better, error};
-        if (best->error <= ACCURACY * cabs(best->slope))
+        if (best->error <= ACCURACY * size_of(function, best->slope))
             break;
         longer = plain;
         earlier = better;
@@ -95,6 +103,7 @@ static brio_result audit_range(const Function *function, const Complex *random, 
     }
     if (!isfinite(claimed))
         return BRIO_SUCCESS; /* the caller says so */
+    size = size_of(function, size);
     Estimate estimate = {0};
     BRIO_TRY(difference(function, direction, AUDIT_STEP, &estimate.slope));
     if (cabs(estimate.slope - claimed) <= AGREEMENT * size)

@@ -9,6 +9,7 @@ typedef struct {
     const Inputs *inputs;
     brio_result (*evaluate)(void *data, Complex *value);
     void *data;
+    double size; /* of the number, against which a slope may be as good as 0 */
 } Function;
 
 /* The derivative by one parameter, by Richardson's extrapolation of central differences. */

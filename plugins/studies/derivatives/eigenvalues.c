@@ -216,11 +216,12 @@ brio_result eigenvalue_add_differences(brio_discrete *problem, const Inputs *inp
     }
     Follower follower = {problem, eigenvalue, weight, 0};
     BRIO_TRY(problem->value(problem, eigenvalue->name, &follower.critical));
+    const double size = fabs(weight) * fmax(cabs(eigenvalue->value), fabs(follower.critical));
     brio_result result = BRIO_SUCCESS;
     for (int i = 0; i < inputs->parameter_count && result == BRIO_SUCCESS; i++) {
         Complex slope = 0;
         brio_show_progress(problem, "the gradient of %s by %s", eigenvalue->name, inputs->parameters[i]);
-        result = slope_by_differences(&(Function){problem, inputs, follow, &follower}, i, &slope);
+        result = slope_by_differences(&(Function){problem, inputs, follow, &follower, size}, i, &slope);
         by_parameters[i] += creal(slope);
     }
     const Spectrum *spectrum = NULL; /* the results must be the present state's again */

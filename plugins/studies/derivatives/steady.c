@@ -160,7 +160,8 @@ static brio_result differentiate_one(brio_discrete *problem, const Inputs *input
             "the last state is no steady solution, so the gradient of %s may be wrong. Remove the study "
             "that has left it.",
             formula);
-    BRIO_TRY(audit_slopes(&(Function){problem, inputs, evaluate, &lagrangian}, found->by_parameters));
+    BRIO_TRY(
+        audit_slopes(&(Function){problem, inputs, evaluate, &lagrangian, fabs(value)}, found->by_parameters));
     for (guint i = 0; i < eigenvalues->len; i++)
         if (!eigenvalue_at(&lagrangian, i)->is_plain)
             BRIO_TRY(eigenvalue_add_differences(problem, inputs, eigenvalue_at(&lagrangian, i), weights[i],

@@ -100,23 +100,26 @@ static void transform(const Block *block, bool transposed, double *x)
         x[i] *= block->range->scale * (is_diagonal ? unit_of(block, i) : sqrt(block->mass->measure));
 }
 
-double design_suggest_scale(const Design *design, int index, const Derivatives *objective)
+double design_size(const Design *design, int index)
 {
     const Block *block = &design->blocks[index];
-    g_autofree double *slopes = block->mass ? mass_gather(block->mass, design->problem, objective->by_pinned)
-                                            : g_memdup2(&objective->by_parameters[index], sizeof(double));
     double size = 0;
-    double slope = 0;
-    for (int64_t i = 0; i < block->count; i++) {
+    for (int64_t i = 0; i < block->count; i++)
         size = hypot(size, block->origin[i] / unit_of(block, i));
+    return size;
+}
+
+double design_reach(const Design *design, int index, const Derivatives *function)
+{
+    const Block *block = &design->blocks[index];
+    g_autofree double *slopes = block->mass ? mass_gather(block->mass, design->problem, function->by_pinned)
+                                            : g_memdup2(&function->by_parameters[index], sizeof(double));
+    double slope = 0;
+    for (int64_t i = 0; i < block->count; i++)
         slope = hypot(slope, slopes[i] * unit_of(block, i));
-    }
-    if (size > 0)
-        return size;
-    const double width = block->range->high - block->range->low;
-    const double reach = fabs(objective->value) / slope;
-    const double scale = fmin(width, reach > 0 ? reach : INFINITY);
-    return scale > 0 && isfinite(scale) ? scale : 1;
+    const double linear = fabs(function->value) / slope;
+    const double reach = fmin(block->range->high - block->range->low, linear > 0 ? linear : INFINITY);
+    return isfinite(reach) ? reach : 0;
 }
 
 void design_bounds(const Design *design, double *low, double *high)

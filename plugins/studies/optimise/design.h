@@ -37,8 +37,10 @@ brio_result design_new(brio_discrete *problem, const Inputs *inputs, const Range
 void design_free(Design *design);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Design, design_free)
 
-/* A scale for a block, from its values; or if those are 0, from its bounds or from the objective. */
-double design_suggest_scale(const Design *design, int block, const Derivatives *objective);
+/* The size of a block's values; and how far they must change to bring a function to 0, to first order, but no
+ * further than the bounds are apart. That is 0 if nothing can be said. */
+double design_size(const Design *design, int block);
+double design_reach(const Design *design, int block, const Derivatives *function);
 
 /* Those of x. */
 void design_bounds(const Design *design, double *low, double *high);

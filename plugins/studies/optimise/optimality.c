@@ -82,8 +82,12 @@ void trial_judge(const Search *search, Trial *trial, double *wanted)
     for (int k = 1; k < count; k++)
         if (search->study->is_equality[k] || trial->values[k] > 0)
             trial->violation = hypot(trial->violation, (double)trial->values[k]);
-    trial->error = fmax(find_multipliers(search, trial, multipliers), trial->violation);
+    const double left = find_multipliers(search, trial, multipliers);
     trial->multiplier = sqrt(array_dot(count, multipliers, multipliers));
+    /* Constraints may balance a gradient that is far larger than the first. */
+    const double balanced =
+        fmin(trial->multiplier, sqrt(array_dot(search->count, trial->gradients, trial->gradients)));
+    trial->error = fmax(left / fmax(balanced, 1), trial->violation);
     if (wanted)
         memcpy(wanted, multipliers, count * sizeof(double));
 }

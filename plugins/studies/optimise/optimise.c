@@ -163,6 +163,7 @@ static bool keep_numbers(Optimise *study, brio_discrete *problem)
         keep_number(problem, "scale", study->ranges[i].name, &study->ranges[i].scale);
     for (int k = 0; k < study->count; k++)
         keep_number(problem, "norm", study->formulas[k], &study->norms[k]);
+    keep_number(problem, "size", study->formulas[0], &study->first_size);
     keep_number(problem, "count of", "adaptations", &study->adaptations);
     study->steps = 0;
     return problem->variable(problem, "steps-taken", &study->steps);
@@ -176,7 +177,7 @@ static brio_result conclude(const Search *search)
     brio_discrete *problem = search->problem;
     const bool is_tired = study->steps >= study->most_steps;
     /* If the first design was at the optimum already, the first gradient is itself noise. */
-    const double noisy = NOISY_ERROR * fmax(1, fabs((double)best->values[0]) / 100);
+    const double noisy = NOISY_ERROR * fmax(1, study->first_size / 100);
     if (best->error <= study->tolerance ||
         (!is_tired && best->error <= noisy && best->violation <= NOISY_ERROR)) {
         brio_announce(problem,

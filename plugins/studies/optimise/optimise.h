@@ -20,8 +20,9 @@ typedef struct {
     double most_steps;
 
     /* These, and the scales of the ranges, are in checkpoints. */
-    double *norms; /* [count]: what each formula is divided by; 0 before the first gradient */
-    double steps;  /* how many designs have been tried */
+    double *norms;     /* [count]: what each formula is divided by; 0 before the first gradient */
+    double first_size; /* |f_0| at the first design, but at least 1 */
+    double steps;      /* how many designs have been tried */
     double adaptations;
 
     GArray *history; /* for the picture: the step and the objective of each accepted design */

@@ -6,6 +6,11 @@
 /* The share of a function's size that is the noise of its solve. */
 static const double NOISE = 1e-11;
 
+/* The share of the way to the constraints at which the objective is probed, if they are further than that. */
+static const double PROBE = 0.3;
+/* Constraints are far away at so many times the size of the first values. */
+static const double FAR = 10;
+
 void trial_free(Trial *trial)
 {
     g_free(trial->x);
@@ -61,6 +66,8 @@ static brio_result fill_function(const Search *search, int k, const Derivatives 
         const double size = found->value != 0 ? fabs(found->value) : 1;
         study->norms[k] = norm > NOISE * fabs(found->value) ? norm : size;
     }
+    if (k == 0 && study->first_size == 0)
+        study->first_size = fmax(fabs(found->value) / study->norms[0], 1);
     const double factor = (k == 0 ? study->sense : 1) / study->norms[k];
     for (int64_t j = 0; j < search->count; j++)
         gradient[j] *= factor;
@@ -70,13 +77,44 @@ static brio_result fill_function(const Search *search, int k, const Derivatives 
     return BRIO_SUCCESS;
 }
 
+/* How far a block must change to mend the broken constraints by itself. */
+static double reach_of_constraints(const Search *search, int block, const Derivatives *found)
+{
+    double reach = 0;
+    for (int k = 1; k < search->study->count; k++)
+        if (found[k].value > 0 || (search->study->is_equality[k] && found[k].value != 0))
+            reach = fmax(reach, design_reach(search->design, block, &found[k]));
+    return reach;
+}
+
+/* A scale is the size of the first values. If they are 0, it is what the constraints ask for, or else the
+ * objective. All are stretched if the constraints are far away by every one of them. */
+static void choose_scales(const Search *search, const Derivatives *found)
+{
+    Range *ranges = search->study->ranges;
+    double stretch = INFINITY;
+    for (int i = 0; i < search->design->block_count; i++) {
+        const double reach = reach_of_constraints(search, i, found);
+        const double choices[] = {design_size(search->design, i), reach,
+                                  design_reach(search->design, i, found), 1};
+        for (int c = 0; ranges[i].scale == 0; c++)
+            ranges[i].scale = choices[c];
+        if (reach > 0)
+            stretch = fmin(stretch, reach / ranges[i].scale);
+    }
+    for (int i = 0; i < search->design->block_count && isfinite(stretch) && stretch > FAR; i++)
+        ranges[i].scale *= stretch;
+}
+
 static brio_result fill(const Search *search, Derivatives *found, Trial *trial)
 {
     Optimise *study = search->study;
     BRIO_TRY(differentiate(search->problem, &study->inputs, study->count, study->formulas, found));
+    bool lacks_scale = false;
     for (int i = 0; i < search->design->block_count; i++)
-        if (study->ranges[i].scale == 0)
-            study->ranges[i].scale = design_suggest_scale(search->design, i, &found[0]);
+        lacks_scale |= study->ranges[i].scale == 0;
+    if (lacks_scale)
+        choose_scales(search, found);
     design_bounds(search->design, search->low, search->high);
     for (int k = 0; k < study->count; k++)
         BRIO_TRY(fill_function(search, k, &found[k], trial));
@@ -178,6 +216,33 @@ static brio_result enter_bounds(Search *search, const double *inside)
     return BRIO_SUCCESS;
 }
 
+/* The first gradient may be 0, or nearly, as when an effort starts from nothing. If the constraints lead away
+ * from there, the gradient a little way towards them takes its place where it is far larger. */
+static brio_result scale_by_constraints(Search *search)
+{
+    Optimise *study = search->study;
+    g_autoptr(Trial) first = g_steal_pointer(&search->best);
+    g_autofree double *x = g_new0(double, search->count);
+    for (int64_t j = 0; j < search->count; j++) {
+        for (int k = 1; k < study->count; k++)
+            if (study->is_equality[k] || first->values[k] > 0)
+                x[j] -= PROBE * (double)first->values[k] * gradient_of(search, first, k)[j];
+        x[j] = CLAMP(x[j], search->low[j], search->high[j]);
+    }
+    const double first_norm =
+        study->norms[0] * sqrt(array_dot(search->count, first->gradients, first->gradients));
+    study->norms[0] = 0;
+    g_autoptr(Trial) probe = NULL;
+    const brio_result result = solve(search, x, &probe);
+    if (result != BRIO_SOLVE_FAILED && result != BRIO_BAD_INPUT)
+        BRIO_TRY(result);
+    if (study->norms[0] < FAR * first_norm)
+        study->norms[0] = 0;
+    study->first_size = 0;
+    BRIO_TRY(reject(search));
+    return measure(search, first->x, &search->best);
+}
+
 brio_result search_begin(Search *search, bool is_new)
 {
     BRIO_TRY(design_new(search->problem, &search->study->inputs, search->study->ranges, &search->design));
@@ -185,7 +250,10 @@ brio_result search_begin(Search *search, bool is_new)
     search->low = g_new(double, search->count);
     search->high = g_new(double, search->count);
     g_autofree double *x = g_new0(double, search->count);
+    const bool is_first = search->study->norms[0] == 0;
     BRIO_TRY(measure(search, x, &search->best));
+    if (is_first && search->best->violation > PROBE)
+        BRIO_TRY(scale_by_constraints(search));
     bool is_outside = false;
     for (int64_t j = 0; j < search->count; j++) {
         x[j] = CLAMP(0, search->low[j], search->high[j]);
