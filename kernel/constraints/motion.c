@@ -106,9 +106,11 @@ void brio_pull_back_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, 
     const int dim = mesh->coarse->dim;
     double *by_nodes = sums + brio_dof_input(layout, 0, slice->first);
     brio_space_gather_hanging(slice->space, dim, by_nodes);
+    BrioAffine to_root = brio_identity;
     for (int node = 1; node < slice->space->node_count; node++) {
         BrioCellPoint point = brio_space_node_point(slice->space, node);
-        const BrioAffine to_root = brio_forest_map_to_root(slice->space->forest, point.cell);
+        if (node == 1 || point.cell != slice->space->owner_cells[node - 1])
+            to_root = brio_forest_map_to_root(slice->space->forest, point.cell);
         brio_affine_apply(&to_root, point.local, point.local);
         brio_tracked position[3] = {{0}};
         brio_macro_position(mesh, &evaluation->tape.abi,

@@ -134,7 +134,7 @@ static bool sweep(Reverse *reverse, const BrioLagrangian *lagrangian, GError **e
         return false;
     brio_pull_back_formula_rates(discrete->evaluators, discrete->state, reverse->sums);
     BRIO_FOR_EACH (const BrioMesh, mesh, discrete->model->meshes)
-        if (brio_mesh_follows_parameter(mesh))
+        if (brio_mesh_follows_parameter(mesh) && !lagrangian->skips_shapes)
             brio_pull_back_reference(evaluation, mesh, reverse->sums);
     return brio_tape_check(&evaluation->tape, error);
 }

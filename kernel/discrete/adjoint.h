@@ -9,6 +9,7 @@ typedef struct {
     const BrioVector *multipliers;
     const BrioVector *weights;
     const double *shift;
+    bool skips_shapes; /* no derivative by a parameter is wanted, so the reference nodes pass nothing on */
 } BrioLagrangian;
 
 /* Its gradient, in the order of state/inputs.h. The caller frees it. */

@@ -10,6 +10,8 @@
 #include "read/solvers.h"
 #include "state/history.h"
 
+#include <string.h>
+
 /* A mesh's plugin may read a field as it builds its cells, before that field's section has had its turn. */
 static bool read_and_initialise(BrioEvaluation *evaluation, const BrioField *field, GError **error)
 {
@@ -125,13 +127,18 @@ void brio_discrete_enter(BrioDiscrete *discrete, BrioState *state)
 
 void brio_discrete_restore(BrioDiscrete *discrete, const BrioState *snapshot)
 {
+    const bool has_moved = snapshot->layout != discrete->state->layout ||
+                           memcmp(snapshot->parameters, discrete->state->parameters,
+                                  discrete->model->parameters->len * sizeof(double)) != 0;
     BrioState *state = brio_state_copy(snapshot);
     brio_state_prepare(state);
     brio_state_weigh(state);
     brio_discrete_enter(discrete, state);
     /* The layout's transforms follow the parameters. This cannot fail, since it has been done before. */
     g_autoptr(GError) ignored = NULL;
-    brio_follow_parameters(discrete->evaluators, state, &ignored);
+    brio_state_outdate(state, true);
+    if (has_moved)
+        brio_follow_parameters(discrete->evaluators, state, &ignored);
 }
 
 bool brio_discrete_start(BrioDiscrete *discrete, double step, GError **error)

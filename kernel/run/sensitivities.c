@@ -61,7 +61,8 @@ static brio_result pull_back(brio_discrete *table, const brio_adjoint *given)
     brio_adjoint adjoint;
     brio_struct_widen(&adjoint, sizeof adjoint, given);
     const BrioLagrangian lagrangian = {adjoint.formula, optional(table, adjoint.multipliers, BRIO_UNKNOWNS),
-                                       optional(table, adjoint.weights, BRIO_ALL_DOFS), adjoint.shift};
+                                       optional(table, adjoint.weights, BRIO_ALL_DOFS), adjoint.shift,
+                                       adjoint.name_count == 0};
     GError *error = NULL;
     g_autofree double *sums = brio_discrete_pull_back(brio_table_problem(table), &lagrangian, &error);
     if (!sums)
