@@ -7,6 +7,7 @@ Each time is the best of three runs, taken in turn on one core.
 """
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -156,6 +157,13 @@ def time_paper_problems():
         print_row(title, f"{best(runs)['whole']:.3g}")
 
 
+def processor_seconds(file, settings):
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run_brio(file, settings)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
 def time_gradients():
     """Each gradient is against the same file without [gradient]."""
     print_heading("problem", "inputs", "solve, s", "gradient adds, s", "share")
@@ -174,8 +182,8 @@ def time_gradients():
             plain.write_text(text.split("[gradient]")[0], encoding="utf-8")
             settings = [size, "output/formats=none"]
             asked = [*settings, f"gradient/of={of}", f"gradient/by={by}"]
-            runs = [[run_brio(plain, settings), run_brio(plain, asked)] for _ in range(ROUNDS)]
-            solve, both = (best(each)["whole"] for each in zip(*runs))
+            runs = [[processor_seconds(plain, each) for each in (settings, asked)] for _ in range(ROUNDS)]
+            solve, both = map(min, zip(*runs))
             print_row(title, inputs, f"{solve:.2f}", f"{both - solve:.2f}", f"{both / solve - 1:.2f}")
 
 

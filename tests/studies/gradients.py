@@ -2,7 +2,7 @@
 import json
 import subprocess
 import time
-from math import cosh, pi, sqrt
+from math import cosh, pi, sqrt, tanh
 from pathlib import Path
 from signal import SIGINT
 
@@ -213,6 +213,18 @@ def test_mistake(setting, text):
     fails(2, "shape-gradient.ini", setting, saying=text)
 
 
+def test_two_sections_at_the_end_of_a_continuation():
+    """With peak = 2 log cosh(c), lambda = 8 c^2/cosh(c)^2."""
+    c = 0.9
+    problem = BRATU + f"[continuation]\nparameter = lambda\nstep = 0.5\nto = {8 * c**2 / cosh(c)**2!r}\n"
+    problem += "[gradient one]\nof = peak\nby = lambda\n[gradient two]\nof = 2*peak\nby = lambda\n"
+    result = run_unwarned(problem, "lambda=0")
+    slope = 2 * tanh(c) * cosh(c)**2 / (16 * c * (1 - c * tanh(c)))
+    assert_close(result["one_peak_by_lambda"], slope, 1e-5)
+    assert_close(result["two_formula_1_by_lambda"], 2 * slope, 1e-5)
+    assert brio("check", "problem.ini", "--gradient").stdout.count("of order 2.0") == 2
+
+
 def test_a_count_has_none():
     need_plugin("krylov-schur")
     fails(2, STRING, *gradient("unstable", "L"), saying="unstable has no gradient")
@@ -295,6 +307,13 @@ def test_a_first_design_outside_the_bounds():
     """Without them the best f is x (1 - x)/2."""
     result = optimise(ROD, "maximise = heat - effort\nvary = f\nbounds f = 0.01, 0.1")
     assert_close(result["f_middle"], 0.1, 1e-12)
+
+
+@cases("1", "1e-3")
+def test_a_step_that_inverts_the_mesh_is_shortened(start):
+    """The best L is near 0, and nothing bounds it."""
+    result = optimise(ROD, "minimise = log(heat/1e-9)^2\nvary = L", f"start={start}", "n=4")
+    assert_close(result["L"], (12e-9 / float(start))**(1 / 3), 1e-6)
 
 
 def test_tuning_a_string():

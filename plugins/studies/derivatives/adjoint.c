@@ -1,4 +1,5 @@
-/* Iterative refinement: x += F^-T (-g - J' x), where F is a factored matrix near J. */
+/* The generalised conjugate residual method for J' x = -g, preconditioned by the factors of a matrix near J.
+ */
 #include "derivatives/adjoint.h"
 
 #include "pencils/factors.h"
@@ -9,8 +10,11 @@
 /* A residual is small enough at this share of the right side, or at this share of the terms in it. */
 static const double TOLERANCE = 1e-10;
 static const double ROUNDING = 2e-16;
-/* Refinement goes on while each step leaves less than this share of the residual. */
-static const double CONTRACTION = 0.3;
+/* A guess is kept at this share, which saves assembling the Jacobian. */
+static const double GUESS_TOLERANCE = 2e-9;
+/* It goes on while every three steps leave less than this share of the residual, for so many steps. */
+static const double CONTRACTION = 0.2;
+enum { MOST_STEPS = 24 };
 /* Where it stalls, old factors have done their work at this share of the terms. */
 static const double STALLED_ROUNDING = 1e-14;
 /* If fresh factors leave this share of the right side, the Jacobian is singular. */
@@ -89,40 +93,65 @@ static Sizes find_residual(const Adjoint *adjoint, const brio_sparse *matrix, co
     return sizes;
 }
 
-static brio_result correct(const Adjoint *adjoint, const double *residual, double *x)
+static brio_result precondition(const Adjoint *adjoint, const double *residual, double *step)
 {
-    g_autofree double *step = g_new0(double, adjoint->order);
-    if (adjoint->factors) {
-        g_autofree Complex *both = vector_new(adjoint->order);
-        for (int64_t j = 0; j < adjoint->order; j++)
-            both[j] = residual[j];
-        BRIO_TRY(factors_solve(adjoint->factors, true, both));
-        for (int64_t j = 0; j < adjoint->order; j++)
-            step[j] = creal(both[j]);
-    } else {
-        BRIO_TRY(adjoint->problem->solve_sparse(adjoint->problem, NULL, true, 0, residual, step));
-    }
+    if (!adjoint->factors)
+        return adjoint->problem->solve_sparse(adjoint->problem, NULL, true, 0, residual, step);
+    g_autofree Complex *both = vector_new(adjoint->order);
     for (int64_t j = 0; j < adjoint->order; j++)
-        x[j] += step[j];
+        both[j] = residual[j];
+    BRIO_TRY(factors_solve(adjoint->factors, true, both));
+    for (int64_t j = 0; j < adjoint->order; j++)
+        step[j] = creal(both[j]);
     return BRIO_SUCCESS;
 }
 
-/* From x = 0, until the residual is small or stalls. */
-static brio_result refine(const Adjoint *adjoint, const double *g, double *x, Sizes *sizes)
+static double weighed_dot(const Adjoint *adjoint, const double *a, const double *b)
+{
+    double sum = 0;
+    for (int64_t j = 0; j < adjoint->order; j++)
+        sum += (adjoint->scales[j] * a[j]) * (adjoint->scales[j] * b[j]);
+    return sum;
+}
+
+/* Each of `steps` is a step z, followed by what it adds to the residual, -J' z. Those are orthogonal. */
+static brio_result take_step(const Adjoint *adjoint, const brio_sparse *matrix, const double *residual,
+                             GPtrArray *steps, double *x)
+{
+    const int64_t order = adjoint->order;
+    g_autofree double *zeros = g_new0(double, order);
+    double *step = g_new0(double, 2 * order);
+    g_ptr_array_add(steps, step);
+    BRIO_TRY(precondition(adjoint, residual, step));
+    find_residual(adjoint, matrix, zeros, step, step + order);
+    for (guint k = 0; k + 1 < steps->len; k++) {
+        const double *earlier = steps->pdata[k];
+        const double part = weighed_dot(adjoint, earlier + order, step + order) /
+                            weighed_dot(adjoint, earlier + order, earlier + order);
+        for (int64_t j = 0; j < 2 * order; j++)
+            step[j] -= part * earlier[j];
+    }
+    const double length =
+        -weighed_dot(adjoint, step + order, residual) / weighed_dot(adjoint, step + order, step + order);
+    for (int64_t j = 0; j < order && isfinite(length); j++)
+        x[j] += length * step[j];
+    return BRIO_SUCCESS;
+}
+
+/* Until the residual is small or stalls. */
+static brio_result refine(const Adjoint *adjoint, const double *g, double goal, double *x, Sizes *sizes)
 {
     brio_sparse matrix = {.size = sizeof matrix};
     BRIO_TRY(adjoint->problem->view_jacobian(adjoint->problem, adjoint->jacobian, &matrix));
     g_autofree double *residual = g_new(double, adjoint->order);
-    memset(x, 0, adjoint->order * sizeof(double));
+    g_autoptr(GPtrArray) steps = g_ptr_array_new_with_free_func(g_free);
+    double history[MOST_STEPS] = {0};
     *sizes = find_residual(adjoint, &matrix, g, x, residual);
-    const double goal = TOLERANCE * sizes->residual;
-    /* The first step is not judged: it may leave a rough residual, which the second removes. */
-    double last = INFINITY;
-    for (int step = 0; sizes->residual > fmax(goal, ROUNDING * sizes->terms); step++) {
-        if (step > 1 && !(sizes->residual < CONTRACTION * last))
+    for (int k = 0; k < MOST_STEPS && sizes->residual > fmax(goal, ROUNDING * sizes->terms); k++) {
+        if (k > 3 && !(sizes->residual < CONTRACTION * history[k - 3]))
             break;
-        last = sizes->residual;
-        BRIO_TRY(correct(adjoint, residual, x));
+        history[k] = sizes->residual;
+        BRIO_TRY(take_step(adjoint, &matrix, residual, steps, x));
         *sizes = find_residual(adjoint, &matrix, g, x, residual);
     }
     return BRIO_SUCCESS;
@@ -139,6 +168,27 @@ static brio_result factor_afresh(Adjoint *adjoint)
     return result;
 }
 
+bool adjoint_guess(Adjoint *adjoint, brio_vector *gradient, brio_vector *multipliers)
+{
+    brio_discrete *problem = adjoint->problem;
+    const double reach = adjoint_reach(adjoint, gradient);
+    if (adjoint->jacobian || reach == 0 || !isfinite(reach) || !problem->can_solve(problem, NULL, true))
+        return false;
+    const bool is_solved =
+        problem->solve_sparse(problem, NULL, true, 0, problem->local_array(problem, gradient, NULL),
+                              problem->local_array(problem, multipliers, NULL)) == BRIO_SUCCESS;
+    if (is_solved)
+        problem->axpby(problem, -1, multipliers, 0, multipliers);
+    else
+        problem->axpby(problem, 0, gradient, 0, multipliers);
+    return is_solved;
+}
+
+bool adjoint_is_met(const Adjoint *adjoint, brio_vector *gradient, brio_vector *residual)
+{
+    return adjoint_reach(adjoint, residual) <= GUESS_TOLERANCE * adjoint_reach(adjoint, gradient);
+}
+
 brio_result adjoint_solve(Adjoint *adjoint, brio_vector *gradient, brio_vector *multipliers)
 {
     brio_discrete *problem = adjoint->problem;
@@ -153,7 +203,7 @@ brio_result adjoint_solve(Adjoint *adjoint, brio_vector *gradient, brio_vector *
     double *x = problem->local_array(problem, multipliers, NULL);
     Sizes sizes = {0};
     if (!adjoint->factors && problem->can_solve(problem, NULL, true)) {
-        const brio_result result = refine(adjoint, g, x, &sizes);
+        const brio_result result = refine(adjoint, g, TOLERANCE * reach, x, &sizes);
         const double goal = fmax(TOLERANCE * reach, STALLED_ROUNDING * sizes.terms);
         if (result == BRIO_SUCCESS ? sizes.residual <= fmin(goal, MOST_RESIDUAL * reach)
                                    : result != BRIO_SOLVE_FAILED)
@@ -161,7 +211,8 @@ brio_result adjoint_solve(Adjoint *adjoint, brio_vector *gradient, brio_vector *
     }
     if (!adjoint->factors)
         BRIO_TRY(factor_afresh(adjoint));
-    BRIO_TRY(refine(adjoint, g, x, &sizes));
+    memset(x, 0, adjoint->order * sizeof(double));
+    BRIO_TRY(refine(adjoint, g, TOLERANCE * reach, x, &sizes));
     if (sizes.residual <= MOST_RESIDUAL * reach)
         return BRIO_SUCCESS;
     return brio_solve_failed(problem,

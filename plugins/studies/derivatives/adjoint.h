@@ -10,7 +10,14 @@ Adjoint *adjoint_new(brio_discrete *problem);
 void adjoint_free(Adjoint *adjoint);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Adjoint, adjoint_free)
 
-/* Solves J' multipliers = -gradient. Both are of the unknowns. */
+/* One solve of J' multipliers = -gradient with Newton's last factors, which is exact for a linear problem. It
+ * gives false if there are none, or if they have been found wanting. The vectors are of the unknowns. */
+bool adjoint_guess(Adjoint *adjoint, brio_vector *gradient, brio_vector *multipliers);
+
+/* Whether gradient + J' multipliers is small enough. */
+bool adjoint_is_met(const Adjoint *adjoint, brio_vector *gradient, brio_vector *residual);
+
+/* Solves those equations, from the multipliers as they are. */
 brio_result adjoint_solve(Adjoint *adjoint, brio_vector *gradient, brio_vector *multipliers);
 
 /* The sum of |g_j| times the scale of unknown j: how much a change of the whole state could do. */

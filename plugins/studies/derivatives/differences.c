@@ -30,9 +30,9 @@ static double size_of(const Function *function, Complex slope)
     return fmax(cabs(slope), SLIGHT_SLOPE * function->size);
 }
 
+/* Moves on from the present parameters. */
 static brio_result evaluate_at(const Function *function, const double *direction, double step, Complex *value)
 {
-    g_auto(Excursion) excursion = excursion_begin(function->problem);
     BRIO_TRY(inputs_move(function->problem, function->inputs, step, direction));
     return function->evaluate(function->data, value);
 }
@@ -40,11 +40,12 @@ static brio_result evaluate_at(const Function *function, const double *direction
 /* NaN if the problem makes no sense on one side, as where a mesh is inverted or a solve fails. */
 static brio_result difference(const Function *function, const double *direction, double step, Complex *slope)
 {
+    g_auto(Excursion) excursion = excursion_begin(function->problem);
     Complex ahead = NAN;
     Complex behind = NAN;
     brio_result result = evaluate_at(function, direction, step, &ahead);
     if (result == BRIO_SUCCESS)
-        result = evaluate_at(function, direction, -step, &behind);
+        result = evaluate_at(function, direction, -2 * step, &behind);
     *slope = result == BRIO_SUCCESS ? (ahead - behind) / (2 * step) : NAN;
     return result == BRIO_SOLVE_FAILED || result == BRIO_BAD_INPUT ? BRIO_SUCCESS : result;
 }

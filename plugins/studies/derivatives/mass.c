@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double TOLERANCE = 1e-11;
+static const double TOLERANCE = 1e-9;
 enum { MOST_ITERATIONS = 2000, POWER_ITERATIONS = 12 };
 
 /* A^-1/2 is Chebyshev's interpolant with so many terms, from the largest eigenvalue down by this factor. */

@@ -74,51 +74,58 @@ static brio_result check_results(const Lagrangian *lagrangian)
     return BRIO_SUCCESS;
 }
 
-/* The partial derivatives of f, with its eigenvalues' terms. */
+/* The derivatives of f by the unknowns. Those of its eigenvalues' terms are added, and by the inputs too. */
 static brio_result pull_back_formula(const Lagrangian *lagrangian, brio_vector *by_unknowns,
                                      Derivatives *found)
 {
     brio_discrete *problem = lagrangian->problem;
-    const int count = lagrangian->inputs->parameter_count;
-    const guint results = lagrangian->eigenvalues->len;
-    g_autofree const char **names = g_new(const char *, count + results + 1);
-    g_autofree double *by_names = g_new0(double, count + results + 1);
-    for (guint i = 0; i < count + results; i++)
-        names[i] =
-            i < results ? eigenvalue_at(lagrangian, i)->name : lagrangian->inputs->parameters[i - results];
+    const guint count = lagrangian->eigenvalues->len;
+    g_autofree const char **names = g_new(const char *, count + 1);
+    for (guint i = 0; i < count; i++)
+        names[i] = eigenvalue_at(lagrangian, i)->name;
     const brio_adjoint adjoint = {.size = sizeof adjoint,
                                   .formula = lagrangian->formula,
                                   .by_unknowns = by_unknowns,
-                                  .by_pinned = found->by_pinned,
-                                  .name_count = count + (int)results,
+                                  .name_count = (int)count,
                                   .names = names,
-                                  .by_names = by_names};
+                                  .by_names = lagrangian->weights};
     BRIO_TRY(problem->pull_back(problem, &adjoint));
-    for (int i = 0; i < count; i++)
-        found->by_parameters[i] = by_names[results + i];
-    for (guint i = 0; i < results; i++) {
+    for (guint i = 0; i < count; i++) {
         Eigenvalue *eigenvalue = eigenvalue_at(lagrangian, i);
-        lagrangian->weights[i] = by_names[i];
-        BRIO_TRY(eigenvalue_prepare(problem, eigenvalue, by_names[i]));
+        BRIO_TRY(eigenvalue_prepare(problem, eigenvalue, lagrangian->weights[i]));
         if (eigenvalue->is_plain)
             BRIO_TRY(eigenvalue_pull_back(problem, lagrangian->inputs, eigenvalue, by_unknowns, found));
     }
     return BRIO_SUCCESS;
 }
 
-/* Adds the partial derivatives of m . F. */
-static brio_result pull_back_residual(const Lagrangian *lagrangian, Derivatives *found)
+/* Finds the multipliers, and adds the partial derivatives of f + m . F. Those by the unknowns are the
+ * residual of the multipliers' equations, and so test a guess at no cost. */
+static brio_result add_lagrangian(const Lagrangian *lagrangian, Adjoint *solver, brio_vector *gradient,
+                                  Derivatives *found)
 {
     brio_discrete *problem = lagrangian->problem;
     g_auto(Derivatives) part = derivatives_new(problem, lagrangian->inputs);
+    g_auto(Scratch) residual = scratch_new(problem, BRIO_UNKNOWNS);
     const brio_adjoint adjoint = {.size = sizeof adjoint,
+                                  .formula = lagrangian->formula,
                                   .multipliers = lagrangian->multipliers,
+                                  .by_unknowns = residual.vector,
                                   .by_pinned = part.by_pinned,
                                   .name_count = lagrangian->inputs->parameter_count,
                                   .names = (const char *const *)lagrangian->inputs->parameters,
                                   .by_names = part.by_parameters};
-    BRIO_TRY(weigh_residual(lagrangian, &found->correction));
-    BRIO_TRY(problem->pull_back(problem, &adjoint));
+    const bool has_guess =
+        lagrangian->eigenvalues->len == 0 && adjoint_guess(solver, gradient, lagrangian->multipliers);
+    if (has_guess) {
+        BRIO_TRY(weigh_residual(lagrangian, &found->correction));
+        BRIO_TRY(problem->pull_back(problem, &adjoint));
+    }
+    if (!has_guess || !adjoint_is_met(solver, gradient, residual.vector)) {
+        BRIO_TRY(adjoint_solve(solver, gradient, lagrangian->multipliers));
+        BRIO_TRY(weigh_residual(lagrangian, &found->correction));
+        BRIO_TRY(problem->pull_back(problem, &adjoint));
+    }
     problem->axpby(problem, 1, part.by_pinned, 1, found->by_pinned);
     for (int i = 0; i < adjoint.name_count; i++)
         found->by_parameters[i] += part.by_parameters[i];
@@ -151,8 +158,7 @@ static brio_result differentiate_one(brio_discrete *problem, const Inputs *input
         return brio_solve_failed(problem, "it is not a finite number. Check its formula.");
 
     BRIO_TRY(pull_back_formula(&lagrangian, by_unknowns.vector, found));
-    BRIO_TRY(adjoint_solve(adjoint, by_unknowns.vector, multipliers.vector));
-    BRIO_TRY(pull_back_residual(&lagrangian, found));
+    BRIO_TRY(add_lagrangian(&lagrangian, adjoint, by_unknowns.vector, found));
     const double share = fmax(MOST_CORRECTION, problem->overview(problem)->newton_tolerance);
     if (fabs(found->correction) > share * fmax(fabs(value), adjoint_reach(adjoint, by_unknowns.vector)))
         brio_warn(

@@ -3,9 +3,8 @@
 
 #include <math.h>
 
-/* The picture shows changes of up to so many per cent, in so many parameters. */
-static const double PER_CENT = 10;
-enum { MOST_LINES = 8 };
+/* The picture names so many parameters. */
+enum { MOST_NAMES = 8 };
 
 static char *name_of(const Gradient *gradient, int index, const char *input)
 {
@@ -27,31 +26,29 @@ static brio_result report_field(const Gradient *gradient, brio_discrete *problem
     return problem->add_result(problem, norm, sqrt(fabs(array_dot(mass->count, density, integrals))));
 }
 
-/* The tangent of the formula along each parameter. A parameter that is 0 changes by per cents of 1. */
-static brio_result plot_tangents(const Gradient *gradient, brio_discrete *problem, int index,
-                                 const Derivatives *found)
+/* A stem for each parameter: what one per cent more of it does; or one per cent of 1, if it is 0. */
+static brio_result plot_effects(const Gradient *gradient, brio_discrete *problem, int index,
+                                const Derivatives *found)
 {
-    const int count = MIN(gradient->inputs.parameter_count, MOST_LINES);
-    const char *labels[MOST_LINES + 1] = {"change of the parameter, in per cent"};
-    double values[2 * (MOST_LINES + 1)] = {-PER_CENT};
-    values[count + 1] = PER_CENT;
-    for (int i = 0; i < count; i++) {
-        labels[i + 1] = gradient->inputs.parameters[i];
-        const double change =
-            found->by_parameters[i] * parameter_scale(problem, labels[i + 1]) * PER_CENT / 100;
-        values[i + 1] = found->value - change;
-        values[count + i + 2] = found->value + change;
+    const Inputs *inputs = &gradient->inputs;
+    g_autoptr(GArray) points = g_array_new(FALSE, FALSE, 2 * sizeof(double));
+    g_autoptr(GString) legend = g_string_new("parameter");
+    for (int i = 0; i < inputs->parameter_count; i++) {
+        const double effect = found->by_parameters[i] * parameter_scale(problem, inputs->parameters[i]) / 100;
+        g_array_append_vals(points, (double[]){i + 1, 0, i + 1, effect, i + 1, NAN}, 3);
+        if (i < MOST_NAMES)
+            g_string_append_printf(legend, "%s %d is %s", i ? "," : ":", i + 1, inputs->parameters[i]);
     }
     g_autofree char *name = g_strconcat(gradient->prefix, "gradient-", gradient->names[index], NULL);
-    g_autofree char *title = g_strconcat(gradient->formulas[index], ", to first order", NULL);
+    g_autofree char *change = g_strconcat("change of ", gradient->formulas[index], NULL);
     const brio_curves curves = {.size = sizeof curves,
                                 .name = name,
-                                .title = title,
-                                .point_count = 2,
-                                .column_count = count + 1,
-                                .labels = labels,
-                                .values = values};
-    return count > 0 ? problem->plot(problem, &curves) : BRIO_SUCCESS;
+                                .title = "one per cent more of each parameter",
+                                .point_count = points->len,
+                                .column_count = 2,
+                                .labels = (const char *const[]){legend->str, change},
+                                .values = (const double *)points->data};
+    return points->len > 0 ? problem->plot(problem, &curves) : BRIO_SUCCESS;
 }
 
 brio_result gradient_report(const Gradient *gradient, brio_discrete *problem, const GPtrArray *masses,
@@ -68,7 +65,7 @@ brio_result gradient_report(const Gradient *gradient, brio_discrete *problem, co
         for (int f = 0; f < inputs->field_count; f++)
             BRIO_TRY(
                 report_field(gradient, problem, masses->pdata[f], inputs->fields[f], index, &found[index]));
-        BRIO_TRY(plot_tangents(gradient, problem, index, &found[index]));
+        BRIO_TRY(plot_effects(gradient, problem, index, &found[index]));
     }
     return BRIO_SUCCESS;
 }
