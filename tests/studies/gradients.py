@@ -6,8 +6,8 @@ from math import cosh, pi, sqrt, tanh
 from pathlib import Path
 from signal import SIGINT
 
-from harness import (BRIO, PROBLEMS, SOURCE, assert_close, brio, cases, fails, long, need_plugin, problem_file, run,
-                     run_unwarned, set_options)
+from harness import (BRIO, PROBLEMS, SOURCE, assert_close, brio, cases, fails, long, need_plugin,
+                     problem_file, run, run_unwarned, set_options)
 from references import assert_references_hold, runs_of
 
 # -(k u')' = f on a rod, where f is data. A unit of f at x adds x (L - x)/(2 k) to `heat`.
@@ -48,7 +48,8 @@ at = L/2
 """
 
 # Its lowest frequency is pi/(L sqrt(f)).
-STRING = ROD.replace("- f*test(u)", "+ f*dt(dt(u))*test(u)").replace("start = 0", "start = 1") + "[eigen]\ncount = 1\n"
+STRING = ROD.replace("- f*test(u)", "+ f*dt(dt(u))*test(u)").replace("start = 0", "start = 1")
+STRING += "[eigen]\ncount = 1\n"
 
 ROSENBROCK = """
 [parameters]
@@ -96,7 +97,8 @@ def assert_like_differences(problem, of, values, *settings, tolerance=1e-6, **ho
     for name, value in values.items():
         ahead, behind = (run(problem, *settings, f"{name}={value * (1 + step)!r}") for step in (1e-4, -1e-4))
         for each in of:
-            assert_close(result[f"{each}_by_{name}"], (ahead[each] - behind[each]) / (2e-4 * value), tolerance)
+            slope = (ahead[each] - behind[each]) / (2e-4 * value)
+            assert_close(result[f"{each}_by_{name}"], slope, tolerance)
 
 
 @cases(*runs_of("gradient", "optimise"))
@@ -128,7 +130,8 @@ def test_the_density_is_in_the_frames():
 
 def test_by_the_values_on_a_boundary():
     """By Green's identity, the density of the integral of u is the flux of x (1 - x)/2, which is 1/2."""
-    problem = BRATU.replace("cells = 32", "from = 0, 0\nto = 1, 3\ncells = 4, 5").replace("at = 0.5", "at = 0.5, 1")
+    problem = BRATU.replace("cells = 32", "from = 0, 0\nto = 1, 3\ncells = 4, 5")
+    problem = problem.replace("at = 0.5", "at = 0.5, 1")
     problem = problem.replace("on = boundary", "on = left, right") + "[quantity heat]\nintegral = u\n"
     result = run_unwarned(problem, "lambda=0", *gradient("heat", "u"))
     assert_close(result["heat_by_u_norm"], sqrt(6 / 4), 1e-9)
@@ -153,7 +156,8 @@ def test_through_hermite_cells():
 @cases("umfpack", "superlu", "mumps-serial", "amesos2", "belos")
 def test_an_unsymmetric_problem_with(solver):
     need_plugin(solver)
-    assert_like_differences("cavity.ini", ["energy"], {"Re": 100}, "n=6", f"solver/plugin={solver}", tolerance=1e-5)
+    assert_like_differences("cavity.ini", ["energy"], {"Re": 100}, "n=6", f"solver/plugin={solver}",
+                            tolerance=1e-5)
 
 
 def test_a_frequency_by_a_field():
@@ -182,7 +186,8 @@ def test_a_damped_mode_on_a_moving_mesh(problem, values, settings):
 def test_a_normal_mode():
     """Heat in a unit square decays at 2 pi^2 + k^2."""
     need_plugin("krylov-schur")
-    problem = BRATU.replace("cells = 32", "from = 0, 0\nto = 1, 1\ncells = 4, 4").replace("at = 0.5", "at = 0.5, 0.5")
+    problem = BRATU.replace("cells = 32", "from = 0, 0\nto = 1, 1\ncells = 4, 4")
+    problem = problem.replace("at = 0.5", "at = 0.5, 0.5")
     problem = problem.replace("-lambda*exp(u)", "dt(u)") + "[eigen]\ncount = 1\nwavenumber = lambda\n"
     assert_close(run_unwarned(problem, *gradient("growth_1", "lambda"))["growth_1_by_lambda"], -6, 1e-7)
     fails(2, problem, *gradient("growth_1", "u"), saying="by parameters only")
@@ -225,6 +230,10 @@ def test_two_sections_at_the_end_of_a_continuation():
     assert brio("check", "problem.ini", "--gradient").stdout.count("of order 2.0") == 2
 
 
+def test_a_state_that_is_nearly_at_rest_gets_no_warning():
+    run_unwarned(ROD.replace("f = start", "f = start - 0.3"), "start=0.1 + 0.2", *gradient("heat", "start"))
+
+
 def test_a_count_has_none():
     need_plugin("krylov-schur")
     fails(2, STRING, *gradient("unstable", "L"), saying="unstable has no gradient")
@@ -236,7 +245,8 @@ def test_check_shows_the_order():
 
 
 def test_check_finds_a_kink():
-    process = brio("check", problem_file(BRATU), "--gradient", *set_options(gradient("abs(lambda - 3)", "lambda")))
+    options = set_options(gradient("abs(lambda - 3)", "lambda"))
+    process = brio("check", problem_file(BRATU), "--gradient", *options)
     assert process.returncode == 1 and "remainder is 1.00" in process.stderr, process
 
 
@@ -256,6 +266,14 @@ def test_rosenbrock_in_a_disc():
     assert_close(result["b"], 0.6176983125, 1e-6)
 
 
+@cases("a=0.2 b=4 price=0.5", "a=4.9 b=0.11 price=0.5", "a=0.1 b=0.1 price=0.5", "a=5 b=5 price=0.5")
+def test_the_best_ellipse_from_afar(settings):
+    """It is that of the price 2, turned and twice as large."""
+    need_plugin("optimise")
+    result = run_unwarned("best-ellipse.ini", "mesh/refine=1", *settings.split())
+    assert_close(result["b"], 2 * 1.2464860411, 1e-4)
+
+
 def test_constraints_that_cannot_hold():
     need_plugin("optimise")
     fails(1, ROSENBROCK + "subject-to = a >= 3\nbounds a = -2, 2\n", saying="breaks the constraints")
@@ -266,8 +284,9 @@ def test_an_objective_without_a_least_value():
     fails(1, ROSENBROCK, "optimise/minimise=gap", saying="missing bound")
 
 
-@cases(("subject-to=a + b", "not one comparison"), ("maximise=a", "give one of"), ("bounds c=0, 1", "not varied"),
-       ("bounds a=1, 0", "the lesser first"), ("subject-to=c <= 1", '"c"'))
+@cases(("subject-to=a + b", "not one comparison"), ("maximise=a", "give one of"),
+       ("bounds c=0, 1", "not varied"), ("bounds a=1, 0", "the lesser first"),
+       ("subject-to=c <= 1", '"c"'))
 def test_mistake_in_optimise(setting, text):
     need_plugin("optimise")
     fails(2, ROSENBROCK, f"optimise/{setting}", saying=text)
@@ -280,13 +299,14 @@ def test_a_step_beyond_a_fold_is_shortened():
 
 
 def test_a_field_that_steps_beyond_a_fold():
-    problem = ROD.replace("- f*test(u)", "- f*exp(u)*test(u)") + "[quantity miss]\nintegral = (u - 4*x*(1 - x))^2\n"
+    problem = ROD.replace("- f*test(u)", "- f*exp(u)*test(u)")
+    problem += "[quantity miss]\nintegral = (u - 4*x*(1 - x))^2\n"
     result = optimise(problem, "minimise = miss + 1e-9*effort\nvary = f\ntolerance = 1e-5", "start=3.1")
     assert_close(result["heat"], 2 / 3, 1e-3)
 
 
-@cases((10, 1, 1, 0), (100, 1, 1, 0), (100, 1e-5, 1e4, 0), (10, 1e3, 1e-4, 0), (10, 1, 1, 1e-6), (100, 1, 1, 1e-6),
-       (100, 1, 1, 1e3))
+@cases((10, 1, 1, 0), (100, 1, 1, 0), (100, 1e-5, 1e4, 0), (10, 1e3, 1e-4, 0), (10, 1, 1, 1e-6),
+       (100, 1, 1, 1e-6), (100, 1, 1, 1e3))
 def test_a_field_with_a_constraint(cells, length, k, start):
     """The best f is a multiple of x (L - x)."""
     result = optimise(ROD, "minimise = effort\nvary = f\nsubject-to = heat >= 1", f"n={cells}", f"L={length}",
@@ -298,7 +318,8 @@ def test_a_field_with_a_constraint(cells, length, k, start):
 @cases(20, 100)
 def test_a_field_with_bounds_and_a_budget(cells):
     """The best f is 1 on the middle half, and 0 elsewhere."""
-    result = optimise(ROD, "maximise = heat\nvary = f\nbounds f = 0, 1\nsubject-to = total <= 0.5", f"n={cells}")
+    result = optimise(ROD, "maximise = heat\nvary = f\nbounds f = 0, 1\nsubject-to = total <= 0.5",
+                      f"n={cells}")
     assert_close(result["heat"], 11 / 192, 1e-3)
     assert_close(result["total"], 0.5, 1e-6)
 

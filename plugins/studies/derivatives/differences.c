@@ -40,7 +40,7 @@ static brio_result evaluate_at(const Function *function, const double *direction
 /* NaN if the problem makes no sense on one side, as where a mesh is inverted or a solve fails. */
 static brio_result difference(const Function *function, const double *direction, double step, Complex *slope)
 {
-    g_auto(Excursion) excursion = excursion_begin(function->problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(function->problem);
     Complex ahead = NAN;
     Complex behind = NAN;
     brio_result result = evaluate_at(function, direction, step, &ahead);

@@ -143,7 +143,7 @@ static brio_result add_shifts(Sweep *sweep, const Eigenvalue *eigenvalue)
 {
     const Spectrum *spectrum = NULL;
     BRIO_TRY(eigenvalue->service->find(eigenvalue->study, sweep->problem, &spectrum));
-    g_auto(Excursion) excursion = excursion_begin(sweep->problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(sweep->problem);
     const double h = cabs(eigenvalue->value);
     const Complex z = h > 0 ? eigenvalue->value / h : 0;
     const Complex weights[] = {z * (z - 1) / 2, 1 - z * z, z * (z + 1) / 2};

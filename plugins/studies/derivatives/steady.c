@@ -142,6 +142,20 @@ static brio_result check_finite(brio_discrete *problem, const Inputs *inputs, co
     return BRIO_SUCCESS;
 }
 
+/* `reach` is how much a change of the whole state could do to f. */
+static void warn_if_unsolved(const Lagrangian *lagrangian, const Derivatives *found, double reach)
+{
+    brio_discrete *problem = lagrangian->problem;
+    const Inputs *inputs = lagrangian->inputs;
+    const double size = fmax(fabs(found->value), reach);
+    if (fabs(found->correction) > fmax(MOST_CORRECTION, problem->overview(problem)->newton_tolerance) * size)
+        brio_warn(
+            inputs->context, NULL,
+            "the last state is no steady solution, so the gradient of %s may be wrong. Remove the study "
+            "that has left it.",
+            lagrangian->formula);
+}
+
 static brio_result differentiate_one(brio_discrete *problem, const Inputs *inputs, Adjoint *adjoint,
                                      const char *formula, Derivatives *found)
 {
@@ -159,13 +173,6 @@ static brio_result differentiate_one(brio_discrete *problem, const Inputs *input
 
     BRIO_TRY(pull_back_formula(&lagrangian, by_unknowns.vector, found));
     BRIO_TRY(add_lagrangian(&lagrangian, adjoint, by_unknowns.vector, found));
-    const double share = fmax(MOST_CORRECTION, problem->overview(problem)->newton_tolerance);
-    if (fabs(found->correction) > share * fmax(fabs(value), adjoint_reach(adjoint, by_unknowns.vector)))
-        brio_warn(
-            inputs->context, NULL,
-            "the last state is no steady solution, so the gradient of %s may be wrong. Remove the study "
-            "that has left it.",
-            formula);
     BRIO_TRY(
         audit_slopes(&(Function){problem, inputs, evaluate, &lagrangian, fabs(value)}, found->by_parameters));
     for (guint i = 0; i < eigenvalues->len; i++)
@@ -174,6 +181,7 @@ static brio_result differentiate_one(brio_discrete *problem, const Inputs *input
                                                 found->by_parameters));
     BRIO_TRY(check_finite(problem, inputs, found));
     found->value = value;
+    warn_if_unsolved(&lagrangian, found, adjoint_reach(adjoint, by_unknowns.vector));
     return BRIO_SUCCESS;
 }
 

@@ -41,7 +41,7 @@ static void choose_direction(const Gradient *gradient, brio_discrete *problem, c
 static brio_result solve_at(const Gradient *gradient, brio_discrete *problem, const Direction *direction,
                             double step, double *values)
 {
-    g_auto(Excursion) excursion = excursion_begin(problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
     if (gradient->inputs.field_count > 0) {
         g_auto(Scratch) changes = scratch_new(problem, BRIO_ALL_DOFS);
         g_auto(Scratch) kept = {problem, problem->keep(problem, BRIO_PINNED_CHANGES)};

@@ -13,19 +13,23 @@ static brio_result find_followers(Design *design)
     const int count = design->inputs->parameter_count;
     if (count < 2)
         return BRIO_SUCCESS;
-    g_auto(Excursion) excursion = excursion_begin(problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
     g_autofree double *nudged = g_new(double, count);
+    g_autofree double *first = g_new(double, count);
+    for (int i = 0; i < count; i++)
+        BRIO_TRY(problem->value(problem, design->inputs->parameters[i], &first[i]));
     for (int pass = 0; pass < 2; pass++)
         for (int i = 0; i < count; i++) {
             Block *block = &design->blocks[i];
-            const double step = NUDGE * (1 + 1.0 / (i + 2)) * parameter_scale(problem, block->range->name);
+            const char *name = design->inputs->parameters[i];
+            const double step = NUDGE * (1 + 1.0 / (i + 2)) * parameter_scale(problem, name);
             double value = 0;
-            BRIO_TRY(problem->value(problem, block->range->name, &value));
-            block->follows |= value != (pass == 0 ? block->origin[0] : nudged[i]);
+            BRIO_TRY(problem->value(problem, name, &value));
+            block->follows |= value != (pass == 0 ? first[i] : nudged[i]);
             if (pass > 0)
                 continue;
-            BRIO_TRY(problem->set_parameter(problem, block->range->name, value + step));
-            BRIO_TRY(problem->value(problem, block->range->name, &nudged[i]));
+            BRIO_TRY(problem->set_parameter(problem, name, value + step));
+            BRIO_TRY(problem->value(problem, name, &nudged[i]));
         }
     return BRIO_SUCCESS;
 }

@@ -7,8 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_SWEEPS = 3000 };
-/* Sweeps end when one leaves more than this share. */
+enum { MOST_SWEEPS = 3000, MOST_STALLS = 20 };
+/* A bound holds a variable that is pushed towards it from so near. */
+static const double NEAR_BOUND = 1e-6;
+/* A sweep has stalled if it leaves more than this share. */
 static const double STALL = 1 - 1e-4;
 
 static double project(const Search *search, const Trial *trial, int64_t j, double slope)
@@ -42,7 +44,7 @@ static void improve(const Search *search, const Trial *trial, int k, double *mul
     double curvature = pow(slack_of(search, trial, k), 2);
     double slope = multipliers[k] * curvature;
     for (int64_t j = 0; j < search->count; j++)
-        if (project(search, trial, j, gradient[j]) == gradient[j]) {
+        if (fabs(project(search, trial, j, gradient[j])) >= fmin(fabs(gradient[j]), NEAR_BOUND)) {
             slope += normal[j] * gradient[j];
             curvature += normal[j] * normal[j];
         }
@@ -60,7 +62,7 @@ static double find_multipliers(const Search *search, const Trial *trial, double 
     g_autofree double *gradient = g_new(double, search->count);
     g_autofree double *tried = g_new0(double, count);
     double least = INFINITY;
-    for (int sweep = 0, stalls = 0; sweep < MOST_SWEEPS && stalls < 3; sweep++) {
+    for (int sweep = 0, stalls = 0; sweep < MOST_SWEEPS && stalls < MOST_STALLS; sweep++) {
         double error = lagrangian_gradient(search, trial, tried, gradient);
         for (int k = 1; k < count; k++)
             error = hypot(error, tried[k] * slack_of(search, trial, k));

@@ -197,7 +197,7 @@ static void run_round(Round *round)
 {
     const Search *search = round->search;
     g_autoptr(Trial) start = round->start = trial_copy(search, round->lowest);
-    g_autofree double *y = round->y = g_new0(double, search->count);
+    round->y = g_new0(double, search->count);
     g_autofree double *renewed = g_new0(double, search->study->count);
     g_autofree double *gradient = g_new(double, search->count);
     augment(round, start, renewed);
@@ -210,6 +210,7 @@ static void run_round(Round *round)
     if (round->length > 0)
         call_nlopt(round);
     g_clear_pointer(&round->last, trial_free);
+    g_free(round->y);
 
     augment(round, round->lowest, renewed);
     memcpy(round->multipliers, renewed, search->study->count * sizeof(double));

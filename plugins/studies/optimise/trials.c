@@ -154,10 +154,9 @@ static bool is_better(const Search *search, const Trial *trial)
     return gain > 0;
 }
 
-static brio_result accept(const Search *search)
+static brio_result accept(const Search *search, const Trial *best)
 {
     Optimise *study = search->study;
-    const Trial *best = search->best;
     g_array_append_vals(study->history, (double[]){study->steps, best->objective}, 1);
     brio_show_progress(search->problem, "step %.0f: %s = %.10g, with %.1e of the first gradient left",
                        study->steps, study->formulas[0], best->objective, best->error);
@@ -198,7 +197,7 @@ brio_result search_try(Search *search, const double *x, Trial **trial)
         return reject(search);
     g_clear_pointer(&search->best, trial_free);
     search->best = trial_copy(search, *trial);
-    return accept(search);
+    return accept(search, search->best);
 }
 
 /* From a first design that is outside the bounds, to the nearest that is within them. */
@@ -261,5 +260,5 @@ brio_result search_begin(Search *search, bool is_new)
     }
     if (is_outside)
         return enter_bounds(search, x);
-    return is_new ? accept(search) : BRIO_SUCCESS;
+    return is_new && search->best ? accept(search, search->best) : BRIO_SUCCESS;
 }
