@@ -11,7 +11,7 @@ SHIPPED = sorted(path.stem for path in PLUGINS.glob("*.so") if path.stem != "bri
 
 # The checks that a shipped plugin may skip, and the plugins that need options which cannot be guessed.
 OPTIONAL = re.compile("or refuses it|instruction set|plots curves|with the transpose|static variables")
-WITH_OPTIONS = {"blocks", "gmsh"}
+WITH_OPTIONS = {"blocks", "gmsh", "gradient", "optimise"}
 
 TWO_QUADS = """$MeshFormat
 2.2 0 8
@@ -54,6 +54,7 @@ def test_shipped(name):
 
 
 @cases(("gmsh", "file=two.msh"),
+       ("gradient", "of=q", "by=a"),
        ("blocks", "point A=0, 0", "point B=0.2 + t, 0", "point C=0, 0.5", "point E=0.5, -1", "point F=0, -1",
         "curve P Q=wall(0), wall(pi/2)", "block arc=B P Q C", "block foot=F E P B", "cells=2"),
        ("box", "from=0, 1, 2", "to=1, 3, 4", "cells=2", "map=x + y^2/9, y, z + x*y/9"),

@@ -379,3 +379,9 @@ def test_the_manual_has_the_numbers_that_are_printed():
     page = (SOURCE / "docs" / "gradients.md").read_text(encoding="utf-8")
     result = run("shape-gradient.ini")
     assert all(f"{name} = {result[name]:.6f}" in page for name in ("J_by_a", "J_by_b", "probe_by_a"))
+
+
+def test_optimise_passes_the_checks_of_a_study():
+    need_plugin("optimise")
+    process = brio("verify", "optimise", *set_options(["minimise=(q - 0.1)^2", "vary=a", "max-steps=50"]))
+    assert process.returncode == 0 and "SKIP" not in process.stdout, process.stdout
