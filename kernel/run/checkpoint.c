@@ -185,7 +185,7 @@ static void compare_refinement(const BrioDiscrete *discrete, const BrioState *un
 {
     const int wanted = brio_layout_cell_count(discrete->state->layout);
     const int found = brio_layout_cell_count(unpacked->layout);
-    if (!discrete->adaptivity && found != wanted)
+    if (!discrete->adaptivity && discrete->model->variant.refinement == 0 && found != wanted)
         brio_warn_at(&discrete->model->context->report, discrete->model->document->path,
                      "the checkpoint has %d cells, and a restart keeps them. For the %d that this problem "
                      "asks for, run without the checkpoint.",

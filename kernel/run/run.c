@@ -92,12 +92,14 @@ static bool run_study(BrioRun *run, const BrioStudy *study, GError **error)
     return brio_study_check(run, study, result, error);
 }
 
-/* A change that the studies before the checkpoint's would have felt, or NULL. */
+/* A change that the studies before the checkpoint's would have felt, or NULL. A refined run is compared with
+ * variants, which feel each change from their beginning. */
 static const char *find_earlier_change(const BrioRun *run)
 {
     const BrioSection *own = brio_study_section(run->studies->pdata[run->accepted.study]);
+    const bool has_earlier = run->accepted.study > 0 || run->discrete->model->variant.refinement > 0;
     BRIO_FOR_EACH (const char, change, run->accepted.changes)
-        if (run->accepted.study > 0 && !brio_change_is_in(change, own))
+        if (has_earlier && !brio_change_is_in(change, own))
             return change;
     return NULL;
 }
@@ -122,12 +124,15 @@ bool brio_run_studies(BrioRun *run, GError **error)
 {
     meet_unsolved(run, find_earlier_change(run), true);
     run->study = run->accepted.study;
+    const int layout_count = run->discrete->layout_count;
     BRIO_FOR_EACH (const BrioStudy, study, run->studies) {
         const brio_study *plugin = study->instance->functions;
         if (plugin->begin && !run->is_outdated &&
             !brio_study_check(run, study, plugin->begin(study->instance->self, &run->table), error))
             return false;
     }
+    if (run->accepted.origin && run->discrete->layout_count != layout_count)
+        meet_unsolved(run, "the mesh", true);
     for (; run->study < run->studies->len && !run->is_outdated; run->study++) {
         if (!run_study(run, run->studies->pdata[run->study], error))
             return false;

@@ -49,6 +49,9 @@ void brio_settings_pack(const BrioRun *run, GVariantBuilder *extras)
         mark = mark_nodes(run->accepted.state, &size);
     g_variant_builder_add(extras, "{sv}", "settings", keys ? keys : pack_keys(run->discrete->model->source));
     g_variant_builder_add(extras, "{sv}", "nodes", g_variant_new_double(mark));
+    if (run->discrete->model->variant.refinement > 0)
+        g_variant_builder_add(extras, "{sv}", "refinement",
+                              g_variant_new_int32(run->discrete->model->variant.refinement));
 }
 
 static GHashTable *index_keys(GVariant *packed)
@@ -145,6 +148,10 @@ void brio_settings_compare(BrioRun *run, GVariant *extras, GVariant *varied)
     if (keys)
         compare_keys(run, keys);
     compare_varied(run, varied);
+    int refinement = 0;
+    g_variant_lookup(extras, "refinement", "i", &refinement);
+    if (refinement != run->discrete->model->variant.refinement)
+        g_ptr_array_add(run->accepted.changes, g_strdup("the refinement"));
 
     double size = 0;
     double before = 0;

@@ -3,6 +3,7 @@
 
 #include "discrete/operators.h"
 #include "discrete/values.h"
+#include "formula/lexer.h"
 #include "run/accepting.h"
 #include "run/calls.h"
 #include "run/factors.h"
@@ -45,7 +46,12 @@ static const brio_overview *overview(brio_discrete *table)
 static brio_result value(brio_discrete *table, const char *formula, double *number)
 {
     GError *error = NULL;
-    if (brio_table_expect(table, formula, __func__, "a formula"))
+    const bool is_odd_name = formula && !brio_is_name(formula); /* as that of a result of drag-force is */
+    const double *result =
+        is_odd_name ? brio_numbers_find(brio_table_problem(table)->reader->results, formula) : NULL;
+    if (result)
+        *number = *result;
+    else if (brio_table_expect(table, formula, __func__, "a formula"))
         brio_discrete_value(brio_table_problem(table), formula, NULL, 1, number, &error);
     return brio_table_return(table, error);
 }
