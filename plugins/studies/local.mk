@@ -35,3 +35,4 @@ plugins_eigen_la_CPPFLAGS = $(study_cppflags)
 plugins_eigen_la_LIBADD = $(study_libs)
 
 include plugins/studies/gradient/local.mk
+include plugins/studies/converge/local.mk
