@@ -24,12 +24,11 @@ static void nudge_inwards(const BrioSpace *space, const BrioCellPoint *at, int n
         inside[k] = at->local[k] + 1e-6 * (centre[k] - at->local[k]);
 }
 
-/* u_a = (D_a u_old) / T_aa at the node, on every level. */
-static void transfer_node(BrioState *state, const BrioState *old, const BrioField *field, const int *match,
-                          int node)
+/* u_a = (D_a u_old) / T_aa at a node. Stores the weights of that, and returns the old nodes that they are
+ * for. */
+static const int *find_sources(const BrioSpace *space, const BrioSpace *old_space, const int *match, int node,
+                               double *weights)
 {
-    const BrioSpace *space = brio_layout_space(state->layout, field);
-    const BrioSpace *old_space = brio_layout_space(old->layout, field);
     BrioCellPoint point = brio_space_node_point(space, node);
     double inside[3];
     BrioAffine map;
@@ -41,17 +40,26 @@ static void transfer_node(BrioState *state, const BrioState *old, const BrioFiel
         brio_forest_leaf(space->forest, point.cell)->level - brio_forest_leaf(old_space->forest, cell)->level;
     const double scale =
         brio_transform_ancestor_scale(space->transform, point.cell, levels, space->owner_nodes[node]);
-    double weights[BRIO_MAX_BASIS];
     brio_space_weights(old_space, cell, point.local,
                        space->basis->abi.nodes[space->owner_nodes[node]].derivative, weights);
+    for (int a = 0; a < space->basis->abi.count; a++)
+        weights[a] /= scale;
+    return brio_space_nodes(old_space, cell);
+}
+
+static void transfer_node(BrioState *state, const BrioState *old, const BrioField *field, const int *match,
+                          int node)
+{
+    const BrioSpace *space = brio_layout_space(state->layout, field);
+    double weights[BRIO_MAX_BASIS];
+    const int *sources = find_sources(space, brio_layout_space(old->layout, field), match, node, weights);
     for (int level = 0; level < (int)state->levels->len; level++) {
         double *dofs = brio_state_past(state, level) + brio_layout_dof(state->layout, field, node, 0);
         const double *old_dofs = brio_state_past(old, level) + brio_layout_slice(old->layout, field)->first;
         memset(dofs, 0, field->components * sizeof(double));
         for (int a = 0; a < space->basis->abi.count; a++)
             for (int c = 0; weights[a] != 0 && c < field->components; c++)
-                dofs[c] += weights[a] / scale *
-                           old_dofs[brio_space_nodes(old_space, cell)[a] * field->components + c];
+                dofs[c] += weights[a] * old_dofs[sources[a] * field->components + c];
     }
 }
 
@@ -117,5 +125,44 @@ bool brio_transfer(BrioEvaluators *evaluators, BrioState *state, const BrioState
         if (brio_mesh_moves(mesh) && !place_moving_nodes(evaluators, state, mesh, error))
             return false;
     brio_state_weigh(state);
+    return true;
+}
+
+/* `weights` and `sums` begin at the field's first dof. The weights of hanging nodes go to their masters. */
+static void pull_back_field(const BrioSpace *space, const BrioSpace *old_space, int components,
+                            double *weights, double *sums)
+{
+    g_autofree int *match = brio_forest_match(space->forest, old_space->forest);
+    brio_space_gather_hanging(space, components, weights);
+    for (int node = 1; node < space->node_count; node++) {
+        double shares[BRIO_MAX_BASIS];
+        const int *sources = find_sources(space, old_space, match, node, shares);
+        for (int a = 0; a < space->basis->abi.count; a++)
+            for (int c = 0; c < components; c++)
+                sums[sources[a] * components + c] += shares[a] * weights[node * components + c];
+    }
+}
+
+bool brio_pull_back_transfer(const BrioLayout *layout, const BrioLayout *old, const double *weights,
+                             double *sums, GError **error)
+{
+    g_autofree double *own = g_memdup2(weights, layout->dof_count * sizeof(double));
+    BRIO_FOR_EACH (const BrioField, field, layout->model->fields) {
+        if (field->components == 0 || field->kind == BRIO_FIELD_REFERENCE)
+            continue;
+        const BrioSlice *slice = brio_layout_slice(layout, field);
+        const BrioSlice *old_slice = brio_layout_slice(old, field);
+        const bool is_shaped = slice->space && (field->is_shape || !field->basis->is_nodal);
+        if (field->kind == BRIO_FIELD_POSITION || (is_shaped && brio_mesh_follows_parameter(field->mesh)))
+            return brio_give_up(error,
+                                "no derivative is known across an adaptation of a mesh that moves, or of a "
+                                "solid or a hermite field whose mesh is varied. In [adapt], set steps = 0 "
+                                "and use first-steps.");
+        if (slice->space)
+            pull_back_field(slice->space, old_slice->space, field->components, own + slice->first,
+                            sums + old_slice->first);
+        else
+            sums[old_slice->first] += own[slice->first];
+    }
     return true;
 }

@@ -1,6 +1,7 @@
 /* Derivatives and inner products, as a study calls for them. */
 #include "run/sensitivities.h"
 
+#include "adapt/transfer.h"
 #include "algebra/whole.h"
 #include "discrete/adjoint.h"
 #include "discrete/operators.h"
@@ -82,6 +83,21 @@ static brio_result pull_back(brio_discrete *table, const brio_adjoint *given)
     return brio_table_return(table, NULL);
 }
 
+static brio_result pull_back_transfer(brio_discrete *table, brio_snapshot *adapted, int count,
+                                      const double *weights, double *sums)
+{
+    const BrioLayout *old = brio_table_problem(table)->state->layout;
+    GError *error = NULL;
+    if (!brio_table_expect(table, g_hash_table_contains(((BrioRun *)table)->snapshots, adapted), __func__,
+                           "a snapshot that has not been freed"))
+        return brio_table_return(table, NULL);
+    const BrioLayout *layout = ((const BrioState *)adapted)->layout;
+    for (gint64 i = 0; i < count && !error; i++)
+        brio_pull_back_transfer(layout, old, weights + i * layout->dof_count, sums + i * old->dof_count,
+                                &error);
+    return brio_table_return(table, error);
+}
+
 static brio_result weigh(brio_discrete *table, brio_vector *scales, brio_vector *masses)
 {
     BrioDiscrete *discrete = brio_table_problem(table);
@@ -120,6 +136,7 @@ void brio_table_add_sensitivities(brio_discrete *table)
 {
     table->expand = expand;
     table->pull_back = pull_back;
+    table->pull_back_transfer = pull_back_transfer;
     table->weigh = weigh;
     table->visit_pinned = visit_pinned;
 }

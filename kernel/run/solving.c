@@ -104,7 +104,7 @@ static brio_result jacobian(brio_discrete *table, double shift, brio_jacobian **
     *made = NULL;
     if (brio_table_expect(table, shift == 0 || discrete->model->clock.has_rates, __func__,
                           "the declaration BRIO_RATES for a shift") &&
-        brio_discrete_jacobian(discrete, &shift, &matrix, &error)) {
+        brio_discrete_jacobian(discrete, isnan(shift) ? NULL : &shift, &matrix, &error)) {
         *made = g_rc_box_acquire((void *)matrix);
         g_hash_table_insert(((BrioRun *)table)->matrices, matrix, GINT_TO_POINTER(discrete->layout_count));
     }

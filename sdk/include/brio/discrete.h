@@ -218,7 +218,8 @@ struct brio_discrete {
 
     brio_result (*residual)(brio_discrete *problem, brio_vector *residual);
     /* dF/du + shift dF/d(du/dt) + shift^2 dF/d(d2u/dt2), with the motion of the mesh and of pinned values
-     * in it. It serves until the mesh changes. */
+     * in it. With NaN for the shift it is that of Newton's method, in which each field has its stepper's
+     * weights. It serves until the mesh changes. */
     brio_result (*jacobian)(brio_discrete *problem, double shift, brio_jacobian **jacobian);
     void (*free_jacobian)(brio_discrete *problem, brio_jacobian *jacobian);
     brio_result (*multiply)(brio_discrete *problem, brio_jacobian *jacobian, brio_vector *x,
@@ -329,6 +330,13 @@ struct brio_discrete {
     void (*fail)(brio_discrete *problem, const char *format, va_list arguments);
     /* Of the last failure. It lasts until the next. */
     const char *(*message)(brio_discrete *problem);
+
+    /* The transpose of what `adapt` does to each level of the history, on its way from the present mesh to
+     * that of a snapshot. It takes `count` arrays of all dofs there, which follow each other, and adds as
+     * many of the present mesh to `sums`. It fails where that is not linear or depends on a varied parameter.
+     */
+    brio_result (*pull_back_transfer)(brio_discrete *problem, brio_snapshot *adapted, int count,
+                                      const double *weights, double *sums);
 };
 
 #define BRIO_PINNED_CHANGES "pinned-changes"
