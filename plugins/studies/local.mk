@@ -4,7 +4,13 @@ plugins_steady_la_SOURCES = plugins/studies/steady.c plugins/studies/common.h
 plugin_LTLIBRARIES += plugins/time.la
 plugins_time_la_SOURCES = plugins/studies/time/march.c plugins/studies/time/march.h \
 	plugins/studies/time/error.c plugins/studies/time/runge-kutta.c \
-	plugins/studies/time/steps.c plugins/studies/time/time.c plugins/studies/common.h
+	plugins/studies/time/steps.c plugins/studies/time/time.c plugins/studies/common.h \
+	plugins/studies/time/adjoint.h plugins/studies/time/again.c plugins/studies/time/beginning.c \
+	plugins/studies/time/differences.c plugins/studies/time/differences.h \
+	plugins/studies/time/sweep.c plugins/studies/time/sweep.h plugins/studies/time/switches.c \
+	plugins/studies/time/tape.c plugins/studies/time/tape.h plugins/studies/time/transpose.c
+plugins_time_la_CPPFLAGS = $(study_cppflags)
+plugins_time_la_LIBADD = $(study_libs)
 
 plugin_LTLIBRARIES += plugins/continuation.la
 plugins_continuation_la_SOURCES = plugins/studies/continuation/arc-length.c \

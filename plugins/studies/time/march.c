@@ -30,14 +30,25 @@ static void predict(const March *march)
     problem->free_vector(problem, past);
 }
 
+static brio_result solve_on_mesh(const March *march, double from, double step, double time)
+{
+    tape_forget_trials(march->tape);
+    if (march->rough_steps > 0)
+        return march_runge_kutta(march, from, step, time);
+    BRIO_TRY(march->problem->newton(march->problem, NULL));
+    tape_add_solve(march->tape, 0, NULL);
+    return BRIO_SUCCESS;
+}
+
 /* Solves for the new time, and adapts the mesh to it. In the first step each new mesh starts again
  * from the initial formulas. */
-static brio_result solve_step(const March *march, double step, double time, bool predicts)
+brio_result march_solve_step(const March *march, double step, double time, bool predicts)
 {
     brio_discrete *problem = march->problem;
     const bool is_first = march->steps_taken == 0;
     const brio_overview before = *problem->overview(problem);
-    const int first_adaptations = march->is_adapted != 0 ? 0 : before.first_adaptations;
+    const int first_adaptations = march->is_adapted != 0 ? 0 : march->first_adaptations;
+    tape_try_step(march->tape, step, time, march->rough_steps > 0);
     for (int level = 0;; level++) {
         if (is_first)
             BRIO_TRY(problem->start(problem, step));
@@ -45,35 +56,52 @@ static brio_result solve_step(const March *march, double step, double time, bool
             BRIO_TRY(problem->begin_step(problem, step, time));
         if (predicts && level == 0)
             predict(march);
-        if (march->rough_steps > 0)
-            BRIO_TRY(march_runge_kutta(march, before.time, step, time));
-        else
-            BRIO_TRY(problem->newton(problem, NULL));
+        BRIO_TRY(solve_on_mesh(march, before.time, step, time));
         bool changed = false;
-        if (level < (is_first ? first_adaptations : before.adaptations))
-            BRIO_TRY(problem->adapt(problem, &changed));
+        if (level < (is_first ? first_adaptations : march->adaptations))
+            BRIO_TRY(tape_adapt(is_first ? NULL : march->tape, problem, &changed));
         if (!changed)
             return march->rough_steps > 0 ? problem->store_rates(problem) : BRIO_SUCCESS;
     }
 }
 
+static brio_result accept(March *march, bool is_last)
+{
+    brio_discrete *problem = march->problem;
+    if (!march->is_repeat)
+        return problem->accept(problem, is_last);
+    problem->free_snapshot(problem, march->accepted);
+    march->accepted = problem->save(problem);
+    march->had_range = march->has_range;
+    return problem->go_on(problem);
+}
+
+static brio_result reject(March *march)
+{
+    if (!march->is_repeat)
+        return march->problem->reject(march->problem);
+    march->problem->restore(march->problem, march->accepted);
+    march->has_range = march->had_range;
+    return BRIO_SUCCESS;
+}
+
 /* Accepts the initial state, on the mesh that a trial of the first step gives. */
-static brio_result begin(March *march)
+brio_result march_begin(March *march)
 {
     brio_discrete *problem = march->problem;
     const brio_overview first = *problem->overview(problem);
     march->rough_steps = first.has_history ? 0 : first.past_count;
-    if (first.first_adaptations > 0 && march->end > march->begin) {
+    if (march->first_adaptations > 0 && march->is_adapted == 0 && march->end > march->begin) {
         double step = fmin(march->nominal_step, march->most_step);
         bool switches = false;
         const double time = march_fit_step(march, &step, &switches);
-        const brio_result result = solve_step(march, step, time, false);
+        const brio_result result = march_solve_step(march, step, time, false);
         if (result != BRIO_SUCCESS && result != BRIO_SOLVE_FAILED)
             return result;
         march->is_adapted = result == BRIO_SUCCESS;
         BRIO_TRY(problem->start(problem, step));
     }
-    return problem->accept(problem, false);
+    return accept(march, false);
 }
 
 /* After Newton's method has failed: halves the step, or gives up. */
@@ -103,7 +131,7 @@ static brio_result advance(March *march)
     while (true) {
         bool switches = false;
         const double time = march_fit_step(march, &step, &switches);
-        const brio_result result = solve_step(march, step, time, predicts);
+        const brio_result result = march_solve_step(march, step, time, predicts);
         if (result == BRIO_SOLVE_FAILED) {
             if (!predicts)
                 BRIO_TRY(shorten(march, time, &step));
@@ -124,7 +152,7 @@ static brio_result advance(March *march)
                                          time, step);
             step = march->next_step;
         }
-        BRIO_TRY(problem->reject(problem));
+        BRIO_TRY(reject(march));
     }
 }
 
@@ -146,45 +174,82 @@ static bool has_ended(const March *march)
 }
 
 /* Halves every step so many times. With a tolerance, a step goes as its root of order p + 1. */
-static void refine(March *march, int times)
+static void refine(March *march, int halvings)
 {
-    const int halvings = times - march->refinement;
-    march->refinement = times;
+    march->refinement = halvings;
     march->nominal_step = ldexp(march->nominal_step, -halvings);
     march->least_step = ldexp(march->least_step, -halvings);
     march->most_step = ldexp(march->most_step, -halvings);
     march->tolerance = ldexp(march->tolerance, -halvings * (march_order(march) + 1));
 }
 
-brio_result march_run(void *self, brio_discrete *problem)
+void march_prepare(March *march, brio_discrete *problem)
 {
-    March *march = self;
+    if (march->problem)
+        return;
     march->problem = problem;
-    refine(march, problem->overview(problem)->refinement);
-    march->steps_taken = march->rough_steps = march->is_adapted = march->has_range = 0;
+    const brio_overview first = *problem->overview(problem);
+    refine(march, first.refinement);
+    march->adaptations = first.adaptations;
+    march->first_adaptations = first.first_adaptations;
     march->error = problem->new_vector(problem, BRIO_ALL_DOFS);
     march->lowest = problem->keep(problem, "lowest");
     march->highest = problem->keep(problem, "highest");
-    problem->variable(problem, "rough-steps", &march->rough_steps);
-    problem->variable(problem, "is-adapted", &march->is_adapted);
-    problem->variable(problem, "has-range", &march->has_range);
-    march->next_step = march->nominal_step;
-    problem->variable(problem, "next-step", &march->next_step);
-    if (!problem->variable(problem, "steps-taken", &march->steps_taken))
-        BRIO_TRY(begin(march));
+}
 
-    const brio_overview first = *problem->overview(problem);
+void march_rewind(March *march)
+{
+    march->steps_taken = march->rough_steps = march->is_adapted = march->has_range = 0;
+    march->next_step = march->nominal_step;
+    if (march->tape)
+        tape_rewind(march->tape);
+}
+
+brio_result march_to_end(March *march)
+{
+    const brio_overview first = *march->problem->overview(march->problem);
+    while (!has_ended(march)) {
+        BRIO_TRY(advance(march));
+        tape_keep_step(march->tape, (guint)march->steps_taken);
+        march->steps_taken++;
+        show_progress(march, &first);
+        BRIO_TRY(accept(march, has_ended(march)));
+    }
+    if (march->tape)
+        march->tape->has_lengths = march->tape->has_states = true;
+    return BRIO_SUCCESS;
+}
+
+/* The tape is of no use without the steps before the checkpoint. */
+static brio_result take_up(March *march)
+{
+    const brio_overview first = *march->problem->overview(march->problem);
     if (first.time > march->end + march_slack(march, first.steps[0])) {
         brio_fail(march->context, "end",
                   "end is %.12g, but the checkpoint is at t = %.12g. Give a later end, or run without it.",
                   march->end, first.time);
         return BRIO_BAD_INPUT;
     }
-    while (!has_ended(march)) {
-        BRIO_TRY(advance(march));
-        march->steps_taken++;
-        show_progress(march, &first);
-        BRIO_TRY(problem->accept(problem, has_ended(march)));
+    Tape *tape = g_steal_pointer(&march->tape);
+    const brio_result result = march_to_end(march);
+    march->tape = tape;
+    return result;
+}
+
+brio_result march_run(void *self, brio_discrete *problem)
+{
+    March *march = self;
+    march_prepare(march, problem);
+    march_rewind(march);
+    problem->variable(problem, "rough-steps", &march->rough_steps);
+    problem->variable(problem, "is-adapted", &march->is_adapted);
+    problem->variable(problem, "has-range", &march->has_range);
+    problem->variable(problem, "next-step", &march->next_step);
+    if (problem->variable(problem, "steps-taken", &march->steps_taken)) {
+        BRIO_TRY(take_up(march));
+    } else {
+        BRIO_TRY(march_begin(march));
+        BRIO_TRY(march_to_end(march));
     }
     const brio_overview *last = problem->overview(problem);
     brio_announce(problem, "reached t = %g in %.0f steps, with %lld cells and %lld unknowns", last->time,

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "../common.h"
+#include "tape.h"
 
 typedef struct {
     brio_context *context;
@@ -15,11 +16,14 @@ typedef struct {
     double least_step;
     double most_step;
     const char *step_formula; /* or NULL */
+    double most_bytes;        /* of the tape */
 
     int refinement; /* how often these have been halved */
 
     /* While it runs. The numbers are the study's variables. */
     brio_discrete *problem;
+    int adaptations; /* as in the overview */
+    int first_adaptations;
     double steps_taken;
     double next_step;
     double rough_steps; /* how many more must be taken by the Runge-Kutta method */
@@ -28,12 +32,50 @@ typedef struct {
     brio_vector *error;  /* of each dof in the last step; these three only with a tolerance */
     brio_vector *lowest; /* the range that each dof has gone through; the state keeps both */
     brio_vector *highest;
+
+    Tape *tape; /* NULL unless a study has asked for the adjoint */
+
+    /* A march that is taken again accepts no state, so it keeps the last itself. */
+    bool is_repeat;
+    brio_snapshot *accepted;
+    double had_range;
 } March;
 
+enum { MOST_STAGES = 5 };
+
+typedef struct {
+    int stage_count;
+    double gamma;
+    double a[MOST_STAGES][MOST_STAGES]; /* below the diagonal */
+} Tableau;
+
 /* march.c */
+
 brio_result march_run(void *self, brio_discrete *problem);
 
-/* runge-kutta.c: solves for the step that has begun at time `from`. With a tolerance it sets the error. */
+/* These are its parts. The first does nothing if it has been called before. */
+void march_prepare(March *march, brio_discrete *problem);
+void march_rewind(March *march);
+brio_result march_begin(March *march);
+brio_result march_to_end(March *march);
+brio_result march_solve_step(const March *march, double step, double time, bool predicts);
+
+/* again.c */
+
+/* As the service's. */
+brio_result march_again(void *self, brio_discrete *problem);
+
+/* Gives the tape the solves from the mark before the step of this index, up to that step's. */
+brio_result march_refill(const March *original, guint last);
+
+/* sweep.c */
+const void *march_extension(const char *name);
+
+/* runge-kutta.c */
+
+const Tableau *march_tableau(const March *march);
+
+/* Solves for the step that has begun at time `from`. With a tolerance it sets the error. */
 brio_result march_runge_kutta(const March *march, double from, double step, double time);
 
 /* steps.c */

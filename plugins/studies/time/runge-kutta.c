@@ -6,14 +6,6 @@
  *     V_i = w (U_i - u_0 - h sum a_ij V_j),    A_i = w (V_i - v_0 - h sum a_ij A_j),    j < i. */
 #include "march.h"
 
-enum { MOST_STAGES = 5 };
-
-typedef struct {
-    int stage_count;
-    double gamma;
-    double a[MOST_STAGES][MOST_STAGES]; /* below the diagonal */
-} Tableau;
-
 #define ALEXANDER_GAMMA 0.29289321881345248 /* 1 - 1 / sqrt(2) */
 
 /* Of the orders 1, 2 (Alexander, 1977) and 4 (Hairer and Wanner, Solving Ordinary Differential Equations II).
@@ -33,6 +25,7 @@ static const Tableau TABLEAUX[] = {
 /* Vectors of all dofs. [0] is for the values and their rates, and [1] for the rates and the accelerations. */
 typedef struct {
     brio_discrete *problem;
+    Tape *tape;
     const Tableau *tableau;
     brio_vector *start[2];
     brio_vector *slopes[2][MOST_STAGES];
@@ -54,6 +47,7 @@ static brio_result solve_stage(const Stages *stages, int i, double step, double 
     BRIO_TRY(problem->set_rate(problem, 1, w, stages->offsets[0]));
     BRIO_TRY(problem->set_rate(problem, 2, w * w, stages->offsets[1]));
     BRIO_TRY(problem->newton(problem, NULL));
+    tape_add_solve(stages->tape, w, stages->offsets);
     for (int k = 0; k < 2; k++)
         BRIO_TRY(problem->get_rate(problem, k + 1, 0, stages->slopes[k][i]));
     return BRIO_SUCCESS;
@@ -81,6 +75,7 @@ static brio_result solve(const March *march, const Stages *stages, double from, 
     BRIO_TRY(solve_stages(stages, from, step, time));
     if (march->tolerance > 0) {
         problem->get(problem, 0, march->error);
+        tape_forget_trials(march->tape);
         BRIO_TRY(solve_stages(stages, from, step / 2, from + step / 2));
         problem->get(problem, 0, stages->start[0]);
         BRIO_TRY(problem->get_rate(problem, 1, 0, stages->start[1]));
@@ -91,11 +86,16 @@ static brio_result solve(const March *march, const Stages *stages, double from, 
     return BRIO_SUCCESS;
 }
 
+const Tableau *march_tableau(const March *march)
+{
+    const int order = march_order(march);
+    return &TABLEAUX[order > 2 ? 2 : order - 1];
+}
+
 brio_result march_runge_kutta(const March *march, double from, double step, double time)
 {
     brio_discrete *problem = march->problem;
-    const int order = march_order(march);
-    Stages stages = {.problem = problem, .tableau = &TABLEAUX[order > 2 ? 2 : order - 1]};
+    Stages stages = {.problem = problem, .tape = march->tape, .tableau = march_tableau(march)};
     for (int k = 0; k < 2; k++) {
         stages.start[k] = problem->new_vector(problem, BRIO_ALL_DOFS);
         stages.offsets[k] = problem->new_vector(problem, BRIO_ALL_DOFS);

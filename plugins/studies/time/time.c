@@ -17,6 +17,8 @@ static const brio_option options[] = {
     {"min-step", BRIO_OPTION_NUMBER, "", "Give up rather than take a smaller step"},
     {"max-step", BRIO_OPTION_NUMBER, "", "Take no larger step"},
     {"next-step", BRIO_OPTION_TEXT, "", "Each later step, as a formula in the time at its start"},
+    {"gradient-memory", BRIO_OPTION_NUMBER, "1000",
+     "Megabytes of states to keep for a gradient; with more, it marches twice"},
     {0},
 };
 
@@ -41,8 +43,10 @@ static brio_status create(brio_context *context, void **self)
         return BRIO_FAILED;
     march.least_step = march.nominal_step * (march.tolerance > 0 ? LEAST_VARIED_STEP : LEAST_FIXED_STEP);
     if (!read_positive(context, "min-step", &march.least_step) ||
-        !read_positive(context, "max-step", &march.most_step))
+        !read_positive(context, "max-step", &march.most_step) ||
+        !read_positive(context, "gradient-memory", &march.most_bytes))
         return BRIO_FAILED;
+    march.most_bytes *= 1e6;
     if (march.end < march.begin)
         return brio_fail(context, "end", "end is %g, but must be at least %g.", march.end, march.begin);
     if (march.nominal_step <=
@@ -58,6 +62,14 @@ static brio_status create(brio_context *context, void **self)
     return BRIO_OK;
 }
 
+static void destroy(void *self)
+{
+    March *march = self;
+    if (march->tape)
+        tape_free(march->tape);
+    free(march);
+}
+
 static const brio_study functions = {.size = sizeof functions, .declare = declare, .run = march_run};
 
 static const brio_component component = {
@@ -68,7 +80,8 @@ static const brio_component component = {
     .options = options,
     .functions = &functions,
     .create = create,
-    .destroy = free,
+    .destroy = destroy,
+    .extension = march_extension,
 };
 
 BRIO_PLUGIN(&component);

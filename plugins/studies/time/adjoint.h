@@ -1,0 +1,30 @@
+/* What [time] offers to other studies: `find_study` gives a MarchService for the name MARCH_SERVICE. */
+#pragma once
+
+#include <brio/study.h>
+
+#define MARCH_SERVICE "march-adjoint"
+
+/* The derivatives of some formulas at the end of the march, with its steps and its meshes held. */
+typedef struct {
+    int count;
+    const char *const *formulas; /* as for `pull_back` */
+    int name_count;
+    const char *const *names;      /* of varied parameters */
+    double *by_names;              /* [count][name_count] */
+    brio_vector *const *by_pinned; /* NULL, or [count] of all dofs: by what `change_pinned` adds to each */
+} MarchGradient;
+
+typedef struct {
+    size_t size;
+
+    /* Makes the march record its states. Call it from `begin`, before either of the others. */
+    void (*record)(void *self, brio_discrete *problem);
+
+    /* Marches from the start with the present parameters and pinned changes, and stays at the end. It takes
+     * the last march's steps if they are known, and accepts no state. */
+    brio_result (*march_again)(void *self, brio_discrete *problem);
+
+    /* For the last march, whose end must be the present state. It leaves that as it is. */
+    brio_result (*differentiate)(void *self, brio_discrete *problem, const MarchGradient *gradient);
+} MarchService;
