@@ -86,7 +86,8 @@ static bool view_field(brio_discrete *table, int index, brio_field_view *view)
                                        field->components,
                                        field->time_order,
                                        stepper ? ((const brio_time_stepper *)stepper->functions)->order : 0,
-                                       is_block ? scales->sizes[block - 1] : 0};
+                                       is_block ? scales->sizes[block - 1] : 0,
+                                       field->mesh ? field->mesh->degree : 0};
         memcpy(view, &whole, MIN(view->size, sizeof whole));
         return true;
     }

@@ -40,7 +40,7 @@ def read_page(name):
     return (SOURCE / name).read_text(encoding="utf-8")
 
 
-@cases("README.md", "docs/first-problem.md", "docs/first-plugin.md", "docs/studies.md")
+@cases("README.md", "docs/first-problem.md", "docs/first-plugin.md", "docs/studies.md", "docs/converge.md")
 def test_commands_of(name):
     if SANITIZED:
         raise Skip("the pages build without the sanitizers")

@@ -133,7 +133,7 @@ def test_rounding_is_no_doubt(size):
 
 
 @cases(("0.3 + h^2*cos(pi*log(h)/log(2))", 3, "alternate"), ("0.3 + h^2 - 4.5*h^3", 4, "cautious"),
-       ("0.3 + h^0.1", 3, "do not shrink"))
+       ("0.3 + h^0.1", 3, "do not shrink"), ("0.3 + h^2 + 3000*h^6", 3, "cautious"))
 def test_doubtful_sequences(formula, levels, saying):
     result = warns(sequence(formula), f"converge/levels={levels}", saying=["not steady", saying, " q."])
     assert result["q_error"] > 0.7 * abs(result["q"] - 0.3)

@@ -137,6 +137,16 @@ static void warn_of_doubts(const Converge *converge)
               text->str);
 }
 
+/* Elements of degree p give an integral, an eigenvalue or the value at a vertex with the order 2 p. */
+static int best_order(brio_discrete *problem)
+{
+    int order = 1;
+    brio_field_view field = {.size = sizeof field};
+    for (int f = 0; problem->view_field(problem, f, &field); f++)
+        order = MAX(order, MAX(2 * field.degree, field.stepper_order));
+    return order;
+}
+
 static brio_result run(void *self, brio_discrete *problem)
 {
     Converge *converge = self;
@@ -147,7 +157,8 @@ static brio_result run(void *self, brio_discrete *problem)
     bool is_unchecked = false;
     for (guint i = 0; i < converge->series->len; i++) {
         Series *series = converge->series->pdata[i];
-        series->estimate = estimate_error(converge->level_count, series->values, series->noise);
+        series->estimate =
+            estimate_error(converge->level_count, series->values, series->noise, best_order(problem));
         is_unchecked |= series->estimate.verdict == UNCHECKED;
         BRIO_TRY(add_results(converge, problem, series));
     }

@@ -17,6 +17,7 @@ static const double DIVERGENCE = 10;
 /* An order outside this range is taken for an accident. */
 static const double LEAST_ORDER = 0.25;
 static const double MOST_ORDER = 8.5;
+static const double MOST_EXCESS = 0.75;
 /* Two orders agree if they differ by less than this, or by less than this fraction. */
 static const double ORDER_SLACK = 0.25;
 
@@ -53,12 +54,18 @@ static double cautious_error(const double *change)
     return CAUTION * fmax(fabs(change[0]), fabs(change[1]) / earlier) / (fmin(ratio, earlier) - 1);
 }
 
-static Estimate extrapolate(const Tail *tail)
+/* An order that nothing confirms is doubted if it is well above the best. The square of an error, which falls
+ * to 0, may have such an order. */
+static Estimate extrapolate(const Tail *tail, int best_order)
 {
     const double *change = tail->change;
     const double order = log2(change[1] / change[0]);
     const double rest = change[0] / (change[1] / change[0] - 1);
     const double drift = fabs(log2(change[2] / change[1]) - order);
+    const bool vanishes = fabs(tail->value) < fabs(change[0]);
+    if (isnan(change[2]) && order > best_order + MOST_EXCESS && !vanishes)
+        return (Estimate){UNSTEADY, order, CAUTION * fabs(change[0]) / (exp2(best_order) - 1),
+                          tail->value + rest};
     if (isnan(change[2]) || drift < ORDER_SLACK * fmax(1, order))
         return (Estimate){CONVERGING, order, SAFETY * fabs(rest), tail->value + rest};
     return (Estimate){UNSTEADY, order, cautious_error(change), tail->value + rest};
@@ -77,7 +84,7 @@ static Estimate bound(const Tail *tail)
     return (Estimate){turns ? OSCILLATING : UNSTEADY, order, fmax(last, before / 4), tail->value};
 }
 
-Estimate estimate_error(int count, const double *values, double noise)
+Estimate estimate_error(int count, const double *values, double noise, int best_order)
 {
     const Tail tail = find_tail(count, values);
     if (!isfinite(tail.change[0]))
@@ -90,7 +97,7 @@ Estimate estimate_error(int count, const double *values, double noise)
     const double rounding = 1000 * DBL_EPSILON * fabs(tail.value);
     const bool has_order = last > rounding && is_plausible(tail.change[1] / tail.change[0]);
     if (has_order) {
-        const Estimate estimate = extrapolate(&tail);
+        const Estimate estimate = extrapolate(&tail, best_order);
         const bool is_clear = estimate.verdict == CONVERGING && estimate.order > 1 - ORDER_SLACK;
         if (last > noise || (is_clear && fabs(tail.value) > noise))
             return estimate;

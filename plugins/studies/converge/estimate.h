@@ -22,5 +22,6 @@ typedef struct {
     double extrapolated;
 } Estimate;
 
-/* It uses the numbers after the last that is not finite. Changes up to `noise` may have other causes. */
-Estimate estimate_error(int count, const double *values, double noise);
+/* It uses the numbers after the last that is not finite. Changes up to `noise` may have other causes.
+ * `best_order` is the most that the elements and the steppers promise. */
+Estimate estimate_error(int count, const double *values, double noise, int best_order);

@@ -65,6 +65,7 @@ typedef struct brio_field_view {
     int time_order;    /* the highest time derivative that is taken of it */
     int stepper_order; /* 0 if the problem does not march */
     double scale;      /* the size that Newton's method last measured it by; 0 if it has not */
+    int degree;        /* the highest of the elements on its mesh; 0 for an [unknown] */
 } brio_field_view;
 
 /* Parameters as further unknowns of Newton's method, with as many further equations g(u, p) = 0. */
