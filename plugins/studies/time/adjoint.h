@@ -25,6 +25,7 @@ typedef struct {
      * the last march's steps if they are known, and accepts no state. */
     brio_result (*march_again)(void *self, brio_discrete *problem);
 
-    /* For the last march, whose end must be the present state. It leaves that as it is. */
+    /* The present state must be the end of a march, and stays as it is. Unless that march is the last one
+     * recorded, it is taken again. */
     brio_result (*differentiate)(void *self, brio_discrete *problem, const MarchGradient *gradient);
 } MarchService;

@@ -54,7 +54,7 @@ static brio_result repeat_all(March *march)
         brio_show_progress(problem, "marching again: t = %.6g of %g", problem->overview(problem)->time,
                            march->end);
     }
-    march->tape->has_states = true;
+    tape_finish(march->tape);
     return BRIO_SUCCESS;
 }
 

@@ -215,8 +215,7 @@ brio_result march_to_end(March *march)
         show_progress(march, &first);
         BRIO_TRY(accept(march, has_ended(march)));
     }
-    if (march->tape)
-        march->tape->has_lengths = march->tape->has_states = true;
+    tape_finish(march->tape);
     return BRIO_SUCCESS;
 }
 

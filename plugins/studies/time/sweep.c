@@ -147,7 +147,7 @@ static brio_result reverse_steps(Sweep *sweep)
     return BRIO_SUCCESS;
 }
 
-/* After a restart the steps before the checkpoint are not known, nor the keys that they were taken with. */
+/* After a restart, or a march with other inputs. The keys may not be those of before the checkpoint. */
 static brio_result recover_states(March *march, const MarchGradient *gradient)
 {
     brio_discrete *problem = march->problem;
@@ -200,10 +200,11 @@ static brio_result differentiate(void *self, brio_discrete *problem, const March
                                  "a gradient by a field needs one mesh for the whole march. In [adapt], "
                                  "set steps = 0 and use first-steps; or vary parameters.");
     g_auto(Excursion) excursion = excursion_begin(problem);
-    if (!march->tape->has_states)
+    if (march->tape->end_mark != problem->fingerprint(problem))
         BRIO_TRY(recover_states(march, gradient));
     g_autofree double *by_pinned = NULL;
     BRIO_TRY(go_back(march, gradient, &by_pinned));
+    problem->restore(problem, excursion.snapshot);
     for (int i = 0; by_pinned && i < gradient->count; i++) {
         int64_t count = 0;
         double *entries = problem->local_array(problem, gradient->by_pinned[i], &count);

@@ -72,7 +72,7 @@ void tape_rewind(Tape *tape)
     if (!tape->has_lengths)
         g_ptr_array_set_size(tape->steps, 0);
     tape->bytes = 0;
-    tape->has_states = false;
+    tape->end_mark = 0;
 }
 
 static bool keeps_solves(const Tape *tape)
@@ -161,4 +161,12 @@ void tape_keep_step(Tape *tape, guint index)
     if (is_mark(tape, index))
         step->end = tape->problem->save(tape->problem);
     thin(tape, step);
+}
+
+void tape_finish(Tape *tape)
+{
+    if (!tape)
+        return;
+    tape->has_lengths = true;
+    tape->end_mark = tape->problem->fingerprint(tape->problem);
 }

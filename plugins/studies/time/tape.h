@@ -37,7 +37,7 @@ typedef struct {
     bool is_sparse;    /* the solves have outgrown the memory */
     bool is_refilling; /* they are kept all the same */
     bool has_lengths;  /* of all steps to the end */
-    bool has_states;   /* of one march, to the end */
+    uint64_t end_mark; /* the fingerprint of the end of the march whose states it has; 0 before that */
 } Tape;
 
 Tape *tape_new(brio_discrete *problem, double most_bytes);
@@ -56,5 +56,7 @@ void tape_add_solve(Tape *tape, double weight, brio_vector *const *offsets);
 void tape_forget_trials(Tape *tape);
 /* As the table's `adapt`, which `tape` may be NULL for. */
 brio_result tape_adapt(Tape *tape, brio_discrete *problem, bool *changed);
+/* The present state is the end of the march. */
+void tape_finish(Tape *tape);
 /* Makes the pending step, whose end is the present state, the one of this index. */
 void tape_keep_step(Tape *tape, guint index);
