@@ -46,7 +46,7 @@ brio_result march_solve_step(const March *march, double step, double time, bool 
 {
     brio_discrete *problem = march->problem;
     const bool is_first = march->steps_taken == 0;
-    const brio_overview before = *problem->overview(problem);
+    const double from = is_first ? march->begin : problem->overview(problem)->time;
     const int first_adaptations = march->is_adapted != 0 ? 0 : march->first_adaptations;
     tape_try_step(march->tape, step, time, march->rough_steps > 0);
     for (int level = 0;; level++) {
@@ -56,7 +56,7 @@ brio_result march_solve_step(const March *march, double step, double time, bool 
             BRIO_TRY(problem->begin_step(problem, step, time));
         if (predicts && level == 0)
             predict(march);
-        BRIO_TRY(solve_on_mesh(march, before.time, step, time));
+        BRIO_TRY(solve_on_mesh(march, from, step, time));
         bool changed = false;
         if (level < (is_first ? first_adaptations : march->adaptations))
             BRIO_TRY(tape_adapt(is_first ? NULL : march->tape, problem, &changed));
