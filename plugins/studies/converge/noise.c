@@ -37,7 +37,7 @@ void converge_find_noise(const Converge *converge, brio_discrete *problem)
     const int finest = converge->level_count - 1;
     const double tolerance =
         CLAMP(problem->overview(problem)->newton_tolerance, LEAST_TOLERANCE, MOST_TOLERANCE);
-    g_auto(Excursion) excursion = excursion_begin(problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
     disturb(problem, tolerance);
     double largest = 0;
     for (guint i = 0; i < converge->series->len; i++) {

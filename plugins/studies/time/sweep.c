@@ -205,7 +205,7 @@ static brio_result differentiate(void *self, brio_discrete *problem, const March
     g_autofree double *by_pinned = NULL;
     BRIO_TRY(go_back(march, gradient, &by_pinned));
     problem->restore(problem, excursion.snapshot);
-    for (int i = 0; by_pinned && i < gradient->count; i++) {
+    for (int i = 0; gradient->by_pinned && by_pinned && i < gradient->count; i++) {
         int64_t count = 0;
         double *entries = problem->local_array(problem, gradient->by_pinned[i], &count);
         memcpy(entries, by_pinned + i * count, count * sizeof(double));

@@ -41,7 +41,7 @@ static double switch_after(const March *march, double from)
 
 static bool moves(const March *march, const MarchGradient *gradient, double from, double time)
 {
-    g_auto(Excursion) excursion = excursion_begin(march->problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(march->problem);
     return nudge_parameters(march->problem, gradient->name_count, gradient->names, 1, NULL) == BRIO_SUCCESS &&
            switch_after(march, from) != time;
 }
@@ -49,7 +49,7 @@ static bool moves(const March *march, const MarchGradient *gradient, double from
 void warn_of_moving_jumps(const March *march, const MarchGradient *gradient)
 {
     brio_discrete *problem = march->problem;
-    g_auto(Excursion) excursion = excursion_begin(problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
     (void)problem->store_rates(problem); /* or a kink in a pinned value would be a jump in its rate */
     double from = march->begin;
     for (int i = 0; i < MOST_SWITCHES; i++) {
