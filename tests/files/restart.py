@@ -35,6 +35,7 @@ SMALL = [
     ("ring-buckling.ini", "mesh/cells=5 y_top=0.75"),
     ("rubber.ini", "mesh/cells=8,1"),
     ("shell-collapse.ini", "n=3 y_top=0.85"),
+    ("transient-gradient.ini", "mesh/cells=4 time/end=0.3"),
     ("wave.ini", "refine=1 end=0.08"),
 ]
 

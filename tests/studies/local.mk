@@ -2,6 +2,7 @@ script_tests += tests/studies/studies.py
 script_tests += tests/studies/eigen.py
 script_tests += tests/studies/gradients.py
 script_tests += tests/studies/converge.py
+script_tests += tests/studies/adjoint.py
 
 program_tests += tests/studies/program
 tests_studies_program_SOURCES = tests/studies/program.c

@@ -17,26 +17,20 @@ void derivatives_clear(Derivatives *derivatives)
     derivatives->problem->free_vector(derivatives->problem, derivatives->by_pinned);
 }
 
-static brio_result refuse_march(const Inputs *inputs)
-{
-    brio_fail(inputs->context, NULL, "the study that marches this problem in time offers no gradients.");
-    return BRIO_BAD_INPUT;
-}
-
 brio_result differentiate(brio_discrete *problem, const Inputs *inputs, int count, char *const *formulas,
                           Derivatives *found)
 {
     for (int i = 0; i < count; i++)
         found[i].value = NAN;
     if (!problem->overview(problem)->is_steady)
-        return refuse_march(inputs);
+        return differentiate_march(problem, inputs, count, formulas, found);
     return differentiate_steady(problem, inputs, count, formulas, found);
 }
 
 brio_result solve_for_inputs(brio_discrete *problem, const Inputs *inputs)
 {
     if (!problem->overview(problem)->is_steady)
-        return refuse_march(inputs);
+        return march_for_inputs(problem, inputs);
     return problem->newton(problem, NULL);
 }
 

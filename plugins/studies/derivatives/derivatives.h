@@ -31,3 +31,13 @@ brio_result formula_value(brio_discrete *problem, const char *formula, double *v
 /* steady.c: as `differentiate`, for a steady state. */
 brio_result differentiate_steady(brio_discrete *problem, const Inputs *inputs, int count,
                                  char *const *formulas, Derivatives *found);
+
+/* marching.c */
+
+/* A study's `begin`: has a march record the states that its gradient needs. */
+brio_result record_march(void *self, brio_discrete *problem);
+
+/* As `differentiate` and `solve_for_inputs`, for a march. */
+brio_result differentiate_march(brio_discrete *problem, const Inputs *inputs, int count,
+                                char *const *formulas, Derivatives *found);
+brio_result march_for_inputs(brio_discrete *problem, const Inputs *inputs);

@@ -96,8 +96,11 @@ static brio_result run(void *self, brio_discrete *problem)
     return result;
 }
 
-static const brio_study functions = {
-    .size = sizeof functions, .declare = declare, .run = run, .declare_results = declare_results};
+static const brio_study functions = {.size = sizeof functions,
+                                     .declare = declare,
+                                     .run = run,
+                                     .declare_results = declare_results,
+                                     .begin = record_march};
 
 static const brio_component component = {
     .size = sizeof component,

@@ -6,6 +6,7 @@ plugins_studies_libderivatives_la_SOURCES = \
 	plugins/studies/derivatives/differences.c plugins/studies/derivatives/differences.h \
 	plugins/studies/derivatives/eigenvalues.c plugins/studies/derivatives/eigenvalues.h \
 	plugins/studies/derivatives/inputs.c plugins/studies/derivatives/inputs.h \
+	plugins/studies/derivatives/marching.c \
 	plugins/studies/derivatives/mass.c plugins/studies/derivatives/mass.h \
 	plugins/studies/derivatives/mode-terms.c plugins/studies/derivatives/steady.c
 plugins_studies_libderivatives_la_CPPFLAGS = $(study_cppflags)

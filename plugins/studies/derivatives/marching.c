@@ -1,0 +1,71 @@
+/* Derivatives at the end of a march, from the study that marches. */
+#include "derivatives/derivatives.h"
+#include "derivatives/eigenvalues.h"
+#include "time/adjoint.h"
+
+#include <string.h>
+
+brio_result record_march(void *self, brio_discrete *problem)
+{
+    (void)self;
+    void *march = NULL;
+    const MarchService *service = problem->find_study(problem, MARCH_SERVICE, 0, &march);
+    if (service)
+        service->record(march, problem);
+    return BRIO_SUCCESS;
+}
+
+static const MarchService *find_march(brio_discrete *problem, const Inputs *inputs, void **march)
+{
+    const MarchService *service = problem->find_study(problem, MARCH_SERVICE, 0, march);
+    if (!service)
+        brio_fail(inputs->context, NULL, "the study that marches this problem in time offers no gradients.");
+    return service;
+}
+
+brio_result march_for_inputs(brio_discrete *problem, const Inputs *inputs)
+{
+    void *march = NULL;
+    const MarchService *service = find_march(problem, inputs, &march);
+    return service ? service->march_again(march, problem) : BRIO_BAD_INPUT;
+}
+
+static brio_result refuse_eigenvalues(brio_discrete *problem, const Inputs *inputs, const char *formula)
+{
+    g_autoptr(GArray) eigenvalues = NULL;
+    BRIO_TRY(eigenvalues_find(problem, formula, &eigenvalues));
+    if (eigenvalues->len == 0)
+        return BRIO_SUCCESS;
+    brio_fail(inputs->context, NULL,
+              "%s belongs to a steady state, so it has no gradient in a march. Remove [time].",
+              g_array_index(eigenvalues, Eigenvalue, 0).name);
+    return BRIO_BAD_INPUT;
+}
+
+brio_result differentiate_march(brio_discrete *problem, const Inputs *inputs, int count,
+                                char *const *formulas, Derivatives *found)
+{
+    void *march = NULL;
+    const MarchService *service = find_march(problem, inputs, &march);
+    if (!service)
+        return BRIO_BAD_INPUT;
+    const size_t width = inputs->parameter_count;
+    g_autofree double *slopes = g_new0(double, count *width + 1);
+    g_autofree brio_vector **by_pinned = g_new(brio_vector *, count + 1);
+    for (int i = 0; i < count; i++) {
+        BRIO_TRY(refuse_eigenvalues(problem, inputs, formulas[i]));
+        by_pinned[i] = found[i].by_pinned;
+    }
+    const MarchGradient gradient = {.count = count,
+                                    .formulas = (const char *const *)formulas,
+                                    .name_count = inputs->parameter_count,
+                                    .names = (const char *const *)inputs->parameters,
+                                    .by_names = slopes,
+                                    .by_pinned = inputs->field_count > 0 ? by_pinned : NULL};
+    BRIO_TRY(service->differentiate(march, problem, &gradient));
+    for (int i = 0; i < count; i++) {
+        memcpy(found[i].by_parameters, slopes + i * width, width * sizeof(double));
+        BRIO_TRY(problem->value(problem, formulas[i], &found[i].value));
+    }
+    return BRIO_SUCCESS;
+}
