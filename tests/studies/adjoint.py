@@ -211,3 +211,57 @@ def test_solver(solver):
 
 def test_two_ranks():
     assert_same_gradients(run(SPOT, *ADAPT, ranks=2), run(SPOT, *ADAPT))
+
+
+def test_fit_of_a_rate():
+    """Backward Euler gives c = 2 (1 + k/10)^-10. A restart finds the same optimum."""
+    need_plugin("optimise")
+    problem = DECAY + "[optimise]\nminimise = (c - 1)^2\nvary = k\n"
+    fails(1, problem, "optimise/max-steps=2", saying="no optimum")
+    for options in (["--restart", "out"], []):
+        result = run_unwarned(problem, options=options)
+        assert_close(result["k"], 10 * (2**0.1 - 1), 1e-6)
+        assert_close(result["c_by_A"], 0.5, 1e-6)
+
+
+def test_best_source_field():
+    """An insulated rod is to reach 1 + x^2 (3 - 2 x). The balance of heat gives the best source's mean."""
+    need_plugin("optimise")
+    result = run_unwarned("""
+[mesh]
+plugin = blocks
+point O = 0
+point E = 1
+block rod = O E
+cells = 4
+[field u]
+element = q3
+[field f]
+element = q1
+[dirichlet]
+on = rod
+f = 0
+[equation]
+plugin = weak-form
+integrand = (dt(u) - f)*test(u) + dot(grad(u), grad(test(u)))/10
+[time]
+step = 0.05
+end = 0.25
+[quantity miss]
+integral = (u - 1 - x^2*(3 - 2*x))^2
+[quantity mean]
+integral = f
+[optimise]
+minimise = miss
+vary = f
+""")
+    assert_close(result["mean"], 1.5 / 0.25, 1e-6)
+
+
+def test_error_bar_of_a_gradient():
+    result = run_unwarned(DECAY, "converge/levels=3")
+    assert 1 < result["c_by_k_error"] / abs(result["c_by_k"] + 2 * exp(-1.5)) < 2
+
+
+def test_eigenvalue_is_refused():
+    fails(2, DECAY, "eigen/count=1", "gradient/of=growth_1", saying="no gradient in a march")

@@ -30,16 +30,18 @@ brio_result march_for_inputs(brio_discrete *problem, const Inputs *inputs)
     return service ? service->march_again(march, problem) : BRIO_BAD_INPUT;
 }
 
-static brio_result refuse_eigenvalues(brio_discrete *problem, const Inputs *inputs, const char *formula)
+/* `pull_back` would take a result for a constant. */
+static brio_result refuse_results(brio_discrete *problem, const Inputs *inputs, const char *formula)
 {
-    g_autoptr(GArray) eigenvalues = NULL;
-    BRIO_TRY(eigenvalues_find(problem, formula, &eigenvalues));
-    if (eigenvalues->len == 0)
-        return BRIO_SUCCESS;
-    brio_fail(inputs->context, NULL,
-              "%s belongs to a steady state, so it has no gradient in a march. Remove [time].",
-              g_array_index(eigenvalues, Eigenvalue, 0).name);
-    return BRIO_BAD_INPUT;
+    const char *name = NULL;
+    for (int i = problem->overview(problem)->quantity_count; (name = problem->result_name(problem, i)); i++)
+        if (formula_mentions(formula, name) &&
+            !g_strv_contains((const char *const *)inputs->parameters, name)) {
+            brio_fail(inputs->context, NULL,
+                      "%s has no gradient in a march. Use quantities and unknowns, or remove [time].", name);
+            return BRIO_BAD_INPUT;
+        }
+    return BRIO_SUCCESS;
 }
 
 brio_result differentiate_march(brio_discrete *problem, const Inputs *inputs, int count,
@@ -53,7 +55,7 @@ brio_result differentiate_march(brio_discrete *problem, const Inputs *inputs, in
     g_autofree double *slopes = g_new0(double, count *width + 1);
     g_autofree brio_vector **by_pinned = g_new(brio_vector *, count + 1);
     for (int i = 0; i < count; i++) {
-        BRIO_TRY(refuse_eigenvalues(problem, inputs, formulas[i]));
+        BRIO_TRY(refuse_results(problem, inputs, formulas[i]));
         by_pinned[i] = found[i].by_pinned;
     }
     const MarchGradient gradient = {.count = count,

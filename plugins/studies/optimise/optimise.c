@@ -259,8 +259,11 @@ static brio_result run(void *self, brio_discrete *problem)
     return result == BRIO_SUCCESS ? result : brio_solve_failed(problem, "%s", failure);
 }
 
-static const brio_study functions = {
-    .size = sizeof functions, .declare = declare, .run = run, .declare_results = declare_results};
+static const brio_study functions = {.size = sizeof functions,
+                                     .declare = declare,
+                                     .run = run,
+                                     .declare_results = declare_results,
+                                     .begin = record_march};
 
 static const brio_component component = {
     .size = sizeof component,
