@@ -41,6 +41,7 @@ SMALL = [
     ("rubber.ini", "mesh/cells=8,1"),
     ("shell-collapse.ini", "n=3 y_top=0.85"),
     ("taylor-couette.ini", "mesh/cells=4,6"),
+    ("transient-gradient.ini", "mesh/cells=4 time/end=0.3"),
     ("wave.ini", "refine=1 end=0.08"),
     ("womersley-windkessel.ini", "mesh/cells=2,1 time/end=0.1"),
 ]
