@@ -47,3 +47,11 @@ plugins_kirchhoff_love_shell_la_SOURCES = plugins/equations/kirchhoff-love-shell
 
 plugin_LTLIBRARIES += plugins/weak-form.la
 plugins_weak_form_la_SOURCES = plugins/equations/weak-form.c
+
+plugin_LTLIBRARIES += plugins/helmholtz.la
+plugins_helmholtz_la_SOURCES = plugins/equations/helmholtz.c plugins/equations/typing.h
+
+plugin_LTLIBRARIES += plugins/contact.la
+plugins_contact_la_SOURCES = plugins/equations/contact/contact.c plugins/equations/typing.h \
+	plugins/equations/contact/distance.c plugins/equations/contact/distance.h \
+	plugins/equations/contact/nearest.c plugins/equations/contact/nearest.h
