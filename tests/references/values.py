@@ -3,7 +3,7 @@ from harness import cases, long
 from references import assert_references_hold, runs_of
 
 
-@cases(*runs_of("core", "fluids", "solids", "moving"))
+@cases(*runs_of("core", "fluids", "solids", "moving", "tutorials"))
 def test_reference(file, settings):
     assert_references_hold(file, settings)
 
