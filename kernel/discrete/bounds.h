@@ -4,7 +4,8 @@
  *
  * in place of F_i = 0. Here c_i is the Jacobian's diagonal; where that is negative, min and max change
  * places. A row that takes a bound is active. With a finite hardness the bounds are soft, and a row that is
- * past one has F_i + hardness c_i (u_i - bound_i). A row with no diagonal, as a multiplier's, is never soft.
+ * past one has F_i + hardness c_i (u_i - bound_i). A row with no diagonal, as a multiplier's, has a
+ * compliance instead.
  */
 #pragma once
 
@@ -16,8 +17,12 @@ typedef struct {
     double *weights; /* c_i; 0 for an unknown that has no bounds */
     bool *can_soften;
     bool *is_active;
-    double hardness;  /* infinite, unless the bounds are soft */
-    bool has_changed; /* the last residual has other active rows than the one before */
+    double hardness;   /* infinite, unless the bounds are soft */
+    bool has_changed;  /* the last residual has other active rows than the one before */
+    double *norms;     /* of a multiplier's row, so that F_i / norm is a gap */
+    double compliance; /* a multiplier that is off its bound has F_i + compliance c_i (u_i - bound_i) */
+    double reach;      /* one whose gap is less than this is not active; as a rule 0 */
+    double least_gap;  /* of the active multipliers, in the last residual */
 } BrioBounds;
 
 bool brio_model_has_bounds(const BrioModel *model);

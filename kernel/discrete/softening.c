@@ -3,6 +3,8 @@
 
 enum { QUICK_ITERATIONS = 4, MOST_STEPS_A_STAGE = 2 };
 
+enum { COMPLIANT_STAGES = 8, MOST_REACHES = 6, WIDENING = 4 };
+
 /* Each stage is so much harder, and so has a boundary layer of a quarter the width. */
 static const double HARDENING = 16;
 static const double HARDEST = 100;
@@ -55,6 +57,66 @@ static int follow_path(BrioDiscrete *discrete, const BrioSystem *system, const B
     return count;
 }
 
+/* If Newton's method fails after some steps, as where contact creeps along a slender body a node at a time,
+ * this starts again with compliant multipliers, and stiffens them. */
+static bool solve_by_stiffening(BrioDiscrete *discrete, const BrioSystem *system, GError **error)
+{
+    BrioNewton *newton = discrete->newton;
+    g_autoptr(BrioVector) guess = brio_vector_new(system->unknown_count);
+    system->get(discrete, guess);
+    if (brio_newton_solve(newton, system, NULL, error))
+        return true;
+    if ((*error)->code != BRIO_ERROR_SOLVE || newton->iterations < QUICK_ITERATIONS - 1)
+        return false;
+    int spent = newton->iterations;
+    system->set(discrete, guess);
+    for (int stage = COMPLIANT_STAGES, failures = 0; stage > 0 && failures < 3; stage--) {
+        discrete->bounds->compliance = pow(HARDENING, stage - 2);
+        g_autoptr(GError) failure = NULL;
+        if (brio_newton_solve(newton, system, NULL, &failure))
+            system->get(discrete, guess);
+        system->set(discrete, guess);
+        newton->can_reuse = false;
+        spent += newton->iterations;
+        failures += failure != NULL;
+    }
+    discrete->bounds->compliance = 0;
+    g_clear_error(error);
+    const bool is_solved = brio_newton_solve(newton, system, NULL, error);
+    newton->iterations += spent;
+    return is_solved;
+}
+
+/* While every multiplier is at its bound, a body that only they hold is loose. So after a failure, this frees
+ * those with the least gap for one step; and while that fails too, those within a wider reach. A gap that is
+ * only rounding then counts as closed, which holds a body that has no load yet. */
+static bool solve_with_multipliers(BrioDiscrete *discrete, const BrioSystem *system, GError **error)
+{
+    BrioBounds *bounds = discrete->bounds;
+    const double least_gap = bounds->least_gap;
+    g_autoptr(BrioVector) guess = brio_vector_new(system->unknown_count);
+    g_autoptr(BrioVector) residual = brio_vector_new(system->unknown_count);
+    system->get(discrete, guess);
+    bool is_solved = solve_by_stiffening(discrete, system, error);
+    double reach = least_gap * (1 + 1e-6) + G_MINDOUBLE;
+    for (int tries = 0; tries < MOST_REACHES && !is_solved && isfinite(reach); tries++) {
+        g_autoptr(GError) failure = NULL;
+        system->set(discrete, guess);
+        bounds->reach = reach;
+        if ((*error)->code != BRIO_ERROR_SOLVE || !system->residual(discrete, residual, &failure))
+            break;
+        reach = least_gap + WIDENING * (bounds->least_gap - least_gap);
+        const bool has_stepped = take_step(discrete, system, &failure);
+        bounds->reach *= 1e-9;
+        discrete->newton->can_reuse = false;
+        is_solved = has_stepped && solve_by_stiffening(discrete, system, &failure);
+    }
+    bounds->reach = 0;
+    if (is_solved)
+        g_clear_error(error);
+    return is_solved;
+}
+
 bool brio_solve_with_bounds(BrioDiscrete *discrete, const BrioSystem *system, const BrioBorder *border,
                             GError **error)
 {
@@ -65,8 +127,10 @@ bool brio_solve_with_bounds(BrioDiscrete *discrete, const BrioSystem *system, co
     bool can_soften = false;
     for (int row = 0; row < system->unknown_count; row++)
         can_soften |= discrete->bounds->can_soften[row] && discrete->bounds->weights[row] != 0;
-    if (!can_soften || (border && border->count > 0))
+    if (border && border->count > 0)
         return brio_newton_solve(newton, system, border, error);
+    if (!can_soften)
+        return solve_with_multipliers(discrete, system, error);
     system->get(discrete, guess);
     const BrioNewtonSettings settings = newton->settings;
     newton->settings.max_iterations = MIN(settings.max_iterations, QUICK_ITERATIONS);
