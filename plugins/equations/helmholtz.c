@@ -23,7 +23,8 @@ static const char *own(const typist *self, const char *key)
 
 static brio_status check_field(const typist *self, const char *field)
 {
-    if (typed(self, "field", field, "element") && !typed(self, "field", field, "complex"))
+    const char *is_complex = typed(self, "field", field, "complex");
+    if (typed(self, "field", field, "element") && (!is_complex || strcasecmp(is_complex, "no") == 0))
         return brio_fail(self->context, "unknown",
                          "helmholtz needs a complex field. Write \"complex = yes\" in [field %s].", field);
     return BRIO_OK;
@@ -122,8 +123,8 @@ static brio_status expand(brio_context *context, brio_editor *editor)
     if (is_round)
         type_round(&self);
     type(&self, NULL, "integrand",
-         "@_volume*(@_weight*(@_product(grad($), grad(test($))) - @_wavenumber^2*$*test($)) + "
-         "@_source*test($))",
+         "(@_weight*(-@_wavenumber^2*$*test($) + @_product(grad($), grad(test($)))) + "
+         "@_source*test($))*@_volume",
          field);
     return self.status;
 }
@@ -135,9 +136,9 @@ static const void *extension(const char *name)
 }
 
 static const brio_option options[] = {
-    {"wavenumber", BRIO_OPTION_TEXT, NULL, "k: a formula, whose imaginary part absorbs"},
+    {"wavenumber", BRIO_OPTION_TEXT, NULL, "A formula for k, whose imaginary part absorbs"},
     {"source", BRIO_OPTION_TEXT, "0", "Right-hand side"},
-    {"weight", BRIO_OPTION_TEXT, "1", "a: for sound in several fluids, 1 over the density"},
+    {"weight", BRIO_OPTION_TEXT, "1", "The factor a: for sound in several fluids, 1 over the density"},
     {"layer-radius", BRIO_OPTION_TEXT, "", "Where a round absorbing layer starts"},
     {"layer-centre", BRIO_OPTION_TEXT, "", "Its centre, if not the origin"},
     {"layer-from", BRIO_OPTION_TEXT, "", "Or the least corner of a box, outside which the layer lies"},

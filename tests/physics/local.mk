@@ -1,10 +1,12 @@
 script_tests += \
 	tests/physics/adaptivity.py \
 	tests/physics/blocks.py \
+	tests/physics/contact.py \
 	tests/physics/coupling.py \
 	tests/physics/elements.py \
 	tests/physics/examples.py \
 	tests/physics/flows.py \
+	tests/physics/helmholtz.py \
 	tests/physics/marching.py \
 	tests/physics/periodic.py \
 	tests/physics/pitfalls.py \

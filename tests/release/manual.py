@@ -9,6 +9,7 @@ from tools import make_variable, succeed
 BLOCK = re.compile(r"^(?:<!-- (?P<mark>[^\n]*?) -->\n+)?```(?P<language>\S*)\n(?P<body>.*?)^```$",
                    re.MULTILINE | re.DOTALL)
 EXACT = re.compile(r"^\[(?:quantity|unknown) (\w+)\] +# exact: (.*)$", re.MULTILINE)
+ALSO_EXACT = re.compile(r"# prints (\w+), exact: (.*)$", re.MULTILINE)
 
 
 def script_of(page):
@@ -58,7 +59,8 @@ def files_of(name):
 def test_recipe(name):
     text = files_of("docs/recipes.md")[name]
     results = run(text).values
-    exact = {result: eval(formula, dict(vars(math))) for result, formula in EXACT.findall(text)}
+    exact = {result: eval(formula, dict(vars(math)))
+             for result, formula in EXACT.findall(text) + ALSO_EXACT.findall(text)}
     assert exact and exact.keys() == results.keys(), "each result needs its exact value"
     for result, value in exact.items():
         assert_close(results[result], value, 1e-4)

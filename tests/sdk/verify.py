@@ -11,7 +11,7 @@ SHIPPED = sorted(path.stem for path in PLUGINS.glob("*.so") if path.stem != "bri
 
 # The checks that a shipped plugin may skip, and the plugins that need options which cannot be guessed.
 OPTIONAL = re.compile("or refuses it|instruction set|plots curves|with the transpose|static variables")
-WITH_OPTIONS = {"blocks", "gmsh"}
+WITH_OPTIONS = {"blocks", "gmsh", "helmholtz"}
 
 TWO_QUADS = """$MeshFormat
 2.2 0 8

@@ -4,8 +4,9 @@
 #include "nearest.h"
 
 #include <float.h>
+#include <stdlib.h>
 
-enum { MOST_ITERATIONS = 60, MOST_HALVINGS = 40, MOST_VALLEYS = 20, LOOKS_A_SIDE = 6, LONGEST_PATH = 32 };
+enum { MOST_ITERATIONS = 60, MOST_HALVINGS = 40, MOST_ROUNDS = 20, LOOKS_A_SIDE = 8, LONGEST_PATH = 32 };
 
 /* The first guesses cover a whole turn of an angle, and miss its round values, where poles and corners lie.
  */
@@ -149,26 +150,38 @@ static foot scan(search *self)
     return best;
 }
 
-/* A nearer point is within twice the distance of this one. */
-static foot look_round(search *self, const foot *at)
+/* Descends from each dip in the distance along a line through a point, and returns the nearest of all. */
+static foot survey(search *self, foot centre, int axis, double spacing)
 {
-    foot best = *at;
-    for (int a = 0; a < self->object->argument_count; a++) {
-        const double spacing = 2 * at->distance / (LOOKS_A_SIDE * length(at->tangent[a]));
-        for (int i = -LOOKS_A_SIDE; isfinite(spacing) && i <= LOOKS_A_SIDE; i++)
-            best = nearer(best, visit_along(self, at, a, i * spacing));
+    const int half = LOOKS_A_SIDE;
+    foot best = centre;
+    foot before = {.distance = INFINITY};
+    foot here = visit_along(self, &centre, axis, -half * spacing);
+    for (int i = -half; i <= half && isfinite(spacing); i++) {
+        const foot after = i < half ? visit_along(self, &centre, axis, (i + 1) * spacing) : before;
+        const bool is_dip = here.distance < before.distance && here.distance <= after.distance;
+        if (is_dip && i != 0 && (abs(i) < half || here.distance < best.distance)) {
+            const foot other = descend(self, here);
+            if (other.distance < (1 - 1e-9) * best.distance - noise(self, &best))
+                best = other;
+        }
+        before = here;
+        here = after;
     }
     return best;
 }
 
+/* The surveys reach over a whole turn, and over twice the distance, within which any nearer point lies. */
 foot find_nearest(search *self)
 {
     foot best = descend(self, scan(self));
-    for (int valley = 0; valley < MOST_VALLEYS; valley++) {
-        const foot other = look_round(self, &best);
-        if (!(other.distance < (1 - 1e-9) * best.distance - noise(self, &best)))
-            break;
-        best = descend(self, other);
+    double last = INFINITY;
+    for (int round = 0; round < MOST_ROUNDS && best.distance < last; round++) {
+        last = best.distance;
+        for (int a = 0; a < self->object->argument_count; a++) {
+            best = survey(self, best, a, SCANNED_WIDTH / (2 * LOOKS_A_SIDE - 2));
+            best = survey(self, best, a, 2 * best.distance / (LOOKS_A_SIDE * length(best.tangent[a])));
+        }
     }
     return best;
 }
