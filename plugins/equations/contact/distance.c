@@ -77,7 +77,7 @@ static vector unit(brio_tape *tape, double sign, vector a)
 static vector point_at(search *hunt, const brio_tracked *xi, int axis, double shift)
 {
     brio_tracked shifted[3] = {xi[0], xi[1], brio_constant(0)};
-    shifted[axis].value += shift;
+    shifted[axis == 0 ? 0 : 1].value += shift;
     vector position = {0};
     hunt->has_failed = hunt->has_failed || brio_call(hunt->tape, hunt->object, shifted, position.at);
     return position;
