@@ -82,6 +82,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/rates.h \
 	kernel/constraints/seams.c \
 	kernel/constraints/seams.h \
+	kernel/constraints/sliding.c \
+	kernel/constraints/sliding.h \
 	kernel/constraints/slip.c \
 	kernel/constraints/slip.h \
 	kernel/constraints/slopes.c \
@@ -104,6 +106,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/carrying.h \
 	kernel/discrete/discrete.c \
 	kernel/discrete/discrete.h \
+	kernel/discrete/expansions.c \
+	kernel/discrete/expansions.h \
 	kernel/discrete/jacobian-check.c \
 	kernel/discrete/jacobian-check.h \
 	kernel/discrete/operators.c \
@@ -260,8 +264,6 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/doubts.h \
 	kernel/read/equations.c \
 	kernel/read/equations.h \
-	kernel/read/expansions.c \
-	kernel/read/expansions.h \
 	kernel/read/fields.c \
 	kernel/read/fields.h \
 	kernel/read/geometry.c \

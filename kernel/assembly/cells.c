@@ -52,7 +52,7 @@ static void note_fault(const BrioBatches *batches, int index, BrioWorkspace *wor
                     continue;
                 workspace->faulty_batch = index;
                 workspace->is_inverted = isfinite(number);
-                workspace->fault = (BrioCellPoint){batch->cells[lane], quadrature->face, {0}};
+                workspace->fault = (BrioCellPoint){batch->cells[lane], quadrature->face, {0}, 0};
                 memcpy(workspace->fault.local, quadrature->points[q], sizeof workspace->fault.local);
                 return;
             }

@@ -118,6 +118,14 @@ void brio_pull_back_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, 
     }
 }
 
+static void ask_motion(BrioEvaluation *evaluation, const Node *node, brio_tracked position[3])
+{
+    BrioInstance *motion = node->mesh->motion;
+    const brio_node_update *plugin = motion->functions;
+    const brio_status status = plugin->place(motion->self, &evaluation->tape.abi, &node->abi, position);
+    brio_instance_check_tape(motion, status, &evaluation->tape);
+}
+
 static void move_node(BrioEvaluation *evaluation, const BrioMesh *mesh, int index, brio_tracked position[3])
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, mesh->position);
@@ -130,9 +138,32 @@ static void move_node(BrioEvaluation *evaluation, const BrioMesh *mesh, int inde
     for (int k = 0; k < node.abi.dim; k++)
         node.abi.reference[k] =
             evaluation->state->values[brio_layout_dof(evaluation->layout, mesh->reference, index, k)];
-    const brio_node_update *plugin = mesh->motion->functions;
-    const brio_status status = plugin->place(mesh->motion->self, &evaluation->tape.abi, &node.abi, position);
-    brio_instance_check_tape(mesh->motion, status, &evaluation->tape);
+    ask_motion(evaluation, &node, position);
+}
+
+void brio_moved_position(BrioEvaluation *evaluation, const BrioMesh *mesh, int root, const double local[3],
+                         brio_tracked position[3])
+{
+    Node node = {{sizeof(brio_node), mesh->coarse->dim, {0}, on_macro_element, in_region},
+                 mesh,
+                 root,
+                 {local[0], local[1], local[2]}};
+    brio_macro_position(mesh, &evaluation->tape.abi, root, local, position);
+    for (int k = 0; k < node.abi.dim; k++)
+        node.abi.reference[k] = position[k].value;
+    ask_motion(evaluation, &node, position);
+}
+
+/* A node that an equation moves only starts where the motion has it, so the motion need not know it. */
+static void guess_node(BrioEvaluation *evaluation, const BrioMesh *mesh, int node, brio_tracked position[3])
+{
+    move_node(evaluation, mesh, node, position);
+    if (!evaluation->tape.error && isfinite(position[0].value + position[1].value + position[2].value))
+        return;
+    g_clear_error(&evaluation->tape.error);
+    for (int k = 0; k < mesh->coarse->dim; k++)
+        position[k].value =
+            evaluation->state->values[brio_layout_dof(evaluation->layout, mesh->reference, node, k)];
 }
 
 /* Computes all of a node's coordinates at once, and settles those that are still the motion's. */
@@ -162,15 +193,20 @@ bool brio_place_moving(BrioEvaluation *evaluation, const BrioMesh *mesh, bool al
     for (int node = 1; node < slice->space->node_count && !evaluation->tape.error; node++) {
         brio_tracked position[3] = {{0}};
         bool is_known = false;
+        bool is_placed = false;
         for (int k = 0; k < field->components; k++) {
             const int dof = brio_layout_dof(evaluation->layout, field, node, k);
             const BrioConstraint *constraint = brio_layout_constraint(evaluation->layout, dof);
+            const bool follows = constraint && constraint->function == follow_motion;
             if (constraint && constraint->function == brio_follow_formula && constraint->master_count == 0) {
                 placed[dof - slice->first] =
                     constraint->scale * brio_follow_formula(&evaluation->tape, constraint).value;
-            } else if (all || (constraint && constraint->function == follow_motion)) {
-                if (!is_known)
+            } else if (all || follows) {
+                if (follows ? !is_placed : !is_known && !mesh->placed)
                     move_node(evaluation, mesh, node, position);
+                else if (!is_known && !evaluation->tape.error)
+                    guess_node(evaluation, mesh, node, position);
+                is_placed |= follows;
                 is_known = true;
                 placed[dof - slice->first] = position[k].value;
             }

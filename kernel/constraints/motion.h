@@ -7,6 +7,10 @@
 brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
                                 brio_tracked *position);
 
+/* The same point where the node update has it now. */
+void brio_moved_position(BrioEvaluation *evaluation, const BrioMesh *mesh, int root, const double local[3],
+                         brio_tracked position[3]);
+
 /* Sets a mesh's reference nodes, and fits its transforms to them. */
 bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GError **error);
 

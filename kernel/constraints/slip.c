@@ -1,6 +1,7 @@
 /* Solving the rows of a slip wall for their pivots. */
 #include "constraints/slip.h"
 
+#include "constraints/sliding.h"
 #include "evaluate/point.h"
 
 /* A pivot is weak if a master has a larger weight than this. */
@@ -69,6 +70,25 @@ static brio_tracked wall_value(BrioEvaluation *evaluation, const BrioConstraint 
                                          : brio_evaluate_at(evaluation, formula, &constraint->point);
 }
 
+/* Sets the masters' weights, and gives the rest: x_p - the sum of m_c x_c, with x on the true wall. */
+static brio_tracked slide(BrioEvaluation *evaluation, const BrioConstraint *constraint,
+                          BrioSparseEntry *masters)
+{
+    const BrioSlipNode *slip = constraint->data;
+    const int first = brio_layout_dof(evaluation->layout, slip->field, slip->shares->node, 0);
+    brio_tracked x[3] = {{0}};
+    for (int c = 0; c < slip->field->components; c++)
+        x[c] = is_pivot(slip, c) ? brio_constant(wall_value(evaluation, constraint, first + c).value)
+                                 : brio_read_dof(evaluation, first + c);
+    brio_put_on_walls(evaluation, slip, x);
+    brio_tracked rest = x[constraint->dof - first];
+    for (int m = 0; m < constraint->master_count; m++) {
+        masters[m].weight = constraint->weights[m].value;
+        rest = brio_tracked_add(&evaluation->tape.abi, rest, -masters[m].weight, x[masters[m].index - first]);
+    }
+    return rest;
+}
+
 /* Sets the masters' weights, and gives the rest: w_p - the sum of m_c w_c, with the gradient u_c dm_c too. */
 static brio_tracked follow_wall(BrioTape *tape, const BrioConstraint *constraint)
 {
@@ -76,6 +96,8 @@ static brio_tracked follow_wall(BrioTape *tape, const BrioConstraint *constraint
     BrioSparseEntry *masters = (BrioSparseEntry *)brio_layout_masters(evaluation->layout, constraint);
     if (constraint->weights)
         find_weights(evaluation, constraint->data);
+    if (constraint->condition->slides && constraint->weights)
+        return slide(evaluation, constraint, masters);
     brio_tracked sum = wall_value(evaluation, constraint, constraint->dof);
     for (int m = 0; m < constraint->master_count; m++) {
         const brio_tracked weight =

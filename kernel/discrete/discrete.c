@@ -5,6 +5,7 @@
 #include "constraints/rates.h"
 #include "constraints/start.h"
 #include "discrete/advice.h"
+#include "discrete/expansions.h"
 #include "read/clock.h"
 #include "read/problem.h"
 #include "read/solvers.h"
@@ -21,8 +22,13 @@ static bool read_and_initialise(BrioEvaluation *evaluation, const BrioField *fie
 BrioDiscrete *brio_discrete_new(const BrioDocument *document, BrioContext *context, GError **error)
 {
     BrioModel *model = brio_model_new(document, context, error);
-    if (!model)
-        return NULL;
+    if (model && !brio_expand_equations(model, error))
+        g_clear_pointer(&model, brio_model_free);
+    return model ? brio_discrete_declare(model, error) : NULL;
+}
+
+BrioDiscrete *brio_discrete_declare(BrioModel *model, GError **error)
+{
     BrioDiscrete *discrete = g_new0(BrioDiscrete, 1);
     discrete->model = model;
     discrete->evaluators = brio_evaluators_new(model);

@@ -37,6 +37,8 @@ typedef struct {
 } BrioDiscrete;
 
 BrioDiscrete *brio_discrete_new(const BrioDocument *document, BrioContext *context, GError **error);
+/* The same without expansions. It takes the model, even if it fails. */
+BrioDiscrete *brio_discrete_declare(BrioModel *model, GError **error);
 bool brio_discrete_read(BrioDiscrete *discrete, bool takes_steps, GError **error);
 bool brio_discrete_complete(BrioDiscrete *discrete, GError **error);
 void brio_discrete_free(BrioDiscrete *discrete);

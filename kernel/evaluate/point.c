@@ -163,6 +163,10 @@ static void read_inputs(BrioPointEvaluator *evaluator, BrioEvaluation *evaluatio
         } else if (brio_is_leaf(node, BRIO_LEAF_ARGUMENT)) {
             g_assert(arguments);
             inputs[i] = arguments[node->symbol.index];
+        } else if (brio_is_leaf(node, BRIO_LEAF_FACE_NORMAL) && node->symbol.index >= 3) {
+            const BrioCell *cell = node->symbol.owner;
+            g_assert(point);
+            inputs[i] = brio_constant(cell->face_normals[point->rim][node->symbol.index - 3]);
         } else if (node->op == BRIO_OP_LEAF) {
             inputs[i] = brio_track_uniform(evaluation, &node->symbol, point ? point->face : -1);
         } else if (evaluator->inputs[i].arguments) {

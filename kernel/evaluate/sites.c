@@ -83,6 +83,10 @@ GArray *brio_sites_on_junctions(BrioEvaluation *evaluation, const BrioMesh *mesh
         const double along[3] = {to[0] - from[0], to[1] - from[1], to[2] - from[2]};
         BrioSite site = {.point = brio_cell_point(segment->cell, segment->face, from),
                          .weight = brio_constant(1)};
+        const unsigned ends = 1U << segment->ends[0] | 1U << segment->ends[1];
+        for (int face = 0; face < shape->face_count; face++)
+            if (face != segment->face && (mesh->coarse->cell.face_masks[face] & ends) == ends)
+                site.point.rim = face;
         if (from == to)
             g_array_append_val(sites, site);
         for (int q = 0; from != to && q < count; q++) {

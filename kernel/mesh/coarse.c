@@ -133,6 +133,16 @@ BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names
     return g_steal_pointer(&part);
 }
 
+const char *brio_coarse_boundary(const BrioCoarse *coarse, int index, const GArray **faces)
+{
+    BRIO_FOR_EACH (const NamedPart, part, coarse->named_parts)
+        if (part->of_faces && index-- == 0) {
+            *faces = part->members;
+            return part->name;
+        }
+    return NULL;
+}
+
 const BrioSubdomain *brio_coarse_region(const BrioCoarse *coarse, const char *name)
 {
     NamedPart *named = (NamedPart *)find_named_part(coarse, name, BRIO_REGIONS);

@@ -44,6 +44,9 @@ typedef enum { BRIO_REGIONS = 1, BRIO_BOUNDARIES = 2, BRIO_JUNCTIONS = 4 } BrioS
 BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names, BrioSubdomainKinds kinds,
                                      GError **error);
 
+/* The name of a boundary, or NULL past the last. Lends its faces, as face_count x cell + face. */
+const char *brio_coarse_boundary(const BrioCoarse *coarse, int index, const GArray **faces);
+
 /* One region, which the mesh keeps; NULL if it has none of that name. */
 const BrioSubdomain *brio_coarse_region(const BrioCoarse *coarse, const char *name);
 

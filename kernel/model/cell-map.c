@@ -131,6 +131,25 @@ static void lift(BrioCellMap *map)
         map->girth = brio_multiply(pool, brio_number(pool, 4 * G_PI), brio_multiply(pool, radius, radius));
 }
 
+/* With g a normal of the cell's other face there, m is g - (g . n) n at unit length. */
+void brio_cell_map_conormal(const BrioCellMap *map, BrioNode m[3])
+{
+    BrioPool *pool = map->model->pool;
+    m[0] = m[1] = m[2] = pool->zero;
+    for (int i = 0; i < map->cell_dim; i++)
+        for (int k = 0; k < 3; k++)
+            m[k] = brio_multiply_add(pool, brio_face_normal_leaf(map->model, map->mesh, 3 + i),
+                                     map->inverse[i][k], m[k]);
+    if (map->dim > map->mesh->dim) {
+        BrioNode tilt = brio_negate(pool, brio_inner(pool, 3, m, map->drift));
+        m[2] = map->turns[2] ? brio_over_radius(map, tilt, pool->zero) : tilt;
+    }
+    BrioNode along = brio_negate(pool, brio_inner(pool, 3, m, map->face_normal));
+    for (int k = 0; k < 3; k++)
+        m[k] = brio_multiply_add(pool, along, map->face_normal[k], m[k]);
+    normalise(pool, m);
+}
+
 BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, const BrioField *nodes,
                                bool is_plain)
 {

@@ -37,6 +37,9 @@ struct BrioCellMap {
 BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, const BrioField *nodes,
                                bool is_plain);
 
+/* On a junction: the unit vector that lies in the face, and points out of it across the junction. */
+void brio_cell_map_conormal(const BrioCellMap *map, BrioNode m[3]);
+
 /* numerator / r; or on the axis, the limit. */
 BrioNode brio_over_radius(const BrioCellMap *map, BrioNode numerator, BrioNode limit);
 

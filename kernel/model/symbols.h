@@ -12,7 +12,7 @@ typedef enum {
     BRIO_LEAF_SHIFT,       /* a stepper's index, and an order: d(that time derivative)/d(its dof) */
     BRIO_LEAF_WAVE,        /* of the state, along a span */
     BRIO_LEAF_ARGUMENT,    /* which argument of a function */
-    BRIO_LEAF_FACE_NORMAL, /* a BrioCell, and a component of its face's normal */
+    BRIO_LEAF_FACE_NORMAL, /* a BrioCell, and a component of its face's normal; from 3 on, of its rim's */
 } BrioLeafKind;
 
 BrioNode brio_field_leaf(const BrioModel *model, const BrioField *field, int component);

@@ -76,6 +76,7 @@ typedef struct {
     double point[3];
     BrioConditionKind kind;
     int index;         /* in the order of the file */
+    bool slides;       /* the nodes of a slip wall keep to its true shape; see sliding.h */
     bool follows_mesh; /* of a slip wall: it is where the mesh is now, not where that was at first */
     BrioNode formulas[BRIO_MAX_COMPONENTS]; /* NULL for a component that it leaves alone */
 } BrioCondition;

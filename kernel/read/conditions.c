@@ -118,7 +118,7 @@ static bool read_hold(BrioModel *model, BrioCondition *condition, int component,
         (component >= 0 || !condition->subdomain || !condition->subdomain->of_faces ||
          condition->subdomain->junctions))
         return brio_refuse(error, NULL, "\"%s\" is said of a whole field on a boundary.",
-                           hold_words[condition->kind]);
+                           condition->slides ? "sliding" : hold_words[condition->kind]);
     for (int c = 0; c < field->components; c++)
         if (component < 0 || c == component || (field->is_complex && c == component + 1))
             condition->formulas[c] = field->kind == BRIO_FIELD_POSITION
@@ -135,6 +135,10 @@ static bool read_formulas(BrioReader *reader, BrioCondition *condition, int comp
 {
     const BrioField *field = condition->field;
     const char *text = condition->entry->text;
+    condition->slides = field->kind == BRIO_FIELD_POSITION && g_ascii_strcasecmp(text, "sliding") == 0 &&
+                        !brio_names_find(reader, BRIO_PARAMETER_NAME, text);
+    if (condition->slides)
+        text = hold_words[BRIO_SYMMETRY];
     for (int hold = BRIO_PINNED; hold <= BRIO_SYMMETRY; hold++)
         if (g_ascii_strcasecmp(text, hold_words[hold]) == 0 &&
             !brio_names_find(reader, BRIO_PARAMETER_NAME, text)) {

@@ -84,7 +84,7 @@ static void allow_all(const BrioEquation *equation, const brio_option *others, B
         brio_options_allow_one(options, (brio_option){"mesh", BRIO_OPTION_TEXT, "", "The mesh"});
 }
 
-static bool declare(BrioReader *reader, const BrioSection *section, GError **error)
+bool brio_equation_declare(BrioReader *reader, const BrioSection *section, GError **error)
 {
     const BrioComponent *component = brio_registry_choose(reader->model->host.registry, BRIO_KIND_EQUATION,
                                                           section, "plugin", NULL, error);
@@ -108,7 +108,7 @@ bool brio_equations_declare(BrioReader *reader, GError **error)
 {
     g_autoptr(GPtrArray) sections = brio_document_sections(reader->model->document, "equation");
     BRIO_FOR_EACH (const BrioSection, section, sections)
-        if (!declare(reader, section, error))
+        if (!brio_equation_declare(reader, section, error))
             return false;
     return true;
 }

@@ -3,6 +3,7 @@
 
 #include "read/names.h"
 
+bool brio_equation_declare(BrioReader *reader, const BrioSection *section, GError **error);
 bool brio_equations_declare(BrioReader *reader, GError **error);
 
 /* Adds the equation that a component brings to an [equation] or a [motion] section. */

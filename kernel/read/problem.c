@@ -5,7 +5,6 @@
 #include "read/conditions.h"
 #include "read/coordinates.h"
 #include "read/equations.h"
-#include "read/expansions.h"
 #include "read/fields.h"
 #include "read/geometry.h"
 #include "read/macros.h"
@@ -19,8 +18,6 @@
 bool brio_declare_model(BrioReader *reader, GError **error)
 {
     reader->model->host.interpreter = brio_reader_interpreter(reader);
-    if (!brio_expand_equations(reader->model, error))
-        return false;
     g_autoptr(GPtrArray) geometries = brio_document_sections(reader->model->document, "geometry");
     BRIO_FOR_EACH (const BrioSection, section, geometries)
         brio_geometry_declare(reader, section, NULL);
@@ -93,6 +90,19 @@ static bool join_quantities(BrioModel *model, GError **error)
         if (function->formulas)
             g_ptr_array_extend(formulas, function->formulas, NULL, NULL);
     return brio_quantities_join(model, (int)formulas->len, (const BrioNode *)formulas->pdata, error);
+}
+
+bool brio_read_meshes(BrioReader *reader, GError **error)
+{
+    BrioModel *model = reader->model;
+    if (!brio_fields_check(reader, error))
+        return false;
+    g_autoptr(GPtrArray) sections = brio_document_sections(model->document, "equation");
+    BRIO_FOR_EACH (const BrioSection, section, sections) {
+        g_autoptr(GError) ignored = NULL; /* it may lack keys that its expansion will add */
+        brio_equation_declare(reader, section, &ignored);
+    }
+    return resolve_all(reader, model->parameters, error) && resolve_all(reader, model->meshes, error);
 }
 
 bool brio_read_model(BrioReader *reader, GError **error)

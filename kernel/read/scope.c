@@ -101,6 +101,19 @@ static bool has_normal(const BrioScope *scope)
            brio_scope_map(scope)->cell_dim == scope->mesh->dim - 1;
 }
 
+static BrioLookup find_conormal(const BrioScope *scope, int index, BrioTensor *value, GError **error)
+{
+    if (!scope->allows_tests || !scope->subdomain || !scope->subdomain->junctions) {
+        brio_refuse(error, NULL,
+                    "conormal has a meaning only in a weak-form where boundaries meet, as with \"on = top & "
+                    "right\".");
+        return BRIO_LOOKUP_FAILED;
+    }
+    BrioNode m[3];
+    brio_cell_map_conormal(brio_scope_map(scope), m);
+    return index < 3 ? found(m[index], value) : found_vector(brio_scope_map(scope)->dim, m, value);
+}
+
 static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioTensor *value, GError **error)
 {
     const BrioCellMap *map = brio_scope_map(scope);
@@ -113,6 +126,8 @@ static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioT
         return found(reference->coordinates[index % 3], value);
     if (strcmp(name, "position") == 0)
         return found_vector(dim, map->position, value);
+    if (strcmp(name, "unmoved_position") == 0)
+        return found_vector(dim, reference->position, value);
     if (strcmp(name, "mesh_velocity") == 0)
         return found_vector(dim, map->velocity, value);
     if (strcmp(name, "cell_size") == 0)
@@ -121,6 +136,8 @@ static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioT
         *value = brio_tensor_identity(map->model->pool, dim);
         return BRIO_FOUND;
     }
+    if ((index = index_in(name, "conormal_x conormal_y conormal_z conormal")) >= 0)
+        return find_conormal(scope, index, value, error);
     if ((index = index_in(name, "nx ny nz normal")) < 0)
         return BRIO_NOT_FOUND;
 

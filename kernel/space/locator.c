@@ -174,7 +174,7 @@ static void clamp(const BrioCell *cell, double local[3])
 static void try_cell(const BrioLocator *locator, int index, Search *search)
 {
     const BrioCell *cell = locator->space->basis->cell;
-    BrioCellPoint at = {index, -1, {cell->centre[0], cell->centre[1], cell->centre[2]}};
+    BrioCellPoint at = brio_cell_point(index, -1, cell->centre);
     double slopes[3][3];
     double distance = 0;
     double step = INFINITY;

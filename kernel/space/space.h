@@ -64,11 +64,12 @@ typedef struct {
     int cell;
     int face; /* the face that it is taken to lie on, or -1 */
     double local[3];
+    int rim; /* on a junction, the other face of the cell that has it */
 } BrioCellPoint;
 
 static inline BrioCellPoint brio_cell_point(int cell, int face, const double local[3])
 {
-    return (BrioCellPoint){cell, face, {local[0], local[1], local[2]}};
+    return (BrioCellPoint){cell, face, {local[0], local[1], local[2]}, 0};
 }
 
 /* Where a node lies, in the first cell that has it. */

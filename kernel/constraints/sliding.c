@@ -1,0 +1,171 @@
+/* Newton's method for the pivots of x in
+ *
+ *     n_r . (x - X_r) = 0,
+ *
+ * where X_r is the foot of x on wall r, and n_r the normal there. */
+#include "constraints/sliding.h"
+
+#include "constraints/motion.h"
+
+enum { MAX_STEPS = 30, MAX_WALK = 1000 };
+/* In a coarse face's own coordinates: the step of the differences, and a step that is small enough to be the
+ * last. */
+static const double DIFFERENCE = 1e-3;
+static const double LAST_STEP = 1e-8;
+/* A wall ends where it turns by more than the angle with this cosine. */
+static const double SMOOTH_COSINE = 0.64;
+
+typedef struct {
+    int root;
+    int face;
+    double s[3]; /* in the face */
+    brio_tracked position[3];
+    double normal[3]; /* of unit length, to either side */
+    double depth;     /* in the face; negative outside it */
+    double step;      /* by which s last changed */
+} Foot;
+
+static double dot(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static void place(BrioEvaluation *evaluation, const BrioMesh *mesh, const Foot *foot, int i, double shift,
+                  brio_tracked position[3])
+{
+    double s[3] = {foot->s[0], foot->s[1], 0};
+    double local[3];
+    s[i] += shift;
+    brio_affine_apply(&mesh->coarse->cell.face_maps[foot->face], s, local);
+    brio_moved_position(evaluation, mesh, foot->root, local, position);
+}
+
+/* One step of Gauss-Newton towards the foot of x: (a_i . a_j) ds_j = a_i . (x - X). In the plane, a_1 = e_z.
+ */
+static void approach(BrioEvaluation *evaluation, const BrioMesh *mesh, const brio_tracked x[3], Foot *foot)
+{
+    double a[2][3] = {{0}, {0, 0, 1}};
+    double gap[3];
+    for (int i = 0; i < mesh->dim - 1; i++) {
+        brio_tracked ends[2][3] = {{{0}}};
+        place(evaluation, mesh, foot, i, -DIFFERENCE, ends[0]);
+        place(evaluation, mesh, foot, i, DIFFERENCE, ends[1]);
+        for (int k = 0; k < 3; k++)
+            a[i][k] = (ends[1][k].value - ends[0][k].value) / (2 * DIFFERENCE);
+    }
+    place(evaluation, mesh, foot, 0, 0, foot->position);
+    const double det = dot(a[0], a[0]) * dot(a[1], a[1]) - pow(dot(a[0], a[1]), 2);
+    for (int k = 0; k < 3; k++) {
+        gap[k] = x[k].value - foot->position[k].value;
+        foot->normal[k] =
+            (a[0][(k + 1) % 3] * a[1][(k + 2) % 3] - a[0][(k + 2) % 3] * a[1][(k + 1) % 3]) / sqrt(det);
+    }
+    foot->step = 0;
+    for (int i = 0; i < mesh->dim - 1; i++) {
+        const double step =
+            (dot(a[1 - i], a[1 - i]) * dot(a[i], gap) - dot(a[0], a[1]) * dot(a[1 - i], gap)) / det;
+        foot->s[i] += step;
+        foot->step += fabs(step);
+    }
+    const BrioCell *cell = &mesh->coarse->cell;
+    double local[3];
+    double weights[BRIO_MAX_VERTICES];
+    brio_affine_apply(&cell->face_maps[foot->face], foot->s, local);
+    brio_cell_support(cell, local, weights);
+    foot->depth = 1;
+    for (int v = 0; v < cell->shape.vertex_count; v++)
+        foot->depth =
+            brio_has_bit(cell->face_masks[foot->face], v) ? fmin(foot->depth, weights[v]) : foot->depth;
+}
+
+static Foot foot_on(BrioEvaluation *evaluation, const BrioMesh *mesh, const brio_tracked x[3], int root,
+                    int face)
+{
+    Foot foot = {.root = root, .face = face, .s = {0.4, mesh->dim == 3 ? 0.4 : 0}, .step = 1};
+    for (int i = 0; i < MAX_STEPS && foot.step > DIFFERENCE; i++)
+        approach(evaluation, mesh, x, &foot);
+    return foot;
+}
+
+static bool share_a_vertex(const BrioCoarse *coarse, int root, int other)
+{
+    const size_t count = coarse->cell.shape.vertex_count;
+    for (size_t v = 0; v < count; v++)
+        for (size_t w = 0; w < count; w++)
+            if (coarse->cell_vertices[root * count + v] == coarse->cell_vertices[other * count + w])
+                return true;
+    return false;
+}
+
+/* If the foot has left its face, moves it to the neighbour in which it lies deepest. Returns whether it has.
+ */
+static bool walk(BrioEvaluation *evaluation, const BrioCondition *wall, const brio_tracked x[3], Foot *foot)
+{
+    const BrioMesh *mesh = wall->field->mesh;
+    const Foot old = *foot;
+    for (int root = 0; old.depth < -DIFFERENCE * DIFFERENCE && root < mesh->coarse->cell_count; root++)
+        for (int face = 0; wall->subdomain->members[root] >> face; face++) {
+            if (!brio_has_bit(wall->subdomain->members[root], face) ||
+                (root == old.root && face == old.face) || !share_a_vertex(mesh->coarse, old.root, root))
+                continue;
+            const Foot other = foot_on(evaluation, mesh, x, root, face);
+            if (other.depth > foot->depth && fabs(dot(other.normal, old.normal)) > SMOOTH_COSINE)
+                *foot = other;
+        }
+    return foot->depth > old.depth;
+}
+
+/* Solves the sum over the pivots p of n_rp dx_p = n_r . (X_r - x) by Gauss-Jordan elimination. */
+static void correct(brio_tape *tape, const BrioSlipNode *slip, const Foot *feet, brio_tracked x[3])
+{
+    double rows[3][3];
+    brio_tracked gaps[3] = {{0}};
+    for (int r = 0; r < slip->row_count; r++)
+        for (int k = 0; k < 3; k++) {
+            rows[r][k] = feet[r].normal[k];
+            gaps[r] = brio_tracked_add(tape, gaps[r], rows[r][k],
+                                       brio_tracked_add(tape, feet[r].position[k], -1, x[k]));
+        }
+    for (int r = 0; r < slip->row_count; r++)
+        for (int other = 0; other < slip->row_count; other++) {
+            const double factor = other == r ? 0 : rows[other][slip->pivots[r]] / rows[r][slip->pivots[r]];
+            for (int k = 0; k < 3; k++)
+                rows[other][k] -= factor * rows[r][k];
+            gaps[other] = brio_tracked_add(tape, gaps[other], -factor, gaps[r]);
+        }
+    for (int r = 0; r < slip->row_count; r++)
+        x[slip->pivots[r]] =
+            brio_tracked_add(tape, x[slip->pivots[r]], 1 / rows[r][slip->pivots[r]], gaps[r]);
+}
+
+void brio_put_on_walls(BrioEvaluation *evaluation, const BrioSlipNode *slip, brio_tracked x[3])
+{
+    const BrioMesh *mesh = slip->field->mesh;
+    Foot feet[3];
+    for (int r = 0; r < slip->row_count; r++) {
+        const BrioWallShare *share = &slip->shares[slip->rows[r]];
+        const BrioBranch *leaf = brio_forest_leaf(brio_layout_forest(evaluation->layout, mesh), share->cell);
+        feet[r] = foot_on(evaluation, mesh, x, leaf->root, leaf->root_faces[share->face]);
+    }
+    for (int i = 0; i < MAX_STEPS; i++) {
+        correct(&evaluation->tape.abi, slip, feet, x);
+        double step = 0;
+        for (int r = 0; r < slip->row_count; r++) {
+            approach(evaluation, mesh, x, &feet[r]);
+            for (int j = 0;
+                 j < MAX_WALK && walk(evaluation, slip->shares[slip->rows[r]].condition, x, &feet[r]); j++)
+                step = 1;
+            step += feet[r].step;
+        }
+        if (step < LAST_STEP) {
+            correct(&evaluation->tape.abi, slip, feet, x);
+            return;
+        }
+    }
+    GError *error = NULL;
+    brio_give_up(&error,
+                 "%s: a node cannot slide so far along this wall. Take smaller steps, or start from a mesh "
+                 "that is nearer to the answer.",
+                 slip->shares->condition->entry->location);
+    x[slip->pivots[0]] = brio_tape_fail(&evaluation->tape, error);
+}
