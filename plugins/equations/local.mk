@@ -27,7 +27,11 @@ plugin_LTLIBRARIES += plugins/traction.la
 plugins_traction_la_SOURCES = plugins/equations/traction.c
 
 plugin_LTLIBRARIES += plugins/free-surface.la
-plugins_free_surface_la_SOURCES = plugins/equations/free-surface.c
+plugins_free_surface_la_SOURCES = plugins/equations/free-surface.c \
+	plugins/equations/free-surface/expansion.c plugins/equations/free-surface/expansion.h \
+	plugins/equations/free-surface/mesh.c plugins/equations/free-surface/rims.c
+plugins_free_surface_la_CPPFLAGS = $(AM_CPPFLAGS) $(GLIB_CFLAGS)
+plugins_free_surface_la_LIBADD = $(GLIB_LIBS)
 
 plugin_LTLIBRARIES += plugins/fluid-load.la
 plugins_fluid_load_la_SOURCES = plugins/equations/fluid-load.c
