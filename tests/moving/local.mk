@@ -1,4 +1,5 @@
 script_tests += \
+	tests/moving/contact-lines.py \
 	tests/moving/continuation.py \
 	tests/moving/free-surfaces.py \
 	tests/moving/interaction.py \
