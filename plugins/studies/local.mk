@@ -32,6 +32,7 @@ plugins_studies_libpencils_la_SOURCES = plugins/studies/common.h \
 	plugins/studies/pencils/factors.c plugins/studies/pencils/factors.h \
 	plugins/studies/pencils/matrix.c plugins/studies/pencils/matrix.h \
 	plugins/studies/pencils/pencil.c plugins/studies/pencils/pencil.h \
+	plugins/studies/pencils/quantities.h \
 	plugins/studies/pencils/spectrum.h \
 	plugins/studies/pencils/vector.c plugins/studies/pencils/vector.h
 plugins_studies_libpencils_la_CPPFLAGS = $(study_cppflags)
@@ -50,3 +51,5 @@ plugins_eigen_la_LIBADD = $(study_libs)
 
 include plugins/studies/gradient/local.mk
 include plugins/studies/converge/local.mk
+include plugins/studies/response/local.mk
+include plugins/studies/deflation/local.mk
