@@ -80,7 +80,8 @@ G_GNUC_PRINTF(2, 0) static void log_line(brio_context *context, const char *form
 {
     const BrioInstance *instance = (BrioInstance *)context;
     g_autofree char *message = g_strdup_vprintf(format, arguments);
-    brio_report_line(&instance->host->context->report, "%s: %s", instance->component->abi.name, message);
+    if (!instance->is_quiet)
+        brio_report_line(&instance->host->context->report, "%s: %s", instance->component->abi.name, message);
 }
 
 G_GNUC_PRINTF(3, 0)

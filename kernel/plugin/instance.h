@@ -21,6 +21,7 @@ typedef struct BrioInstance {
     void *self;
     BrioOptions *options;
 
+    bool is_quiet; /* what it says is dropped, but not its warnings */
     GError *failure;
     struct BrioInstance *borrower;
     GPtrArray *borrowed;

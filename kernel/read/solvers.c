@@ -18,13 +18,14 @@ static const brio_option solver_schema[] = {
     {0},
 };
 
-BrioLinearSolver *brio_solver_read(const BrioModel *model, const char *name, GError **error)
+BrioLinearSolver *brio_solver_read(const BrioModel *model, const char *name, bool is_quiet, GError **error)
 {
     const BrioSection *section = name ? NULL : brio_document_find(model->document, "solver", NULL);
     g_autoptr(BrioInstance) instance = brio_instance_for(
         &model->host, BRIO_KIND_SOLVER, section, name ? name : BRIO_DEFAULT_SOLVER, solver_schema, error);
     if (!instance || !brio_options_positive(instance->options, "tolerance", error))
         return NULL;
+    instance->is_quiet = is_quiet;
     const double tolerance = brio_options_number(instance->options, "tolerance");
     if (tolerance < 1)
         return brio_linear_solver_new(g_steal_pointer(&instance), tolerance);
@@ -50,6 +51,6 @@ BrioNewton *brio_newton_read(const BrioModel *model, bool takes_steps, GError **
         .searches_after_failure = !brio_options_text(options, "line-search") && !takes_steps,
         .reuses = brio_options_text(options, "reuse") ? brio_options_number(options, "reuse") != 0
                                                       : model->clock.section != NULL};
-    BrioLinearSolver *solver = brio_solver_read(model, NULL, error);
+    BrioLinearSolver *solver = brio_solver_read(model, NULL, false, error);
     return solver ? brio_newton_new(model->context, settings, solver) : NULL;
 }

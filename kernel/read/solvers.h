@@ -8,4 +8,4 @@
 BrioNewton *brio_newton_read(const BrioModel *model, bool takes_steps, GError **error);
 
 /* A solver by its name, with its default options; or with NULL, that of [solver]. */
-BrioLinearSolver *brio_solver_read(const BrioModel *model, const char *name, GError **error);
+BrioLinearSolver *brio_solver_read(const BrioModel *model, const char *name, bool is_quiet, GError **error);

@@ -41,7 +41,7 @@ static brio_result view_jacobian(brio_discrete *table, brio_jacobian *jacobian, 
 static brio_result new_factors(brio_discrete *table, const char *name, brio_factors **made)
 {
     GError *error = NULL;
-    BrioLinearSolver *solver = brio_solver_read(brio_table_problem(table)->model, name, &error);
+    BrioLinearSolver *solver = brio_solver_read(brio_table_problem(table)->model, name, true, &error);
     *made = solver ? g_memdup2(&(brio_factors){solver, NULL, 0}, sizeof(brio_factors)) : NULL;
     if (solver)
         g_hash_table_add(((BrioRun *)table)->factors, *made);
