@@ -53,3 +53,4 @@ include plugins/studies/gradient/local.mk
 include plugins/studies/converge/local.mk
 include plugins/studies/response/local.mk
 include plugins/studies/deflation/local.mk
+include plugins/studies/orbit/local.mk

@@ -41,7 +41,8 @@ def read_page(name):
     return (SOURCE / name).read_text(encoding="utf-8")
 
 
-@cases("README.md", "docs/first-problem.md", "docs/first-plugin.md", "docs/studies.md", "docs/converge.md")
+@cases("README.md", "docs/first-problem.md", "docs/first-plugin.md", "docs/studies.md", "docs/response.md",
+       "docs/deflation.md", "docs/orbits.md", "docs/converge.md", "docs/eigenvalues.md")
 def test_commands_of(name):
     if SANITIZED:
         raise Skip("the pages build without the sanitizers")

@@ -1,3 +1,4 @@
+script_tests += tests/studies/deflation.py tests/studies/orbits.py tests/studies/response.py
 script_tests += tests/studies/studies.py
 script_tests += tests/studies/bifurcations.py
 script_tests += tests/studies/eigen.py

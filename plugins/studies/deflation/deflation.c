@@ -68,11 +68,16 @@ static brio_result keep_present(Deflation *deflation, brio_discrete *problem)
     return problem->accept(problem, false);
 }
 
+static brio_result take_guess(brio_discrete *problem, Search *search)
+{
+    g_auto(Excursion) excursion = excursion_begin(problem);
+    BRIO_TRY(problem->start(problem, 1));
+    return search_begin(search, problem);
+}
+
 static brio_result begin(const Deflation *deflation, brio_discrete *problem, Search *search)
 {
-    BRIO_TRY(problem->start(problem, 1));
-    BRIO_TRY(search_begin(search, problem));
-    BRIO_TRY(problem->reject(problem));
+    BRIO_TRY(take_guess(problem, search));
     BRIO_TRY(search_add(search));
     for (int index = 1; index < MIN(deflation->found, deflation->count); index++) {
         g_auto(Scratch) kept = kept_solution(problem, index);
@@ -158,8 +163,7 @@ static brio_result run(void *self, brio_discrete *problem)
 {
     Deflation *deflation = self;
     if (!problem->overview(problem)->is_steady) {
-        brio_fail(deflation->context, NULL,
-                  "[deflation] finds steady solutions. Remove it, or the march in time.");
+        brio_fail(deflation->context, NULL, "it finds steady solutions. Remove it, or the march in time.");
         return BRIO_BAD_INPUT;
     }
     deflation->found = 1;
@@ -168,8 +172,10 @@ static brio_result run(void *self, brio_discrete *problem)
     BRIO_TRY(begin(deflation, problem, &search));
     BRIO_TRY(find_all(deflation, &search));
     BRIO_TRY(report(deflation, &search));
+    if (!problem->has_changed(problem, NULL))
+        return BRIO_SUCCESS;
     BRIO_TRY(problem->reject(problem));
-    return problem->has_changed(problem, NULL) ? problem->accept(problem, true) : BRIO_SUCCESS;
+    return problem->accept(problem, true);
 }
 
 static const brio_study functions = {

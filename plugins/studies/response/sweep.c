@@ -81,8 +81,8 @@ brio_result sweep_add(Sweep *sweep, double frequency, bool is_asked, Sample *mad
     if (result == BRIO_SOLVE_FAILED)
         return brio_solve_failed(
             problem,
-            "at the frequency %g, %s If nothing damps a mode of that frequency, its answer "
-            "has no bound: add damping, or choose other frequencies.",
+            "at the frequency %g, the equations have no one solution. If that is a resonance "
+            "which nothing damps, add damping or choose other frequencies. The solver says: %s",
             frequency, problem->message(problem));
     BRIO_TRY(result);
     made->answers = g_steal_pointer(&answers);

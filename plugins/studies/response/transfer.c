@@ -55,34 +55,57 @@ static brio_result differentiate(const Shaker *shaker, double step, double s, do
     return problem->go_on(problem);
 }
 
-/* How far f by this step is from f by a shorter one, with each row in its own units. It is infinite if the
- * step cannot be taken, and NaN if it changes nothing. */
-static brio_result judge_step(const Shaker *shaker, const double *row_sizes, double step, double *mismatch)
+/* What is known of the step for one output. Output 0 is f, and the others are the quantities' d. */
+typedef struct {
+    double step;
+    double mismatch; /* of a shorter step with that one; infinite until one agrees */
+    double first_size;
+    double vanishing_step; /* the least at which the derivative seems to go to 0 with the step; or 0 */
+} Choice;
+
+/* Compares an output's rows by a step and by a shorter one, with each row over its size. */
+static void judge(const double *const rows[2], const double *row_sizes, int64_t count, double step,
+                  Choice *choice)
+{
+    double difference = 0;
+    double size = 0;
+    for (int64_t i = 0; i < count; i++) {
+        if (!isfinite(rows[0][i] - rows[1][i]))
+            return;
+        difference = fmax(difference, fabs(rows[0][i] - rows[1][i]) / row_sizes[i]);
+        size = fmax(size, fabs(rows[0][i]) / row_sizes[i]);
+    }
+    if (step == choice->step)
+        choice->first_size = size;
+    if (step <= choice->step && size <= LEAST_AGREEMENT * choice->first_size)
+        choice->vanishing_step = step;
+    if (difference < choice->mismatch * size && difference <= LEAST_AGREEMENT * size &&
+        choice->mismatch > GOOD_AGREEMENT) {
+        choice->mismatch = difference / size;
+        choice->step = step;
+    }
+}
+
+static brio_result try_step(const Shaker *shaker, const double *row_sizes, double step, Choice *choices)
 {
     const Transfer *transfer = shaker->transfer;
     const int64_t order = transfer->pencil->order;
     double *const *f = transfer->direct;
-    *mismatch = INFINITY;
     for (int k = 0; k < 2; k++) {
         const brio_result result =
             differentiate(shaker, k ? SHORTER * step : step, transfer->shifts[1], f[k]);
-        if (result != BRIO_SUCCESS)
+        if (result != BRIO_SUCCESS) /* the step is too long */
             return result == BRIO_STOPPED ? result : BRIO_SUCCESS;
     }
-    double difference = 0;
-    double size = 0;
-    for (int64_t i = 0; i < order; i++) {
-        if (!isfinite(f[0][i] - f[1][i]))
-            return BRIO_SUCCESS;
-        difference = fmax(difference, fabs(f[0][i] - f[1][i]) / row_sizes[i]);
-        size = fmax(size, fabs(f[0][i]) / row_sizes[i]);
-    }
-    *mismatch = difference / size;
+    judge((const double *[]){f[0], f[1]}, row_sizes, order, step, choices);
+    for (int q = 0; q < transfer->quantity_count; q++)
+        judge((const double *[]){f[0] + order + q, f[1] + order + q}, &(double){1}, 1, step, &choices[q + 1]);
     return BRIO_SUCCESS;
 }
 
-/* The parameter may be 0, and then nothing tells its units but the equations. */
-static brio_result choose_step(const Shaker *shaker, double *best)
+/* The parameter may be 0, and then nothing tells its units but the outputs. The search goes on while f has no
+ * good step, or a quantity that the parameter changes has none. */
+static brio_result choose_steps(const Shaker *shaker, Choice *choices)
 {
     const Transfer *transfer = shaker->transfer;
     g_autoptr(Matrix) matrix = pencil_at(transfer->pencil, I * transfer->shifts[1]);
@@ -91,26 +114,40 @@ static brio_result choose_step(const Shaker *shaker, double *best)
     for (int64_t row = 0; row < matrix->order; row++)
         row_sizes[row] = matrix_row_norm(matrix, row, scales);
     const double first = FIRST_STEP * (shaker->origin != 0 ? fabs(shaker->origin) : 1);
-    double least = INFINITY;
-    bool is_idle = false; /* the first step changes no equation, as if only quantities use the parameter */
-    for (int k = 0; k <= 2 * STEP_RANGE && least > GOOD_AGREEMENT; k++) {
-        const double step = first * pow(STEP_RATIO, k % 2 ? -(k + 1) / 2 : k / 2);
-        double mismatch = 0;
-        BRIO_TRY(judge_step(shaker, row_sizes, step, &mismatch));
-        is_idle |= k == 0 && isnan(mismatch);
-        if (mismatch < least) {
-            least = mismatch;
-            *best = step;
-        }
+    for (int output = 0; output <= transfer->quantity_count; output++)
+        choices[output] = (Choice){first, INFINITY, NAN, 0};
+    bool is_done = false;
+    for (int k = 0; k <= 2 * STEP_RANGE && !is_done; k++) {
+        BRIO_TRY(try_step(shaker, row_sizes, first * pow(STEP_RATIO, k % 2 ? -(k + 1) / 2 : k / 2), choices));
+        is_done = choices[0].mismatch <= GOOD_AGREEMENT;
+        for (int output = 1; output <= transfer->quantity_count; output++)
+            is_done &= choices[output].mismatch <= GOOD_AGREEMENT ||
+                       (choices[output].first_size == 0 && choices[0].step <= first);
     }
-    if (least <= LEAST_AGREEMENT)
-        return BRIO_SUCCESS;
-    *best = first;
-    if (is_idle)
-        return BRIO_SUCCESS;
-    return brio_solve_failed(transfer->problem,
-                             "the equations have no derivative by %s at %g. Shake it about another value.",
-                             shaker->parameter, shaker->origin);
+    if (isinf(choices[0].mismatch) && choices[0].vanishing_step == 0)
+        return brio_solve_failed(
+            transfer->problem, "the equations have no derivative by %s at %g. Shake it about another value.",
+            shaker->parameter, shaker->origin);
+    for (int output = 0; output <= transfer->quantity_count; output++)
+        if (isinf(choices[output].mismatch))
+            choices[output].step = output == 0 ? choices[0].vanishing_step : choices[0].step;
+    return BRIO_SUCCESS;
+}
+
+/* Each output at shift k, by its own step. */
+static brio_result find_direct(const Shaker *shaker, const Choice *choices, int k)
+{
+    const Transfer *transfer = shaker->transfer;
+    const int64_t order = transfer->pencil->order;
+    g_autofree double *other = g_new0(double, order + transfer->quantity_count + 1);
+    BRIO_TRY(differentiate(shaker, choices[0].step, transfer->shifts[k], transfer->direct[k]));
+    for (int q = 0; q < transfer->quantity_count; q++) {
+        if (choices[q + 1].step == choices[0].step)
+            continue;
+        BRIO_TRY(differentiate(shaker, choices[q + 1].step, transfer->shifts[k], other));
+        transfer->direct[k][order + q] = other[order + q];
+    }
+    return BRIO_SUCCESS;
 }
 
 static brio_result find_gradients(Transfer *transfer, int k)
@@ -144,10 +181,10 @@ brio_result transfer_find(Transfer *transfer, brio_discrete *problem, const char
         transfer->direct[k] = g_new0(double, transfer->pencil->order + transfer->quantity_count + 1);
         BRIO_TRY(find_gradients(transfer, k));
     }
-    double step = 0;
-    BRIO_TRY(choose_step(&shaker, &step));
+    g_autofree Choice *choices = g_new0(Choice, transfer->quantity_count + 1);
+    BRIO_TRY(choose_steps(&shaker, choices));
     for (int k = 0; k < SHIFT_COUNT; k++)
-        BRIO_TRY(differentiate(&shaker, step, transfer->shifts[k], transfer->direct[k]));
+        BRIO_TRY(find_direct(&shaker, choices, k));
     return shake(&shaker, 0, 0);
 }
 

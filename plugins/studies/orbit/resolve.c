@@ -1,0 +1,73 @@
+/* Choosing the intervals, so that each has the same error. That goes as the sixth power of their lengths. */
+#include "collocation.h"
+
+#include <math.h>
+
+enum { LEAST_INTERVALS = 4, MOST_INTERVALS = 2000, MOST_ROUNDS = 16 };
+/* New intervals are this much shorter than they need be, and at most so many times shorter than the old. */
+static const double MARGIN = 1.2;
+static const double MOST_REFINEMENT = 6;
+/* Errors are taken over at least this scaled amplitude, since rounding has no shape. */
+static const double LEAST_AMPLITUDE = 1e-5;
+/* No error is asked of an interval shorter than this. One at a kink may never get smooth. */
+static const double LEAST_LENGTH = 1e-7;
+
+brio_result collocation_redivide(Collocation *system, Cycle **cycle, const double *errors)
+{
+    Cycle *old = *cycle;
+    g_autofree double *densities = g_new0(double, cycle_count(old) + 1);
+    double total = 0;
+    for (int k = 0; k < cycle_count(old); k++) {
+        const double length = cycle_interval(old, k)->length;
+        const double parts = CLAMP(MARGIN * pow(errors[k], 1.0 / NODES), 0.4, MOST_REFINEMENT);
+        densities[k] = fmax(parts / length, LEAST_INTERVALS);
+        total += densities[k] * length;
+    }
+    if (!(total <= MOST_INTERVALS))
+        return brio_solve_failed(system->problem,
+                                 "the orbit needs over %d intervals of time. Raise \"tolerance\".",
+                                 MOST_INTERVALS);
+    BRIO_TRY(collocation_enter(system, old));
+    g_autoptr(Cycle) divided = cycle_new(old->width);
+    bool follows_jump = system->is_forced &&
+                        isfinite(collocation_next_jump(system, old, 1 - 3 * SAME_PHASE, 1 + 3 * SAME_PHASE));
+    for (double phase = 0; phase < 1; follows_jump = true) {
+        phase = system->is_forced ? fmin(collocation_next_jump(system, old, phase, 1), 1) : 1;
+        cycle_divide(divided, old, densities, phase, follows_jump);
+    }
+    cycle_add(divided, 1, old, 1);
+    cycle_replace(cycle, g_steal_pointer(&divided));
+    return BRIO_SUCCESS;
+}
+
+/* Each interval's, over the tolerance. Returns the largest. */
+static double find_errors(const Collocation *system, const Cycle *cycle, double tolerance, double *errors)
+{
+    const double amplitude = fmax(collocation_amplitude(system, cycle), LEAST_AMPLITUDE);
+    double worst = 0;
+    for (int k = 0; k < cycle_count(cycle); k++) {
+        errors[k] = collocation_error(system, cycle, k, amplitude) / tolerance;
+        if (cycle_interval(cycle, k)->length < LEAST_LENGTH)
+            errors[k] = fmin(errors[k], 0.3);
+        worst = fmax(worst, errors[k]);
+    }
+    return worst;
+}
+
+brio_result collocation_resolve(Collocation *system, Cycle **cycle, const Cycle *direction, double tolerance,
+                                int *iterations)
+{
+    for (int round = 0; round <= MOST_ROUNDS; round++) {
+        g_autofree double *errors = g_new0(double, cycle_count(*cycle) + 1);
+        if (find_errors(system, *cycle, tolerance, errors) <= 1 && round > 0)
+            return BRIO_SUCCESS;
+        /* Intervals that only shrink cannot go round in circles. */
+        for (int k = 0; round > 2 && k < cycle_count(*cycle); k++)
+            errors[k] = fmax(errors[k], pow(MARGIN, -NODES));
+        BRIO_TRY(collocation_redivide(system, cycle, errors));
+        BRIO_TRY(collocation_correct(system, *cycle, direction, tolerance, round ? &(int){0} : iterations));
+    }
+    return brio_solve_failed(system->problem,
+                             "the orbit is too rough in time for the tolerance %g. Raise \"tolerance\".",
+                             tolerance);
+}
