@@ -48,6 +48,8 @@ def test_shipped(name):
     if name in WITH_OPTIONS:
         assert "SKIP give it options with --set" in process.stdout
         assert_passes(process)
+    elif name == "orbit":  # the small problem has neither a march nor a Hopf point to start from
+        assert "ok 2 - " in process.stdout and "an orbit starts from a march" in process.stdout
     else:
         assert_sound(process)
     assert not any(Path().iterdir())
