@@ -69,6 +69,18 @@ static void inspect_row(Inspection *inspection, const BrioMatrix *matrix, int64_
     inspection->asymmetry[1] += norm * norm;
 }
 
+/* Whether a multiplier's equation has a field whose own equation lacks the multiplier. No units can hide that
+ * asymmetry, as they can hide any other behind one large block. */
+static bool has_one_way_constraint(const BrioScales *scales)
+{
+    const int count = scales->block_count;
+    for (int r = 0; r < count; r++)
+        for (int f = 0; scales->couplings[r * count + r] == 0 && f < count; f++)
+            if (scales->couplings[r * count + f] > 0 && scales->couplings[f * count + r] == 0)
+                return true;
+    return false;
+}
+
 static bool refuse_row(const BrioSystem *system, int row, const char *before, const char *after,
                        GError **error)
 {
@@ -153,7 +165,8 @@ bool brio_diagnose(BrioScales *scales, BrioMatrix *matrix, const BrioSystem *sys
     brio_communicator_max(ranks, column_norms, scales->order);
     brio_communicator_max(ranks, scales->couplings, block_count * block_count);
     brio_communicator_sum(ranks, inspection.asymmetry, 2);
-    matrix->is_symmetric = fabs(inspection.asymmetry[0]) <= MAX_ASYMMETRY * sqrt(inspection.asymmetry[1]);
+    matrix->is_symmetric = fabs(inspection.asymmetry[0]) <= MAX_ASYMMETRY * sqrt(inspection.asymmetry[1]) &&
+                           !has_one_way_constraint(scales);
     return check_rows(&inspection, system, error) && check_constants(&inspection, system, error) &&
            brio_check_pieces(scales, matrix, system, error);
 }
