@@ -107,7 +107,6 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/discrete.c \
 	kernel/discrete/discrete.h \
 	kernel/discrete/expansions.c \
-	kernel/discrete/expansions.h \
 	kernel/discrete/jacobian-check.c \
 	kernel/discrete/jacobian-check.h \
 	kernel/discrete/operators.c \

@@ -12,6 +12,8 @@ enum { MAX_STEPS = 30, MAX_WALK = 1000 };
  * last. */
 static const double DIFFERENCE = 1e-3;
 static const double LAST_STEP = 1e-8;
+/* A foot changes its face only to gain this much depth, so that rounding cannot send it back. */
+static const double MARGIN = 1e-6;
 /* A wall ends where it turns by more than the angle with this cosine. */
 static const double SMOOTH_COSINE = 0.64;
 
@@ -82,7 +84,7 @@ static Foot foot_on(BrioEvaluation *evaluation, const BrioMesh *mesh, const brio
                     int face)
 {
     Foot foot = {.root = root, .face = face, .s = {0.4, mesh->dim == 3 ? 0.4 : 0}, .step = 1};
-    for (int i = 0; i < MAX_STEPS && foot.step > DIFFERENCE; i++)
+    for (int i = 0; i < MAX_STEPS && foot.step > LAST_STEP; i++)
         approach(evaluation, mesh, x, &foot);
     return foot;
 }
@@ -103,13 +105,14 @@ static bool walk(BrioEvaluation *evaluation, const BrioCondition *wall, const br
 {
     const BrioMesh *mesh = wall->field->mesh;
     const Foot old = *foot;
-    for (int root = 0; old.depth < -DIFFERENCE * DIFFERENCE && root < mesh->coarse->cell_count; root++)
+    for (int root = 0; old.depth < -MARGIN && root < mesh->coarse->cell_count; root++)
         for (int face = 0; wall->subdomain->members[root] >> face; face++) {
             if (!brio_has_bit(wall->subdomain->members[root], face) ||
                 (root == old.root && face == old.face) || !share_a_vertex(mesh->coarse, old.root, root))
                 continue;
             const Foot other = foot_on(evaluation, mesh, x, root, face);
-            if (other.depth > foot->depth && fabs(dot(other.normal, old.normal)) > SMOOTH_COSINE)
+            if (other.step <= LAST_STEP && other.depth > foot->depth + MARGIN &&
+                fabs(dot(other.normal, old.normal)) > SMOOTH_COSINE)
                 *foot = other;
         }
     return foot->depth > old.depth;

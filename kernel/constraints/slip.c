@@ -255,7 +255,7 @@ static bool renew_pivots(BrioEvaluation *evaluation)
             continue;
         BrioSlipNode *slip = constraint->data;
         find_weights(evaluation, slip);
-        const int stronger = find_stronger(layout, constraint, slip->pins);
+        const int stronger = evaluation->tape.error ? -1 : find_stronger(layout, constraint, slip->pins);
         if (stronger < 0)
             continue;
         for (int r = 0; r < slip->row_count; r++)

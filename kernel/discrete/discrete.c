@@ -5,7 +5,6 @@
 #include "constraints/rates.h"
 #include "constraints/start.h"
 #include "discrete/advice.h"
-#include "discrete/expansions.h"
 #include "read/clock.h"
 #include "read/problem.h"
 #include "read/solvers.h"
@@ -19,14 +18,6 @@ static bool read_and_initialise(BrioEvaluation *evaluation, const BrioField *fie
     BrioReader *reader = ((BrioDiscrete *)evaluation)->reader;
     return brio_names_resolve(reader, field->mesh, error) && brio_names_resolve(reader, field, error) &&
            brio_initialise_field(evaluation, field, error);
-}
-
-BrioDiscrete *brio_discrete_new(const BrioDocument *document, BrioContext *context, GError **error)
-{
-    BrioModel *model = brio_model_new(document, context, error);
-    if (model && !brio_expand_equations(model, error))
-        g_clear_pointer(&model, brio_model_free);
-    return model ? brio_discrete_declare(model, error) : NULL;
 }
 
 BrioDiscrete *brio_discrete_declare(BrioModel *model, GError **error)

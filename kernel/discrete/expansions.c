@@ -1,6 +1,4 @@
-/* The editor that an equation's expansion is given. */
-#include "discrete/expansions.h"
-
+/* Letting equations add to a problem file before it is read; see <brio/expansion.h>. */
 #include "constraints/motion.h"
 #include "discrete/discrete.h"
 #include "read/problem.h"
@@ -65,8 +63,9 @@ static const BrioMesh *mesh_of(Editor *editor, const char *name)
         if (editor->survey)
             brio_read_meshes(editor->survey->reader, &editor->error);
     }
-    const BrioField *field =
-        editor->error ? NULL : brio_names_find(editor->survey->reader, BRIO_FIELD_NAME, name);
+    const BrioField *field = editor->error || !editor->survey
+                                 ? NULL
+                                 : brio_names_find(editor->survey->reader, BRIO_FIELD_NAME, name);
     return field ? field->mesh : NULL;
 }
 
@@ -87,8 +86,8 @@ static int axis_across(BrioTape *tape, const BrioMesh *mesh, int cell, int face)
         }
     }
     const double size = hypot(hypot(high[0] - low[0], high[1] - low[1]), high[2] - low[2]);
-    for (int k = 0; k < mesh->coarse->dim; k++)
-        if (high[k] - low[k] <= FLATNESS * size)
+    for (int k = 0; k < 3; k++)
+        if (k < mesh->coarse->dim && high[k] - low[k] <= FLATNESS * size)
             return k;
     return -1;
 }
@@ -179,11 +178,19 @@ static bool expand(BrioModel *model, const BrioSection *section, GError **error)
     return false;
 }
 
-bool brio_expand_equations(BrioModel *model, GError **error)
+static bool expand_equations(BrioModel *model, GError **error)
 {
     g_autoptr(GPtrArray) sections = brio_document_sections(model->document, "equation");
     BRIO_FOR_EACH (const BrioSection, section, sections)
         if (!expand(model, section, error))
             return false;
     return true;
+}
+
+BrioDiscrete *brio_discrete_new(const BrioDocument *document, BrioContext *context, GError **error)
+{
+    BrioModel *model = brio_model_new(document, context, error);
+    if (model && !expand_equations(model, error))
+        g_clear_pointer(&model, brio_model_free);
+    return model ? brio_discrete_declare(model, error) : NULL;
 }

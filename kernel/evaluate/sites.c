@@ -58,7 +58,7 @@ static BrioNode speed_along(const BrioCellMap *map, const double along[3])
     BrioPool *pool = map->model->pool;
     BrioNode tangent[3] = {pool->zero, pool->zero, pool->zero};
     for (int k = 0; k < 3; k++)
-        for (int i = 0; i < map->cell_dim; i++)
+        for (int i = 0; i < MIN(map->cell_dim, 3); i++)
             tangent[k] =
                 brio_multiply_add(pool, brio_number(pool, along[i]),
                                   brio_axis_derivative(map->model, map->position[k], i, NULL), tangent[k]);

@@ -229,7 +229,50 @@ def test_with_a_height_an_end_is_balanced_only_on_request():
 def test_ripple_decays_at_its_eigenvalue():
     q = math.pi / 0.5
     result = run(MENISCUS, "theta=pi/2", "mesh/cells=8,16", "eigen/count=1", "eigen/near=-3")
-    assert_close(result["growth_1"], -q / 2 * (math.sinh(q) * math.cosh(q) - q) / (math.cosh(q)**2 + q**2), 2e-3)
+    rate = q / 2 * (math.sinh(q) * math.cosh(q) - q) / (math.cosh(q)**2 + q**2)
+    assert_close(result["growth_1"], -rate, 2e-3)
+
+
+@cases((0, "0.3,0", 0.06529186116), (2, "-0.3,0.7", -0.28801974388))
+def test_thread_has_the_modes_of_rayleigh_and_plateau(m, near, growth):
+    text = (PROBLEMS / "rayleigh-plateau.ini").read_text(encoding="utf-8")
+    text = text[:text.index("[field h]")] + text[text.index("[field u]"):].replace("height = h\n", "")
+    result = run(text, "n=6", f"m={m}", f"eigen/near={near}")
+    assert_close(result["growth_1"], growth, 2e-3)
+
+
+def test_two_surfaces_bound_a_sheet():
+    second = """
+        [equation below]
+        plugin = free-surface
+        on = bottom
+        velocity = u
+        outside-pressure = 1
+        contact-angle = theta
+        walls = right
+        [time]
+        plugin = bdf1
+        step = 0.1
+        end = 20
+        next-step = t
+        [quantity inside]
+        value = p(0.2, 0.5)
+    """
+    text = MENISCUS[:MENISCUS.index("[dirichlet floor]")] + second
+    text = text.replace("[unknown pe]\nresidual = volume - 0.5\n", "").replace("= pe", "= 1")
+    assert_close(run_unwarned(text, "theta=1.2", "equation/fluid/re=1")["inside"],
+                 1 - 2 * math.cos(1.2), 1e-3)
+
+
+def test_stiffness_of_the_mesh_does_not_matter():
+    assert_close(run(MENISCUS, "motion/stiffness=1e25")["rise"], RISE, 1e-4)
+
+
+def test_wave_on_a_mesh_that_adapts_as_it_runs():
+    result = run("falling-film.ini", "time/end=1", "time/next-step=min(t, 0.04)", "mesh/cells=8,2",
+                 "adapt/flux=exp(-4*(x - 2 - 2*t)^2)", "adapt/max-error=1e-2", "adapt/max-level=1")
+    assert len(set(result.column("cells"))) > 1
+    assert_close(result["speed"], result["exact_speed"], 2e-2)
 
 
 def test_free_nodes_do_not_need_the_motions_formula():
