@@ -5,6 +5,7 @@
 #include "input/text.h"
 #include "run/calls.h"
 #include "run/studies.h"
+#include "run/table.h"
 
 #include <math.h>
 #include <string.h>
@@ -110,7 +111,7 @@ bool brio_problem_prepare(brio_problem *problem, GError **error)
     const int all = context->communicator.count > 1 ? 1 : (int)g_get_num_processors();
     g_clear_pointer(&context->threads, brio_threads_free);
     context->threads = brio_threads_new(problem->thread_count > 0 ? problem->thread_count : all);
-    problem->run = brio_run_new(problem->document, context, NULL, error);
+    problem->run = brio_run_new(brio_discrete_table(), problem->document, context, NULL, error);
     if (!brio_communicator_agree(&context->communicator, problem->run != NULL, error) || !problem->run) {
         g_clear_pointer(&problem->run, brio_run_free);
         return brio_blame(error, problem->document->path, NULL);

@@ -11,7 +11,6 @@
 #include "run/settings.h"
 #include "run/solving.h"
 #include "run/studies.h"
-#include "run/table.h"
 #include "run/vectors.h"
 
 static bool read_all(BrioRun *run, const brio_variant *variant, GError **error)
@@ -32,12 +31,12 @@ static bool read_all(BrioRun *run, const brio_variant *variant, GError **error)
            brio_discrete_complete(run->discrete, error);
 }
 
-BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, const brio_variant *variant,
-                      GError **error)
+BrioRun *brio_run_new(brio_discrete table, const BrioDocument *document, BrioContext *context,
+                      const brio_variant *variant, GError **error)
 {
     BRIO_TIMED(&context->report, BRIO_PHASE_INPUT);
     g_autoptr(BrioRun) run = g_new0(BrioRun, 1);
-    run->table = brio_discrete_table();
+    run->table = table;
     run->folder = -1;
     run->accepted.variables = brio_numbers_new();
     run->accepted.changes = g_ptr_array_new_with_free_func(g_free);

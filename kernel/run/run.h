@@ -57,8 +57,8 @@ typedef struct BrioRun {
 } BrioRun;
 
 /* Reads and checks the whole problem, and sets its initial state. `variant` may be NULL. */
-BrioRun *brio_run_new(const BrioDocument *document, BrioContext *context, const brio_variant *variant,
-                      GError **error);
+BrioRun *brio_run_new(brio_discrete table, const BrioDocument *document, BrioContext *context,
+                      const brio_variant *variant, GError **error);
 void brio_run_free(BrioRun *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioRun, brio_run_free)
 

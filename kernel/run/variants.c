@@ -12,7 +12,7 @@ static brio_result new_variant(brio_discrete *table, const brio_variant *given, 
     GError *error = NULL;
     brio_variant variant;
     brio_struct_widen(&variant, sizeof variant, given);
-    BrioRun *child = brio_run_new(model->source, model->context, &variant, &error);
+    BrioRun *child = brio_run_new(*table, model->source, model->context, &variant, &error);
     if (child) {
         child->parent = run;
         g_hash_table_add(run->variants, child);

@@ -27,7 +27,8 @@ def poisson(cells, rest, element="q2"):
 def green(x, y, source_x, source_y):
     """Of the unit square, as a series in y."""
     a, b = sorted((x, source_x))
-    return sum(2 * math.sin(k * y) * math.sin(k * source_y) * math.sinh(k * a) * math.sinh(k * (1 - b)) / (k * math.sinh(k))
+    return sum(2 * math.sin(k * y) * math.sin(k * source_y)
+               * math.sinh(k * a) * math.sinh(k * (1 - b)) / (k * math.sinh(k))
                for k in (m * math.pi for m in range(1, 40)))
 
 
@@ -44,57 +45,69 @@ def test_a_source_between_nodes(element, simplices, ranks):
 
 
 def test_a_source_draws_the_mesh_to_it_and_keeps_its_strength():
-    problem = poisson("4, 4", "at = X, 0.6" + HELD + "[quantity probe]; value = u; at = 0.75, 0.25; [adapt]; steps = 6; max-error = 1e-3")
+    problem = poisson("4, 4", "at = X, 0.6" + HELD + "[quantity probe]; value = u; at = 0.75, 0.25; "
+                      "[adapt]; steps = 6; max-error = 1e-3")
     assert_close(run_unwarned(problem)["probe"], green(0.75, 0.25, 0.3, 0.6), 2e-3)
 
 
 def test_a_source_that_a_continuation_moves():
-    problem = poisson("10", "at = X" + HELD + "[quantity slope]; value = dx(u); at = 0; [continuation]; parameter = X; to = 0.9; step = 0.13")
+    problem = poisson("10", "at = X" + HELD + "[quantity slope]; value = dx(u); at = 0; [continuation]; "
+                      "parameter = X; to = 0.9; step = 0.13")
     for row in run_unwarned(problem).trace:
         assert_close(row["slope"], 1 - row["X"], 1e-10)
 
 
 def test_the_place_of_a_source_is_solved_for():
-    problem = poisson("10", "at = place" + HELD + "[quantity slope]; value = dx(u); at = 0; [unknown place]; initial = 0.33; residual = slope - 0.26")
+    problem = poisson("10", "at = place" + HELD + "[quantity slope]; value = dx(u); at = 0; "
+                      "[unknown place]; initial = 0.33; residual = slope - 0.26")
     assert_close(run_unwarned(problem)["place"], 0.74, 1e-9)
     assert_jacobian_agrees(problem, "equation/source/integrand=-(1 + u*x)*test(u) + 0.1*dx(test(u))")
 
 
 def test_a_point_load_on_a_plate():
     """Navier's series for a simply supported square."""
-    exact = 4 / math.pi ** 4 * sum(1 / (m * m + n * n) ** 2 for m in range(1, 400, 2) for n in range(1, 400, 2))
-    problem = poisson("16, 16", "at = 0.5, 0.5" + HELD + "[quantity centre]; value = u; at = 0.5, 0.5", "hermite")
-    problem = problem.replace("plugin = poisson\nunknown = u", "plugin = weak-form\nintegrand = dot(grad(grad(u)), grad(grad(test(u))))")
+    exact = 4 / math.pi ** 4 * sum(1 / (m * m + n * n) ** 2 for m in range(1, 400, 2) for n in range(1, 400,
+                                                                                                     2))
+    problem = poisson("16, 16", "at = 0.5, 0.5" + HELD + "[quantity centre]; value = u; at = 0.5, 0.5",
+                      "hermite")
+    problem = problem.replace("plugin = poisson\nunknown = u",
+                              "plugin = weak-form\nintegrand = dot(grad(grad(u)), grad(grad(test(u))))")
     assert_close(run_unwarned(problem)["centre"], exact, 1e-3)
 
 
 @cases(0.5, 0.437)
 def test_the_reaction_of_a_pin_is_the_source_that_it_stands_for(x):
-    forced = run_unwarned(poisson("5, 5", f"at = {x}, 0.5" + HELD + f"[quantity there]; value = u; at = {x}, 0.5"))
-    pinned = poisson("5, 5", "at = 0.1, 0.1" + HELD + f"[dirichlet pin]; at = {x}, 0.5; u = {forced['there']!r}; "
+    forced = run_unwarned(poisson("5, 5", f"at = {x}, 0.5" + HELD + f"[quantity there]; value = u; "
+                                  f"at = {x}, 0.5"))
+    pinned = poisson("5, 5", "at = 0.1, 0.1" + HELD + f"[dirichlet pin]; at = {x}, 0.5; "
+                     f"u = {forced['there']!r}; "
                      f"[quantity force]; reaction = u; at = {x}, 0.5")
     assert_close(run_unwarned(pinned, "equation/source/integrand=0")["force"], 1, 1e-9)
 
 
 @cases(("0, 0", 1), ("0.5, 0", math.pi))
 def test_about_an_axis_a_point_is_a_ring(point, strength):
-    problem = poisson("4, 4", f"at = {point}; [dirichlet]; on = top; u = 0; [quantity out]; reaction = u; on = top")
+    problem = poisson("4, 4", f"at = {point}; [dirichlet]; on = top; u = 0; [quantity out]; reaction = u; "
+                      f"on = top")
     assert_close(run_unwarned(problem, "mesh/coordinates=axisymmetric")["out"], -strength, 1e-10)
 
 
 @cases("no", "yes")
 def test_integrals_where_boundaries_meet(simplices):
-    problem = poisson("2, 3, 2", "on = top & right; [dirichlet]; on = left; u = 0; [quantity out]; reaction = u; on = left; "
+    problem = poisson("2, 3, 2", "on = top & right; [dirichlet]; on = left; u = 0; [quantity out]; "
+                      "reaction = u; on = left; "
                       "[quantity length]; integral = 1; on = top & right, top & front; "
                       "[quantity moment]; integral = z^2*ny; on = top & right; "
-                      "[quantity corner]; integral = x + y + z; on = top & right & front", "p2" if simplices == "yes" else "q2")
+                      "[quantity corner]; integral = x + y + z; on = top & right & front",
+                      "p2" if simplices == "yes" else "q2")
     result = run_unwarned(problem, f"mesh/simplices={simplices}", "mesh/to=1,2,3", "mesh/refine=1")
     for name, exact in {"out": -3, "length": 4, "moment": 9, "corner": 6}.items():
         assert_close(result[name], exact, 1e-10)
 
 
 def test_an_edge_is_pinned_and_has_a_reaction():
-    problem = poisson("2, 2, 2", "[dirichlet]; on = top & right; u = 0; [quantity out]; reaction = u; on = top & right; "
+    problem = poisson("2, 2, 2", "[dirichlet]; on = top & right; u = 0; [quantity out]; reaction = u; "
+                      "on = top & right; "
                       "[quantity most]; max = abs(u); on = top; [adapt]; steps = 2; max-error = 1e-2")
     result = run_unwarned(problem)
     assert_close(result["out"], -1, 1e-10)

@@ -35,7 +35,8 @@ def test_definition(formula, definitions, expected):
     assert_close(evaluate(formula, definitions), expected, 1e-12)
 
 
-@cases(("det((1, 2, 3, 4))", -2), ("det((2, 0, 1, 1, 3, 0, 0, 1, 4))", 25), ("trace(inverse((1, 2, 3, 4)))", -2.5),
+@cases(("det((1, 2, 3, 4))", -2), ("det((2, 0, 1, 1, 3, 0, 0, 1, 4))", 25), ("trace(inverse((1, 2, 3, 4)))",
+                                                                             -2.5),
        ("dot(dot(inverse((2, 0, 1, 1, 3, 0, 0, 1, 4)), (3, 4, 5)), (1, 10, 100))", 111),
        ("cross((1, 2), (3, 5))", -1), ("dot(cross((1, 0, 0), (0, 1, 0)), (1, 2, 3))", 3),
        ("dot(outer((1, 2), (3, 5)), (0, 1, 0, 0))", 5), ("heaviside(x) + 10*heaviside(0) + heaviside(-x)", 6),
@@ -122,4 +123,5 @@ def test_random_numbers_are_alike_on_two_ranks():
        ("d30", "d0 = x\n" + "".join(f"d{n + 1} = d{n}*d{n}\n" for n in range(30)), ["use each other over"]),
        ("cross(x, y)", "", ["two vectors"]), ("det((1, 2, 3))", "", ["square matrix"]))
 def test_refusal_of(formula, definitions, texts):
-    fails(2, f"{SQUARE}[define]\n{definitions}\n[quantity q]\nvalue = {formula}\nat = 0.5, 0.5\n", saying=texts)
+    fails(2, f"{SQUARE}[define]\n{definitions}\n[quantity q]\nvalue = {formula}\nat = 0.5, 0.5\n",
+          saying=texts)

@@ -153,7 +153,7 @@ def test_completion():
     assert complete("brio ") == set(commands)
     assert complete("brio run --") == commands["run"]
     assert complete("brio inspect navier") == {"navier-stokes"}
-    assert complete("brio list e") == {"equation", "element", "estimator"}
+    assert complete("brio list e") == {"equation", "element", "estimator", "eigensolver"}
     shutil.copyfile(PROBLEMS / "fish.ini", "fish.ini")
     Path("fish.txt").touch()
     assert complete("brio run fi") == {"fish.ini"}

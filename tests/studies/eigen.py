@@ -74,14 +74,16 @@ def oscillators(*residuals):
 
 def spectrum(result, prefix=""):
     count = sum(name.startswith(prefix + "growth_") for name in result.values)
-    return [complex(result[f"{prefix}growth_{n}"], result[f"{prefix}frequency_{n}"]) for n in range(1, count + 1)]
+    return [complex(result[f"{prefix}growth_{n}"], result[f"{prefix}frequency_{n}"])
+            for n in range(1, count + 1)]
 
 
 def assert_spectrum(result, exact, tolerance=1e-5, prefix=""):
     found = spectrum(result, prefix)
     size = max(abs(s) for s in exact)
     assert len(found) == len(exact), found
-    assert all(abs(a - b) <= tolerance * max(abs(b), 1e-3 * size) for a, b in zip(found, exact)), (found, exact)
+    assert all(abs(a - b) <= tolerance * max(abs(b), 1e-3 * size) for a, b in zip(found, exact)), (found,
+                                                                                                   exact)
 
 
 @cases(*runs_of("eigen"))
@@ -118,7 +120,8 @@ def test_a_rod_of_length(length):
 
 def test_two_ranks_find_the_same_modes():
     settings = ["n=4", "eigen/wavenumber=2"]
-    assert_spectrum(solve("capillary-wave.ini", *settings, ranks=2), spectrum(solve("capillary-wave.ini", *settings)), 1e-9)
+    assert_spectrum(solve("capillary-wave.ini", *settings, ranks=2), spectrum(solve("capillary-wave.ini",
+                                                                                    *settings)), 1e-9)
 
 
 @cases(100, 3000, 20000)
@@ -138,7 +141,8 @@ def test_zero_is_an_eigenvalue_of_the_shift(region):
     problem = STRIP.replace("wavenumber = 2", "").replace("count = 1", "count = 2")
     exact = solve(problem, "mesh/cells=32,1")["growth_1"]
     form = f"equation/integrand=(dt(u) + {exact + 1e-11!r}*u)*test(u) + dot(grad(u), grad(test(u)))"
-    result = solve(problem.replace("[eigen]", "[solver]\nplugin = dense\n[eigen]"), "mesh/cells=32,1", form, region)
+    result = solve(problem.replace("[eigen]", "[solver]\nplugin = dense\n[eigen]"), "mesh/cells=32,1", form,
+                   region)
     assert abs(result["growth_1"]) < 1e-8 and result["unstable"] == 0
     assert_close(result["growth_2"], -12, 1e-5)  # across one quadratic cell
 
@@ -224,7 +228,8 @@ def test_waves_along_an_elastic_layer():
 
 def test_a_buckling_load_follows_the_stress():
     problem = (PROBLEMS / "cantilever-modes.ini").read_text(encoding="utf-8")
-    problem = problem.replace("[geometry", "P = 0\n[geometry", 1).replace("count = 4", "count = 2\nparameter = P")
+    problem = problem.replace("[geometry", "P = 0\n[geometry", 1).replace("count = 4",
+                                                                          "count = 2\nparameter = P")
     problem += "[equation load]\nplugin = weak-form\non = right\nintegrand = P*h^3/12*test(R_x)\n"
     result = solve(problem)
     assert_close(result["critical_1"], PI2 / 400, 1e-4)
@@ -232,12 +237,14 @@ def test_a_buckling_load_follows_the_stress():
 
 
 def test_a_clamped_beam_follows_its_length():
-    result = solve("cantilever-modes.ini", "continuation/parameter=length", "continuation/to=20", "continuation/step=1")
+    result = solve("cantilever-modes.ini", "continuation/parameter=length", "continuation/to=20",
+                   "continuation/step=1")
     assert_close(result["frequency_1"], (1.8751040687 / 20) ** 2 * 0.05 / math.sqrt(12), 1e-5)
 
 
 def test_a_continuation_in_the_wavenumber_gives_the_dispersion_curve():
-    result = solve(ROD, "a=12", "eigen/wavenumber=k", "eigen/count=1", "continuation/parameter=k", "continuation/to=1",
+    result = solve(ROD, "a=12", "eigen/wavenumber=k", "eigen/count=1", "continuation/parameter=k",
+                   "continuation/to=1",
                    "continuation/step=0.5")
     assert len(result.trace) == 3
     for row in result.trace:
@@ -245,14 +252,16 @@ def test_a_continuation_in_the_wavenumber_gives_the_dispersion_curve():
 
 
 def test_several_sections_put_their_names_in_front():
-    result = solve(DISC.replace("[eigen]", "[eigen swirl]\ncount = 1\nazimuthal = 1\n[eigen round]"), formats="vtu")
+    result = solve(DISC.replace("[eigen]", "[eigen swirl]\ncount = 1\nazimuthal = 1\n[eigen round]"),
+                   formats="vtu")
     assert_spectrum(result, [-J11 ** 2], prefix="swirl_")
     assert_spectrum(result, [-2.404825557695773 ** 2], prefix="round_")
     assert Path("out/swirl_spectrum.csv").exists() and Path("out/round_mode-1.vtu").exists()
 
 
 def test_after_a_march_the_state_is_the_steady_one():
-    problem = "[unknown q]\ninitial = 0.7\nresidual = dt(q) - q*(1 - q)\n[time]\nstep = 0.1\nend = 1\n[eigen]\n"
+    problem = ("[unknown q]\ninitial = 0.7\nresidual = dt(q) - q*(1 - q)\n"
+               "[time]\nstep = 0.1\nend = 1\n[eigen]\n")
     assert_spectrum(solve(problem), [-1], 1e-7)
 
 

@@ -6,6 +6,7 @@
 #include "discrete/operators.h"
 #include "run/checkpoint.h"
 #include "run/studies.h"
+#include "run/table.h"
 
 #include <string.h>
 
@@ -50,7 +51,7 @@ static BrioRun *read_run(TestCase *test)
         test->context.output_folder = g_build_filename(test->subject->scratch, "study", NULL);
     g_autoptr(BrioDocument) document = write_problem(test->subject);
     g_autoptr(GError) error = NULL;
-    BrioRun *run = brio_run_new(document, &test->context, NULL, &error);
+    BrioRun *run = brio_run_new(brio_discrete_table(), document, &test->context, NULL, &error);
     if (!run && test->subject->settings->entries->len == 0 && test->subject->component->abi.options)
         test_skip(test, "give it options with --set KEY=VALUE: %s", error->message);
     else if (!run)

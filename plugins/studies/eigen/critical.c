@@ -7,7 +7,7 @@
 static brio_result add_stiffness(Eigen *eigen, brio_discrete *problem, brio_vector *tangent, double change,
                                  double weight, Matrix **sum)
 {
-    g_auto(Excursion) excursion = excursion_begin(problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
     g_auto(Scratch) state = scratch_new(problem, BRIO_UNKNOWNS);
     problem->get(problem, 0, state.vector);
     problem->axpby(problem, change, tangent, 1, state.vector);

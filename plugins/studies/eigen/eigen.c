@@ -47,7 +47,7 @@ static brio_status read_region(brio_context *context, Eigen *eigen)
 {
     double near[2] = {0};
     const int given = brio_option_numbers(context, "near", 2, near);
-    eigen->near = CMPLX(near[0], near[1]);
+    eigen->near = near[0] + I * near[1];
     brio_option_numbers(context, "max-frequency", 1, &eigen->most_frequency);
     const bool has_strip = !isnan(eigen->most_frequency);
     if (given > 2)

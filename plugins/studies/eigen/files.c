@@ -79,7 +79,7 @@ static brio_result plot(const Eigen *eigen, brio_discrete *problem, const char *
     g_autoptr(GArray) points = g_array_new(FALSE, FALSE, 2 * sizeof(double));
     for (int i = 0; i < eigen->spectrum.count; i++) {
         const Complex s = eigen->spectrum.modes[i].value;
-        const Complex point = eigen->parameter ? CMPLX(i + 1, eigen->origin + creal(s)) : s;
+        const Complex point = eigen->parameter ? i + 1 + I * (eigen->origin + creal(s)) : s;
         g_array_append_vals(points, &point, 1);
         if (eigen->pencil->is_real && cimag(s) > 0)
             g_array_append_vals(points, &(Complex){conj(s)}, 1);

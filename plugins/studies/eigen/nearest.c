@@ -41,7 +41,7 @@ static double better_offset(Search *search, const Disc *disc, Complex point, int
 brio_result search_nearest(Search *search, Complex point, int count)
 {
     if (search->pencil->is_real)
-        point = CMPLX(creal(point), fabs(cimag(point)));
+        point = creal(point) + I * fabs(cimag(point));
     const bool has_pairs = search->pencil->is_real && cimag(point) == 0 && search->pencil->terms[2];
     int wanted = (has_pairs ? 2 * count : count) + SPARE;
     int moves = 0;

@@ -108,7 +108,7 @@ brio_result eigen_report(const Eigen *eigen, brio_discrete *problem)
 {
     const Spectrum *spectrum = &eigen->spectrum;
     for (int i = 0; i < eigen->count; i++) {
-        const Complex s = i < spectrum->count ? spectrum->modes[i].value : CMPLX(NAN, NAN);
+        const Complex s = i < spectrum->count ? spectrum->modes[i].value : NAN * (1 + I);
         if (eigen->parameter) {
             BRIO_TRY(set_result(eigen, problem, "critical", i + 1, eigen->origin + creal(s)));
             continue;

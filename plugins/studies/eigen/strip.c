@@ -118,7 +118,7 @@ static brio_result close_gaps(Strip *strip)
                                      "\"max-frequency\", or use \"near\".",
                                      strip->search->discs->len, gap);
         const double frequency = fmin(gap + 0.8 * (height > 0 ? height : 0), (gap + strip->highest) / 2);
-        BRIO_TRY(add_disc(strip, CMPLX(strip->depth / 2 + STAND_OFF * strip->last.radius, frequency)));
+        BRIO_TRY(add_disc(strip, strip->depth / 2 + STAND_OFF * strip->last.radius + I * frequency));
         BRIO_TRY(widen_disc(strip, false));
         if (!(half_height(&strip->last, strip->depth) > 0.25 * strip->last.radius))
             strip->depth /= 2; /* so deep a search would cost too much */
@@ -146,8 +146,8 @@ static brio_result probe(Strip *strip, double shift)
     for (int k = 0; k < pairs.count; k++) {
         Complex s = shift + 2 * shift / (values[k] - 1);
         const bool may_be_inside = fabs(cimag(s)) <= strip->highest + 0.1 * cabs(s);
-        s = CMPLX(creal(s),
-                  CLAMP(search->pencil->is_real ? fabs(cimag(s)) : cimag(s), strip->lowest, strip->highest));
+        const double frequency = search->pencil->is_real ? fabs(cimag(s)) : cimag(s);
+        s = creal(s) + I * CLAMP(frequency, strip->lowest, strip->highest);
         if (may_be_inside && creal(s) > fmax(0, 0.5 * least_wanted_growth(strip)) &&
             !search_has_covered(search, s))
             BRIO_TRY(add_disc(strip, s + 0.05 * creal(s)));
