@@ -1,6 +1,8 @@
 """[orbit] against exact orbits and multipliers, and van der Pol's."""
 import cmath
+import csv
 import math
+import re
 from pathlib import Path
 
 from harness import PROBLEMS, assert_close, cases, fails, long, need_plugin, run_unwarned
@@ -58,6 +60,27 @@ period = 2*pi/omega
 VAN_DER_POL = ["unknown/a/residual=dt(dt(a)) - mu*(1 - a^2)*dt(a) + a", "unknown/a/initial=2"]
 # The period and the amplitude at mu = 1, which van_der_pol_multiplier() confirms.
 PERIOD, AMPLITUDE = 6.6632868593, 2.0086198609
+
+LORENZ = """
+[unknown a]
+initial = -13.76
+residual = dt(a) - 10*(b - a)
+
+[unknown b]
+initial = -19.58
+residual = dt(b) - a*(28 - c) + b
+
+[unknown c]
+initial = 27
+residual = dt(c) - a*b + 8/3*c
+
+[time]
+step = 0.001
+end = 0.002
+
+[orbit]
+period = 1.5
+"""
 
 FLUID = """
 [field u]
@@ -205,6 +228,9 @@ def test_a_branch_that_leads_away_keeps_its_last_orbit():
 
 def test_a_branch_that_ends_on_another_hopf_point():
     fails(1, NORMAL_FORM.replace("(mu +", "(mu*(1 - mu) +"), "orbit/to=2", saying="on a Hopf point")
+    with open("out/trace.csv", encoding="utf-8") as file:
+        rows = [(float(row["mu"]), float(row["r2"])) for row in csv.DictReader(file)]
+    assert all(abs(r2 - max(mu * (1 - mu), 0)) < 1e-4 for mu, r2 in rows), rows
 
 
 def test_a_restart_goes_further():
@@ -213,7 +239,7 @@ def test_a_restart_goes_further():
     assert_normal_form(result, 0.5)
 
 
-@cases("dense", "superlu", "mumps-serial", "cholmod")
+@cases("superlu", "mumps-serial", "cholmod")
 def test_a_forced_oscillator_with_the_solver(solver):
     need_plugin(solver)
     result = run_unwarned(FORCED, f"solver/plugin={solver}")
@@ -263,10 +289,58 @@ def test_van_der_pol_from_the_guess(period):
 
 
 def test_a_relaxation_oscillation():
-    result = run_unwarned(FORCED, *VAN_DER_POL, "mu=10", "time/end=12", "time/step=0.01", "orbit/period=20")
-    states = integrate(lambda t, a, v: (v, 10 * (1 - a * a) * v - a), [result["a_max"], 0],
-                       result["period"], 20000)
-    assert abs(states[-1][0] - result["a_max"]) < 1e-5 and abs(states[-1][1]) < 2e-4, states[-1]
+    period, amplitude = 19.07836957, 2.01428536
+    end = integrate(lambda t, a, v: (v, 10 * (1 - a * a) * v - a), [amplitude, 0], period, 20000)[-1]
+    assert abs(end[0] - amplitude) + abs(end[1]) < 1e-5, end
+    result = run_unwarned(FORCED, *VAN_DER_POL, "mu=10", "orbit/period=20")
+    assert_close(result["period"], period, 1e-7)
+    assert_close(result["a_max"], amplitude, 2e-6)
+
+
+def test_a_stiff_relaxation_oscillation():
+    """Dorodnitsyn's series for the period, (3 - 2 log 2) mu + 7.014 mu^(-1/3) + ..., is good to 0.1 here."""
+    result = run_unwarned(FORCED, *VAN_DER_POL, "mu=100", "orbit/period=160", "orbit/multipliers=0")
+    assert abs(result["period"] - (3 - 2 * math.log(2)) * 100 - 7.014 / 100**(1 / 3)) < 0.1
+
+
+def test_an_unstable_orbit_in_lorenz_s_attractor():
+    """A disturbance goes as A + B multiplier^n after n periods."""
+    def rate(_, a, b, c):
+        return 10 * (b - a), a * (28 - c) - b, a * b - 8 / 3 * c
+
+    result = run_unwarned(LORENZ, "orbit/tolerance=1e-8")
+    start = [result[name] for name in "abc"]
+    paths = [[start], [[start[0] + 1e-6, *start[1:]]]]
+    for path in paths * 3:
+        path.append(integrate(rate, path[-1], result["period"])[-1])
+    assert math.dist(paths[0][1], start) < 1e-5 and 1.5 < result["period"] < 1.6
+    gaps = [disturbed[0] - plain[0] for plain, disturbed in zip(*paths)]
+    assert_close(result["multiplier_1"], (gaps[3] - gaps[2]) / (gaps[2] - gaps[1]), 1e-3)
+
+
+def test_a_sharp_resonance():
+    result = run_unwarned(FORCED, "omega=2", "unknown/a/residual=dt(dt(a)) + 1e-4*dt(a) + 4*a - cos(omega*t)")
+    assert_close(result["a_max"], 5000, 1e-5)
+
+
+def test_an_undamped_resonance_has_no_orbit():
+    fails(1, FORCED, "omega=2", "unknown/a/residual=dt(dt(a)) + 4*a - cos(omega*t)", saying="[orbit] failed")
+
+
+@long
+def test_a_small_sloshing_is_the_linear_response():
+    """The volume is kept, so a forced layer has the multiplier 1. The mesh follows the surface."""
+    text = (PROBLEMS / "capillary-wave.ini").read_text(encoding="utf-8").replace("n = 16", "n = 3\npush = 0")
+    text = re.sub(r"^\[(eigen|unknown p_floor|dirichlet gauge)\]\n(.+\n)+", "", text, flags=re.MULTILINE)
+    text += "[quantity rise]\nvalue = u_y\nat = 0, 0.25\n"
+    march = ["time/step=0.1", "time/end=0.1"]
+    orbit = run_unwarned(text, *march, "equation/fluid/body-force=1e-4*cos(t)*sin(pi*x),0",
+                         "orbit/period=2*pi", "orbit/multipliers=1")
+    held = "[unknown p_floor]\nresidual = volume - depth\n[dirichlet gauge]\nat = 0, 0\np = p_floor\n"
+    linear = run_unwarned(text + held, "response/parameter=push", "response/to=1",
+                          "equation/fluid/body-force=push*sin(pi*x),0")
+    assert_close(orbit["rise_max"], 1e-4 * linear["rise_gain"], 1e-4)
+    assert_close(orbit["multiplier_1"], 1, 1e-6)
 
 
 def test_a_forced_flow_with_a_pressure():

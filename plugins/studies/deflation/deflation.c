@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { MOST_SOLUTIONS = 1000 };
+enum { MOST_SOLUTIONS = 999 };
 
 typedef struct {
     brio_context *context;

@@ -39,6 +39,7 @@ typedef struct {
     double *scales; /* of each dof; 0 for one that is always 0 */
     GArray *frozen;
     int frozen_count; /* how many of them the intervals share */
+    int sweeps;       /* so far */
 } Collocation;
 
 /* stages.c */
@@ -103,12 +104,13 @@ brio_result collocation_correct(Collocation *system, Cycle *cycle, const Cycle *
 double collocation_parameter_weight(const Collocation *system, const Cycle *cycle);
 
 /* resolve.c */
-/* Moves a cycle to intervals on which these errors, one for each of its own, would be below 1. */
-brio_result collocation_redivide(Collocation *system, Cycle **cycle, const double *errors);
+/* Splits the intervals whose errors, over what is allowed, are not below 1. */
+brio_result collocation_split(const Collocation *system, Cycle **cycle, const double *errors);
 /* Corrects and divides until the error is below the tolerance. `iterations` is of the first correction. */
 brio_result collocation_resolve(Collocation *system, Cycle **cycle, const Cycle *direction, double tolerance,
                                 int *iterations);
 
 /* march.c: a first guess, from the present state and these rates. With `seeks_return` the period is a guess.
  */
-brio_result collocation_march(Collocation *system, brio_vector *rates, bool seeks_return, Cycle **cycle);
+brio_result collocation_march(Collocation *system, brio_vector *rates, bool seeks_return, double tolerance,
+                              Cycle **cycle);

@@ -15,6 +15,8 @@ enum { PERIOD, PARAMETER, BORDERS };
 
 /* After a scaled step longer than this, the pencils are frozen afresh. */
 static const double LONG_STEP = 0.1;
+/* In the length of a branch, the span counts as this share of the oscillation. With more, folds are sharp. */
+static const double PARAMETER_SHARE = 0.1;
 /* A step changes the period by at most this share. */
 static const double MOST_PERIOD_CHANGE = 0.3;
 /* A scaled step below this is rounding, and an oscillation below the second is none. */
@@ -51,7 +53,7 @@ static double reference_swing(const Collocation *system, const Cycle *cycle)
 
 double collocation_parameter_weight(const Collocation *system, const Cycle *cycle)
 {
-    return pow(reference_swing(system, cycle) / system->span, 2);
+    return pow(PARAMETER_SHARE * reference_swing(system, cycle) / system->span, 2);
 }
 
 static double inner(const Corrector *corrector, const Cycle *a, const Cycle *b)
@@ -66,7 +68,7 @@ static void find_normals(Corrector *corrector, const Cycle *direction)
     const Cycle *cycle = corrector->cycle;
     const double swing = reference_swing(system, cycle);
     corrector->units[PERIOD] = cycle->period / (2 * G_PI * swing);
-    corrector->units[PARAMETER] = direction ? system->span / swing : 1;
+    corrector->units[PARAMETER] = direction ? 1 / sqrt(collocation_parameter_weight(system, cycle)) : 1;
     g_autoptr(Cycle) rate = cycle_like(cycle);
     for (int64_t at = 0; cycle->points + at <= cycle_end(cycle); at += 2 * cycle->width)
         memcpy(rate->points + at, cycle->points + at + cycle->width, cycle->width * sizeof(double));
@@ -85,6 +87,8 @@ static brio_result sweep(const Corrector *corrector, const double *x, bool with_
     const Cycle *cycle = corrector->cycle;
     Cycle *change = corrector->change;
     const int64_t length = 2 * system->width;
+    brio_show_progress(system->problem, "orbit: period %.8g, %d intervals, sweep %d", cycle->period,
+                       cycle_count(cycle), ++system->sweeps);
     collocation_unscale(system, cycle->period, x, change->points);
     change->period = corrector->normals[PERIOD] ? x[length + PERIOD] * corrector->units[PERIOD] : 0;
     change->parameter =
@@ -191,11 +195,11 @@ brio_result collocation_correct(Collocation *system, Cycle *cycle, const Cycle *
             break;
         BRIO_TRY(advance(&corrector));
         const double amplitude = collocation_amplitude(system, cycle);
-        const double size = fmax(step, amplitude * fabs(corrector.change->period) / cycle->period);
-        brio_show_progress(system->problem, "orbit: period %.8g, %d intervals, correction %d of size %.2g",
-                           cycle->period, cycle_count(cycle), *iterations, size);
+        const double drift = direction ? fabs(corrector.change->parameter) / system->span : 0;
+        const double size =
+            fmax(step, amplitude * fmax(fabs(corrector.change->period) / cycle->period, drift));
         BRIO_TRY(check_amplitude(system, amplitude, collocation_amplitude(system, guess)));
-        if (size <= fmax(0.1 * sqrt(tolerance) * amplitude, LEAST_STEP))
+        if (size <= fmax(0.3 * sqrt(tolerance) * amplitude, LEAST_STEP))
             return BRIO_SUCCESS;
         setbacks += size > last;
         last = size;

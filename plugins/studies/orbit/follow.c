@@ -7,6 +7,8 @@ enum { EASY_ITERATIONS = 3, HARD_ITERATIONS = 6, MOST_HALVINGS = 10 };
 /* A step changes the orbit by at most this share of its oscillation; by the second if that shrinks. */
 static const double MOST_RISE = 1;
 static const double MOST_FALL = 0.5;
+/* The correction may lengthen the parameter's step by this factor. */
+static const double MOST_OVERSTEP = 1.5;
 /* The branch has ended if the amplitude falls to this share of its largest. */
 static const double LEAST_AMPLITUDE = 2e-3;
 
@@ -75,7 +77,7 @@ static brio_result try_first_step(Branch *branch, double share)
     g_autoptr(Cycle) next = cycle_copy(branch->present);
     int iterations = 0;
     next->parameter += share * change / 4;
-    BRIO_TRY(collocation_resolve(&branch->system, &next, NULL, branch_tolerance(branch), &iterations));
+    BRIO_TRY(collocation_resolve(&branch->system, &next, NULL, branch->tolerance, &iterations));
     move_on(branch, g_steal_pointer(&next), iterations);
     return BRIO_SUCCESS;
 }
@@ -89,9 +91,10 @@ static brio_result try_step(Branch *branch, double share)
     int iterations = 0;
     cycle_add(next, stride, secant, 1);
     g_autoptr(Cycle) miss = cycle_copy(next);
-    BRIO_TRY(collocation_resolve(&branch->system, &next, secant, branch_tolerance(branch), &iterations));
+    BRIO_TRY(collocation_resolve(&branch->system, &next, secant, branch->tolerance, &iterations));
     cycle_add(miss, -1, next, 1);
-    if (length_of(branch, miss) > fmax(stride, 0.1) * length_of(branch, secant))
+    if (length_of(branch, miss) > fmax(stride, 0.1) * length_of(branch, secant) ||
+        fabs(next->parameter - branch->present->parameter) > MOST_OVERSTEP * branch->step)
         return brio_solve_failed(branch->system.problem, "the branch turns too sharply.");
     move_on(branch, g_steal_pointer(&next), iterations);
     return BRIO_SUCCESS;
@@ -117,7 +120,7 @@ static brio_result land(Branch *branch)
         back *= (from + to) / (to + sqrt(back * from * from + (1 - back) * to * to));
     cycle_add(last, -back, secant, 1);
     last->parameter = branch->orbit->to;
-    BRIO_TRY(collocation_resolve(system, &last, NULL, branch_tolerance(branch), &(int){0}));
+    BRIO_TRY(collocation_resolve(system, &last, NULL, branch->tolerance, &(int){0}));
     cycle_replace(&branch->present, g_steal_pointer(&last));
     return BRIO_SUCCESS;
 }
@@ -180,8 +183,11 @@ brio_result branch_follow(Branch *branch)
                            branch->steps_taken + 1, branch->system.parameter, branch->present->parameter,
                            branch->present->period);
         brio_result result = BRIO_SOLVE_FAILED;
-        for (int k = 0; k <= MOST_HALVINGS && result == BRIO_SOLVE_FAILED; k++)
+        for (int k = 0; k <= MOST_HALVINGS && result == BRIO_SOLVE_FAILED; k++) {
+            if (k == MOST_HALVINGS / 2 && branch->tolerance / 100 > TIGHT_TOLERANCE)
+                branch->tolerance /= 100;
             result = take_step(branch, ldexp(1, -k));
+        }
         BRIO_TRY(result);
         branch->steps_taken++;
     }

@@ -42,7 +42,7 @@ static brio_result try_amplitude(Branch *branch, const Cycle *wave, double ampli
     }
     memset(system->sizes, 0, system->order * sizeof(double));
     g_autoptr(Cycle) correction = cycle_copy(cycle);
-    BRIO_TRY(collocation_correct(system, cycle, wave, branch_tolerance(branch), &(int){0}));
+    BRIO_TRY(collocation_correct(system, cycle, wave, branch->tolerance, &(int){0}));
     cycle_add(correction, -1, cycle, 1);
     *bending = collocation_swing(system, correction) / collocation_swing(system, cycle);
     cycle_replace(&branch->present, g_steal_pointer(&cycle));

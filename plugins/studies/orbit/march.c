@@ -3,12 +3,11 @@
 
 #include <math.h>
 
-enum { MOST_ITERATIONS = 10, MOST_INTERVALS = 2000, RETURN_SAMPLES = 2000 };
+enum { MOST_ITERATIONS = 10, MOST_INTERVALS = 2000, RETURN_SAMPLES = 300, RETURN_ZOOMS = 3 };
 /* Of an interval, as shares of the period. */
 static const double LONGEST = 0.125;
 static const double SHORT = 1e-5;
 static const double SHORTEST = 1e-9;
-static const double MOST_ERROR = 1e-4;
 /* Newton's method ends after a scaled step this short. */
 static const double LAST_STEP = 1e-5;
 /* Errors are taken over at least this scaled amplitude. */
@@ -43,7 +42,7 @@ static brio_result solve_last(Collocation *system, Cycle *cycle)
 
 /* Adds an interval, or else leaves all as it was. `error` is over what is allowed. */
 static brio_result try_interval(Collocation *system, Cycle *cycle, double length, bool follows_jump,
-                                double *error)
+                                double tolerance, double *error)
 {
     g_autofree double *sizes = g_memdup2(system->sizes, system->order * sizeof(double));
     cycle_append(cycle, length, follows_jump);
@@ -51,7 +50,7 @@ static brio_result try_interval(Collocation *system, Cycle *cycle, double length
     *error = INFINITY;
     if (result == BRIO_SUCCESS) {
         const double amplitude = fmax(collocation_amplitude(system, cycle), LEAST_AMPLITUDE);
-        *error = collocation_error(system, cycle, cycle_count(cycle) - 1, amplitude) / MOST_ERROR;
+        *error = collocation_error(system, cycle, cycle_count(cycle) - 1, amplitude) / tolerance;
         *error = length < SHORT ? fmin(*error, 0.3) : *error;
     }
     if (!(*error <= 1)) {
@@ -61,7 +60,7 @@ static brio_result try_interval(Collocation *system, Cycle *cycle, double length
     return result == BRIO_SOLVE_FAILED && length > SHORTEST ? BRIO_SUCCESS : result;
 }
 
-static brio_result march(Collocation *system, Cycle *cycle, double end)
+static brio_result march(Collocation *system, Cycle *cycle, double end, double tolerance)
 {
     double length = LONGEST;
     bool follows_jump = true; /* the last state of another method need not suit this one */
@@ -71,7 +70,7 @@ static brio_result march(Collocation *system, Cycle *cycle, double end)
         double error = 0;
         length = (next - phase) / fmax(count, 1);
         brio_show_progress(system->problem, "orbit: marching, at %.3g of the period", phase);
-        BRIO_TRY(try_interval(system, cycle, length, follows_jump, &error));
+        BRIO_TRY(try_interval(system, cycle, length, follows_jump, tolerance, &error));
         if (error <= 1) {
             phase += length;
             follows_jump = count <= 1;
@@ -106,20 +105,24 @@ static double find_return(const Collocation *system, const Cycle *cycle)
     collocation_scale(system, cycle->period, start, start);
     double best = 1;
     double least = INFINITY;
-    for (int k = 0; k <= RETURN_SAMPLES; k++) {
-        const double share = 1 + RETURN_RANGE * (2.0 * k / RETURN_SAMPLES - 1);
-        const double distance = distance_at(system, cycle, start, lead + share);
-        best = distance < least ? share : best;
-        least = fmin(least, distance);
+    for (int zoom = 0; zoom < RETURN_ZOOMS; zoom++) {
+        const double middle = best;
+        const double spacing = RETURN_RANGE / pow(RETURN_SAMPLES, zoom + 1);
+        for (int k = -RETURN_SAMPLES; k <= RETURN_SAMPLES; k++) {
+            const double distance = distance_at(system, cycle, start, lead + middle + k * spacing);
+            best = distance < least ? middle + k * spacing : best;
+            least = fmin(least, distance);
+        }
     }
     return best;
 }
 
-brio_result collocation_march(Collocation *system, brio_vector *rates, bool seeks_return, Cycle **cycle)
+brio_result collocation_march(Collocation *system, brio_vector *rates, bool seeks_return, double tolerance,
+                              Cycle **cycle)
 {
     memcpy((*cycle)->points + system->width, system->problem->local_array(system->problem, rates, NULL),
            system->width * sizeof(double));
-    BRIO_TRY(march(system, *cycle, seeks_return ? 1.05 + RETURN_RANGE : 1));
+    BRIO_TRY(march(system, *cycle, seeks_return ? 1.05 + RETURN_RANGE : 1, tolerance));
     if (!seeks_return)
         return BRIO_SUCCESS;
     const double share = find_return(system, *cycle);

@@ -4,6 +4,8 @@
 #include <math.h>
 
 enum { MOST_WEIGHINGS = 4 };
+/* Beside a sharp front the error is about so many times its estimate. */
+static const double SAFETY = 2.5;
 
 /* Leaves the rates as they are, but makes them change with the dofs as at the cycle's frequency. The steady
  * Jacobian alone would give a field of an oscillator next to no term of its own, and so a huge scale. */
@@ -155,5 +157,5 @@ double collocation_error(const Collocation *system, const Cycle *cycle, int k, d
             tail += weights[j] * cycle_node(cycle, k, j)[*dof];
         largest = fmax(largest, fabs(tail) / system->scales[*dof]);
     }
-    return largest > 0 ? pow(largest / amplitude, (double)NODES / STAGES) : 0;
+    return largest > 0 ? SAFETY * pow(largest / amplitude, (double)NODES / STAGES) : 0;
 }

@@ -20,7 +20,6 @@ typedef struct {
     double tolerance;
     Cycle *change;
     brio_result result;
-    int sweeps;
 
     int count;
     Complex *values;
@@ -49,7 +48,7 @@ static brio_result sweep_part(Floquet *floquet, const double *x, double *y)
         is_zero &= scaled[i] == 0;
     }
     if (!is_zero || !y) {
-        brio_show_progress(system->problem, "orbit: multipliers, sweep %d", ++floquet->sweeps);
+        brio_show_progress(system->problem, "orbit: multipliers, sweep %d", ++system->sweeps);
         collocation_unscale(system, floquet->cycle->period, scaled, floquet->change->points);
         BRIO_TRY(collocation_sweep(system, floquet->cycle, NULL, floquet->tolerance / 30, floquet->change));
         collocation_scale(system, floquet->cycle->period, cycle_end(floquet->change), scaled);
@@ -138,19 +137,20 @@ static GArray *choose(const Floquet *floquet, int most)
 }
 
 /* Each interval's largest error in a chosen mode, over what is allowed. A multiplier is of order 9 where its
- * mode is of order 6, so the mode may have the tolerance to the power 2 / 3. */
+ * mode is of order 6, so the mode may have the tolerance to the power 2 / 3. The errors of many intervals add
+ * up. */
 static brio_result find_errors(Floquet *floquet, const GArray *chosen, double tolerance, double *errors,
                                double *worst)
 {
     const Collocation *system = floquet->system;
+    const double allowed = pow(tolerance * fmin(1, 10.0 / cycle_count(floquet->cycle)), 2.0 / 3);
     *worst = 0;
     for (guint c = 0; c < chosen->len; c++) {
         const Complex *vector = floquet->vectors + 2 * system->width * g_array_index(chosen, int, c);
         BRIO_TRY(sweep_part(floquet, (const double *)vector, NULL));
         for (int k = 0; k < cycle_count(floquet->cycle); k++) {
             const double size = collocation_largest(system, floquet->change, k, k + 1);
-            const double error =
-                collocation_error(system, floquet->change, k, size) / pow(tolerance, 2.0 / 3);
+            const double error = collocation_error(system, floquet->change, k, size) / allowed;
             const bool is_rough = cycle_interval(floquet->cycle, k)->follows_jump;
             errors[k] = fmax(errors[k], is_rough ? error / 10 : error);
             *worst = fmax(*worst, errors[k]);
@@ -216,9 +216,7 @@ brio_result branch_find_multipliers(Branch *branch)
                       "the multipliers' modes are too fast to resolve, so they may miss the tolerance.");
         if (worst <= 1 || round == MOST_ROUNDS || !floquet.is_complete)
             return set_results(orbit, &floquet, chosen);
-        for (int k = 0; k < cycle_count(branch->present); k++)
-            errors[k] = fmax(errors[k], 0.5);
-        BRIO_TRY(collocation_redivide(system, &branch->present, errors));
+        BRIO_TRY(collocation_split(system, &branch->present, errors));
         BRIO_TRY(collocation_correct(system, branch->present, NULL, orbit->tolerance, &(int){0}));
     }
     return BRIO_SUCCESS;

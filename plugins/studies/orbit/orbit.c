@@ -6,7 +6,12 @@
 
 #include <math.h>
 
-enum { MOST_MULTIPLIERS = 100, MOST_FRAMES = 10000, USUAL_STEPS = 10 };
+enum { MOST_MULTIPLIERS = 100, MOST_FRAMES = 10000, USUAL_STEPS = 10, MOST_REFINEMENTS = 4 };
+/* A refinement has settled if it changes the orbit by less than this share of its amplitude, and the error
+ * that it seems to leave is within so many tolerances. */
+static const double MOST_CHANGE = 0.1;
+static const double MOST_MISS = 3;
+static const double LEAST_SIZE = 1e-3; /* of that amplitude, over the scales */
 static const double LEAST_TOLERANCE = 1e-12;
 static const double MOST_TOLERANCE = 1e-2;
 /* A mode is that of a Hopf point if its growth is below this share of its frequency. */
@@ -157,6 +162,24 @@ static brio_result start_at_hopf(Branch *branch)
     return branch_leave_hopf(branch, best->vector, cimag(best->value));
 }
 
+/* In a relaxation oscillation a small error moves a sharp front by more than its width, which Newton's method
+ * cannot mend. So a failure is tried again with less. */
+static brio_result march_to_orbit(Branch *branch, const Cycle *start, brio_vector *rates, bool seeks_return)
+{
+    Collocation *system = &branch->system;
+    while (true) {
+        g_autoptr(Cycle) cycle = cycle_copy(start);
+        memset(system->sizes, 0, system->order * sizeof(double));
+        BRIO_TRY(collocation_march(system, rates, seeks_return, branch->tolerance, &cycle));
+        const brio_result result = collocation_resolve(system, &cycle, NULL, branch->tolerance, &(int){0});
+        if (result == BRIO_SUCCESS)
+            branch->present = g_steal_pointer(&cycle);
+        if (result != BRIO_SOLVE_FAILED || branch->tolerance / 100 < TIGHT_TOLERANCE)
+            return result;
+        branch->tolerance /= 100;
+    }
+}
+
 /* From the end of a march; or after a restart, from a point of the last orbit. */
 static brio_result start_by_marching(Branch *branch, bool is_restart)
 {
@@ -180,14 +203,11 @@ static brio_result start_by_marching(Branch *branch, bool is_restart)
                       "exactly, as in 2*pi/omega; and march until any start-up in it has died away.");
     if (is_restart && !system->is_forced)
         cycle->period = branch->period;
-    BRIO_TRY(collocation_march(system, rates.vector, !is_restart && !system->is_forced, &cycle));
-    const brio_result result = collocation_resolve(system, &cycle, NULL, branch_tolerance(branch), &(int){0});
+    const brio_result result = march_to_orbit(branch, cycle, rates.vector, !is_restart && !system->is_forced);
     if (result == BRIO_SOLVE_FAILED)
         return brio_solve_failed(
             problem, "no orbit was found near the end of the march: %s March for longer%s.",
             problem->message(problem), system->is_forced ? "" : ", or guess the period better");
-    if (result == BRIO_SUCCESS)
-        branch->present = g_steal_pointer(&cycle);
     return result;
 }
 
@@ -229,13 +249,41 @@ static brio_result follow(Branch *branch)
                              cause);
 }
 
+/* From the tolerance of the way to that of the section. The change shows the coarser orbit's true error,
+ * which near a resonance is far above its tolerance; and then the finer one must be finer still. */
+static brio_result refine(Branch *branch)
+{
+    Collocation *system = &branch->system;
+    const int halvings = system->problem->overview(system->problem)->refinement;
+    const double wanted = fmax(ldexp(branch->orbit->tolerance, -NODES * halvings), LEAST_TOLERANCE);
+    double last = branch->tolerance;
+    double tolerance = fmin(wanted, last / 4);
+    for (int round = 0; round < MOST_REFINEMENTS; round++) {
+        g_autoptr(Cycle) change = cycle_copy(branch->present);
+        g_autoptr(Cycle) finer = cycle_copy(branch->present);
+        const brio_result result = collocation_resolve(system, &finer, NULL, tolerance, &(int){0});
+        if (result == BRIO_SOLVE_FAILED)
+            break;
+        BRIO_TRY(result);
+        cycle_add(change, -1, finer, 1);
+        cycle_replace(&branch->present, g_steal_pointer(&finer));
+        const double size = collocation_largest(system, change, 1, cycle_count(change)) /
+                            fmax(collocation_amplitude(system, branch->present), LEAST_SIZE);
+        if (size < MOST_CHANGE && size * pow(tolerance / last, 1.5) < MOST_MISS * wanted)
+            return BRIO_SUCCESS;
+        last = tolerance;
+        tolerance = fmax(tolerance / 30, LEAST_TOLERANCE);
+    }
+    return brio_solve_failed(
+        system->problem,
+        "the orbit does not settle as the steps in time shrink. There may be none that stands alone, "
+        "as where nothing damps the motion.");
+}
+
 static brio_result finish(Branch *branch)
 {
     Collocation *system = &branch->system;
-    const double tolerance =
-        branch->orbit->tolerance / pow(2, NODES * system->problem->overview(system->problem)->refinement);
-    BRIO_TRY(
-        collocation_resolve(system, &branch->present, NULL, fmax(tolerance, LEAST_TOLERANCE), &(int){0}));
+    BRIO_TRY(refine(branch));
     const brio_result result = branch_find_multipliers(branch);
     if (result != BRIO_SOLVE_FAILED)
         BRIO_TRY(result);
@@ -284,7 +332,7 @@ static brio_result find_orbit(Branch *branch)
 
 static brio_result run(void *self, brio_discrete *problem)
 {
-    Branch branch = {.orbit = self};
+    Branch branch = {.orbit = self, .tolerance = LOOSE_TOLERANCE};
     collocation_begin(&branch.system, problem);
     const brio_result result = find_orbit(&branch);
     collocation_clear(&branch.system);

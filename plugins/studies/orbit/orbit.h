@@ -27,7 +27,8 @@ typedef struct {
     Cycle *present;
     Cycle *previous; /* NULL for the first; at a Hopf point it is the steady state */
     double step;     /* the longest of the parameter */
-    double growth;   /* the next step over the last */
+    double tolerance;
+    double growth; /* the next step over the last */
     double largest_amplitude;
 
     /* The study's variables. */
@@ -37,11 +38,9 @@ typedef struct {
     double is_finished;
 } Branch;
 
-/* Orbits on the way to the last are found to this tolerance. */
-static inline double branch_tolerance(const Branch *branch)
-{
-    return MAX(branch->orbit->tolerance, 1e-4);
-}
+/* Orbits on the way to the last have the first tolerance, or down to the second if they need it. */
+#define LOOSE_TOLERANCE 1e-4
+#define TIGHT_TOLERANCE 0.9e-8
 
 /* hopf.c: makes the steady state the previous cycle, and a small orbit the present one. */
 brio_result branch_leave_hopf(Branch *branch, const Complex *mode, double frequency);

@@ -4,29 +4,58 @@
 #include <math.h>
 
 enum { LEAST_INTERVALS = 4, MOST_INTERVALS = 2000, MOST_ROUNDS = 16 };
-/* New intervals are this much shorter than they need be, and at most so many times shorter than the old. */
+/* New intervals are this much shorter than they need be. An old one makes from so few to so many of them. */
 static const double MARGIN = 1.2;
-static const double MOST_REFINEMENT = 6;
+static const double LEAST_PARTS = 0.5;
+static const double MOST_PARTS = 6;
+/* An interval whose error is this share of what is allowed is split along with the worse ones. */
+static const double NEARLY_TOO_LARGE = 0.8;
 /* Errors are taken over at least this scaled amplitude, since rounding has no shape. */
 static const double LEAST_AMPLITUDE = 1e-5;
 /* No error is asked of an interval shorter than this. One at a kink may never get smooth. */
 static const double LEAST_LENGTH = 1e-7;
 
-brio_result collocation_redivide(Collocation *system, Cycle **cycle, const double *errors)
+/* Gives up before the memory does. */
+static brio_result check_count(const Collocation *system, double count)
+{
+    if (count <= MOST_INTERVALS)
+        return BRIO_SUCCESS;
+    return brio_solve_failed(
+        system->problem, "the orbit needs over %d intervals of time. Raise \"tolerance\".", MOST_INTERVALS);
+}
+
+static double parts_for(double error)
+{
+    return CLAMP(MARGIN * pow(error, 1.0 / NODES), LEAST_PARTS, MOST_PARTS);
+}
+
+brio_result collocation_split(const Collocation *system, Cycle **cycle, const double *errors)
+{
+    g_autoptr(Cycle) split = cycle_new((*cycle)->width);
+    for (int k = 0; k < cycle_count(*cycle); k++) {
+        const Interval *interval = cycle_interval(*cycle, k);
+        const int parts = errors[k] > NEARLY_TOO_LARGE ? (int)ceil(parts_for(errors[k])) : 1;
+        BRIO_TRY(check_count(system, cycle_count(split) + parts));
+        for (int part = 0; part < parts; part++)
+            cycle_append(split, interval->length / parts, interval->follows_jump && part == 0);
+    }
+    cycle_add(split, 1, *cycle, 1);
+    cycle_replace(cycle, g_steal_pointer(&split));
+    return BRIO_SUCCESS;
+}
+
+/* Moves a cycle to new intervals, which have equal errors and end on the forcing's jumps. */
+static brio_result redivide(Collocation *system, Cycle **cycle, const double *errors)
 {
     Cycle *old = *cycle;
     g_autofree double *densities = g_new0(double, cycle_count(old) + 1);
     double total = 0;
     for (int k = 0; k < cycle_count(old); k++) {
         const double length = cycle_interval(old, k)->length;
-        const double parts = CLAMP(MARGIN * pow(errors[k], 1.0 / NODES), 0.4, MOST_REFINEMENT);
-        densities[k] = fmax(parts / length, LEAST_INTERVALS);
+        densities[k] = fmax(parts_for(errors[k]) / length, LEAST_INTERVALS);
         total += densities[k] * length;
     }
-    if (!(total <= MOST_INTERVALS))
-        return brio_solve_failed(system->problem,
-                                 "the orbit needs over %d intervals of time. Raise \"tolerance\".",
-                                 MOST_INTERVALS);
+    BRIO_TRY(check_count(system, total));
     BRIO_TRY(collocation_enter(system, old));
     g_autoptr(Cycle) divided = cycle_new(old->width);
     bool follows_jump = system->is_forced &&
@@ -61,10 +90,8 @@ brio_result collocation_resolve(Collocation *system, Cycle **cycle, const Cycle 
         g_autofree double *errors = g_new0(double, cycle_count(*cycle) + 1);
         if (find_errors(system, *cycle, tolerance, errors) <= 1 && round > 0)
             return BRIO_SUCCESS;
-        /* Intervals that only shrink cannot go round in circles. */
-        for (int k = 0; round > 2 && k < cycle_count(*cycle); k++)
-            errors[k] = fmax(errors[k], pow(MARGIN, -NODES));
-        BRIO_TRY(collocation_redivide(system, cycle, errors));
+        /* Intervals that are only split cannot go round in circles. */
+        BRIO_TRY(round < 2 ? redivide(system, cycle, errors) : collocation_split(system, cycle, errors));
         BRIO_TRY(collocation_correct(system, *cycle, direction, tolerance, round ? &(int){0} : iterations));
     }
     return brio_solve_failed(system->problem,
