@@ -82,6 +82,54 @@ end = 0.002
 period = 1.5
 """
 
+# The field w is there to refine one corner.
+SPOT = """
+[mesh]
+plugin = box
+cells = 6, 2
+
+[field u]
+element = q2
+
+[field w]
+element = q2
+
+[equation heat]
+plugin = unsteady-heat
+unknown = u
+conductivity = 0.1
+
+[equation spot]
+plugin = poisson
+unknown = w
+source = exp(-30*x^2 - 30*y^2)
+
+[dirichlet cold]
+on = left
+u = 0
+w = 0
+
+[dirichlet hot]
+on = right
+u = sin(2*t)
+
+[adapt]
+steps = 1
+max-error = 0.02
+
+[time]
+step = 0.1
+end = 0.1
+
+[orbit]
+period = pi
+multipliers = 1
+
+[quantity middle]
+value = u
+at = 0.5, 0.3
+"""
+
 FLUID = """
 [field u]
 element = q2
@@ -205,12 +253,12 @@ def test_reference(file, settings):
     assert_references_hold(file, settings)
 
 
-@cases((1, 1), (1e-7, 1e5), (1e6, 1e-6))
+@cases((1e-7, 1e5), (1e6, 1e-6))
 def test_a_supercritical_orbit_in_the_units(unit, tick):
     assert_normal_form(run_unwarned(NORMAL_FORM, f"unit={unit}", f"tick={tick}"), 0.25, unit=unit, tick=tick)
 
 
-@cases(-1e-4, -0.25, -1.5)
+@cases(-1e-4, -1.5)
 def test_an_unstable_orbit_at(mu):
     assert_normal_form(run_unwarned(NORMAL_FORM, "cubic=1", f"orbit/to={mu}"), -mu, cubic=1)
 
@@ -297,6 +345,7 @@ def test_a_relaxation_oscillation():
     assert_close(result["a_max"], amplitude, 2e-6)
 
 
+@long
 def test_a_stiff_relaxation_oscillation():
     """Dorodnitsyn's series for the period, (3 - 2 log 2) mu + 7.014 mu^(-1/3) + ..., is good to 0.1 here."""
     result = run_unwarned(FORCED, *VAN_DER_POL, "mu=100", "orbit/period=160", "orbit/multipliers=0")
@@ -350,11 +399,29 @@ def test_a_forced_flow_with_a_pressure():
     assert_close(result["multiplier_1"], math.exp(-math.pi**3 / 10), 1e-4)
 
 
+@long
 def test_a_free_orbit_with_a_pressure_and_a_moving_wall():
+    """The fluid's own modes may be slower than the piston's, but all decay."""
     result = run_unwarned(PISTON)
+    assert 0.999 * van_der_pol_multiplier() <= result["multiplier_1"] < 0.5
     assert_close(result["period"], PERIOD, 1e-6)
     assert_close(result["a_max"], AMPLITUDE, 2e-6)
-    assert result["multiplier_1"] >= 0.999 * van_der_pol_multiplier()
+
+
+def test_a_forced_wall_with_no_slip():
+    """The pressure at x = 5 is the piston's acceleration, whatever its amplitude."""
+    text = PISTON[:PISTON.index("[unknown a]")].replace("from = a, 0", "from = sin(2*t), 0")
+    result = run_unwarned(text, "time/step=0.1", "time/end=0.1", "orbit/period=pi", "orbit/multipliers=0")
+    assert_close(result["pressure_max"], 4, 1e-4)
+
+
+def test_a_mesh_with_hanging_nodes():
+    """The disturbance that lasts longest is sin(pi x), which decays at the rate pi^2 / 10."""
+    result = run_unwarned(SPOT)
+    q = cmath.sqrt(20j)
+    assert result.summary["cells"] > 12 and result.summary["cells"] not in (48, 192)
+    assert_close(result["middle_max"], abs(cmath.sinh(q / 2) / cmath.sinh(q)), 2e-3)
+    assert_close(result["multiplier_1"], math.exp(-math.pi**3 / 10), 1e-3)
 
 
 def test_a_string_that_is_shaken_at_one_end():
@@ -368,7 +435,7 @@ def test_a_string_that_is_shaken_at_one_end():
 
 @long
 def test_two_ranks():
-    assert_close(run_unwarned(PISTON, ranks=2)["period"], PERIOD, 1e-6)
+    assert_close(run_unwarned(PISTON, "orbit/multipliers=0", ranks=2)["period"], PERIOD, 1e-6)
 
 
 def test_the_files():

@@ -70,7 +70,7 @@ static brio_result keep_present(Deflation *deflation, brio_discrete *problem)
 
 static brio_result take_guess(brio_discrete *problem, Search *search)
 {
-    g_auto(Excursion) excursion = excursion_begin(problem);
+    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
     BRIO_TRY(problem->start(problem, 1));
     return search_begin(search, problem);
 }

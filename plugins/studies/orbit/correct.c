@@ -137,6 +137,21 @@ static brio_result evaluate(const Corrector *corrector)
     return BRIO_SUCCESS;
 }
 
+/* Gives the constrained dofs the history that their end has. A pressure may be a wall's acceleration, and in
+ * a short interval would magnify what an iterative solve leaves of the gap. */
+static brio_result close_constraints(const Corrector *corrector)
+{
+    Collocation *system = corrector->system;
+    Cycle *cycle = corrector->cycle;
+    g_autofree double *given = g_memdup2(cycle->points, 2 * system->width * sizeof(double));
+    memcpy(cycle->points, cycle_end(cycle), 2 * system->width * sizeof(double));
+    for (const int64_t *dof = system->dofs; dof < system->dofs + system->order; dof++) {
+        cycle->points[*dof] = given[*dof];
+        cycle->points[system->width + *dof] = given[system->width + *dof];
+    }
+    return evaluate(corrector);
+}
+
 static void move(const Corrector *corrector, double share)
 {
     Cycle *cycle = corrector->cycle;
@@ -183,6 +198,7 @@ brio_result collocation_correct(Collocation *system, Cycle *cycle, const Cycle *
                                    .residuals = g_new0(double, system->order *STAGES *cycle_count(cycle)),
                                    .tolerance = CLAMP(10 * tolerance, 1e-7, 1e-3)};
     BRIO_TRY(evaluate(&corrector));
+    BRIO_TRY(close_constraints(&corrector));
     BRIO_TRY(prepare(&corrector, direction));
     g_autoptr(Cycle) guess = cycle_copy(cycle);
     BRIO_TRY(check_amplitude(system, collocation_amplitude(system, cycle), 0));

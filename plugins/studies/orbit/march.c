@@ -4,6 +4,9 @@
 #include <math.h>
 
 enum { MOST_ITERATIONS = 10, MOST_INTERVALS = 2000, RETURN_SAMPLES = 300, RETURN_ZOOMS = 3 };
+/* The rates at the start are another method's, and a pressure answers with an impulse, which a shorter step
+ * only sharpens. So the errors of the first intervals are not judged. */
+enum { FIRST_INTERVALS = 2 };
 /* Of an interval, as shares of the period. */
 static const double LONGEST = 0.125;
 static const double SHORT = 1e-5;
@@ -51,7 +54,7 @@ static brio_result try_interval(Collocation *system, Cycle *cycle, double length
     if (result == BRIO_SUCCESS) {
         const double amplitude = fmax(collocation_amplitude(system, cycle), LEAST_AMPLITUDE);
         *error = collocation_error(system, cycle, cycle_count(cycle) - 1, amplitude) / tolerance;
-        *error = length < SHORT ? fmin(*error, 0.3) : *error;
+        *error = length < SHORT || cycle_count(cycle) <= FIRST_INTERVALS ? fmin(*error, 0.3) : *error;
     }
     if (!(*error <= 1)) {
         g_array_set_size(cycle->intervals, cycle_count(cycle) - 1);
@@ -62,7 +65,7 @@ static brio_result try_interval(Collocation *system, Cycle *cycle, double length
 
 static brio_result march(Collocation *system, Cycle *cycle, double end, double tolerance)
 {
-    double length = LONGEST;
+    double length = sqrt(tolerance);
     bool follows_jump = true; /* the last state of another method need not suit this one */
     for (double phase = 0; phase < end - SAME_PHASE;) {
         const double next = fmin(collocation_next_jump(system, cycle, phase, end), end);

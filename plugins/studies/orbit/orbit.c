@@ -269,8 +269,16 @@ static brio_result refine(Branch *branch)
         cycle_replace(&branch->present, g_steal_pointer(&finer));
         const double size = collocation_largest(system, change, 1, cycle_count(change)) /
                             fmax(collocation_amplitude(system, branch->present), LEAST_SIZE);
-        if (size < MOST_CHANGE && size * pow(tolerance / last, 1.5) < MOST_MISS * wanted)
+        const double ratio = fmin((double)cycle_count(change) / cycle_count(branch->present), 1);
+        const double error = size * fmax(pow(tolerance / last, 1.5), pow(ratio, 2 * STAGES - 1));
+        if (size < MOST_CHANGE && error < MOST_MISS * wanted)
             return BRIO_SUCCESS;
+        if (size < MOST_CHANGE && round + 1 == MOST_REFINEMENTS) {
+            brio_warn(branch->orbit->context, "tolerance",
+                      "the orbit is so sensitive that its error is about %.1g. Raise \"tolerance\" to that.",
+                      error);
+            return BRIO_SUCCESS;
+        }
         last = tolerance;
         tolerance = fmax(tolerance / 30, LEAST_TOLERANCE);
     }

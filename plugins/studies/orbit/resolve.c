@@ -12,7 +12,9 @@ static const double MOST_PARTS = 6;
 static const double NEARLY_TOO_LARGE = 0.8;
 /* Errors are taken over at least this scaled amplitude, since rounding has no shape. */
 static const double LEAST_AMPLITUDE = 1e-5;
-/* No error is asked of an interval shorter than this. One at a kink may never get smooth. */
+/* An interval shorter than the second of these may have the first as its error. One at a kink may never get
+ * smooth. */
+static const double MOST_ROUGHNESS = 1e-4;
 static const double LEAST_LENGTH = 1e-7;
 
 /* Gives up before the memory does. */
@@ -76,7 +78,7 @@ static double find_errors(const Collocation *system, const Cycle *cycle, double 
     double worst = 0;
     for (int k = 0; k < cycle_count(cycle); k++) {
         errors[k] = collocation_error(system, cycle, k, amplitude) / tolerance;
-        if (cycle_interval(cycle, k)->length < LEAST_LENGTH)
+        if (cycle_interval(cycle, k)->length < LEAST_LENGTH && errors[k] * tolerance < MOST_ROUGHNESS)
             errors[k] = fmin(errors[k], 0.3);
         worst = fmax(worst, errors[k]);
     }
@@ -86,10 +88,17 @@ static double find_errors(const Collocation *system, const Cycle *cycle, double 
 brio_result collocation_resolve(Collocation *system, Cycle **cycle, const Cycle *direction, double tolerance,
                                 int *iterations)
 {
+    double last = INFINITY;
     for (int round = 0; round <= MOST_ROUNDS; round++) {
         g_autofree double *errors = g_new0(double, cycle_count(*cycle) + 1);
-        if (find_errors(system, *cycle, tolerance, errors) <= 1 && round > 0)
+        const double worst = find_errors(system, *cycle, tolerance, errors);
+        if (worst <= 1 && round > 0)
             return BRIO_SUCCESS;
+        /* A pressure that is a wall's acceleration has the error of the rate in the interval before, over its
+         * own interval's length. Splitting that one alone makes it worse. */
+        for (int k = 0; round > 2 && worst > last && k < cycle_count(*cycle); k++)
+            errors[k] = 1;
+        last = worst;
         /* Intervals that are only split cannot go round in circles. */
         BRIO_TRY(round < 2 ? redivide(system, cycle, errors) : collocation_split(system, cycle, errors));
         BRIO_TRY(collocation_correct(system, *cycle, direction, tolerance, round ? &(int){0} : iterations));

@@ -83,7 +83,8 @@ static brio_result set_state(const Collocation *system, const Cycle *cycle, doub
     brio_discrete *problem = system->problem;
     const double time = collocation_time(system, cycle, phase);
     if (system->has_clock)
-        BRIO_TRY(problem->set_time(problem, time - EARLY * (fabs(time) + cycle->period)));
+        BRIO_TRY(problem->set_time(
+            problem, time - EARLY * (fabs(collocation_time(system, cycle, 0)) + 2 * cycle->period)));
     problem->set(problem, hold(system, point));
     BRIO_TRY(problem->set_rate(problem, 1, 0, hold(system, point + system->width)));
     return problem->set_rate(problem, 2, 0, hold(system, accelerations));
