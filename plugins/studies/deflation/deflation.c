@@ -70,9 +70,12 @@ static brio_result keep_present(Deflation *deflation, brio_discrete *problem)
 
 static brio_result take_guess(brio_discrete *problem, Search *search)
 {
-    G_GNUC_UNUSED g_auto(Excursion) excursion = excursion_begin(problem);
-    BRIO_TRY(problem->start(problem, 1));
-    return search_begin(search, problem);
+    Excursion excursion = excursion_begin(problem);
+    brio_result result = problem->start(problem, 1);
+    if (result == BRIO_SUCCESS)
+        result = search_begin(search, problem);
+    excursion_end(&excursion);
+    return result;
 }
 
 static brio_result begin(const Deflation *deflation, brio_discrete *problem, Search *search)
