@@ -89,3 +89,15 @@ def test_a_field_of_one_region_is_seen_from_there(region):
 
 def test_a_side_that_is_no_region_is_refused():
     fails(2, two_layers() + section("quantity heat", f"{FLUX}; side = north"), saying="north")
+
+
+@cases("", "; side = west", "; side = east")
+def test_the_fields_of_both_regions_have_values_between_them(side):
+    text = two_layers()
+    for name, region, value in ("p1", "west", "3*x + y"), ("p2", "east", "x*y"):
+        text += section(f"field {name}", f"element = q1; on = {region}")
+        text += section(f"equation {name}",
+                        f"plugin = weak-form; on = {region}; integrand = ({name} - ({value}))*test({name})")
+    result = measure(text, jump=f"integral = p1 - p2; on = interface{side}",
+                     kink=f"integral = dx(p1) - dx(p2); on = interface{side}")
+    assert abs(result["jump"] - 3) < 1e-9 and abs(result["kink"] - 2.5) < 1e-9

@@ -1,6 +1,8 @@
 script_tests += \
 	tests/physics/adaptivity.py \
 	tests/physics/blocks.py \
+	tests/physics/bounds.py \
+	tests/physics/complex-fields.py \
 	tests/physics/coordinates.py \
 	tests/physics/contact.py \
 	tests/physics/coupling.py \
