@@ -133,6 +133,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/evaluate/extremes.h \
 	kernel/evaluate/functions.c \
 	kernel/evaluate/functions.h \
+	kernel/evaluate/geometry.c \
+	kernel/evaluate/geometry.h \
 	kernel/evaluate/locate.c \
 	kernel/evaluate/locate.h \
 	kernel/evaluate/pinned.c \

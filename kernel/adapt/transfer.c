@@ -96,9 +96,11 @@ static bool place_moving_nodes(BrioEvaluators *evaluators, const BrioState *stat
     BrioState past = *state; /* a view, which owns nothing */
     for (int age = 0; age <= state->past_count; age++) {
         past.values = brio_state_past(state, age);
-        BRIO_FOR_EACH (const BrioMesh, any, evaluators->model->meshes) {
-            const BrioSlice *slice = brio_layout_slice(state->layout, any->reference);
-            memmove(past.values + slice->first, state->values + slice->first, slice->count * sizeof(double));
+        BRIO_FOR_EACH (const BrioField, field, evaluators->model->fields) {
+            const BrioSlice *slice = brio_layout_slice(state->layout, field);
+            if (field->kind == BRIO_FIELD_REFERENCE)
+                memmove(past.values + slice->first, state->values + slice->first,
+                        slice->count * sizeof(double));
         }
         g_auto(BrioEvaluation) evaluation = brio_evaluation_of(evaluators, &past);
         if (!brio_place_moving(&evaluation, mesh, false, error))

@@ -4,7 +4,7 @@
  * unknowns, is a central difference of the order below, unless the function gives its own. */
 #include "evaluate/call.h"
 
-#include "evaluate/functions.h"
+#include "evaluate/geometry.h"
 #include "model/symbols.h"
 #include "plugin/memo.h"
 

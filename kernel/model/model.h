@@ -34,6 +34,7 @@ typedef struct {
     double start;
     double first_step;
     BrioHistory history;
+    bool starts_steady;  /* the initial formulas are only a guess at the steady state */
     GPtrArray *steppers; /* their instances, the section's own first */
     int past_count;      /* how many past states the steppers need */
 } BrioClock;

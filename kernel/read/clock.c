@@ -7,7 +7,7 @@
 static const brio_option schema[] = {
     {"step", BRIO_OPTION_NUMBER, NULL, "The first time step"},
     {"begin", BRIO_OPTION_NUMBER, "0", "The time to start at"},
-    {"start", BRIO_OPTION_TEXT, "consistent", "consistent, impulsive or exact: where the history comes from"},
+    {"start", BRIO_OPTION_TEXT, "consistent", "consistent, impulsive, exact or steady"},
     {"plugin", BRIO_OPTION_TEXT, "", "The time stepper; in a [study] section, the study"},
     {0},
 };
@@ -30,9 +30,11 @@ bool brio_clock_read(BrioReader *reader, GError **error)
     brio_options_allow_one(stepper->options, (brio_option){key, BRIO_OPTION_TEXT, "", "The time stepper"});
     if (!brio_instance_start(stepper, error))
         return false;
-    const int start = brio_options_word(
-        stepper->options, "start", (const char *const[]){"consistent", "impulsive", "exact", NULL}, error);
-    clock->history = (BrioHistory)MAX(start, 0);
+    const int start =
+        brio_options_word(stepper->options, "start",
+                          (const char *const[]){"consistent", "impulsive", "exact", "steady", NULL}, error);
+    clock->starts_steady = start > BRIO_EXACT;
+    clock->history = clock->starts_steady ? BRIO_NO_HISTORY : (BrioHistory)MAX(start, 0);
     clock->first_step = ldexp(brio_options_number(stepper->options, "step"), -model->variant.refinement);
     clock->start = reader->loading->state->moment.time = brio_options_number(stepper->options, "begin");
     return start >= 0 && brio_options_positive(stepper->options, "step", error);

@@ -1,7 +1,7 @@
 /* Reading a geometry object as a function. */
 #include "read/geometry.h"
 
-#include "evaluate/functions.h"
+#include "evaluate/geometry.h"
 #include "formula/lexer.h"
 #include "read/calls.h"
 

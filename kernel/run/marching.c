@@ -31,13 +31,30 @@ static double *rate_entries(brio_discrete *table, int order, brio_vector *handle
     return brio_vector_entries(vector);
 }
 
+/* Solves F(t, u, 0, 0) = 0, since the rates that are stored at the start are 0, and makes that the past too.
+ */
+static void settle(BrioDiscrete *discrete, GError **error)
+{
+    brio_discrete_outdate(discrete);
+    const bool solved = brio_discrete_solve(discrete, NULL, error) && brio_discrete_refresh(discrete, error);
+    discrete->newton->can_reuse = false;
+    const BrioState *state = discrete->state;
+    for (int age = 1; solved && age <= state->past_count; age++)
+        brio_vector_copy(state->levels->pdata[age], state->levels->pdata[0]);
+    if (!solved && !g_error_matches(*error, BRIO_ERROR, BRIO_ERROR_STOPPED))
+        g_prefix_error(error, "the steady state to start from was not found from the initial values: ");
+}
+
 static brio_result start(brio_discrete *table, double step)
 {
+    BrioDiscrete *discrete = brio_table_problem(table);
     GError *error = NULL;
     ((BrioRun *)table)->iterations = 0;
-    brio_table_problem(table)->newton->can_reuse = false;
-    if (!brio_table_problem(table)->model->clock.section || can_step(table, step, __func__))
-        brio_discrete_start(brio_table_problem(table), step, &error);
+    discrete->newton->can_reuse = false;
+    if (discrete->model->clock.section && !can_step(table, step, __func__))
+        return brio_table_return(table, NULL);
+    if (brio_discrete_start(discrete, step, &error) && discrete->model->clock.starts_steady)
+        settle(discrete, &error);
     return brio_table_return(table, error);
 }
 

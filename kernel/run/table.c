@@ -28,6 +28,7 @@ static const brio_overview *overview(brio_discrete *table)
                                     .time = state->moment.time,
                                     .past_count = state->past_count,
                                     .steps = state->moment.steps,
+                                    .starts_steady = run->discrete->model->clock.starts_steady,
                                     .has_history = run->discrete->model->clock.history != BRIO_NO_HISTORY,
                                     .iterations = run->iterations,
                                     .adaptations = adaptivity ? adaptivity->steps : 0,

@@ -26,7 +26,8 @@ LOOSER = {
 def solve(name, *settings, frame=None, **how):
     """The quantities that no frame changes."""
     result = run_unwarned((frame or Frame()).pose(name), *settings, **how)
-    return {key: value for key, value in result.values.items() if not key.startswith("raw")}
+    has_units = ("raw", "fold_")  # a fold is a value of a raw parameter
+    return {key: value for key, value in result.values.items() if not key.startswith(has_units)}
 
 
 solve_plainly = functools.cache(solve)

@@ -12,6 +12,8 @@ SHIPPED = sorted(path.stem for path in PLUGINS.glob("*.so") if path.stem != "bri
 # The checks that a shipped plugin may skip, and the plugins that need options which cannot be guessed.
 OPTIONAL = re.compile("or refuses it|instruction set|plots curves|with the transpose|static variables")
 WITH_OPTIONS = {"blocks", "gmsh", "gradient", "helmholtz", "optimise", "table"}
+# The small problem has no march and no critical point for these studies to start from.
+WITHOUT_A_START = {"orbit": "an orbit starts from a march", "track": "there is no point to follow"}
 
 TWO_QUADS = """$MeshFormat
 2.2 0 8
@@ -48,8 +50,8 @@ def test_shipped(name):
     if name in WITH_OPTIONS:
         assert "SKIP give it options with --set" in process.stdout
         assert_passes(process)
-    elif name == "orbit":  # the small problem has neither a march nor a Hopf point to start from
-        assert "ok 2 - " in process.stdout and "an orbit starts from a march" in process.stdout
+    elif name in WITHOUT_A_START:
+        assert "ok 2 - " in process.stdout and WITHOUT_A_START[name] in process.stdout
     else:
         assert_sound(process)
     assert not any(Path().iterdir())

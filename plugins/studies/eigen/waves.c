@@ -104,7 +104,7 @@ static brio_result interpolate(brio_discrete *variant, double k, int n, Pencil *
     for (int j = -n; j <= n; j++) {
         Complex weight = 1;
         for (int other = -n; other <= n; other++)
-            weight *= other == j ? 1 : (I * n - other) / (j - other);
+            weight *= other == j ? 1 : (I * (double)n - other) / (j - other);
         variant->set_wave(variant, k * j / n);
         g_autoptr(Pencil) node = NULL;
         BRIO_TRY(pencil_of_state(variant, &node));

@@ -100,6 +100,8 @@ brio_result march_begin(March *march)
             return result;
         march->is_adapted = result == BRIO_SUCCESS;
         BRIO_TRY(problem->start(problem, step));
+    } else if (first.starts_steady) {
+        BRIO_TRY(problem->start(problem, march->nominal_step));
     }
     return accept(march, false);
 }

@@ -199,6 +199,9 @@ static brio_result differentiate(void *self, brio_discrete *problem, const March
         return brio_solve_failed(problem,
                                  "a gradient by a field needs one mesh for the whole march. In [adapt], "
                                  "set steps = 0 and use first-steps; or vary parameters.");
+    if (gradient->by_pinned && problem->overview(problem)->starts_steady)
+        return brio_solve_failed(problem, "a gradient by a field cannot follow \"start = steady\". Give the "
+                                          "initial state by formulas, or vary parameters.");
     g_auto(Excursion) excursion = excursion_begin(problem);
     if (march->tape->end_mark != problem->fingerprint(problem))
         BRIO_TRY(recover_states(march, gradient));

@@ -53,6 +53,7 @@ typedef struct brio_overview {
     bool has_accepted; /* a state, in this process or before a restart */
 
     int quantity_count; /* with the global unknowns: how many names `result_name` gives before the results */
+    bool starts_steady; /* `start` solves for a steady state, and has not been called when a study begins */
 } brio_overview;
 
 /* A [field] or an [unknown], and where it lies in a vector of all dofs. */
