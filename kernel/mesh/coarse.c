@@ -79,6 +79,9 @@ static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioSubdomai
 {
     static const char *const nouns[] = {"", "region", "boundary", "region or boundary"};
     const char *note = g_hash_table_lookup(coarse->notes, name);
+    if (!note && g_hash_table_contains(coarse->marks, name))
+        note = "That names points or curves, which serve only in the \"on\" of a term, a pin, an integral or "
+               "a reaction.";
     if (!note && strstr(name, "，"))
         note = "Type a plain comma in place of the full-width one.";
     if (note)
@@ -89,6 +92,9 @@ static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioSubdomai
         if (kinds & (part->of_faces ? BRIO_BOUNDARIES : BRIO_REGIONS))
             g_ptr_array_add(names, part->name);
     }
+    g_autoptr(GList) marks = g_list_sort(g_hash_table_get_keys(coarse->marks), (GCompareFunc)strcmp);
+    for (const GList *mark = marks; mark && kinds & BRIO_BOUNDARIES; mark = mark->next)
+        g_ptr_array_add(names, mark->data);
     g_autofree char *suggestion =
         strchr(name, ' ') ? g_strdup(" Commas separate names.") : brio_suggestion(name, names);
     g_autofree char *list = brio_name_list(names);
@@ -216,6 +222,12 @@ static bool is_sound(const brio_coarse_mesh *given)
         for (int64_t i = 0; sound && i < part->count; i++)
             sound = part->name && part->cells[i] >= 0 && part->cells[i] < given->cell_count &&
                     (!part->faces || (part->faces[i] >= 0 && part->faces[i] < shape->face_count));
+    for (int64_t m = 0; sound && m < given->mark_count; m++) {
+        const brio_mesh_mark *mark = &given->marks[m];
+        sound = mark->name != NULL;
+        for (int64_t i = 0; sound && i < 2 * mark->count; i++)
+            sound = mark->ends[i] >= 0 && mark->ends[i] < given->vertex_count;
+    }
     return sound;
 }
 
@@ -245,6 +257,19 @@ static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const 
             g_array_append_val(outer->members, face);
 }
 
+static void copy_mark(BrioCoarse *coarse, const brio_mesh_mark *mark)
+{
+    GHashTable *keys = g_hash_table_lookup(coarse->marks, mark->name);
+    if (!keys) {
+        keys = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+        g_hash_table_insert(coarse->marks, g_strdup(mark->name), keys);
+    }
+    for (int64_t i = 0; i < mark->count; i++) {
+        const gint64 key = brio_coarse_edge_key(coarse, mark->ends[2 * i], mark->ends[2 * i + 1]);
+        g_hash_table_add(keys, g_memdup2(&key, sizeof key));
+    }
+}
+
 static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *whole,
                               const BrioSubdomain *kept, GError **error)
 {
@@ -259,6 +284,10 @@ static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *w
     coarse->notes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     for (int i = 0; i < given->note_count; i++)
         g_hash_table_insert(coarse->notes, g_strdup(given->notes[i].name), g_strdup(given->notes[i].text));
+    coarse->marks =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_hash_table_unref);
+    for (int64_t i = 0; i < given->mark_count; i++)
+        copy_mark(coarse, &given->marks[i]);
     coarse->images = g_ptr_array_new_with_free_func(g_free);
 
     g_autofree int *numbers = g_new0(int, given->cell_count);
@@ -302,6 +331,7 @@ void brio_coarse_free(BrioCoarse *coarse)
     g_free(coarse->neighbours);
     g_ptr_array_unref(coarse->named_parts);
     g_hash_table_unref(coarse->notes);
+    g_hash_table_unref(coarse->marks);
     g_ptr_array_unref(coarse->images);
     g_free(coarse);
 }

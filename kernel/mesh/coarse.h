@@ -28,8 +28,15 @@ typedef struct {
     GPtrArray *named_parts;
     GArray *outside;   /* the members of the part "boundary", if that is not the plugin's; else NULL */
     GHashTable *notes; /* a name -> what the plugin says of it */
+    GHashTable *marks; /* a name -> the set of the brio_coarse_edge_key() of its vertices or edges */
     GPtrArray *images; /* for each periodic pair: the vertex that each vertex repeats, or -1 */
 } BrioCoarse;
+
+/* Names the edge between two vertices, or with a = b a vertex. */
+static inline gint64 brio_coarse_edge_key(const BrioCoarse *coarse, gint64 a, gint64 b)
+{
+    return MIN(a, b) * coarse->vertex_count + MAX(a, b);
+}
 
 /* `keep` lists the regions to keep, or is NULL. Messages do not say which mesh it is. */
 BrioCoarse *brio_coarse_new(const brio_coarse_mesh *given, const char *keep, GError **error);

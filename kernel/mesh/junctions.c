@@ -12,6 +12,7 @@ typedef struct {
     GHashTable *indices; /* the numbers of its vertices -> its index */
     GArray *counts;      /* for each index, how many of the boundaries so far have it */
     GArray *found;       /* of BrioJunction */
+    GHashTable *mark;    /* NULL, or the keys of the only junctions to note */
 } Meeting;
 
 static void note(const Meeting *meeting, BrioJunction junction, int boundary)
@@ -20,7 +21,9 @@ static void note(const Meeting *meeting, BrioJunction junction, int boundary)
     const int *numbers = coarse->cell_vertices + (size_t)junction.cell * coarse->cell.shape.vertex_count;
     const gint64 a = numbers[g_bit_nth_lsf(junction.vertices, -1)];
     const gint64 b = numbers[g_bit_nth_msf(junction.vertices, -1)];
-    const gint64 key = MIN(a, b) * coarse->vertex_count + MAX(a, b);
+    const gint64 key = brio_coarse_edge_key(coarse, a, b);
+    if (meeting->mark && !g_hash_table_contains(meeting->mark, &key))
+        return;
     if (!g_hash_table_contains(meeting->indices, &key)) {
         g_hash_table_insert(meeting->indices, g_memdup2(&key, sizeof key),
                             GINT_TO_POINTER(meeting->counts->len));
@@ -61,8 +64,28 @@ static bool meet(Meeting meeting, const GPtrArray *boundaries, GArray *junctions
     return junctions->len > before;
 }
 
+/* Outer faces come first, so that a junction on the outside has the outward normal. */
+static bool add_mark(Meeting meeting, const char *name, BrioSubdomain *subdomain, GError **error)
+{
+    const brio_shape *shape = &meeting.coarse->cell.shape;
+    const guint before = subdomain->junctions->len;
+    meeting.found = subdomain->junctions;
+    for (int inner = 0; inner <= 1; inner++)
+        for (meeting.size = 1; meeting.size < MAX(shape->dim, 2); meeting.size++)
+            for (int face = 0; face < meeting.coarse->cell_count * shape->face_count; face++)
+                if ((meeting.coarse->neighbours[face] >= 0) == inner)
+                    note_face(&meeting, face / shape->face_count, face % shape->face_count, 0);
+    BRIO_FOR_EACH_ELEMENT (const BrioJunction, junction, subdomain->junctions)
+        subdomain->members[junction->cell] |= 1 << junction->face;
+    return subdomain->junctions->len > before ||
+           brio_refuse(error, NULL, "no cell of the mesh touches \"%s\". Check the mesh's \"keep\".", name);
+}
+
 static bool add_term(Meeting meeting, const char *term, BrioSubdomain *subdomain, GError **error)
 {
+    meeting.mark = g_hash_table_lookup(meeting.coarse->marks, term);
+    if (meeting.mark)
+        return add_mark(meeting, term, subdomain, error);
     g_auto(GStrv) names = g_strsplit(term, "&", -1);
     g_autoptr(GPtrArray) boundaries = g_ptr_array_new_with_free_func((GDestroyNotify)brio_subdomain_free);
     for (char **name = names; *name; name++) {
@@ -83,13 +106,23 @@ static bool add_term(Meeting meeting, const char *term, BrioSubdomain *subdomain
     }
     if (overlap)
         return brio_refuse(error, NULL,
-                           "\"%s\" has whole faces. With &, each item of the list names boundaries that "
+                           "\"%s\" has whole faces, so it needs a section apart from points and curves. With "
+                           "&, each item of the list names boundaries that "
                            "only meet, as in \"top & left, top & right\".",
                            term);
     for (meeting.size = MAX(meeting.coarse->cell.shape.dim - 1, 1); meeting.size > 0; meeting.size--)
         if (meet(meeting, boundaries, subdomain->junctions))
             return true;
     return brio_refuse(error, NULL, "the boundaries of \"%s\" do not meet. Check their names.", term);
+}
+
+bool brio_names_junctions(const BrioCoarse *coarse, const char *names)
+{
+    g_autoptr(GPtrArray) terms = brio_text_list(names);
+    BRIO_FOR_EACH (const char, term, terms)
+        if (g_hash_table_contains(coarse->marks, term))
+            return true;
+    return strchr(names, '&') || g_hash_table_contains(coarse->marks, names);
 }
 
 BrioSubdomain *brio_junctions_named(const BrioCoarse *coarse, const char *names, GError **error)
@@ -100,8 +133,12 @@ BrioSubdomain *brio_junctions_named(const BrioCoarse *coarse, const char *names,
     g_autoptr(GHashTable) indices = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
     g_autoptr(GArray) counts = g_array_sized_new(FALSE, TRUE, sizeof(int), 1);
     g_autoptr(GPtrArray) terms = brio_text_list(names);
+    if (g_hash_table_contains(coarse->marks, names)) { /* one name, whatever commas it has */
+        g_ptr_array_set_size(terms, 0);
+        g_ptr_array_add(terms, g_strdup(names));
+    }
     BRIO_FOR_EACH (const char, term, terms)
-        if (!add_term((Meeting){coarse, 0, indices, counts, NULL}, term, subdomain, error))
+        if (!add_term((Meeting){coarse, 0, indices, counts, NULL, NULL}, term, subdomain, error))
             return NULL;
     return g_steal_pointer(&subdomain);
 }

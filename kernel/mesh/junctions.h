@@ -1,7 +1,8 @@
-/* Junctions: the vertices or the edges where boundaries meet, as in "top & right".
+/* Junctions: the vertices or the edges where boundaries meet, as in "top & right", or that a mesh marks.
  *
  * Such a subdomain has the faces of all those boundaries for its members, and lists how each junction lies in
- * each of them. Narrowing the members therefore chooses the side from which a junction is seen. */
+ * each of them. Narrowing the members therefore chooses the side from which a junction is seen. For a mark,
+ * the members are all the faces that have one of its junctions. */
 #pragma once
 
 #include "mesh/forest.h"
@@ -14,7 +15,10 @@ typedef struct {
     unsigned vertices; /* a bit for each of the cell's */
 } BrioJunction;
 
-/* From a list such as "a & b, a & c". */
+/* Whether a list has an & or the name of a mark. */
+bool brio_names_junctions(const BrioCoarse *coarse, const char *names);
+
+/* From a list such as "a & b, a & c, mark". */
 BrioSubdomain *brio_junctions_named(const BrioCoarse *coarse, const char *names, GError **error);
 
 /* Whether a point of a leaf lies on one of the subdomain's junctions. */

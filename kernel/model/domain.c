@@ -13,8 +13,7 @@ BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *sectio
     on = brio_section_require(section, "on", error);
     BrioSubdomain *subdomain =
         on ? brio_coarse_subdomain(mesh->coarse, on->text, kinds & ~BRIO_JUNCTIONS, error) : NULL;
-    if (on && !subdomain && kinds & BRIO_JUNCTIONS &&
-        strchr(on->text, '&')) { /* unless that is part of a name */
+    if (on && !subdomain && kinds & BRIO_JUNCTIONS && brio_names_junctions(mesh->coarse, on->text)) {
         g_clear_error(error);
         subdomain = brio_junctions_named(mesh->coarse, on->text, error);
     }

@@ -19,6 +19,6 @@ plugins_gmsh_la_SOURCES = $(mesh_common_sources) \
 	plugins/meshes/gmsh/assemble.c plugins/meshes/gmsh/assemble.h plugins/meshes/gmsh/blend.c \
 	plugins/meshes/gmsh/closest.c plugins/meshes/gmsh/closest.h plugins/meshes/gmsh/file.c \
 	plugins/meshes/gmsh/file.h plugins/meshes/gmsh/gmsh.c plugins/meshes/gmsh/groups.c \
-	plugins/meshes/gmsh/kinds.c plugins/meshes/gmsh/kinds.h \
+	plugins/meshes/gmsh/kinds.c plugins/meshes/gmsh/kinds.h plugins/meshes/gmsh/marks.c \
 	plugins/meshes/gmsh/labels.c plugins/meshes/gmsh/labels.h plugins/meshes/gmsh/scan.c \
 	plugins/meshes/gmsh/scan.h plugins/meshes/gmsh/ties.c plugins/meshes/gmsh/ties.h

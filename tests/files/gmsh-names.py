@@ -102,9 +102,9 @@ def test_an_accent_that_is_saved_apart_from_its_letter():
 
 
 def test_groups_that_are_no_region_or_boundary():
-    write_mesh(NODES, [*ELEMENTS, (6, 15, 4, [6])], [(0, 4, "pin"), (1, 8, "lost")])
+    write_mesh({**NODES, 7: (6, 2, 0)}, [*ELEMENTS, (6, 15, 4, [7])], [(0, 4, "pin"), (1, 8, "lost")])
     run_unwarned(poisson("q2"))
-    fails(2, poisson("q2", fixed="pin"), saying="at = 7, 3")
+    fails(2, poisson("q2", fixed="pin"), saying="at = 6, 2")
     fails(2, poisson("q2", fixed="lost"), saying="no elements")
 
 

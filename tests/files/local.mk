@@ -1,4 +1,4 @@
-script_tests += tests/files/doubts.py
+script_tests += tests/files/doubts.py tests/files/gmsh-marks.py
 script_tests += tests/files/gmsh.py tests/files/gmsh-names.py tests/files/limits.py tests/files/mishaps.py \
 	tests/files/output.py tests/files/restart.py tests/files/simplices.py tests/files/spellings.py
 script_tests += tests/files/changes.py tests/files/sharing.py tests/files/tables.py

@@ -349,6 +349,7 @@ static bool number_vertices(struct assembly *assembly)
     }
     coarse->cell_count = assembly->cell_count;
     coarse->cell_vertices = vertices;
+    assembly->vertex_plus_one = number_plus_one;
     return true;
 }
 

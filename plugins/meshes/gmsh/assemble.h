@@ -30,7 +30,7 @@ void gmsh_map(const struct gmsh_mesh *mesh, int64_t cell, const double local[3],
 /* Where a cell's Jacobian is checked: just inside each vertex, so that it may be a straight angle. */
 void probe_point(const brio_shape *shape, int vertex, double local[3]);
 
-/* What assemble.c shares with groups.c and labels.c. Cells here are in the order of the file. */
+/* What assemble.c shares with groups.c, labels.c and marks.c. Cells here are in the order of the file. */
 struct assembly {
     const struct gmsh_file *file;
     struct gmsh_mesh *mesh;
@@ -40,7 +40,8 @@ struct assembly {
     int32_t *element_of_cell;
     int64_t *vertices; /* as indices into the file's coordinates */
     bool *mirror;
-    int32_t *rank; /* a cell's place in the finished mesh */
+    int32_t *rank;            /* a cell's place in the finished mesh */
+    int32_t *vertex_plus_one; /* for each node of the file, its vertex in the finished mesh, plus 1; or 0 */
     struct joints joints;
 };
 

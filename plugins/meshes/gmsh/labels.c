@@ -33,8 +33,7 @@ static const struct group *owner_of(const struct labels *labels, const char *tex
     return label ? label->group : NULL;
 }
 
-/* NULL if memory is short. */
-static const char *joined(struct pool *pool, const char *prefix, const char *rest)
+const char *joined(struct pool *pool, const char *prefix, const char *rest)
 {
     const size_t size = strlen(prefix) + strlen(rest) + 1;
     char *text = pool_take(pool, size, 1);
@@ -154,7 +153,7 @@ static void note_outside(struct assembly *assembly, const struct labels *labels)
         if (strcmp(assembly->file->names[n], outside) == 0)
             note(assembly, outside,
                  "\"on = boundary\" means the whole outside, since the group of that name has "
-                 "no cells or faces. For a point, write \"at\"; for the outside, list its groups.");
+                 "no cells or faces. For points, write point-boundary; for the outside, list its groups.");
 }
 
 static bool is_label(const struct labels *labels, const char *text)
@@ -162,6 +161,11 @@ static bool is_label(const struct labels *labels, const char *text)
     const struct label *aliases = labels->all + labels->main_count;
     return owner_of(labels, text) ||
            bsearch(text, aliases, labels->count - labels->main_count, sizeof *aliases, compare_with_text);
+}
+
+bool is_taken(const struct labels *labels, const char *text)
+{
+    return is_label(labels, text) || strcmp(text, outside) == 0;
 }
 
 /* Whether the text has commas, and each piece between them is a label. */
@@ -193,7 +197,7 @@ static const struct element *first_in_group(const struct gmsh_file *file, int di
     return NULL;
 }
 
-/* Says why a group that the file names is no region or boundary. */
+/* Says why a group that the file names is no region, boundary or mark. */
 static void note_unusable(struct assembly *assembly, const char *name, int dim, int32_t number)
 {
     const struct element *element = first_in_group(assembly->file, dim, number);
@@ -207,10 +211,13 @@ static void note_unusable(struct assembly *assembly, const char *name, int dim, 
         for (int k = 0; k < assembly->mesh->coarse.dim; k++)
             snprintf(point + strlen(point), sizeof point - strlen(point), "%s%.15g", k ? ", " : "", x[k]);
         note(assembly, name,
-             "That is a group of points. In place of \"on\", write \"at = %s\" for its first.", point);
+             "That group has a point that is no vertex of a cell. Embed it in Gmsh (Point{...} In "
+             "Surface{...}), or write \"at = %s\" for its first.",
+             point);
     } else {
         note(assembly, name,
-             "That group has no cells or faces of cells. Name the faces beside it, or points with \"at\".");
+             "That group has elements that are no faces or edges of cells. Embed it in Gmsh, as with "
+             "Curve{...} In Volume{...}.");
     }
 }
 
@@ -220,7 +227,8 @@ bool label_groups(struct assembly *assembly, const struct group *groups, int cou
     labels->all = pool_take(&assembly->scratch, count, MOST_LABELS_OF_A_GROUP * sizeof *labels->all);
     if (!labels->all)
         return refuse_for_memory(assembly);
-    if (!add_main_labels(assembly, groups, count, labels) || !add_aliases(assembly, labels))
+    if (!add_main_labels(assembly, groups, count, labels) || !add_aliases(assembly, labels) ||
+        !mark_groups(assembly, labels))
         return false;
     note_outside(assembly, labels);
     for (const struct label *label = labels->all; label < labels->all + count; label++)
@@ -232,7 +240,7 @@ bool label_groups(struct assembly *assembly, const struct group *groups, int cou
     const struct gmsh_file *file = assembly->file;
     for (size_t n = 0; n < (size_t)file->named_groups.count && assembly->mesh->coarse.note_count < MOST_NOTES;
          n++)
-        if (!is_label(labels, file->names[n]) && strcmp(file->names[n], outside) != 0)
+        if (!is_taken(labels, file->names[n]) && !is_mark(&assembly->mesh->coarse, file->names[n]))
             note_unusable(assembly, file->names[n], file->named_groups.keys[2 * n],
                           file->named_groups.keys[2 * n + 1]);
     return true;

@@ -31,7 +31,17 @@ struct labels {
     int count;
 };
 
-/* Also adds a note to the mesh for each name that could be mistaken. */
+/* Also gives the mesh its marks, and a note for each name that could be mistaken. */
 bool label_groups(struct assembly *assembly, const struct group *groups, int count, struct labels *labels);
+
+/* Whether the text means a region or a boundary. */
+bool is_taken(const struct labels *labels, const char *text);
+
+/* NULL if memory is short. */
+const char *joined(struct pool *pool, const char *prefix, const char *rest);
+
+/* marks.c: gives the mesh its marks, sorted by name, under the words that the labels leave free. */
+bool mark_groups(struct assembly *assembly, const struct labels *labels);
+bool is_mark(const brio_coarse_mesh *coarse, const char *text);
 
 #endif

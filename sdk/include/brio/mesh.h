@@ -27,6 +27,14 @@ typedef struct brio_mesh_note {
     const char *text; /* whole sentences */
 } brio_mesh_note;
 
+/* Named vertices, or in 3D named edges, anywhere in the mesh. Marks of one name make one set. If a part has
+ * the name too, it means the part. */
+typedef struct brio_mesh_mark {
+    const char *name;
+    int64_t count;
+    const int64_t *ends; /* two vertices for each: the ends of a cell's edge, or one vertex twice */
+} brio_mesh_mark;
+
 /* Cells meet in whole faces, edges or vertices, in any relative orientation, and each is
  * right-handed. Neighbours in the list should be neighbours in space, for speed. */
 typedef struct brio_coarse_mesh {
@@ -40,6 +48,8 @@ typedef struct brio_coarse_mesh {
     const brio_mesh_part *parts;
     int note_count;
     const brio_mesh_note *notes;
+    int64_t mark_count;
+    const brio_mesh_mark *marks;
 } brio_coarse_mesh;
 
 typedef struct brio_mesh {
