@@ -300,6 +300,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/run/calls.h \
 	kernel/run/checkpoint.c \
 	kernel/run/checkpoint.h \
+	kernel/run/donors.c \
+	kernel/run/donors.h \
 	kernel/run/factors.c \
 	kernel/run/factors.h \
 	kernel/run/files.c \

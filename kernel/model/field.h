@@ -50,6 +50,7 @@ typedef struct {
     BrioNode initial[BRIO_MAX_COMPONENTS];
     BrioNode bounds[2 * BRIO_MAX_COMPONENTS]; /* the lower and the upper of each component; or NULL */
     BrioQuantity *quantity;
+    const BrioFunction *donor;          /* NULL, or another run's field, which replaces `initial` */
     const BrioFunction *function;       /* of its mesh's coordinates, if anything calls it */
     const BrioFunction *whole_function; /* the same, with the components that a span adds */
 

@@ -1,6 +1,7 @@
 /* Reading [field] and [unknown] sections. */
 #include "read/fields.h"
 
+#include "model/symbols.h"
 #include "read/meshes.h"
 #include "read/quantities.h"
 #include "read/scope.h"
@@ -18,6 +19,8 @@ static const brio_option field_schema[] = {
     {"mesh", BRIO_OPTION_TEXT, "", "The mesh that it lives on"},
     {"on", BRIO_OPTION_TEXT, "", "The regions or boundaries that it lives on"},
     {"initial", BRIO_OPTION_TEXT, "", "Its initial value, or Newton's first guess"},
+    {"from", BRIO_OPTION_TEXT, "",
+     "Another run's output folder, whose field of this name replaces `initial`"},
     {"stepper", BRIO_OPTION_TEXT, "", "Its time stepper, if not that of [time]"},
     {0},
 };
@@ -42,12 +45,30 @@ static bool read_bound(const BrioScope *scope, BrioField *field, bool is_upper, 
         return false;
     for (int c = 0; c < field->components; c++) {
         field->bounds[2 * c + is_upper] = formulas[c] ? formulas[c] : none;
+        if (formulas[c] == brio_number(scope->reader->model->pool, is_upper ? -INFINITY : INFINITY))
+            return brio_refuse(error, NULL,
+                               "no value can meet this bound. Change its sign, or leave it out.");
         if (formulas[c] && formulas[c]->traits & BRIO_USES_VALUES)
             return brio_refuse(
                 error, NULL,
                 "a bound cannot follow the solution. Use x0, y0 and z0 on a mesh that moves, or "
                 "give the gap a field of its own.");
     }
+    return true;
+}
+
+static bool read_donor(BrioReader *reader, BrioField *field, GError **error)
+{
+    const brio_function *given = &field->donor->abi;
+    if (!brio_names_resolve(reader, field->mesh, error))
+        return false;
+    const int components = field->given_components ? field->given_components : field->components;
+    if (given->component_count != components || given->argument_count != field->mesh->coarse->dim)
+        return brio_refuse(error, NULL,
+                           "in that run %s has %d component(s) in %d dimensions. It needs the same here.",
+                           field->name, given->component_count, given->argument_count);
+    for (int c = 0; c < components; c++)
+        field->initial[c] = brio_call_node(reader->model, field->donor, c, field->mesh->map->coordinates);
     return true;
 }
 
@@ -60,6 +81,8 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
     const BrioScope scope = {.reader = reader, .mesh = field->mesh};
     if (!brio_scope_read_values(&scope, field, text ? text : "0", field->components, field->initial, error))
         return brio_options_blame(field->options, "initial", error);
+    if (field->donor && !read_donor(reader, field, error))
+        return brio_options_blame(field->options, "from", error);
     if (!brio_section_find(field->section, "lower") && !brio_section_find(field->section, "upper"))
         return true;
     return (read_bound(&scope, field, false, error) || brio_options_blame(field->options, "lower", error)) &&

@@ -229,20 +229,45 @@ bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error)
     return !linearised || resume_jacobian(run, linearised, error);
 }
 
-bool brio_checkpoint_read(BrioRun *run, const char *name, GError **error)
+char *brio_checkpoint_path(const char *name)
 {
-    g_autofree char *path = g_file_test(name, G_FILE_TEST_IS_DIR)
-                                ? g_build_filename(name, BRIO_CHECKPOINT_FILE, NULL)
-                                : g_strdup(name);
+    return g_file_test(name, G_FILE_TEST_IS_DIR) ? g_build_filename(name, BRIO_CHECKPOINT_FILE, NULL)
+                                                 : g_strdup(name);
+}
+
+static GBytes *read_content(const char *path, GError **error)
+{
     g_autoptr(GError) cause = NULL;
     g_autoptr(GMappedFile) file = g_mapped_file_new(path, FALSE, &cause);
-    if (!file)
-        return brio_refuse(
-            error, path, "there is no checkpoint to read (%s). Check the name, or start from the beginning.",
-            cause->message);
+    if (!file) {
+        brio_refuse(error, NULL,
+                    "there is no checkpoint to read (%s). Check the name, or start from the beginning.",
+                    cause->message);
+        return NULL;
+    }
+    g_autoptr(GBytes) bytes = g_mapped_file_get_bytes(file);
+    return unwrap(bytes, error);
+}
+
+bool brio_checkpoint_read(BrioRun *run, const char *name, GError **error)
+{
+    g_autofree char *path = brio_checkpoint_path(name);
+    g_autoptr(GBytes) content = read_content(path, error);
     g_free(run->checkpoint_source);
     run->checkpoint_source = realpath(path, NULL);
-    g_autoptr(GBytes) bytes = g_mapped_file_get_bytes(file);
-    g_autoptr(GBytes) content = unwrap(bytes, error);
     return (content && brio_checkpoint_decode(run, content, error)) || brio_blame(error, path, NULL);
+}
+
+bool brio_checkpoint_peek(const char *path, GVariant **state, GVariant **keys, GError **error)
+{
+    g_autoptr(GBytes) bytes = read_content(path, error);
+    if (!bytes)
+        return false;
+    g_autoptr(GVariant) content =
+        little_endian(g_variant_new_from_bytes(G_VARIANT_TYPE(CONTENT_TYPE), bytes, FALSE));
+    g_autoptr(GVariant) extras = g_variant_get_child_value(content, g_variant_n_children(content) - 1);
+    *state = g_variant_get_child_value(content, 1);
+    *keys = g_variant_lookup_value(extras, "settings", G_VARIANT_TYPE("a{ss}"));
+    return *keys || brio_refuse(error, NULL,
+                                "the checkpoint does not hold its problem's keys. Run that problem again.");
 }

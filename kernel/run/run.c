@@ -5,6 +5,7 @@
 #include "read/doubts.h"
 #include "run/accepting.h"
 #include "run/checkpoint.h"
+#include "run/donors.h"
 #include "run/factors.h"
 #include "run/folder.h"
 #include "run/hooks.h"
@@ -45,10 +46,11 @@ BrioRun *brio_run_new(brio_discrete table, const BrioDocument *document, BrioCon
     run->factors = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_factors_free, NULL);
     run->snapshots = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_state_unref, NULL);
     run->variants = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_run_free, NULL);
+    run->donors = g_ptr_array_new_with_free_func(g_free);
     run->gathered = g_ptr_array_new_with_free_func(g_free);
     run->matrices = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)brio_matrix_unref, NULL);
     run->discrete = brio_discrete_new(document, context, error);
-    if (!run->discrete)
+    if (!run->discrete || !brio_donors_open(run, brio_run_new, error))
         return NULL;
     const bool is_read = read_all(run, variant, error);
     if (!variant)
@@ -71,6 +73,7 @@ void brio_run_free(BrioRun *run)
     g_hash_table_unref(run->factors);
     g_hash_table_unref(run->snapshots);
     g_hash_table_unref(run->variants);
+    g_ptr_array_unref(run->donors);
     g_ptr_array_unref(run->gathered);
     g_clear_error(&run->failure);
     g_clear_error(&run->misuse);

@@ -47,6 +47,7 @@ typedef struct BrioRun {
     GHashTable *factors;
     GHashTable *snapshots;
     GHashTable *variants;
+    GPtrArray *donors;    /* the data of the fields' donors, whose runs are among the variants */
     GPtrArray *gathered;  /* the arrays of the last view of a Jacobian */
     GHashTable *matrices; /* a matrix -> the problem's layout_count when it was made */
     int factored_layout;  /* the same for the one that the solver has */

@@ -14,4 +14,5 @@ script_tests += tests/files/named.py
 check_LTLIBRARIES += tests/files/namer.la
 tests_files_namer_la_SOURCES = tests/files/namer.c
 tests_files_namer_la_LDFLAGS = $(test_plugin_flags)
+script_tests += tests/files/beginnings.py
 script_tests += tests/files/definitions.py

@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <execinfo.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -44,12 +45,20 @@ static void name_culprit(int number)
                : ". Please report this, with the problem file.\n");
 }
 
+static void run_out(void)
+{
+    say("brio: out of memory. Use a coarser mesh, or raise the memory limit.\n");
+    _exit(EXIT_FAILED);
+}
+
 /* A plugin's fault strikes every thread at once. The first speaks, and the others give it time to. */
 static void report(int number)
 {
     static atomic_flag is_reported = ATOMIC_FLAG_INIT;
     if (atomic_flag_test_and_set(&is_reported))
         sleep(PATIENCE_SECONDS);
+    else if (errno == ENOMEM) /* a library has gone on after an allocation failed */
+        run_out();
     else
         name_culprit(number);
     (void)signal(number, SIG_DFL);
@@ -59,12 +68,9 @@ static void report(int number)
 /* GLib ends the process when it cannot allocate, which is no crash. */
 static void report_fatal(const char *domain, GLogLevelFlags level, const char *message, gpointer data)
 {
-    if (!(level & G_LOG_LEVEL_ERROR) || !strstr(message, "allocat")) {
-        g_log_default_handler(domain, level, message, data);
-        return;
-    }
-    say("brio: out of memory. Use a coarser mesh, or raise the memory limit.\n");
-    _exit(EXIT_FAILED);
+    if (level & G_LOG_LEVEL_ERROR && (errno == ENOMEM || strstr(message, "allocat")))
+        run_out();
+    g_log_default_handler(domain, level, message, data);
 }
 
 void name_crashes(void)
