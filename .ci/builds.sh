@@ -43,7 +43,7 @@ check_sanitized() {
     local flags="-g -O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all"
     export BRIO_SANITIZED=1
     export G_SLICE=always-malloc # or GLib's own allocator hides its blocks from ASan
-    export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:fast_unwind_on_malloc=0
+    export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
     ASAN_OPTIONS+=:intercept_tls_get_addr=0 # or the leak check can crash on a plugin's thread-local data
     export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
     export LSAN_OPTIONS=suppressions=$root/.ci/leaks.supp:print_suppressions=0
@@ -57,6 +57,10 @@ check_sanitized() {
 
 stage_sanitize() {
     test_step "make check under ASan and UBSan" "$scratch/sanitized" check_sanitized
+}
+
+stage_sanitize-all() {
+    SANITIZE_ALL=1 stage_sanitize
 }
 
 # unpack NAME: a fresh tarball, in the folder $scratch/NAME.

@@ -3,6 +3,7 @@ import csv
 import json
 import math
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -25,12 +26,19 @@ def need_plugin(*names):
             raise Skip(f"{name} was not built")
 
 
+def may_start_mpi(arguments):
+    files = [path.read_text(errors="replace") for path in Path().glob("*.ini") if path.is_file()]
+    return re.search("mumps(?!-serial)|superlu-dist|belos|amesos2", " ".join([*map(str, arguments), *files]))
+
+
 def brio(*arguments, ranks=1, env=None, **options):
     """The finished process of one command, whatever its exit status."""
     if ranks > 1:
         need_plugin("brio-transport")
     launcher = MPIRUN + [str(ranks)] if ranks > 1 else []
     options.setdefault("timeout", 1800)
+    if SANITIZED and (ranks > 1 or may_start_mpi(arguments)):  # Open MPI leaks, from modules that it unloads
+        env = {"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0", **(env or {})}
     return subprocess.run([*launcher, str(BRIO), *map(str, arguments)], capture_output=True, text=True,
                           errors="replace", stdin=subprocess.DEVNULL, check=False,
                           env={**os.environ, **(env or {})}, **options)
