@@ -195,6 +195,7 @@ static void chain(BrioPointEvaluator *evaluator, BrioEvaluation *evaluation, con
     }
     const BrioProgram *program = derivatives->program;
     BrioMachine *machine = derivatives->machine;
+    g_assert(program);
     for (int i = 0; i < program->input_count; i++)
         *brio_machine_input(machine, i) = inputs[derivatives->sources[i]].value;
     brio_machine_run(machine);

@@ -364,12 +364,14 @@ bool brio_scope_read(const BrioScope *scope, const char *text, int count, BrioNo
     if (is_lifted(scope))
         fit_vector(scope, parsed, count);
     const bool lone_zero = parsed->len == 1 && parsed->pdata[0] == scope->reader->model->pool->zero;
-    if (parsed->len != (guint)count && !lone_zero)
-        return brio_refuse(error, NULL, "%d component%s needed, not %u. %s", count,
-                           count == 1 ? " is" : "s are", parsed->len,
-                           parsed->len > (guint)count && brio_has_tight_comma(text)
-                               ? "For a decimal comma, write a point."
-                               : "Commas separate them.");
+    if (parsed->len != (guint)count && !lone_zero) {
+        brio_refuse(error, NULL, "%d component%s needed, not %u. %s", count, count == 1 ? " is" : "s are",
+                    parsed->len,
+                    parsed->len > (guint)count && brio_has_tight_comma(text)
+                        ? "For a decimal comma, write a point."
+                        : "Commas separate them.");
+        return false;
+    }
     for (int i = 0; i < count; i++)
         nodes[i] = parsed->pdata[lone_zero ? 0 : i];
     return true;
@@ -385,9 +387,10 @@ bool brio_scope_read_values(const BrioScope *scope, const BrioField *field, cons
     BrioNode values[BRIO_MAX_COMPONENTS];
     if (!brio_scope_read(&wider, text, count / 2, values, error))
         return false;
-    for (int c = 0; c < count; c++)
-        nodes[c] = c % 2 ? brio_imaginary_part(scope->reader->model->pool, values[c / 2])
-                         : brio_real_part(values[c / 2]);
+    for (int c = 0; c < count / 2; c++) {
+        nodes[2 * c] = brio_real_part(values[c]);
+        nodes[2 * c + 1] = brio_imaginary_part(scope->reader->model->pool, values[c]);
+    }
     return true;
 }
 

@@ -109,7 +109,7 @@ static inline BrioExpansion brio_state_expansion(const BrioState *state, int dof
     const int index = brio_layout_constraint_index(state->layout, dof);
     *own = (BrioSparseEntry){state->layout->links[dof], 1};
     if (index < 0)
-        return (BrioExpansion){own->index >= 0, own};
+        return (BrioExpansion){own->index >= 0 ? 1 : 0, own};
     return brio_gradient_expansion(as_row ? state->constrained[index].rows
                                           : state->constrained[index].gradient);
 }

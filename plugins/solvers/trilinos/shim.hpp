@@ -148,8 +148,8 @@ template <class Solver> struct Shim {
         return Solver::IS_ITERATIVE;
     }
 
-    static constexpr brio_solver functions = {sizeof(brio_solver), true,   analyse, factor, solve,
-                                              is_iterative, nullptr, nullptr, nullptr};
+    static constexpr brio_solver functions = {sizeof(brio_solver), true,    analyse, factor, solve,
+                                              is_iterative,        nullptr, nullptr, nullptr};
 
     static constexpr brio_component component(const char *name, const char *summary,
                                               const brio_option *options)
