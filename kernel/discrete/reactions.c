@@ -16,6 +16,7 @@ typedef struct {
     const BrioField *field;
     int component;
     const BrioSpace *space;
+    int face_count;
     GArray *cells[2][BRIO_MAX_FACES]; /* those with a local face in S, and in N */
     double *counts[2];                /* of the faces at the node */
 
@@ -139,7 +140,7 @@ static void correct_corners(const Reaction *reaction, const double *theta)
             has_any |= is_shared;
         }
         brio_space_interpolate_hanging(reaction->space, 1, weights);
-        for (int face = 0; has_any && face < reaction->space->basis->cell->shape.face_count; face++)
+        for (int face = 0; has_any && face < reaction->face_count; face++)
             add_fluxes(reaction, side, face, weights);
     }
 }
@@ -167,7 +168,7 @@ static void weigh_dofs(Reaction *reaction, double *test)
             theta[node] * brio_basis_unit(space->basis, space->owner_nodes[node]);
         has_pin |= theta[node] == 1 && is_pinned(reaction, node);
     }
-    for (int face = 0; face < space->basis->cell->shape.face_count; face++)
+    for (int face = 0; face < reaction->face_count; face++)
         BRIO_FOR_EACH_ELEMENT (const int, cell, reaction->cells[OWN][face])
             has_pin = has_pin || is_pinned_face(reaction, *cell, face);
     if (has_pin)
@@ -231,13 +232,13 @@ bool brio_expand_reaction(BrioDiscrete *discrete, const BrioField *result, doubl
                          .field = symbol->owner,
                          .component = symbol->index,
                          .space = space,
+                         .face_count = space->basis->cell->shape.face_count,
                          .counts = {counts, counts + space->node_count},
                          .corners = corners};
-    const int face_count = space->basis->cell->shape.face_count;
-    for (int face = 0; face < face_count; face++)
+    for (int face = 0; face < reaction.face_count; face++)
         list_faces(&reaction, face);
     const bool found = weigh(&reaction, discrete, result, test, error);
-    for (int face = 0; face < face_count; face++) {
+    for (int face = 0; face < reaction.face_count; face++) {
         g_array_unref(reaction.cells[OWN][face]);
         g_array_unref(reaction.cells[OTHER][face]);
     }
