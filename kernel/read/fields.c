@@ -67,8 +67,9 @@ static bool read_donor(BrioReader *reader, BrioField *field, GError **error)
         return brio_refuse(error, NULL,
                            "in that run %s has %d component(s) in %d dimensions. It needs the same here.",
                            field->name, given->component_count, given->argument_count);
+    const BrioCellMap *map = field->subdomain->of_faces ? field->mesh->reference_map : field->mesh->map;
     for (int c = 0; c < components; c++)
-        field->initial[c] = brio_call_node(reader->model, field->donor, c, field->mesh->map->coordinates);
+        field->initial[c] = brio_call_node(reader->model, field->donor, c, map->coordinates);
     return true;
 }
 

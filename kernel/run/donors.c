@@ -13,9 +13,24 @@
 typedef struct {
     const BrioDiscrete *discrete;
     const BrioField *field;
+    const char *location; /* of the key */
 } Donor;
 
-/* u(x), with the gradient du/ds_i ds_i/dx_k dx_k. */
+/* A field on a boundary is asked for at its cells' other nodes too, where NaN does no harm. */
+static void give_no_value(const Donor *donor, BrioTape *tape, GError *error, brio_tracked *components)
+{
+    for (int c = 0; c < donor->field->components; c++)
+        components[c] = brio_constant(NAN);
+    if (donor->field->subdomain->of_faces) {
+        g_error_free(error);
+        return;
+    }
+    g_prefix_error(&error, "the checkpoint's mesh must cover this one, but there ");
+    brio_blame(&error, donor->location, "from");
+    brio_tape_fail(tape, error);
+}
+
+/* u(x), with the gradient du/ds_i ds_i/dx_k dx_k. On a boundary x is where the point was at first. */
 static void evaluate(BrioFunction *function, BrioTape *tape, const brio_tracked *x, brio_tracked *components)
 {
     const Donor *donor = function->data;
@@ -28,11 +43,9 @@ static void evaluate(BrioFunction *function, BrioTape *tape, const brio_tracked 
     BrioCellPoint point;
     double ds_dx[3][3];
     GError *error = NULL;
-    if (!brio_locate(&evaluation, field->mesh->position, field->subdomain, place, &point, ds_dx, &error)) {
-        g_prefix_error(&error, "the mesh of the checkpoint in \"from\" must cover this one, but there ");
-        components[0] = brio_tape_fail(tape, error);
-        for (int c = 1; c < field->components; c++)
-            components[c] = components[0];
+    const BrioField *nodes = field->subdomain->of_faces ? field->mesh->reference : field->mesh->position;
+    if (!brio_locate(&evaluation, nodes, field->subdomain, place, &point, ds_dx, &error)) {
+        give_no_value(donor, tape, error, components);
         return;
     }
     for (int c = 0; c < field->components; c++) {
@@ -120,7 +133,8 @@ static bool attach(BrioRun *run, BrioField *field, const BrioDiscrete *discrete,
         BrioFunction *function = brio_model_add_function(run->discrete->model, evaluate);
         function->abi.argument_count = twin->mesh->coarse->dim;
         function->abi.component_count = twin->components;
-        function->data = g_memdup2(&(Donor){discrete, twin}, sizeof(Donor));
+        function->data = g_memdup2(
+            &(Donor){discrete, twin, brio_section_find(field->section, "from")->location}, sizeof(Donor));
         g_ptr_array_add(run->donors, function->data);
         field->donor = function;
         return true;

@@ -38,7 +38,8 @@ def test_a_steady_state_decays(ranks):
 
 
 def test_a_steady_start_adapts_its_mesh():
-    result = run_unwarned(HEAT, "mesh/cells=2", "adapt/first-steps=4", "adapt/steps=0", "adapt/max-error=1e-3")
+    result = run_unwarned(HEAT, "mesh/cells=2", "adapt/first-steps=4", "adapt/steps=0",
+                          "adapt/max-error=1e-3")
     assert result.trace[0]["cells"] > 2
     assert_close(result["middle"], DECAY, 3e-4)
 
@@ -112,6 +113,14 @@ def test_a_chain_of_runs():
     run_unwarned(SECOND, out="second", formats="vtu")
     result = run_unwarned(SECOND, "field/u/from=second", "mesh/cells=4,4")
     assert_close(result["probe"], PROBE * math.exp(-0.2), 1e-4)
+
+
+def test_a_free_surface_goes_on_on_a_finer_mesh():
+    run_unwarned("free-surface.ini", "n=4", "time/start=consistent", "time/end=0.1", out="first",
+                 formats="vtu")
+    finer = ["free-surface.ini", "n=6", "time/start=consistent", "time/end=0.2"]
+    result = run_unwarned(*finer, "time/begin=0.1", "field/u/from=first", "field/h/from=first")
+    assert_close(result["amplitude"], run_unwarned(*finer)["amplitude"], 1e-2)
 
 
 def test_misuses():
