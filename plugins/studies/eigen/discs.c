@@ -129,8 +129,8 @@ brio_result search_add_disc(Search *search, int count, Disc *disc)
                                        .most_applications = LEAST_APPLICATIONS + APPLICATIONS_EACH * count};
     brio_eigenpairs pairs;
     const brio_result result = search_run(search, problem, &pairs);
-    g_autofree double *values = pairs.values;
-    g_autofree double *vectors = pairs.vectors;
+    G_GNUC_UNUSED g_autofree double *values = pairs.values;
+    G_GNUC_UNUSED g_autofree double *vectors = pairs.vectors;
     BRIO_TRY(result);
     const bool has_all = pairs.bound == 0 || pairs.count == search->transform.order;
     const double margin =

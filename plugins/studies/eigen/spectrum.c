@@ -49,6 +49,7 @@ static brio_result find_in_time(Eigen *eigen, brio_discrete *problem)
     Pencil *pencil = NULL;
     BRIO_TRY(eigen_make_pencil(eigen, problem, &pencil));
     BRIO_TRY(search_pencil(eigen, problem, pencil));
+    g_assert(eigen->modes);
     modes_sort(eigen->modes);
     for (guint i = 0; i < eigen->modes->len; i++) {
         const Mode *mode = &g_array_index(eigen->modes, Mode, i);
@@ -80,6 +81,7 @@ static brio_result find_critical(Eigen *eigen, brio_discrete *problem)
         }
         BRIO_TRY(result);
         BRIO_TRY(search_pencil(eigen, problem, pencil));
+        g_assert(eigen->modes);
         const double distance =
             eigen->modes->len ? cabs(g_array_index(eigen->modes, Mode, 0).value) : step / STEP_SHARE;
         const double better = STEP_SHARE * fmax(distance, fabs(value));
