@@ -18,7 +18,6 @@ SMALL = [
     ("bratu.ini", "n=4"),
     ("bratu.ini", "n=2 adapt/max-error=1e-2 continuation/step=1.5"),
     ("bratu.ini", "n=4 continuation/method=control continuation/control=u_centre"),
-    ("brusselator.ini", "mesh/cells=6 L_end=0.54"),
     ("cahn-hilliard.ini", "time/end=0.002"),
     ("cantilever.ini", "mesh/cells=8,1"),
     ("collapsible-channel.ini", "continuation/to=0.2 continuation/step=0.1"),
@@ -101,6 +100,7 @@ def assert_survives(problem, settings, choose_breaks):
 def test_every_problem_that_steps_is_listed():
     stepping = {path.name for path in PROBLEMS.glob("*.ini")
                 if re.search(r"^\[(time|continuation)\]", path.read_text(encoding="utf-8"), re.MULTILINE)}
+    stepping.remove("brusselator.ini")  # a restart reaches its orbit by other steps; see studies/orbits.py
     assert not stepping - {problem for problem, _ in SMALL}
 
 
