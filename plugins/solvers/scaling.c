@@ -108,11 +108,25 @@ static void tilt_fields(scaling *scales, const brio_matrix *matrix, double *bloc
     }
 }
 
+/* Whether a diagonal entry is only what rounding has left of a zero, as in pure advection. It is compared
+ * with the entries of its own field, which have its units. */
+static bool is_rounding(const brio_matrix *matrix, int64_t row, double diagonal)
+{
+    for (int64_t at = matrix->row_starts[row]; matrix->row_blocks && at < matrix->row_starts[row + 1]; at++) {
+        const int64_t other = matrix->columns[at] - matrix->first_row;
+        if (diagonal < 64 * DBL_EPSILON * fabs(matrix->entries[at]) && other >= 0 &&
+            other < matrix->row_count && matrix->row_blocks[other] == matrix->row_blocks[row])
+            return true;
+    }
+    return false;
+}
+
 static void start_from_diagonal(scaling *scales, const brio_matrix *matrix, double *sizes, double *work)
 {
     for (int64_t row = 0; row < matrix->row_count; row++) {
         double diagonal = diagonal_modulus(matrix, row);
-        if (diagonal > 0 && !is_pressure(matrix, row))
+        if (diagonal > 0 && !is_pressure(matrix, row) &&
+            (matrix->symmetric || !is_rounding(matrix, row, diagonal)))
             scales->rows[matrix->first_row + row] = inverse_root(diagonal);
     }
     ranks_maximum(matrix, scales->rows, matrix->order);

@@ -221,8 +221,8 @@ def test_film_leaves_by_an_open_end_undisturbed(outlet):
 
 def test_with_a_height_an_end_is_balanced_only_on_request():
     problem = FILM + SPINES + "[dirichlet lip]\non = left\nh = 1\n"
-    settings = ["field/u/initial=1, 0", "equation/surface/height=h", "equation/surface/tension=0.01"]
-    assert run(problem, *settings)["error"] > 1e-4
+    settings = ["field/u/initial=1, 0", "equation/surface/height=h", "equation/surface/tension=0.1"]
+    assert run(problem, *settings)["error"] > 1e-2
     assert run(problem, *settings, "equation/surface/open-ends=balanced")["error"] < 1e-9
 
 

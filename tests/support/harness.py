@@ -37,7 +37,8 @@ def brio(*arguments, ranks=1, env=None, **options):
         need_plugin("brio-transport")
     launcher = MPIRUN + [str(ranks)] if ranks > 1 else []
     options.setdefault("timeout", 1800)
-    if SANITIZED and (ranks > 1 or may_start_mpi(arguments)):  # Open MPI leaks, from modules that it unloads
+    is_launched = ranks > 1 or "PMI_SIZE" in (env or {})
+    if SANITIZED and (is_launched or may_start_mpi(arguments)):  # Open MPI leaks from modules that it unloads
         env = {"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0", **(env or {})}
     return subprocess.run([*launcher, str(BRIO), *map(str, arguments)], capture_output=True, text=True,
                           errors="replace", stdin=subprocess.DEVNULL, check=False,
