@@ -51,7 +51,7 @@ static void transfer_node(BrioState *state, const BrioState *old, const BrioFiel
                           int node)
 {
     const BrioSpace *space = brio_layout_space(state->layout, field);
-    double weights[BRIO_MAX_BASIS];
+    double weights[BRIO_MAX_FUNCTIONS];
     const int *sources = find_sources(space, brio_layout_space(old->layout, field), match, node, weights);
     for (int level = 0; level < (int)state->levels->len; level++) {
         double *dofs = brio_state_past(state, level) + brio_layout_dof(state->layout, field, node, 0);
@@ -137,7 +137,7 @@ static void pull_back_field(const BrioSpace *space, const BrioSpace *old_space, 
     g_autofree int *match = brio_forest_match(space->forest, old_space->forest);
     brio_space_gather_hanging(space, components, weights);
     for (int node = 1; node < space->node_count; node++) {
-        double shares[BRIO_MAX_BASIS];
+        double shares[BRIO_MAX_FUNCTIONS];
         const int *sources = find_sources(space, old_space, match, node, shares);
         for (int a = 0; a < space->basis->abi.count; a++)
             for (int c = 0; c < components; c++)

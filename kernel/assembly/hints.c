@@ -8,7 +8,7 @@
 
 typedef struct {
     const BrioSpace *space;
-    double squares[BRIO_MAX_BASIS]; /* the integral of each shape function's, over the reference cell */
+    double squares[BRIO_MAX_FUNCTIONS]; /* the integral of each shape function's, over the reference cell */
     double *masses;
 } Weighing;
 
@@ -29,7 +29,7 @@ static double *weigh_nodes(BrioEvaluation *evaluation, const BrioField *field, G
     Weighing weighing = {.space = space, .masses = masses};
     g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(basis->cell, -1, 2 * basis->abi.degree);
     for (int q = 0; q < quadrature->count; q++) {
-        double values[BRIO_MAX_BASIS];
+        double values[BRIO_MAX_FUNCTIONS];
         brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, values);
         for (int a = 0; a < basis->abi.count; a++)
             weighing.squares[a] += quadrature->weights[q] * values[a] * values[a];

@@ -15,7 +15,7 @@ static void add_rows(BrioEvaluation *evaluation, const BrioSite *site, const Bri
                      GArray *rows)
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, test->owner);
-    double psi[4][BRIO_MAX_BASIS] = {{1}}; /* and its derivative by each local coordinate */
+    double psi[4][BRIO_MAX_FUNCTIONS] = {{1}}; /* and its derivative by each local coordinate */
     for (int i = 0; space && i <= 3; i++) {
         int derivative[3];
         memcpy(derivative, test->derivative, sizeof derivative);

@@ -87,7 +87,7 @@ static bool pin_point(BrioEvaluation *evaluation, const BrioCondition *condition
                      error))
         return false;
     const int *nodes = brio_space_nodes(brio_layout_space(layout, field), point.cell);
-    double weights[BRIO_MAX_BASIS];
+    double weights[BRIO_MAX_FUNCTIONS];
     brio_space_weights(brio_layout_space(layout, field), point.cell, point.local, (int[3]){0}, weights);
     for (int c = 0; c < field->components; c++) {
         g_autoptr(GArray) sum = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));

@@ -24,14 +24,14 @@ struct BrioNormals {
     const BrioBasis *geometry;
     bool is_exact;
     double axis_width; /* infinite if there is no weight r */
-    GArray *terms[BRIO_MAX_FACES][BRIO_MAX_BASIS];
+    GArray *terms[BRIO_MAX_FACES][BRIO_MAX_FUNCTIONS];
 };
 
 static void clear(gpointer data)
 {
     BrioNormals *normals = data;
     for (int face = 0; face < BRIO_MAX_FACES; face++)
-        for (int a = 0; a < BRIO_MAX_BASIS; a++)
+        for (int a = 0; a < BRIO_MAX_FUNCTIONS; a++)
             g_clear_pointer(&normals->terms[face][a], g_array_unref);
 }
 
@@ -59,7 +59,7 @@ static void differentiate_along(const BrioBasis *basis, const double local[3], c
 {
     memset(slopes, 0, basis->abi.count * sizeof(double));
     for (int i = 0; i < basis->cell->shape.dim; i++) {
-        double derivatives[BRIO_MAX_BASIS];
+        double derivatives[BRIO_MAX_FUNCTIONS];
         brio_basis_evaluate(basis, local, (int[3]){i == 0, i == 1, i == 2}, derivatives);
         for (int b = 0; b < basis->abi.count; b++)
             slopes[b] += tangent[i] * derivatives[b];
@@ -71,7 +71,7 @@ static double tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature,
 {
     double integral = 0;
     for (int q = 0; q < quadrature->count; q++) {
-        double values[BRIO_MAX_BASIS];
+        double values[BRIO_MAX_FUNCTIONS];
         brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, values);
         psi[q] = values[a];
         integral += quadrature->weights[q] * psi[q];
@@ -100,7 +100,7 @@ static GArray *find_terms(const BrioNormals *normals, int face, int a)
         const double *local = is_at_node ? normals->basis->abi.nodes[a].local : quadrature->points[q];
         const double weight =
             copysign(quadrature->weights[q], outwards) * (is_at_node ? TOKEN_WEIGHT : psi[q]);
-        double slopes[2][BRIO_MAX_BASIS] = {{0}};
+        double slopes[2][BRIO_MAX_FUNCTIONS] = {{0}};
         brio_basis_evaluate(normals->geometry, local, (int[3]){0}, slopes[1]);
         for (int j = 0; j < cell->shape.dim - 1; j++)
             differentiate_along(normals->geometry, local, tangents[j], slopes[j]);
@@ -125,7 +125,7 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
     const GArray *terms = normals->terms[face][a];
     const int *nodes = brio_space_nodes(brio_layout_space(evaluation->layout, positions), cell);
     const int count = normals->geometry->abi.count;
-    brio_tracked x[BRIO_MAX_BASIS][3] = {{{0}}};
+    brio_tracked x[BRIO_MAX_FUNCTIONS][3] = {{{0}}};
     for (int b = 0; b < count; b++)
         for (int k = 0; k < 3; k++)
             x[b][k] =
@@ -134,7 +134,7 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
                     : brio_constant(0);
 
     const bool is_plane = normals->basis->cell->shape.dim == 2;
-    double phi[BRIO_MAX_BASIS];
+    double phi[BRIO_MAX_FUNCTIONS];
     brio_basis_evaluate(normals->geometry, normals->basis->abi.nodes[a].local, (int[3]){0}, phi);
     double radius = 0;
     for (int b = 0; b < count; b++)
@@ -148,7 +148,7 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
         const int i = (k + 1) % 3;
         const int j = (k + 2) % 3;
         double sum = 0;
-        double partials[BRIO_MAX_BASIS][3];
+        double partials[BRIO_MAX_FUNCTIONS][3];
         memset(partials, 0, count * sizeof *partials);
         for (guint t = 0; t < terms->len; t++) {
             const Term *term = &g_array_index(terms, Term, t);

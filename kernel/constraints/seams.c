@@ -22,7 +22,7 @@ static void join(BrioLayout *layout, const BrioField *field, int node, int count
                  const int *originals)
 {
     for (int k = 0; k < field->components; k++) {
-        BrioSparseEntry entries[BRIO_MAX_BASIS];
+        BrioSparseEntry entries[BRIO_MAX_FUNCTIONS];
         for (int m = 0; m < count; m++)
             entries[m] = (BrioSparseEntry){brio_layout_dof(layout, field, originals[masters[m].node], k),
                                            masters[m].weight};

@@ -79,7 +79,7 @@ static void add_term(const Visit *visit, int k, const double local[3], int compo
     const int *nodes = brio_space_nodes(space, visit->point->cell);
     int derivative[3] = {across, across, 0};
     derivative[visit->along] = along;
-    double weights[BRIO_MAX_BASIS];
+    double weights[BRIO_MAX_FUNCTIONS];
     brio_space_weights(space, visit->point->cell, local, derivative, weights);
     if (!visit->rows->rows[k])
         visit->rows->rows[k] = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));

@@ -102,7 +102,7 @@ static void add_flux(const Reaction *reaction, BrioNode flux, const BrioQuadratu
 {
     for (int q = 0; q < quadrature->count; q++) {
         BrioCornerTerm term = {flux, brio_cell_point(cell, quadrature->face, quadrature->points[q]), 0};
-        double psi[BRIO_MAX_BASIS];
+        double psi[BRIO_MAX_FUNCTIONS];
         brio_space_weights(reaction->space, cell, term.point.local, (int[3]){0}, psi);
         for (int a = 0; a < reaction->space->basis->abi.count; a++)
             term.weight +=
@@ -185,7 +185,7 @@ static bool weigh_point(Reaction *reaction, double *test, GError **error)
     if (!brio_site_at(&reaction->evaluation, quantity->mesh, quantity->subdomain, quantity->point, &site,
                       error))
         return false;
-    double psi[BRIO_MAX_BASIS];
+    double psi[BRIO_MAX_FUNCTIONS];
     brio_space_weights(reaction->space, site.point.cell, site.point.local, (int[3]){0}, psi);
     g_autoptr(GArray) sum = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
     for (int a = 0; a < reaction->space->basis->abi.count; a++)

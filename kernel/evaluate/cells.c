@@ -131,7 +131,7 @@ static void gather(const BrioEvaluation *evaluation, const BrioSymbol *symbol, i
 void brio_cells_evaluate(const BrioCellEvaluator *evaluator, const BrioEvaluation *evaluation,
                          BrioMachine *machine, const int *cells, const brio_tracked *const *calls)
 {
-    _Alignas(BRIO_MAX_LANES * sizeof(double)) double coefficients[BRIO_MAX_BASIS * BRIO_MAX_LANES];
+    _Alignas(BRIO_MAX_LANES * sizeof(double)) double coefficients[BRIO_MAX_FUNCTIONS * BRIO_MAX_LANES];
     const int width = evaluator->lanes->width;
     const int point_count = evaluator->quadrature->count;
     for (int i = 0; i < evaluator->program->input_count; i++) {

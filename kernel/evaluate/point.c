@@ -135,8 +135,8 @@ brio_tracked brio_read_field(BrioEvaluation *evaluation, const BrioSymbol *symbo
         return brio_read_rate(evaluation, field, slice->first, symbol->time_order);
 
     g_assert(point);
-    double weights[BRIO_MAX_BASIS];
-    brio_tracked dofs[BRIO_MAX_BASIS];
+    double weights[BRIO_MAX_FUNCTIONS];
+    brio_tracked dofs[BRIO_MAX_FUNCTIONS];
     const int *nodes = brio_space_nodes(slice->space, point->cell);
     brio_space_weights(slice->space, point->cell, point->local, symbol->derivative, weights);
     int count = 0;

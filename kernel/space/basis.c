@@ -42,8 +42,9 @@ BrioBasis *brio_basis_new(const BrioHost *host, const BrioComponent *element, co
         return NULL;
     if (bound)
         brio_struct_widen(&basis->abi, sizeof basis->abi, bound);
-    if (basis->abi.count < 1 || basis->abi.count > BRIO_MAX_BASIS || !basis->abi.nodes) {
-        brio_refuse(error, NULL, "the element %s must have from 1 to %d nodes.", basis->name, BRIO_MAX_BASIS);
+    if (basis->abi.count < 1 || basis->abi.count > BRIO_MAX_FUNCTIONS || !basis->abi.nodes) {
+        brio_refuse(error, NULL, "the element %s must have from 1 to %d nodes.", basis->name,
+                    BRIO_MAX_FUNCTIONS);
         return NULL;
     }
     return find_entities(g_steal_pointer(&basis));
@@ -54,7 +55,11 @@ static BrioBasis *from_points(const BrioCell *cell, const char *name, int degree
     BrioBasis *basis = g_new0(BrioBasis, 1);
     basis->cell = cell;
     basis->name = name;
-    basis->abi = (brio_basis){sizeof(brio_basis), BRIO_C0, degree, 2 * degree, (int)nodes->len, NULL};
+    basis->abi = (brio_basis){.size = sizeof(brio_basis),
+                              .continuity = BRIO_C0,
+                              .degree = degree,
+                              .quadrature_degree = 2 * degree,
+                              .count = (int)nodes->len};
     basis->abi.nodes = basis->own_nodes = (brio_basis_node *)g_array_free(nodes, FALSE);
     return find_entities(basis);
 }

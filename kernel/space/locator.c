@@ -94,7 +94,7 @@ static void interpolate(const BrioLocator *locator, const BrioCellPoint *at, int
 {
     const int derivative[3] = {axis == 0, axis == 1, axis == 2};
     const int *nodes = brio_space_nodes(locator->space, at->cell);
-    double weights[BRIO_MAX_BASIS];
+    double weights[BRIO_MAX_FUNCTIONS];
     brio_basis_evaluate(locator->space->basis, at->local, derivative, weights);
     x[0] = x[1] = x[2] = 0;
     for (int a = 0; a < locator->space->basis->abi.count; a++)

@@ -104,7 +104,7 @@ static void hang(Numbering *numbering, int node, int ancestor, const double loca
     BrioHanging hanging = {node, space->forest->branches[ancestor].level, (int)space->masters->len, 0};
     const int levels = brio_forest_leaf(space->forest, cell)->level - hanging.level;
 
-    double values[BRIO_MAX_BASIS];
+    double values[BRIO_MAX_FUNCTIONS];
     brio_basis_evaluate(basis, local, basis->abi.nodes[a].derivative, values);
     for (int b = 0; b < basis->abi.count; b++) {
         if (values[b] == 0 || basis->supports[b] == basis->cell->all_vertices)

@@ -20,7 +20,7 @@ void brio_constrain_hanging(BrioLayout *layout, const BrioField *field)
         const BrioHanging *hanging = &g_array_index(space->hanging, BrioHanging, i);
         const BrioMaster *nodes = &g_array_index(space->masters, BrioMaster, hanging->first_master);
         for (int c = 0; c < field->components; c++) {
-            BrioSparseEntry masters[BRIO_MAX_BASIS];
+            BrioSparseEntry masters[BRIO_MAX_FUNCTIONS];
             for (int m = 0; m < hanging->master_count; m++)
                 masters[m] =
                     (BrioSparseEntry){brio_layout_dof(layout, field, nodes[m].node, c), nodes[m].weight};

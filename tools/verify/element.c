@@ -69,14 +69,14 @@ static bool on_each_shape(TestCase *test, ElementCheck *check)
 static bool has_sound_basis(TestCase *test, const Element *element)
 {
     const brio_basis *basis = &element->basis;
-    if (basis->count < 1 || basis->count > BRIO_MAX_BASIS || !basis->nodes || basis->degree < 0 ||
+    if (basis->count < 1 || basis->count > BRIO_MAX_FUNCTIONS || !basis->nodes || basis->degree < 0 ||
         (unsigned)basis->continuity > BRIO_C1)
         return test_fail(test, "its size, count, nodes, degree or continuity is missing or out of range.");
     if (basis->quadrature_degree < 2 * basis->degree - 2 ||
         basis->quadrature_degree > BRIO_MAX_QUADRATURE_DEGREE)
         return test_fail(test, "quadrature_degree is %d. It must be from %d to %d.", basis->quadrature_degree,
                          2 * basis->degree - 2, BRIO_MAX_QUADRATURE_DEGREE);
-    double values[BRIO_MAX_BASIS];
+    double values[BRIO_MAX_FUNCTIONS];
     evaluate(element, element->samples[0], no_derivative, values);
     for (int a = 0; a < basis->count; a++) {
         if (!(brio_cell_depth(&element->cell, basis->nodes[a].local) > -TOLERANCE))
@@ -90,7 +90,7 @@ static bool has_sound_basis(TestCase *test, const Element *element)
 static bool is_nodal(TestCase *test, const Element *element)
 {
     for (int b = 0; b < element->basis.count; b++) {
-        double values[BRIO_MAX_BASIS];
+        double values[BRIO_MAX_FUNCTIONS];
         evaluate(element, element->basis.nodes[b].local, element->basis.nodes[b].derivative, values);
         for (int a = 0; a < element->basis.count; a++)
             if (!(fabs(values[a] - (a == b)) <= TOLERANCE))
@@ -114,7 +114,7 @@ static bool holds_monomial(TestCase *test, const Element *element, const int pow
 {
     const brio_basis_node *nodes = element->basis.nodes;
     for (int i = 0; i < SAMPLE_COUNT; i++) {
-        double values[BRIO_MAX_BASIS];
+        double values[BRIO_MAX_FUNCTIONS];
         evaluate(element, element->samples[i], no_derivative, values);
         double sum = 0;
         for (int a = 0; a < element->basis.count; a++)
@@ -161,7 +161,7 @@ static bool has_slope(TestCase *test, const Element *element, const double local
                       int k)
 {
     const double step = 1e-5;
-    double sides[2][BRIO_MAX_BASIS];
+    double sides[2][BRIO_MAX_FUNCTIONS];
     for (int side = 0; side < 2; side++) {
         double moved[3] = {local[0], local[1], local[2]};
         moved[k] += side ? step : -step;
@@ -169,7 +169,7 @@ static bool has_slope(TestCase *test, const Element *element, const double local
     }
     int higher[3] = {lower[0], lower[1], lower[2]};
     higher[k]++;
-    double slopes[BRIO_MAX_BASIS];
+    double slopes[BRIO_MAX_FUNCTIONS];
     evaluate(element, local, higher, slopes);
     for (int a = 0; a < element->basis.count; a++) {
         const double difference = (sides[1][a] - sides[0][a]) / (2 * step);
@@ -198,9 +198,9 @@ static bool vanishes_on_face(TestCase *test, const Element *element, int face, c
 {
     g_autoptr(BrioQuadrature) quadrature =
         brio_quadrature_of_degree(&element->cell, face, BRIO_MAX_QUADRATURE_DEGREE / 2);
-    double means[BRIO_MAX_BASIS] = {0};
+    double means[BRIO_MAX_FUNCTIONS] = {0};
     for (int q = 0; q < quadrature->count; q++) {
-        double values[BRIO_MAX_BASIS];
+        double values[BRIO_MAX_FUNCTIONS];
         evaluate(element, quadrature->points[q], derivative, values);
         for (int a = 0; a < element->basis.count; a++)
             means[a] += quadrature->weights[q] * values[a];
@@ -229,7 +229,7 @@ static bool is_smooth(TestCase *test, const Element *element)
 static GBytes *evaluate_on_thread(const void *data, int thread)
 {
     const Element *element = data;
-    double values[BRIO_MAX_BASIS];
+    double values[BRIO_MAX_FUNCTIONS];
     evaluate(element, element->samples[thread], no_derivative, values);
     return g_bytes_new(values, element->basis.count * sizeof(double));
 }

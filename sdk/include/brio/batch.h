@@ -6,12 +6,13 @@
 
 #include <brio/plugin.h>
 
-/* How many components a field, a coefficient or an output has: a number from 1 to 9, or one of these.
- * Entry (i, j) of a matrix is component 3 i + j in every dimension. */
+/* How many components a field, a coefficient or an output has: a number, or one of these. Entry (i, j) of a
+ * matrix is component 3 i + j in every dimension. Since 1.1 the number may be above 9: such a row of a table
+ * takes the slots of several, nine components to each. */
 enum {
     BRIO_SCALAR = 1,
     BRIO_VECTOR = -1,   /* as many as space has dimensions */
-    BRIO_MATRIX = -2,   /* dim x dim; not for fields */
+    BRIO_MATRIX = -2,   /* dim x dim; for fields since 1.1, and those may be symmetric */
     BRIO_UP_TO_3 = -3,  /* as many as the user gives, with zeros for the rest; not for outputs */
     BRIO_MATRIX_3X3 = 9 /* 3 x 3 in every dimension */
 };
@@ -43,11 +44,20 @@ typedef struct brio_batch {
     const int *direction; /* for each input slot: 1 for the one to differentiate by, else 0 */
     const double *const *inputs;
     double *const *outputs;
+    const void *self; /* since 1.1: what the component's `create` has made, to be read only */
 } brio_batch;
 
-/* Called from several threads at once, so it must write nothing but the batch's outputs. It has no
- * instance: all that it knows comes through the slots. It reports a state that makes no sense by giving NaN.
- */
+/* Called from several threads at once, so it must write nothing but the batch's outputs. It reports a state
+ * that makes no sense by giving NaN. */
 typedef void brio_batch_function(const brio_batch *batch);
+
+/* Since 1.1. An extension of an equation or a material whose tables depend on its options. The kernel asks
+ * after `create`, and uses the brio_equation or brio_material that it gets in place of `functions`. */
+#define BRIO_TABLES "tables"
+
+typedef struct brio_tables {
+    size_t size;
+    const void *(*of)(void *self);
+} brio_tables;
 
 #endif

@@ -20,6 +20,9 @@ typedef enum {
     /* The residual is the integral, over cells or faces, of the first coefficient: a formula that is
      * linear in test(FIELD). The function `terms` is not called, and may be NULL. */
     BRIO_INTEGRAND,
+    /* Since 1.1. The residual is the integral over faces that have a cell on each side: those of the boundary
+     * that `on` names, or else all within the region. The function is `between`, and `terms` may be NULL. */
+    BRIO_BETWEEN_CELLS,
 } brio_equation_form;
 
 /* A key that names a field. The equation tests each of its fields. */
@@ -57,7 +60,14 @@ typedef struct brio_output {
 
 /* Input slots: the point's, then BRIO_FIELD_SLOTS for each field, then 9 for each coefficient. The
  * output slots of `terms` are numbered as a field's, from 0, and those of `derive` are 9 an output.
- * Indices follow each other as in brio_point. */
+ * Indices follow each other as in brio_point.
+ *
+ * With a `state`, 9 input slots follow for each of its rows, with the old values. The new ones are output
+ * slots of `derive`, after those of the outputs.
+ *
+ * For `between` the input slots are the point's, the fields on the first side, the fields on the second, the
+ * coefficients on the first and the coefficients on the second. Its output slots are the terms of the first
+ * side and then those of the second. The normal points from the first side to the second. */
 enum {
     BRIO_SLOT_TIME = 0,
     BRIO_SLOT_CELL_SIZE = 1,
@@ -69,6 +79,11 @@ enum {
     BRIO_SLOT_STRESS = 21,
     BRIO_SLOT_TRIAL_STRESS = 30, /* 9 for each BRIO_TRIAL_STRAIN, in the order of the outputs */
     BRIO_SLOT_RADIAL_WEIGHT = 57,
+    BRIO_SLOT_STEP = 58, /* the time since the state was kept: 0 at the start, and in a steady solve */
+    /* On a face, if the cell size is asked for: the greatest, over its cells, of (degree + 1)^2 times the
+     * area of the face over the volume of the cell. It bounds a polynomial's square on the face by that
+     * inside. */
+    BRIO_SLOT_TRACE_BOUND = 59,
     BRIO_POINT_SLOTS = 64,
 
     BRIO_SLOT_VALUE = 0,
@@ -109,6 +124,8 @@ typedef struct brio_equation_needs {
     const char *cell_size_if;
     /* Since 1.1. By the index of each BRIO_FORMULA_OUTPUT, a formula of the fields, by their keys. */
     const char *const *formulas;
+    /* Since 1.1. It takes BRIO_L2 fields cell by cell, with their gradients and their terms f1. */
+    bool broken_gradients;
 } brio_equation_needs;
 
 typedef struct brio_equation {
@@ -119,6 +136,16 @@ typedef struct brio_equation {
     const brio_output *outputs;
     brio_batch_function *terms;
     brio_batch_function *derive; /* the outputs; may be NULL if there are none */
+
+    /* The rest are since 1.1, and may be NULL. */
+
+    /* What it remembers at each quadrature point. A fallback is the initial value, and formulas can use the
+     * new value by its name. The kernel keeps the new values when a step is accepted. */
+    const brio_coefficient *state;
+    /* The terms on faces between cells. With BRIO_IN_CELLS they are added on every face inside the region. */
+    brio_batch_function *between;
+    /* With BRIO_IN_CELLS: the terms, in place of all others, of a section that is `on` a boundary. */
+    brio_batch_function *on_faces;
 } brio_equation;
 
 #endif

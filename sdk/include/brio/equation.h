@@ -83,13 +83,13 @@ typedef struct brio_equation_declaration {
         else                                                                                                 \
             symbol##_derive_plainly(batch);                                                                  \
     }                                                                                                        \
-    static const brio_equation symbol = {sizeof(brio_equation),                                              \
-                                         &symbol##_declaration.needs,                                        \
-                                         symbol##_declaration.fields,                                        \
-                                         symbol##_declaration.coefficients,                                  \
-                                         symbol##_declaration.outputs,                                       \
-                                         symbol##_terms,                                                     \
-                                         symbol##_derive}
+    static const brio_equation symbol = {.size = sizeof(brio_equation),                                      \
+                                         .needs = &symbol##_declaration.needs,                               \
+                                         .fields = symbol##_declaration.fields,                              \
+                                         .coefficients = symbol##_declaration.coefficients,                  \
+                                         .outputs = symbol##_declaration.outputs,                            \
+                                         .terms = symbol##_terms,                                            \
+                                         .derive = symbol##_derive}
 
 /* Makes a whole plugin of `void function(const brio_point *, brio_terms *)`:
  *

@@ -45,8 +45,8 @@ BRIO_INLINE void brio_load_material_point(const brio_coefficient *declared, cons
             brio_batch_store(batch, i, point, stress.at[i / 3][i % 3]);                                      \
     }                                                                                                        \
     BRIO_BATCH_FUNCTION(brio_the_stress, brio_the_stress_at)                                                 \
-    static const brio_material brio_the_material = {sizeof(brio_material), brio_the_coefficients,            \
-                                                    brio_the_stress};                                        \
+    static const brio_material brio_the_material = {                                                         \
+        .size = sizeof(brio_material), .coefficients = brio_the_coefficients, .stress = brio_the_stress};    \
     static const brio_component brio_the_component = {.size = sizeof(brio_component),                        \
                                                       .kind = BRIO_KIND_MATERIAL,                            \
                                                       .name = (its_name),                                    \

@@ -50,6 +50,12 @@ typedef struct brio_coarse_mesh {
     const brio_mesh_note *notes;
     int64_t mark_count;
     const brio_mesh_mark *marks;
+
+    /* Since 1.1. NULL if every cell is a `shape`. Or else the shape of each cell, all of one dimension; and
+     * then `cell_vertices` has for each cell in turn as many as its own shape has. */
+    const brio_shape *const *cell_shapes;
+    /* Since 1.1. NULL, or what the key `periodic` is if the user does not give it. */
+    const char *periodic;
 } brio_coarse_mesh;
 
 typedef struct brio_mesh {
@@ -62,5 +68,16 @@ typedef struct brio_mesh {
     brio_status (*position)(void *self, brio_tape *tape, int64_t cell, const double local[3],
                             brio_tracked *position);
 } brio_mesh;
+
+/* Since 1.1. An extension of a mesh whose file holds values too, from which a field can start. */
+#define BRIO_MESH_VALUES "values"
+
+typedef struct brio_mesh_values {
+    size_t size;
+    /* Stores up to `capacity` components of an array at a point of a coarse cell. Returns how many the array
+     * has: 0 if there is none of that name. */
+    int (*at)(void *self, const char *name, int64_t cell, const double local[3], int capacity,
+              double *values);
+} brio_mesh_values;
 
 #endif
