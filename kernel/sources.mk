@@ -109,6 +109,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/expansions.c \
 	kernel/discrete/jacobian-check.c \
 	kernel/discrete/jacobian-check.h \
+	kernel/discrete/memory.c \
+	kernel/discrete/memory.h \
 	kernel/discrete/operators.c \
 	kernel/discrete/operators.h \
 	kernel/discrete/packing.c \
@@ -196,6 +198,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/model/domain.h \
 	kernel/model/field.h \
 	kernel/model/gradient.c \
+	kernel/model/jumps.c \
 	kernel/model/mesh.h \
 	kernel/model/model.c \
 	kernel/model/model.h \
@@ -204,6 +207,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/model/symbols.c \
 	kernel/model/symbols.h \
 	kernel/model/terms.h \
+	kernel/model/values.c \
+	kernel/model/values.h \
 	kernel/newton/border.c \
 	kernel/newton/border.h \
 	kernel/newton/conditioning.c \
@@ -257,6 +262,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/calls.h \
 	kernel/read/clock.c \
 	kernel/read/clock.h \
+	kernel/read/components.c \
+	kernel/read/components.h \
 	kernel/read/conditions.c \
 	kernel/read/conditions.h \
 	kernel/read/coordinates.c \
@@ -273,6 +280,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/inputs.h \
 	kernel/read/macros.c \
 	kernel/read/macros.h \
+	kernel/read/memories.c \
+	kernel/read/memories.h \
 	kernel/read/meshes.c \
 	kernel/read/meshes.h \
 	kernel/read/motion.c \
@@ -291,6 +300,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/read/quantities.h \
 	kernel/read/scope.c \
 	kernel/read/scope.h \
+	kernel/read/slots.c \
+	kernel/read/slots.h \
 	kernel/read/solvers.c \
 	kernel/read/solvers.h \
 	kernel/read/terms.c \
@@ -330,8 +341,16 @@ kernel_libkernel_la_SOURCES = \
 	kernel/run/vectors.h \
 	kernel/space/basis.c \
 	kernel/space/basis.h \
+	kernel/space/element.c \
+	kernel/space/element.h \
 	kernel/space/locator.c \
 	kernel/space/locator.h \
+	kernel/space/orientation.c \
+	kernel/space/orientation.h \
+	kernel/space/patches.c \
+	kernel/space/patches.h \
+	kernel/space/projection.c \
+	kernel/space/projection.h \
 	kernel/space/quadrature.c \
 	kernel/space/quadrature.h \
 	kernel/space/space.c \

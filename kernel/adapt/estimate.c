@@ -3,6 +3,7 @@
 
 #include "evaluate/sample.h"
 #include "model/cell-map.h"
+#include "model/domain.h"
 
 #include <brio/estimator.h>
 
@@ -11,13 +12,16 @@
 /* A gradient below this fraction of the field's size over the mesh's is rounding. */
 static const double NOISE = 1e-7;
 
+/* A survey has one list of points and one of nodes for all cells. So where shapes are mixed, each has a run
+ * of the points, and the others have no weight; and a cell repeats vertices to fill its list of nodes. */
 typedef struct {
     BrioEvaluation *evaluation;
     const BrioFlux *flux;
-    GArray *cells;
+    GPtrArray *patches;
+    int first_points[BRIO_MAX_SHAPES];
+    int *indices;      /* of each cell in the survey, from 1; or 0 */
     GPtrArray *arrays; /* what `abi` points to */
     brio_survey abi;
-    const BrioQuadrature *quadrature;
 } FluxSamples;
 
 static void *make_array(FluxSamples *samples, size_t count, size_t size)
@@ -27,33 +31,48 @@ static void *make_array(FluxSamples *samples, size_t count, size_t size)
 }
 
 /* Takes the position, the volume and the flux at each point. */
-static void take_cell(void *data, int index, G_GNUC_UNUSED int cell, const double *values)
+static void take_cell(void *data, const BrioPatch *patch, int index, const double *values)
 {
     const FluxSamples *samples = data;
     const brio_survey *abi = &samples->abi;
+    const BrioQuadrature *quadrature = patch->points[0];
     const int entries = abi->rows * abi->dim;
-    for (int q = 0; q < abi->point_count; q++, values += 4 + entries) {
-        const size_t at = (size_t)index * abi->point_count + q;
-        memcpy((double *)abi->positions + 3 * at, values, 3 * sizeof(double));
-        ((double *)abi->weights)[at] = values[3] * samples->quadrature->weights[q];
-        memcpy((double *)abi->flux + entries * at, values + 4, entries * sizeof(double));
+    for (int point = 0; point < abi->point_count; point++) {
+        const int q = point - samples->first_points[quadrature->cell->index];
+        const bool is_own = q >= 0 && q < quadrature->count;
+        const double *own = values + (is_own ? q * (4 + entries) : 0);
+        const size_t at =
+            (size_t)(samples->indices[brio_patch_cell(patch, 0, index)] - 1) * abi->point_count + point;
+        memcpy((double *)abi->positions + 3 * at, own, 3 * sizeof(double));
+        ((double *)abi->weights)[at] = is_own ? own[3] * quadrature->weights[q] : 0;
+        memcpy((double *)abi->flux + entries * at, own + 4, entries * sizeof(double));
+    }
+}
+
+static void list_cells(FluxSamples *samples, const BrioForest *forest)
+{
+    samples->indices = make_array(samples, forest->cell_count, sizeof(int));
+    BRIO_FOR_EACH (const BrioPatch, patch, samples->patches) {
+        samples->first_points[patch->points[0]->cell->index] = samples->abi.point_count;
+        samples->abi.point_count += patch->points[0]->count;
+        BRIO_FOR_EACH_ELEMENT (const int, cell, patch->cells[0])
+            samples->indices[*cell] = (int)++samples->abi.cell_count;
     }
 }
 
 static bool sample_cells(FluxSamples *samples, GError **error)
 {
     brio_survey *abi = &samples->abi;
-    const size_t points = (size_t)samples->cells->len * samples->quadrature->count;
+    const size_t points = (size_t)abi->cell_count * abi->point_count;
     BrioNode roots[4 + G_N_ELEMENTS(samples->flux->entries)];
     memcpy(roots, samples->flux->mesh->map->position, 3 * sizeof(BrioNode));
     roots[3] = brio_cell_map_measure(samples->flux->mesh->map, &(BrioSubdomain){.of_faces = false});
     memcpy(roots + 4, samples->flux->entries, sizeof samples->flux->entries);
-    abi->point_count = samples->quadrature->count;
     abi->positions = make_array(samples, points, 3 * sizeof(double));
     abi->weights = make_array(samples, points, sizeof(double));
     abi->flux = make_array(samples, points, (size_t)abi->rows * abi->dim * sizeof(double));
-    if (!brio_sample(samples->evaluation, samples->quadrature, samples->cells, 4 + abi->rows * abi->dim,
-                     roots, take_cell, samples, error))
+    if (!brio_sample(samples->evaluation, samples->patches, 4 + abi->rows * abi->dim, roots, take_cell,
+                     samples, error))
         return false;
 
     const BrioSlice *slice = brio_layout_slice(samples->evaluation->layout, samples->flux->field);
@@ -69,157 +88,97 @@ static bool sample_cells(FluxSamples *samples, GError **error)
     return true;
 }
 
+/* The vertices come first in the list of a cell's nodes. */
+static void list_nodes(FluxSamples *samples, const BrioSpace *space, const BrioPatch *patch)
+{
+    const brio_survey *abi = &samples->abi;
+    const BrioQuadrature *quadrature = patch->points[0];
+    const BrioBasis *basis = brio_element_on(space->element, quadrature->cell);
+    const int corners = space->forest->coarse->most_vertices;
+    int places[BRIO_MAX_FUNCTIONS];
+    for (int a = 0, vertices = 0, others = corners; a < basis->abi.count; a++)
+        places[a] = __builtin_popcount(basis->supports[a]) == 1 ? vertices++ : others++;
+
+    for (int q = 0; q < quadrature->count; q++) {
+        double values[BRIO_MAX_FUNCTIONS];
+        brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, 0, values);
+        const size_t point = samples->first_points[quadrature->cell->index] + q;
+        for (int a = 0; a < basis->abi.count; a++)
+            ((double *)abi->interpolation)[point * abi->nodes_per_cell + places[a]] = values[a];
+    }
+    BRIO_FOR_EACH_ELEMENT (const int, cell, patch->cells[0]) {
+        int64_t *nodes =
+            (int64_t *)abi->cell_nodes + (size_t)(samples->indices[*cell] - 1) * abi->nodes_per_cell;
+        memset(nodes, -1, abi->nodes_per_cell * sizeof(int64_t));
+        for (int a = 0; a < basis->abi.count; a++)
+            nodes[places[a]] = brio_space_nodes(space, *cell)[a] - 1;
+        for (int place = 0; place < abi->nodes_per_cell; place++)
+            nodes[place] = nodes[place] < 0 ? nodes[place % basis->cell->shape.vertex_count] : nodes[place];
+    }
+}
+
 static bool sample_nodes(FluxSamples *samples, const BrioSpace *space, GError **error)
 {
     brio_survey *abi = &samples->abi;
-    const BrioBasis *basis = space->basis;
-    const int count = abi->nodes_per_cell = basis->abi.count;
-    int64_t *cell_nodes = make_array(samples, (size_t)samples->cells->len * count, sizeof(int64_t));
-    bool *is_vertex = make_array(samples, count, sizeof(bool));
-    double *interpolation = make_array(samples, (size_t)samples->quadrature->count * count, sizeof(double));
-    for (guint i = 0; i < samples->cells->len; i++)
-        for (int a = 0; a < count; a++)
-            cell_nodes[(size_t)i * count + a] =
-                brio_space_nodes(space, g_array_index(samples->cells, int, i))[a] - 1;
-    for (int a = 0; a < count; a++)
-        is_vertex[a] = __builtin_popcount(basis->supports[a]) == 1;
-    for (int q = 0; q < samples->quadrature->count; q++)
-        brio_basis_evaluate(basis, samples->quadrature->points[q], (int[3]){0},
-                            interpolation + (size_t)q * count);
+    const BrioCoarse *coarse = space->forest->coarse;
+    for (const BrioCell *cell = coarse->shapes; cell < coarse->shapes + coarse->shape_count; cell++)
+        abi->nodes_per_cell = MAX(abi->nodes_per_cell, coarse->most_vertices +
+                                                           brio_element_on(space->element, cell)->abi.count -
+                                                           cell->shape.vertex_count);
+    abi->cell_nodes = make_array(samples, (size_t)abi->cell_count * abi->nodes_per_cell, sizeof(int64_t));
+    abi->interpolation = make_array(samples, (size_t)abi->point_count * abi->nodes_per_cell, sizeof(double));
+    abi->is_vertex =
+        memset(make_array(samples, abi->nodes_per_cell, sizeof(bool)), true, coarse->most_vertices);
+    BRIO_FOR_EACH (const BrioPatch, patch, samples->patches)
+        list_nodes(samples, space, patch);
 
     double *positions =
         brio_sample_nodes(samples->evaluation, space, 3, samples->flux->mesh->map->position, error);
     g_ptr_array_add(samples->arrays, positions);
     abi->node_count = space->node_count - 1;
     abi->node_positions = positions ? positions + 3 : NULL;
-    abi->cell_nodes = cell_nodes;
-    abi->is_vertex = is_vertex;
-    abi->interpolation = interpolation;
     return positions != NULL;
 }
 
-/* Faces that see the same points in their cells, and so can be sampled together. */
-typedef struct {
-    BrioQuadrature *quadrature;
-    GArray *cells;
-    GArray *faces;
-} Bundle;
-
-static void free_bundle(gpointer data)
+/* Takes the area and the jump of each row at each point. */
+static void take_face(void *data, const BrioPatch *patch, int index, const double *values)
 {
-    Bundle *bundle = data;
-    brio_quadrature_free(bundle->quadrature);
-    g_array_unref(bundle->cells);
-    g_array_unref(bundle->faces);
-    g_free(bundle);
-}
-
-static void add_to_bundle(GHashTable *bundles, const BrioQuadrature *own, const BrioAffine *map, int cell,
-                          int face)
-{
-    const struct {
-        BrioAffine map;
-        gint64 face;
-    } identity = {*map, own->face};
-    g_autoptr(GBytes) key = g_bytes_new(&identity, sizeof identity);
-    Bundle *bundle = g_hash_table_lookup(bundles, key);
-    if (!bundle) {
-        bundle = g_new(Bundle, 1);
-        *bundle = (Bundle){brio_quadrature_new(own->face, own->count), g_array_new(FALSE, FALSE, sizeof(int)),
-                           g_array_new(FALSE, FALSE, sizeof(int))};
-        for (int q = 0; q < own->count; q++) {
-            brio_affine_apply(map, own->points[q], bundle->quadrature->points[q]);
-            bundle->quadrature->weights[q] = own->weights[q];
-        }
-        g_hash_table_insert(bundles, g_bytes_ref(key), bundle);
-    }
-    g_array_append_val(bundle->cells, cell);
-    g_array_append_val(bundle->faces, face);
-}
-
-/* For each face and point: the flux, and on the near side the normal and the weighted area after it. */
-static double *sample_side(FluxSamples *samples, GHashTable *bundles, bool is_near, GError **error)
-{
-    const brio_survey *abi = &samples->abi;
-    const int entries = abi->rows * abi->dim;
-    const int count = entries + (is_near ? 4 : 0);
-    BrioNode roots[4 + G_N_ELEMENTS(samples->flux->entries)];
-    memcpy(roots, samples->flux->entries, sizeof samples->flux->entries);
-    memcpy(roots + entries, samples->flux->mesh->map->face_normal, 3 * sizeof(BrioNode));
-    roots[entries + 3] = brio_cell_map_measure(samples->flux->mesh->map, &(BrioSubdomain){.of_faces = true});
-
-    const size_t stride = (size_t)abi->face_point_count * count;
-    double *all = make_array(samples, abi->face_count * stride, sizeof(double));
-    GHashTableIter each;
-    g_hash_table_iter_init(&each, bundles);
-    for (Bundle *bundle; g_hash_table_iter_next(&each, NULL, (gpointer *)&bundle);) {
-        g_autofree double *values =
-            brio_sample_all(samples->evaluation, bundle->quadrature, bundle->cells, count, roots, error);
-        if (!values)
-            return NULL;
-        for (size_t at = 0; is_near && at < (size_t)bundle->cells->len * abi->face_point_count; at++)
-            values[at * count + count - 1] *= bundle->quadrature->weights[at % abi->face_point_count];
-        for (guint i = 0; i < bundle->faces->len; i++)
-            memcpy(all + g_array_index(bundle->faces, int, i) * stride, values + i * stride,
-                   stride * sizeof(double));
-    }
-    return all;
-}
-
-static void list_faces(FluxSamples *samples, GHashTable *near, GHashTable *far)
-{
+    FluxSamples *samples = data;
     brio_survey *abi = &samples->abi;
-    const BrioForest *forest = brio_layout_forest(samples->evaluation->layout, samples->flux->mesh);
-    g_autoptr(GArray) faces = brio_forest_faces(forest, true);
-    g_autofree int *indices = g_new0(int, forest->cell_count); /* from 1 */
-    for (guint i = 0; i < samples->cells->len; i++)
-        indices[g_array_index(samples->cells, int, i)] = (int)i + 1;
-    g_autoptr(GPtrArray) quadratures = g_ptr_array_new_with_free_func((GDestroyNotify)brio_quadrature_free);
-    for (int face = 0; face < forest->coarse->cell.shape.face_count; face++)
-        g_ptr_array_add(quadratures, brio_quadrature_of_degree(&forest->coarse->cell, face, 2 * abi->degree));
-
-    int64_t *face_cells = make_array(samples, 2 * (size_t)faces->len, sizeof(int64_t));
-    BRIO_FOR_EACH_ELEMENT (const BrioFace, face, faces) {
-        if (face->other < 0 || !indices[face->cell] || !indices[face->other])
-            continue;
-        face_cells[2 * abi->face_count] = indices[face->cell] - 1;
-        face_cells[2 * abi->face_count + 1] = indices[face->other] - 1;
-        add_to_bundle(near, quadratures->pdata[face->face], &brio_identity, face->cell, (int)abi->face_count);
-        add_to_bundle(far, quadratures->pdata[face->face], &face->map, face->other, (int)abi->face_count);
-        abi->face_count++;
+    const int64_t face = abi->face_count++;
+    for (int side = 0; side < 2; side++)
+        ((int64_t *)abi->face_cells)[2 * face + side] =
+            samples->indices[brio_patch_cell(patch, side, index)] - 1;
+    for (int q = 0; q < patch->points[0]->count; q++, values += 1 + abi->rows) {
+        const size_t at = face * abi->face_point_count + q;
+        ((double *)abi->face_weights)[at] = values[0] * patch->points[0]->weights[q];
+        memcpy((double *)abi->face_jumps + at * abi->rows, values + 1, abi->rows * sizeof(double));
     }
-    abi->face_cells = face_cells;
-    abi->face_point_count = ((BrioQuadrature *)quadratures->pdata[0])->count;
 }
 
 /* The jump of each row across each face, (near - far) . n. */
-static bool sample_faces(FluxSamples *samples, GError **error)
+static bool sample_faces(FluxSamples *samples, const BrioForest *forest, GError **error)
 {
     brio_survey *abi = &samples->abi;
-    g_autoptr(GHashTable) near_bundles =
-        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, free_bundle);
-    g_autoptr(GHashTable) far_bundles =
-        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, free_bundle);
-    list_faces(samples, near_bundles, far_bundles);
-    const double *near = sample_side(samples, near_bundles, true, error);
-    const double *far = near ? sample_side(samples, far_bundles, false, error) : NULL;
-    if (!far)
-        return false;
-
-    const int entries = abi->rows * abi->dim;
-    const size_t points = (size_t)abi->face_count * abi->face_point_count;
-    double *weights = make_array(samples, points, sizeof(double));
-    double *jumps = make_array(samples, points * abi->rows, sizeof(double));
-    for (size_t at = 0; at < points; at++, near += entries + 4, far += entries) {
-        weights[at] = near[entries + 3];
-        for (int row = 0; row < abi->rows; row++)
-            for (int k = 0; k < abi->dim; k++)
-                jumps[at * abi->rows + row] +=
-                    (near[row * abi->dim + k] - far[row * abi->dim + k]) * near[entries + k];
+    const BrioCellMap *map = samples->flux->mesh->map;
+    g_autoptr(BrioSubdomain) faces = brio_domain_inner_faces(map->mesh, samples->flux->subdomain);
+    g_autoptr(GPtrArray) patches = brio_patches(forest, faces, 2 * abi->degree, true);
+    size_t count = 0;
+    BRIO_FOR_EACH (const BrioPatch, patch, patches) {
+        count += patch->cells[0]->len;
+        abi->face_point_count = MAX(abi->face_point_count, patch->points[0]->count);
     }
-    abi->face_weights = weights;
-    abi->face_jumps = jumps;
-    return true;
+    abi->face_cells = make_array(samples, 2 * count, sizeof(int64_t));
+    abi->face_weights = make_array(samples, count * abi->face_point_count, sizeof(double));
+    abi->face_jumps = make_array(samples, count * abi->face_point_count, abi->rows * sizeof(double));
+
+    BrioNode roots[1 + G_N_ELEMENTS(samples->flux->entries)] = {brio_cell_map_measure(map, faces)};
+    for (int row = 0; row < abi->rows; row++) {
+        BrioNode across = brio_inner(map->model->pool, abi->dim,
+                                     samples->flux->entries + (size_t)row * abi->dim, map->face_normal);
+        roots[1 + row] = brio_subtract(map->model->pool, across, brio_other_side(map, across));
+    }
+    return brio_sample(samples->evaluation, patches, 1 + abi->rows, roots, take_face, samples, error);
 }
 
 bool brio_estimate(BrioEvaluation *evaluation, BrioInstance *estimator, const BrioFlux *flux, double *errors,
@@ -227,37 +186,37 @@ bool brio_estimate(BrioEvaluation *evaluation, BrioInstance *estimator, const Br
 {
     const brio_estimator *functions = estimator->functions;
     const BrioSpace *space = brio_layout_space(evaluation->layout, flux->field);
-    const bool has_nodes = space->basis->abi.continuity == BRIO_C0 && space->basis->is_nodal;
-    const BrioBasis *basis = has_nodes ? space->basis : flux->mesh->reference->basis;
+    const BrioForest *forest = space->forest;
+    const bool has_nodes = space->element->continuity == BRIO_C0 && space->element->is_nodal;
+    const BrioElement *element = has_nodes ? space->element : flux->mesh->reference->element;
     g_autoptr(BrioSpace) own = has_nodes && !space->periodic
                                    ? NULL
-                                   : brio_space_new(space->forest, basis, flux->subdomain, false, NULL, NULL);
-    g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(basis->cell, -1, 2 * basis->abi.degree);
-    g_autoptr(GArray) cells = brio_forest_cells(space->forest, flux->subdomain, -1);
+                                   : brio_space_new(forest, element, flux->subdomain, false, NULL, NULL);
+    g_autoptr(GPtrArray) patches = brio_patches(forest, flux->subdomain, 2 * element->degree, false);
     g_autoptr(GPtrArray) arrays = g_ptr_array_new_with_free_func(g_free);
-    FluxSamples samples = {evaluation,
-                           flux,
-                           cells,
-                           arrays,
-                           {.size = sizeof(brio_survey),
-                            .dim = flux->mesh->dim,
-                            .cell_dim = basis->cell->shape.dim,
-                            .degree = basis->abi.degree,
-                            .rows = flux->rows,
-                            .cell_count = cells->len},
-                           quadrature};
+    FluxSamples samples = {.evaluation = evaluation,
+                           .flux = flux,
+                           .patches = patches,
+                           .arrays = arrays,
+                           .abi = {.size = sizeof(brio_survey),
+                                   .dim = flux->mesh->dim,
+                                   .cell_dim = forest->coarse->cell_dim,
+                                   .degree = element->degree,
+                                   .rows = flux->rows}};
+    list_cells(&samples, forest);
     if (!sample_cells(&samples, error) || !sample_nodes(&samples, own ? own : space, error) ||
-        (functions->needs_faces && !sample_faces(&samples, error)))
+        (functions->needs_faces && !sample_faces(&samples, forest, error)))
         return false;
 
-    double *found = make_array(&samples, cells->len, sizeof(double));
+    double *found = make_array(&samples, samples.abi.cell_count, sizeof(double));
     if (!brio_instance_check(estimator, functions->estimate(estimator->self, &samples.abi, found),
                              BRIO_ERROR_SOLVE, error))
         return false;
-    for (guint i = 0; i < cells->len; i++) {
-        if (isnan(found[i]))
+    for (int cell = 0; cell < forest->cell_count; cell++) {
+        const double estimate = samples.indices[cell] ? found[samples.indices[cell] - 1] : errors[cell];
+        if (isnan(estimate))
             return brio_give_up(error, "the error estimate is NaN. Check the flux in [adapt].");
-        errors[g_array_index(cells, int, i)] = MAX(errors[g_array_index(cells, int, i)], found[i]);
+        errors[cell] = MAX(errors[cell], estimate);
     }
     return true;
 }

@@ -11,7 +11,7 @@
 /* A point just inside the cell, or the face, that has a node. It picks the old cell that has the same. */
 static void nudge_inwards(const BrioSpace *space, const BrioCellPoint *at, int node, double inside[3])
 {
-    const BrioBasis *basis = space->basis;
+    const BrioBasis *basis = brio_space_owner(space, node);
     const unsigned faces =
         space->subdomain->of_faces ? brio_forest_membership(space->forest, space->subdomain, at->cell) : 0;
     double centre[3] = {basis->cell->centre[0], basis->cell->centre[1], basis->cell->centre[2]};
@@ -24,7 +24,7 @@ static void nudge_inwards(const BrioSpace *space, const BrioCellPoint *at, int n
         inside[k] = at->local[k] + 1e-6 * (centre[k] - at->local[k]);
 }
 
-/* u_a = (D_a u_old) / T_aa at a node. Stores the weights of that, and returns the old nodes that they are
+/* u_a = L_a(u_old) / T_aa at a node. Stores the weights of that, and returns the old nodes that they are
  * for. */
 static const int *find_sources(const BrioSpace *space, const BrioSpace *old_space, const int *match, int node,
                                double *weights)
@@ -34,17 +34,30 @@ static const int *find_sources(const BrioSpace *space, const BrioSpace *old_spac
     BrioAffine map;
     nudge_inwards(space, &point, node, inside);
     const int cell = brio_forest_cross(space->forest, old_space->forest, match, point.cell, inside, &map);
-    brio_affine_apply(&map, point.local, point.local);
 
     const int levels =
         brio_forest_leaf(space->forest, point.cell)->level - brio_forest_leaf(old_space->forest, cell)->level;
     const double scale =
         brio_transform_ancestor_scale(space->transform, point.cell, levels, space->owner_nodes[node]);
-    brio_space_weights(old_space, cell, point.local,
-                       space->basis->abi.nodes[space->owner_nodes[node]].derivative, weights);
-    for (int a = 0; a < space->basis->abi.count; a++)
-        weights[a] /= scale;
+    const BrioBasis *basis = brio_space_owner(space, node);
+    brio_basis_take_dof(basis, space->owner_nodes[node], &map, weights);
+    for (int a = 0; a < basis->abi.count; a++)
+        weights[a] = weights[a] * brio_transform_scale(old_space->transform, cell, a) / scale;
     return brio_space_nodes(old_space, cell);
+}
+
+/* A state at points stays within the range that its old cell has, since its law may not hold beyond. */
+static void limit(int count, const int *sources, int components, const double *old_dofs, double *dofs)
+{
+    for (int c = 0; c < components; c++) {
+        double least = INFINITY;
+        double most = -INFINITY;
+        for (int a = 0; a < count; a++) {
+            least = fmin(least, old_dofs[sources[a] * components + c]);
+            most = fmax(most, old_dofs[sources[a] * components + c]);
+        }
+        dofs[c] = CLAMP(dofs[c], least, most);
+    }
 }
 
 static void transfer_node(BrioState *state, const BrioState *old, const BrioField *field, const int *match,
@@ -53,13 +66,16 @@ static void transfer_node(BrioState *state, const BrioState *old, const BrioFiel
     const BrioSpace *space = brio_layout_space(state->layout, field);
     double weights[BRIO_MAX_FUNCTIONS];
     const int *sources = find_sources(space, brio_layout_space(old->layout, field), match, node, weights);
+    const int count = brio_space_owner(space, node)->abi.count;
     for (int level = 0; level < (int)state->levels->len; level++) {
         double *dofs = brio_state_past(state, level) + brio_layout_dof(state->layout, field, node, 0);
         const double *old_dofs = brio_state_past(old, level) + brio_layout_slice(old->layout, field)->first;
         memset(dofs, 0, field->components * sizeof(double));
-        for (int a = 0; a < space->basis->abi.count; a++)
+        for (int a = 0; a < count; a++)
             for (int c = 0; weights[a] != 0 && c < field->components; c++)
                 dofs[c] += weights[a] * old_dofs[sources[a] * field->components + c];
+        if (field->kind == BRIO_FIELD_MEMORY)
+            limit(count, sources, field->components, old_dofs, dofs);
     }
 }
 
@@ -139,7 +155,7 @@ static void pull_back_field(const BrioSpace *space, const BrioSpace *old_space, 
     for (int node = 1; node < space->node_count; node++) {
         double shares[BRIO_MAX_FUNCTIONS];
         const int *sources = find_sources(space, old_space, match, node, shares);
-        for (int a = 0; a < space->basis->abi.count; a++)
+        for (int a = 0; a < brio_space_owner(space, node)->abi.count; a++)
             for (int c = 0; c < components; c++)
                 sums[sources[a] * components + c] += shares[a] * weights[node * components + c];
     }
@@ -154,7 +170,7 @@ bool brio_pull_back_transfer(const BrioLayout *layout, const BrioLayout *old, co
             continue;
         const BrioSlice *slice = brio_layout_slice(layout, field);
         const BrioSlice *old_slice = brio_layout_slice(old, field);
-        const bool is_shaped = slice->space && (field->is_shape || !field->basis->is_nodal);
+        const bool is_shaped = slice->space && (field->is_shape || field->element->has_derivatives);
         if (field->kind == BRIO_FIELD_POSITION || (is_shaped && brio_mesh_follows_parameter(field->mesh)))
             return brio_give_up(error,
                                 "no derivative is known across an adaptation of a mesh that moves, or of a "

@@ -5,6 +5,7 @@
  * The factors of the du_a are added up first, and then chained once for each dof. */
 #include "assembly/adjoint.h"
 
+#include "assembly/form.h"
 #include "evaluate/point.h"
 #include "evaluate/sample.h"
 #include "model/symbols.h"
@@ -17,7 +18,7 @@ typedef struct {
     double *factors; /* [derivative by time][dof] */
     GPtrArray *leaves;
     GPtrArray *partials;
-    const BrioQuadrature *quadrature;
+    const BrioPatch *patch;
     GPtrArray *tables; /* for each leaf; NULL unless it is of a field on a mesh */
 } Sweep;
 
@@ -40,17 +41,18 @@ static bool differentiate(Sweep *sweep, BrioNode integrand, GError **error)
 }
 
 /* `partials` has df/dl_j at the first point, and the next point's lie a row of leaves further on. */
-static void add_field_leaf(const Sweep *sweep, int j, int cell, const double *partials)
+static void add_field_leaf(const Sweep *sweep, int j, int index, const double *partials)
 {
     const BrioLayout *layout = sweep->evaluation->layout;
     const BrioSymbol *symbol = &((BrioNode)sweep->leaves->pdata[j])->symbol;
     const BrioSpace *space = brio_layout_space(layout, symbol->owner);
-    const int count = space->basis->abi.count;
+    const int cell = brio_patch_cell(sweep->patch, symbol->side, index);
+    const int count = brio_space_basis(space, cell)->abi.count;
     const double *table = sweep->tables->pdata[j];
     double *factors = sweep->factors + (size_t)symbol->time_order * layout->dof_count;
     for (int a = 0; a < count; a++) {
         double sum = 0;
-        for (int q = 0; q < sweep->quadrature->count; q++)
+        for (int q = 0; q < sweep->patch->points[0]->count; q++)
             sum += table[q * brio_padded(count) + a] * partials[(size_t)q * sweep->leaves->len];
         factors[brio_layout_dof(layout, symbol->owner, brio_space_nodes(space, cell)[a], symbol->index)] +=
             sum * brio_transform_scale(space->transform, cell, a);
@@ -58,50 +60,40 @@ static void add_field_leaf(const Sweep *sweep, int j, int cell, const double *pa
 }
 
 /* A call is evaluated at each point, and any other leaf once. */
-static void add_other_leaf(const Sweep *sweep, int j, int cell, const double *partials)
+static void add_other_leaf(const Sweep *sweep, int j, int index, const double *partials)
 {
-    const BrioQuadrature *quadrature = sweep->quadrature;
+    const BrioQuadrature *quadrature = sweep->patch->points[0];
     BrioNode leaf = sweep->leaves->pdata[j];
     double factor = 0;
     for (int q = 0; q < quadrature->count; q++) {
         factor += sweep->weight * quadrature->weights[q] * partials[(size_t)q * sweep->leaves->len];
         if (leaf->op != BRIO_OP_CALL && q + 1 < quadrature->count)
             continue;
-        const BrioCellPoint point = brio_cell_point(cell, quadrature->face, quadrature->points[q]);
-        brio_add_gradient(sweep->sums, factor, brio_evaluate_at(sweep->evaluation, leaf, &point));
+        BrioCellPoint point[2];
+        brio_patch_point(sweep->patch, index, q, point);
+        brio_add_gradient(sweep->sums, factor, brio_evaluate_at(sweep->evaluation, leaf, point));
         factor = 0;
     }
 }
 
-static void add_cell(void *data, G_GNUC_UNUSED int index, int cell, const double *partials)
+static void tabulate(Sweep *sweep, const BrioPatch *patch)
 {
-    const Sweep *sweep = data;
-    for (int j = 0; j < (int)sweep->leaves->len; j++)
-        (sweep->tables->pdata[j] ? add_field_leaf : add_other_leaf)(sweep, j, cell, partials + j);
-}
-
-static bool sweep_cells(Sweep *sweep, const BrioIntegral *integral, int face, const double *tests,
-                        GError **error)
-{
-    const BrioForest *forest = brio_layout_forest(sweep->evaluation->layout, integral->mesh);
-    g_autoptr(BrioQuadrature) quadrature =
-        brio_quadrature_of_degree(&forest->coarse->cell, face, integral->degree);
-    g_autoptr(GPtrArray) tables = g_ptr_array_new_with_free_func(g_free);
+    sweep->patch = patch;
+    g_ptr_array_set_size(sweep->tables, 0);
     BRIO_FOR_EACH (const BrioExpression, leaf, sweep->leaves) {
         const BrioField *field = brio_leaf_field(leaf);
-        const bool has_table = field && field->mesh;
-        g_ptr_array_add(
-            tables,
-            has_table ? brio_basis_tabulate(field->basis, quadrature, leaf->symbol.derivative, true) : NULL);
+        g_ptr_array_add(sweep->tables,
+                        field && field->mesh ? brio_leaf_tabulate(&leaf->symbol, patch, true) : NULL);
     }
-    sweep->quadrature = quadrature;
-    sweep->tables = tables;
-    g_auto(BrioEvaluation) plain =
-        brio_evaluation_of(sweep->evaluation->evaluators, sweep->evaluation->state);
-    plain.tests = tests;
-    g_autoptr(GArray) cells = brio_forest_cells(forest, integral->subdomain, face);
-    return brio_sample(&plain, quadrature, cells, (int)sweep->partials->len,
-                       (const BrioNode *)sweep->partials->pdata, add_cell, sweep, error);
+}
+
+static void add_cell(void *data, const BrioPatch *patch, int index, const double *partials)
+{
+    Sweep *sweep = data;
+    if (patch != sweep->patch)
+        tabulate(sweep, patch);
+    for (int j = 0; j < (int)sweep->leaves->len; j++)
+        (sweep->tables->pdata[j] ? add_field_leaf : add_other_leaf)(sweep, j, index, partials + j);
 }
 
 static void chain_dofs(const Sweep *sweep, const BrioField *field, int order)
@@ -121,13 +113,16 @@ bool brio_pull_back_integral(BrioEvaluation *evaluation, const BrioIntegral *int
     g_autofree double *factors = g_new0(double, 3 * (size_t)evaluation->layout->dof_count);
     g_autoptr(GPtrArray) leaves = g_ptr_array_new();
     g_autoptr(GPtrArray) partials = g_ptr_array_new();
-    Sweep sweep = {evaluation, weight, sums, factors, leaves, partials, NULL, NULL};
+    g_autoptr(GPtrArray) tables = g_ptr_array_new_with_free_func(g_free);
+    Sweep sweep = {evaluation, weight, sums, factors, leaves, partials, NULL, tables};
     if (!differentiate(&sweep, integral->integrand, error))
         return brio_blame(error, integral->section->location, NULL);
-    const BrioFaceRange faces = brio_subdomain_faces(integral->mesh->coarse, integral->subdomain);
-    for (int face = faces.first; leaves->len > 0 && face < faces.end; face++)
-        if (!sweep_cells(&sweep, integral, face, tests, error))
-            return false;
+    g_autoptr(GPtrArray) patches = brio_integral_patches(integral, evaluation->layout);
+    g_auto(BrioEvaluation) plain = brio_evaluation_of(evaluation->evaluators, evaluation->state);
+    plain.tests = tests;
+    if (leaves->len > 0 && !brio_sample(&plain, patches, (int)partials->len,
+                                        (const BrioNode *)partials->pdata, add_cell, &sweep, error))
+        return false;
     BRIO_FOR_EACH (const BrioField, field, evaluation->model->fields)
         for (int order = 0; order <= field->time_order; order++)
             chain_dofs(&sweep, field, order);

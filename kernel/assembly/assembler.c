@@ -15,6 +15,7 @@
 enum { LEAST_SHARED_CLEARING = 1 << 18, CLEARING_JOBS = 16 };
 
 struct BrioAssembler {
+    GPtrArray *patches; /* an array for each form */
     BrioTerms terms;
     double *residuals; /* of each dof */
     bool has_residuals;
@@ -37,14 +38,20 @@ BrioAssembler *brio_assembler_new(const GPtrArray *forms, const BrioLayout *layo
     assembler->terms.integrals = g_ptr_array_new_with_free_func((GDestroyNotify)brio_batches_free);
     assembler->terms.nodal_rows = g_array_new(FALSE, FALSE, sizeof(BrioNodalRow));
     assembler->residuals = g_new0(double, layout->dof_count + 1);
-    BRIO_FOR_EACH (const BrioForm, form, forms)
-        g_ptr_array_add(assembler->terms.integrals, brio_batches_new(form, layout));
+    assembler->patches = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
+    BRIO_FOR_EACH (const BrioForm, form, forms) {
+        GPtrArray *patches = brio_integral_patches(form->integral, layout);
+        g_ptr_array_add(assembler->patches, patches);
+        BRIO_FOR_EACH (const BrioPatch, patch, patches)
+            g_ptr_array_add(assembler->terms.integrals, brio_batches_new(form, patch, layout));
+    }
     return assembler;
 }
 
 void brio_assembler_free(BrioAssembler *assembler)
 {
     g_ptr_array_unref(assembler->terms.integrals);
+    g_ptr_array_unref(assembler->patches);
     g_array_unref(assembler->terms.nodal_rows);
     g_free(assembler->residuals);
     g_clear_pointer(&assembler->sparsity, brio_sparsity_unref);

@@ -1,4 +1,5 @@
-/* One form's cells in batches, a cell to a SIMD lane, and where the entries of their matrices go.
+/* The cells of one form and one patch in batches, a cell to a SIMD lane, and where the entries of their
+ * matrices go.
  *
  *     a cell's matrix   rows: the test blocks in turn; columns: the trial blocks; each block node by node
  *     lines             | its rows | its columns |
@@ -10,19 +11,8 @@
 
 enum { BRIO_MAX_CHUNKS = 64 };
 
-/* All that is the same for the cells, or for one local face of the cells. */
 typedef struct {
-    BrioQuadrature *quadrature;
-    BrioCellEvaluator *evaluators[2]; /* of the residual, and of the Jacobian */
-    GPtrArray *test_tables;           /* for each factor; they carry the quadrature's weights */
-    GPtrArray *trial_tables;
-} BrioTabulation;
-
-/* Lanes past `count` repeat the last cell. */
-typedef struct {
-    int tabulation;
-    int count;
-    int cells[BRIO_MAX_LANES];
+    BrioCellRun cells;
 
     /* A plain cell's dofs are all free or fixed, so its matrix goes straight into the Jacobian. */
     guint8 plain; /* a bit for each such lane */
@@ -33,8 +23,8 @@ typedef struct {
 
 /* What one thread needs for one form. */
 typedef struct {
-    BrioMachine *machines[BRIO_MAX_FACES][2]; /* as the tabulations' evaluators */
-    double *local;                            /* packs: the cells' residuals, or their matrices */
+    BrioMachine *machines[2]; /* as the evaluators */
+    double *local;            /* packs: the cells' residuals, or their matrices */
     double *scratch;
     int *dofs; /* these three for each line */
     BrioSparseEntry *own;
@@ -47,15 +37,18 @@ typedef struct {
     bool is_inverted;
 } BrioWorkspace;
 
-/* It borrows the form and the layout, and owns the rest. */
+/* It borrows the form, the patch and the layout, and owns the rest. */
 typedef struct {
     const BrioForm *form;
+    const BrioPatch *patch;
     const BrioLayout *layout;
     const BrioLanes *lanes;
     int row_count; /* of a cell's matrix */
     int column_count;
-    int tabulation_count;
-    BrioTabulation tabulations[BRIO_MAX_FACES];
+    int point_count;
+    BrioCellEvaluator *evaluators[2]; /* of the residual, and of the Jacobian */
+    GPtrArray *test_tables;           /* for each factor; they carry the quadrature's weights */
+    GPtrArray *trial_tables;
     int count;
     BrioBatch *items;
     guint32 *scatter_maps;
@@ -73,7 +66,7 @@ typedef struct {
     BrioWorkspace *workspaces;
 } BrioBatches;
 
-BrioBatches *brio_batches_new(const BrioForm *form, const BrioLayout *layout);
+BrioBatches *brio_batches_new(const BrioForm *form, const BrioPatch *patch, const BrioLayout *layout);
 void brio_batches_free(BrioBatches *batches);
 
 /* How many rows or columns a block has in a cell's matrix. */
@@ -81,12 +74,12 @@ int brio_block_size(const BrioBatches *batches, const BrioBlock *block);
 
 static inline brio_tracked *brio_batch_calls(const BrioBatches *batches, int batch, int lane)
 {
-    const int last = batches->items[batch].count - 1;
+    const int last = batches->items[batch].cells.count - 1;
     return batches->calls + ((size_t)batch * batches->lanes->width + MIN(lane, last)) * batches->call_stride;
 }
 
-/* The dof of each row of a cell's matrix. */
-void brio_batches_row_dofs(const BrioBatches *batches, int cell, int *dofs);
+/* The dof of each row of the matrix of the patch's cell with this index. */
+void brio_batches_row_dofs(const BrioBatches *batches, int index, int *dofs);
 
 /* Stores the unknowns of each of a cell's lines in the workspace's `expansions`. Returns whether the cell
  * is plain. */

@@ -8,8 +8,8 @@ static BrioMachine *run(const BrioBatches *batches, const BrioEvaluation *evalua
                         BrioWorkspace *workspace, bool for_jacobian)
 {
     const BrioBatch *batch = &batches->items[index];
-    const BrioCellEvaluator *evaluator = batches->tabulations[batch->tabulation].evaluators[for_jacobian];
-    BrioMachine **machine = &workspace->machines[batch->tabulation][for_jacobian];
+    const BrioCellEvaluator *evaluator = batches->evaluators[for_jacobian];
+    BrioMachine **machine = &workspace->machines[for_jacobian];
     if (!*machine)
         *machine = brio_cell_evaluator_machine(evaluator);
     const brio_tracked *calls[BRIO_MAX_LANES];
@@ -30,8 +30,9 @@ static void transform(const BrioBatches *batches, const BrioBatch *batch, const 
         return;
     for (int i = 0; i < count; i++)
         for (size_t lane = 0; lane < width; lane++)
-            brio_transform_apply(space->transform, batch->cells[lane], packs + width * i * step + lane,
-                                 width * stride);
+            brio_transform_apply(
+                space->transform, brio_run_cell(batches->patch, batch->cells, block->side, (int)lane),
+                brio_block_size(batches, block), packs + width * i * step + lane, width * stride);
 }
 
 /* Notes the first point at which an output is not finite or, for the last output, not positive. */
@@ -39,7 +40,7 @@ static void note_fault(const BrioBatches *batches, int index, BrioWorkspace *wor
                        const BrioMachine *machine)
 {
     const BrioBatch *batch = &batches->items[index];
-    const BrioQuadrature *quadrature = batches->tabulations[batch->tabulation].quadrature;
+    const BrioQuadrature *quadrature = batches->patch->points[0];
     const int width = batches->lanes->width;
     const int volume = (int)batches->form->test_factors->len;
     if (index >= workspace->faulty_batch)
@@ -52,8 +53,8 @@ static void note_fault(const BrioBatches *batches, int index, BrioWorkspace *wor
                     continue;
                 workspace->faulty_batch = index;
                 workspace->is_inverted = isfinite(number);
-                workspace->fault = (BrioCellPoint){batch->cells[lane], quadrature->face, {0}, 0};
-                memcpy(workspace->fault.local, quadrature->points[q], sizeof workspace->fault.local);
+                workspace->fault = brio_cell_point(brio_run_cell(batches->patch, batch->cells, 0, lane),
+                                                   quadrature->face, quadrature->points[q]);
                 return;
             }
 }
@@ -65,7 +66,6 @@ void brio_batch_add_residual(const BrioBatches *batches, const BrioEvaluation *e
     const BrioForm *form = batches->form;
     const BrioLanes *lanes = batches->lanes;
     const BrioBatch *batch = &batches->items[index];
-    const BrioTabulation *tabulation = &batches->tabulations[batch->tabulation];
     const BrioMachine *machine = run(batches, evaluation, index, workspace, false);
 
     double *sums =
@@ -73,31 +73,30 @@ void brio_batch_add_residual(const BrioBatches *batches, const BrioEvaluation *e
     BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, form->tests) {
         const int size = brio_block_size(batches, block);
         for (int i = block->first; i < block->first + block->count; i++)
-            lanes->integrate(tabulation->quadrature->count, size, tabulation->test_tables->pdata[i],
+            lanes->integrate(batches->point_count, size, batches->test_tables->pdata[i],
                              brio_machine_output(machine, i), sums);
         transform(batches, batch, block, sums, 1, 1, 0);
         sums += (size_t)size * lanes->width;
     }
 
     bool is_sound = true;
-    for (int lane = 0; lane < batch->count; lane++) {
-        brio_batches_row_dofs(batches, batch->cells[lane], workspace->dofs);
+    for (int lane = 0; lane < batch->cells.count; lane++) {
+        brio_batches_row_dofs(batches, batch->cells.first + lane, workspace->dofs);
         for (int row = 0; row < batches->row_count; row++) {
             residuals[workspace->dofs[row]] += workspace->local[row * lanes->width + lane];
             is_sound &= isfinite(workspace->local[row * lanes->width + lane]);
         }
     }
     const double *volumes = brio_machine_output(machine, (int)form->test_factors->len);
-    for (int at = 0; at < tabulation->quadrature->count * lanes->width; at++)
+    for (int at = 0; at < batches->point_count * lanes->width; at++)
         is_sound &= volumes[at] > 0;
     if (!is_sound)
         note_fault(batches, index, workspace, machine);
 }
 
 /* A_ab = the sum over q, i and j of w_q psi_ia(q) dr_i/du_j(q) phi_jb(q). */
-static void contract_block(const BrioBatches *batches, const BrioTabulation *tabulation,
-                           const BrioMachine *machine, const BrioBlock *test, const BrioBlock *trial,
-                           BrioContraction job)
+static void contract_block(const BrioBatches *batches, const BrioMachine *machine, const BrioBlock *test,
+                           const BrioBlock *trial, BrioContraction job)
 {
     BrioProduct products[BRIO_DERIVATIVE_KINDS * BRIO_DERIVATIVE_KINDS];
     for (int i = test->first; i < test->first + test->count; i++)
@@ -105,8 +104,8 @@ static void contract_block(const BrioBatches *batches, const BrioTabulation *tab
             const int output = j * (int)batches->form->test_factors->len + i;
             if (!brio_machine_is_zero(machine, output))
                 products[job.product_count++] =
-                    (BrioProduct){tabulation->test_tables->pdata[i], brio_machine_output(machine, output),
-                                  tabulation->trial_tables->pdata[j]};
+                    (BrioProduct){batches->test_tables->pdata[i], brio_machine_output(machine, output),
+                                  batches->trial_tables->pdata[j]};
         }
     job.products = products;
     batches->lanes->contract(&job);
@@ -116,16 +115,15 @@ static void contract_block(const BrioBatches *batches, const BrioTabulation *tab
 static void compute_rows(const BrioBatches *batches, const BrioBatch *batch, const BrioMachine *machine,
                          const BrioBlock *test, BrioWorkspace *workspace, double *rows)
 {
-    const BrioTabulation *tabulation = &batches->tabulations[batch->tabulation];
     const int width = batches->lanes->width;
-    BrioContraction job = {.point_count = tabulation->quadrature->count,
+    BrioContraction job = {.point_count = batches->point_count,
                            .row_count = brio_block_size(batches, test),
                            .scratch = workspace->scratch,
                            .block = rows,
                            .row_stride = batches->column_count};
     BRIO_FOR_EACH_ELEMENT (const BrioBlock, trial, batches->form->trials) {
         job.column_count = brio_block_size(batches, trial);
-        contract_block(batches, tabulation, machine, test, trial, job);
+        contract_block(batches, machine, test, trial, job);
         transform(batches, batch, trial, job.block, 1, job.row_count, batches->column_count);
         job.block += (size_t)job.column_count * width;
     }
@@ -218,7 +216,7 @@ void brio_batch_add_jacobian(const BrioBatches *batches, const BrioEvaluation *e
             scatter_plain(count, rows, batch->scatter_map + done, entries);
         done += count;
     }
-    for (int lane = 0; lane < batch->count; lane++)
+    for (int lane = 0; lane < batch->cells.count; lane++)
         if (brio_has_bit(batch->mine & ~batch->plain, lane)) {
             brio_batches_expand(batches, evaluation->state, index, lane, workspace);
             scatter_constrained(batches, lane, workspace, matrix);

@@ -24,8 +24,8 @@ static void find_conflicts(const BrioBatches *batches, const BrioState *state, g
     int *dofs = batches->workspaces[0].dofs;
     for (int index = 0; index < batches->count; index++) {
         const int chunk = index / batches->chunk_length;
-        for (int lane = 0; lane < batches->items[index].count; lane++) {
-            brio_batches_row_dofs(batches, batches->items[index].cells[lane], dofs);
+        for (int lane = 0; lane < batches->items[index].cells.count; lane++) {
+            brio_batches_row_dofs(batches, batches->items[index].cells.first + lane, dofs);
             for (int row = 0; row < batches->row_count; row++) {
                 const int constraint = brio_layout_constraint_index(layout, dofs[row]);
                 const BrioGradient *rows = constraint >= 0 ? state->constrained[constraint].rows : NULL;

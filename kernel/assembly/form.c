@@ -11,8 +11,8 @@ static void free_form(gpointer data)
     g_clear_pointer(&form->calls.nodes, g_ptr_array_unref);
     g_array_unref(form->tests);
     g_array_unref(form->trials);
-    g_array_unref(form->test_factors);
-    g_array_unref(form->trial_factors);
+    g_ptr_array_unref(form->test_factors);
+    g_ptr_array_unref(form->trial_factors);
     g_free(form);
 }
 
@@ -21,7 +21,7 @@ static int block_rank(BrioNode leaf)
 {
     if (leaf->op == BRIO_OP_CALL)
         return G_MAXINT / 2 + leaf->age;
-    return brio_leaf_field(leaf)->index * BRIO_MAX_COMPONENTS + leaf->symbol.index;
+    return 2 * (brio_leaf_field(leaf)->index * BRIO_MAX_ENTRIES + leaf->symbol.index) + leaf->symbol.side;
 }
 
 static int compare_blocks(gconstpointer a, gconstpointer b)
@@ -30,24 +30,20 @@ static int compare_blocks(gconstpointer a, gconstpointer b)
 }
 
 /* Sorts the leaves, which become the factors, and groups them into blocks. */
-static void group(GPtrArray *leaves, const BrioCalls *calls, GArray *blocks, GArray *factors)
+static void group(GPtrArray *leaves, const BrioCalls *calls, GArray *blocks)
 {
     g_ptr_array_sort(leaves, compare_blocks);
     for (guint i = 0; i < leaves->len; i++) {
         BrioNode leaf = leaves->pdata[i];
-        BrioFactor factor = {{0}};
-        BrioBlock block = {leaf->symbol.owner, leaf->symbol.index, (int)i, 0};
+        BrioBlock block = {leaf->symbol.owner, leaf->symbol.index, leaf->symbol.side, (int)i, 0};
         if (leaf->op == BRIO_OP_CALL) {
             guint call = 0;
             g_ptr_array_find(calls->nodes, leaf, &call);
-            block = (BrioBlock){NULL, (int)call, (int)i, 0};
-        } else {
-            memcpy(factor.derivative, leaf->symbol.derivative, sizeof factor.derivative);
+            block = (BrioBlock){.index = (int)call, .first = (int)i};
         }
         if (i == 0 || block_rank(leaves->pdata[i - 1]) != block_rank(leaf))
             g_array_append_val(blocks, block);
         g_array_index(blocks, BrioBlock, blocks->len - 1).count++;
-        g_array_append_val(factors, factor);
     }
 }
 
@@ -78,14 +74,14 @@ static bool differentiate(BrioEvaluators *evaluators, BrioForm *form, const Brio
     BrioPool *pool = evaluators->model->pool;
     const int count = (int)form->test_factors->len;
     const BrioProgram *program = brio_program_for(evaluators->programs, count, coefficients);
-    g_autoptr(GPtrArray) leaves = g_ptr_array_new();
+    GPtrArray *leaves = form->trial_factors;
     for (int i = 0; i < program->input_count; i++) {
         BrioNode leaf = without_time_order(pool, program->steps[i].node);
         if (leaf->traits & BRIO_USES_VALUES && !leaf->symbol.is_frozen &&
             !g_ptr_array_find(leaves, leaf, NULL))
             g_ptr_array_add(leaves, (gpointer)leaf);
     }
-    group(leaves, &form->calls, form->trials, form->trial_factors);
+    group(leaves, &form->calls, form->trials);
 
     g_autofree BrioNode *derivatives = g_new(BrioNode, (size_t)count * leaves->len + 1);
     for (guint j = 0; j < leaves->len; j++)
@@ -101,11 +97,11 @@ static bool take_apart(BrioEvaluators *evaluators, BrioForm *form, GError **erro
 {
     BrioNode integrand = form->integral->integrand;
     g_autoptr(GPtrArray) nodes = brio_nodes_under(1, &integrand, false);
-    g_autoptr(GPtrArray) leaves = g_ptr_array_new();
+    GPtrArray *leaves = form->test_factors;
     BRIO_FOR_EACH (BrioExpression, node, nodes)
         if (brio_is_leaf(node, BRIO_LEAF_TEST))
             g_ptr_array_add(leaves, node);
-    group(leaves, &form->calls, form->tests, form->test_factors);
+    group(leaves, &form->calls, form->tests);
 
     g_autofree BrioNode *coefficients = g_new(BrioNode, leaves->len + 1);
     for (guint i = 0; i < leaves->len; i++)
@@ -127,8 +123,8 @@ GPtrArray *brio_forms_new(BrioEvaluators *evaluators, GError **error)
         form->integral = integral;
         form->tests = g_array_new(FALSE, FALSE, sizeof(BrioBlock));
         form->trials = g_array_new(FALSE, FALSE, sizeof(BrioBlock));
-        form->test_factors = g_array_new(FALSE, FALSE, sizeof(BrioFactor));
-        form->trial_factors = g_array_new(FALSE, FALSE, sizeof(BrioFactor));
+        form->test_factors = g_ptr_array_new();
+        form->trial_factors = g_ptr_array_new();
         if (!take_apart(evaluators, form, error)) {
             brio_blame(error, integral->section->location, NULL);
             return NULL;

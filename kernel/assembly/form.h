@@ -11,22 +11,18 @@
 typedef struct {
     const BrioField *field; /* NULL for a call */
     int index;              /* the component, or which of the form's calls */
-    int first;              /* its factors */
+    int side;
+    int first; /* its factors */
     int count;
 } BrioBlock;
-
-/* One derivative of a block's shape functions. */
-typedef struct {
-    int derivative[3];
-} BrioFactor;
 
 typedef struct {
     const BrioIntegral *integral;
     BrioCalls calls;
     GArray *tests; /* of BrioBlock */
     GArray *trials;
-    GArray *test_factors;
-    GArray *trial_factors;
+    GPtrArray *test_factors; /* the leaves */
+    GPtrArray *trial_factors;
 
     const BrioProgram *residual; /* r_i for each test factor, then the cell's volume */
     const BrioProgram *jacobian; /* dr_i/du_j, as output j test_factors->len + i */
@@ -34,3 +30,9 @@ typedef struct {
 
 /* The forms of the model's integrals, which the array owns. Their programs are the evaluators'. */
 GPtrArray *brio_forms_new(BrioEvaluators *evaluators, GError **error);
+
+static inline GPtrArray *brio_integral_patches(const BrioIntegral *integral, const BrioLayout *layout)
+{
+    return brio_patches(brio_layout_forest(layout, integral->mesh), integral->subdomain, integral->degree,
+                        integral->integrand->traits & BRIO_USES_BEYOND);
+}

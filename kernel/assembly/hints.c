@@ -12,10 +12,27 @@ typedef struct {
     double *masses;
 } Weighing;
 
-static void weigh_cell(void *data, G_GNUC_UNUSED int index, int cell, const double *volume)
+static void integrate_squares(const BrioBasis *basis, double *squares)
 {
-    const Weighing *weighing = data;
-    for (int a = 0; a < weighing->space->basis->abi.count; a++)
+    g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(basis->cell, -1, 2 * basis->abi.degree);
+    memset(squares, 0, basis->abi.count * sizeof(double));
+    for (int axis = 0; axis < (basis->abi.map ? basis->cell->shape.dim : 1); axis++)
+        for (int q = 0; q < quadrature->count; q++) {
+            double values[BRIO_MAX_FUNCTIONS];
+            brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, axis, values);
+            for (int a = 0; a < basis->abi.count; a++)
+                squares[a] += quadrature->weights[q] * values[a] * values[a];
+        }
+}
+
+static void weigh_cell(void *data, const BrioPatch *patch, int index, const double *volume)
+{
+    Weighing *weighing = data;
+    const int cell = brio_patch_cell(patch, 0, index);
+    const BrioBasis *basis = brio_space_basis(weighing->space, cell);
+    if (index == 0)
+        integrate_squares(basis, weighing->squares);
+    for (int a = 0; a < basis->abi.count; a++)
         weighing->masses[brio_space_nodes(weighing->space, cell)[a]] += *volume * weighing->squares[a];
 }
 
@@ -23,21 +40,12 @@ static void weigh_cell(void *data, G_GNUC_UNUSED int index, int cell, const doub
 static double *weigh_nodes(BrioEvaluation *evaluation, const BrioField *field, GError **error)
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, field);
-    const BrioBasis *basis = space->basis;
     g_assert(field->mesh);
     g_autofree double *masses = g_new0(double, space->node_count);
     Weighing weighing = {.space = space, .masses = masses};
-    g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(basis->cell, -1, 2 * basis->abi.degree);
-    for (int q = 0; q < quadrature->count; q++) {
-        double values[BRIO_MAX_FUNCTIONS];
-        brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, values);
-        for (int a = 0; a < basis->abi.count; a++)
-            weighing.squares[a] += quadrature->weights[q] * values[a] * values[a];
-    }
-    g_autoptr(BrioQuadrature) centre = brio_quadrature_new(-1, 1);
-    memcpy(centre->points[0], basis->cell->centre, sizeof basis->cell->centre);
-    g_autoptr(GArray) cells = brio_forest_cells(space->forest, field->subdomain, -1);
-    if (!brio_sample(evaluation, centre, cells, 1, &field->mesh->reference_map->volume, weigh_cell, &weighing,
+    g_autoptr(GPtrArray) patches =
+        brio_patches(space->forest, &(BrioSubdomain){.members = field->subdomain->members}, 0, false);
+    if (!brio_sample(evaluation, patches, 1, &field->mesh->reference_map->volume, weigh_cell, &weighing,
                      error))
         return NULL;
     return g_steal_pointer(&masses);
@@ -98,10 +106,10 @@ bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError *
         brio_block *block = &sparsity->blocks[sparsity->abi.block_count];
         *block = (brio_block){.name = field->name, .role = field->role, .components = field->components};
         if (field->mesh) {
-            block->dim = field->basis->cell->shape.dim - field->subdomain->of_faces;
+            block->dim = field->mesh->coarse->cell_dim - field->subdomain->of_faces;
             label_pieces(sparsity, evaluation->layout, field);
-            block->degree = field->basis->abi.degree;
-            block->continuity = field->basis->abi.continuity;
+            block->degree = field->element->degree;
+            block->continuity = field->element->continuity;
             sparsity->abi.dim = MAX(sparsity->abi.dim, field->mesh->dim);
         }
         if (!describe_rows(sparsity, evaluation, field, error))

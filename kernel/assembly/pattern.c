@@ -99,7 +99,7 @@ static void add_integral(Pattern *pattern, BrioBatches *batches, const BrioState
         BrioBatch *batch = &batches->items[index];
         batch->plain = batch->mine = 0;
         batch->first_entry = 0;
-        for (int lane = 0; lane < batch->count; lane++) {
+        for (int lane = 0; lane < batch->cells.count; lane++) {
             const bool is_plain = brio_batches_expand(batches, state, index, lane, batches->workspaces);
             const bool is_mine = add_clique(pattern, batches->row_count, batches->column_count,
                                             batches->workspaces->expansions, is_plain);
@@ -116,7 +116,7 @@ static void add_integral(Pattern *pattern, BrioBatches *batches, const BrioState
         BrioBatch *batch = &batches->items[index];
         batch->scatter_map = batch->plain & batch->mine ? map : NULL;
         map += batch->scatter_map ? size : 0;
-        for (int lane = 0; lane < batch->count; lane++)
+        for (int lane = 0; lane < batch->cells.count; lane++)
             if (brio_has_bit(batch->mine, lane))
                 g_array_index(pattern->cliques, BrioClique, clique++).scatter_map =
                     brio_has_bit(batch->plain, lane) ? batch->scatter_map + lane : NULL;

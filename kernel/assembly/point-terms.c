@@ -16,16 +16,18 @@ static void add_rows(BrioEvaluation *evaluation, const BrioSite *site, const Bri
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, test->owner);
     double psi[4][BRIO_MAX_FUNCTIONS] = {{1}}; /* and its derivative by each local coordinate */
+    int count = 1;
     for (int i = 0; space && i <= 3; i++) {
         int derivative[3];
         memcpy(derivative, test->derivative, sizeof derivative);
         if (i > 0)
             derivative[i - 1]++;
         if (i == 0 || site->slide[i - 1].gradient)
-            brio_space_weights(space, site->point.cell, site->point.local, derivative, psi[i]);
+            count = brio_space_weights(space, site->point.cell, site->point.local, derivative, test->axis,
+                                       psi[i]);
     }
     const brio_tracked parts[4] = {r, site->slide[0], site->slide[1], site->slide[2]};
-    for (int a = 0; a < (space ? space->basis->abi.count : 1); a++) {
+    for (int a = 0; a < count; a++) {
         const double factors[4] = {psi[0][a], r.value * psi[1][a], r.value * psi[2][a], r.value * psi[3][a]};
         const int node = space ? brio_space_nodes(space, site->point.cell)[a] : 0;
         const BrioNodalRow row = {brio_layout_dof(evaluation->layout, test->owner, node, test->index),

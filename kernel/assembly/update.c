@@ -55,10 +55,9 @@ static void evaluate_calls(BrioTerms *terms, BrioBatches *batches, BrioEvaluatio
         return;
     for (int index = 0; index < batches->count; index++) {
         const BrioBatch *batch = &batches->items[index];
-        for (int lane = 0; lane < batch->count; lane++) {
+        for (int lane = 0; lane < batch->cells.count; lane++) {
             brio_tracked *results = brio_batch_calls(batches, index, lane);
-            brio_calls_evaluate(calls, evaluation, batch->cells[lane],
-                                batches->tabulations[batch->tabulation].quadrature, results);
+            brio_calls_evaluate(calls, evaluation, batches->patch, batch->cells.first + lane, results);
             for (size_t i = 0; traits & BRIO_USES_VALUES && i < batches->call_stride; i++)
                 note_structure(terms, results[i].gradient);
         }
@@ -113,7 +112,7 @@ static bool add_at_node(void *data, int node, G_GNUC_UNUSED int a, const BrioCel
         return true;
     visit->visited[node] = true;
 
-    brio_tracked results[BRIO_MAX_COMPONENTS];
+    brio_tracked results[BRIO_MAX_ENTRIES];
     brio_point_evaluate(visit->evaluator, visit->evaluation, point, NULL, results);
     /* At a slip wall only the motion across it does work: x_p - the sum of m_c x_c. */
     for (int c = 0; visit->term->is_reaction && c < field->components; c++) {

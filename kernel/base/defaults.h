@@ -7,4 +7,5 @@
 #define BRIO_DEFAULT_ESTIMATOR "z2"
 #define BRIO_DEFAULT_TIME_STEPPER "bdf2"
 #define BRIO_DEFAULT_NODE_UPDATE "macro-element"
+#define BRIO_DEFAULT_CURVED_ELEMENT "q2"
 #define BRIO_DEFAULT_WRITERS "vtu, png"

@@ -108,7 +108,8 @@ char *brio_component_name(const char *name, int count, int component)
 {
     if (count == 1)
         return g_strdup(name);
-    return g_strdup_printf("%s_%c", name, (count <= 3 ? 'x' : '1') + component);
+    return count <= 3 ? g_strdup_printf("%s_%c", name, 'x' + component)
+                      : g_strdup_printf("%s_%d", name, component + 1);
 }
 
 char *brio_point_text(const double *point, int dim)

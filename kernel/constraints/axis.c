@@ -63,14 +63,14 @@ bool brio_constrain_axis(BrioEvaluation *evaluation, const BrioField *field, GEr
 {
     const BrioMesh *mesh = field->mesh;
     const BrioSpace *space = brio_layout_space(evaluation->layout, field);
-    if (!space || !mesh->axis || field->kind == BRIO_FIELD_REFERENCE ||
-        field->basis->abi.continuity == BRIO_L2)
+    if (!space || !mesh->axis || field->kind == BRIO_FIELD_REFERENCE || field->element->continuity == BRIO_L2)
         return true;
     g_autofree double *radii = brio_sample_nodes(evaluation, space, 1, mesh->reference_map->position, error);
     const int m = evaluation->model->variant.azimuthal;
     for (int node = 1; radii && node < space->node_count; node++) {
         const int first = brio_layout_dof(evaluation->layout, field, node, 0);
-        const int radial_order = field->basis->abi.nodes[space->owner_nodes[node]].derivative[0];
+        const int radial_order =
+            brio_space_owner(space, node)->abi.nodes[space->owner_nodes[node]].derivative[0];
         if (fabs(radii[node]) > mesh->axis_width)
             continue;
         if (m > 0 && radial_order < (field->is_vector ? MAX(m - 1, 1) : m))

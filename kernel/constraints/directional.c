@@ -56,7 +56,7 @@ static void choose_directions(const Holding *holding, int a, const BrioCellPoint
         brio_point_evaluate(holding->normal, holding->evaluation, point, NULL, normal);
 
     /* The rows of the projection onto what is held: I - n n', n n' or I. */
-    const bool across = brio_is_across(field->basis, a, point->face);
+    const bool across = brio_is_across(field->element, a, point->face);
     for (int k = 0; k < count; k++) {
         double direction[BRIO_MAX_COMPONENTS];
         for (int c = 0; c < count; c++) {
@@ -83,7 +83,7 @@ static bool hold_row(const Holding *holding, BrioConstraint constraint, int a, i
             target =
                 brio_multiply_add(pool, brio_number(pool, row[c]), holding->condition->formulas[c], target);
         }
-    return brio_pin_node(holding->evaluation, constraint, a, target, masters, error);
+    return brio_pin_node(holding->evaluation, constraint, a, &target, 0, masters, error);
 }
 
 static bool hold_node(void *data, int node, int a, const BrioCellPoint *point, GError **error)
@@ -92,7 +92,7 @@ static bool hold_node(void *data, int node, int a, const BrioCellPoint *point, G
     const BrioField *field = holding->condition->field;
     const int first = brio_layout_dof(holding->evaluation->layout, field, node, 0);
     if (point->face < 0 ||
-        (brio_is_across(field->basis, a, point->face) && brio_ties_slopes(holding->condition)))
+        (brio_is_across(field->element, a, point->face) && brio_ties_slopes(holding->condition)))
         return true;
     if (!g_hash_table_contains(holding->held, GINT_TO_POINTER(first)))
         g_hash_table_insert(holding->held, GINT_TO_POINTER(first), g_new0(Held, 1));

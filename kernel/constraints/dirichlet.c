@@ -24,7 +24,7 @@ static bool pin_node(void *data, int node, int a, const BrioCellPoint *point, GE
     Pinning *pinning = data;
     const BrioField *field = pinning->condition->field;
     pinning->node_count++;
-    if (brio_is_across(field->basis, a, point->face))
+    if (brio_is_across(field->element, a, point->face))
         return true;
     for (int c = 0; c < field->components; c++) {
         BrioNode formula = pinning->condition->formulas[c];
@@ -35,7 +35,7 @@ static bool pin_node(void *data, int node, int a, const BrioCellPoint *point, GE
                                            .field = field,
                                            .condition = pinning->condition,
                                            .point = *point};
-        if (!brio_pin_node(pinning->evaluation, constraint, a, formula, NULL, error))
+        if (!brio_pin_node(pinning->evaluation, constraint, a, pinning->condition->formulas, c, NULL, error))
             return false;
     }
     return true;
@@ -88,10 +88,11 @@ static bool pin_point(BrioEvaluation *evaluation, const BrioCondition *condition
         return false;
     const int *nodes = brio_space_nodes(brio_layout_space(layout, field), point.cell);
     double weights[BRIO_MAX_FUNCTIONS];
-    brio_space_weights(brio_layout_space(layout, field), point.cell, point.local, (int[3]){0}, weights);
+    const int count = brio_space_weights(brio_layout_space(layout, field), point.cell, point.local,
+                                         (int[3]){0}, 0, weights);
     for (int c = 0; c < field->components; c++) {
         g_autoptr(GArray) sum = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
-        for (int a = 0; a < field->basis->abi.count; a++)
+        for (int a = 0; a < count; a++)
             if (nodes[a])
                 brio_add_unhung(layout, brio_layout_dof(layout, field, nodes[a], c), weights[a], sum);
         if (condition->formulas[c] && !pin_sum(evaluation, condition, c, &point, sum, is_late, error))

@@ -8,8 +8,11 @@
 #include "evaluate/point.h"
 #include "evaluate/quantities.h"
 #include "evaluate/sample.h"
+#include "model/values.h"
+
 #include "model/symbols.h"
 #include "state/nodes.h"
+#include <brio/mesh.h>
 
 #include <string.h>
 
@@ -22,46 +25,93 @@ BrioInitialiser brio_initialiser_of(BrioEvaluators *evaluators, BrioState *state
     return initialiser;
 }
 
+void brio_initialiser_grow(BrioInitialiser *initialiser, int count)
+{
+    const guint length = initialiser->evaluation.model->fields->len;
+    initialiser->stages = g_renew(BrioStage, initialiser->stages, length + 1);
+    memset(initialiser->stages + count, 0, (length - count) * sizeof(BrioStage));
+    brio_layout_grow(initialiser->evaluation.layout, count);
+}
+
 void brio_initialiser_clear(BrioInitialiser *initialiser)
 {
     brio_evaluation_clear(&initialiser->evaluation);
     g_clear_pointer(&initialiser->stages, g_free);
 }
 
-/* Sets the dofs that are of node a's kind, a value or one derivative D: u_a = (D f) / T_aa. */
-static bool interpolate_kind(BrioEvaluation *evaluation, const BrioField *field, int a, GError **error)
+/* L_a(f) for a component, from samples of a derivative of f or of its vector on the reference cell. */
+static double dof_of_samples(const BrioField *field, const BrioBasis *basis, int a, int c,
+                             const double *samples)
+{
+    if (!basis->abi.map)
+        return samples[c];
+    double sum = 0;
+    for (int i = 0; i < basis->cell->shape.dim; i++)
+        sum += basis->abi.directions[a][i] * samples[i * field->components + c];
+    return sum;
+}
+
+/* Sets the dofs that are of one kind, a value or a derivative: u_a = L_a(f) / T_aa. */
+static bool interpolate_kind(BrioEvaluation *evaluation, const BrioField *field, int kind, GError **error)
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, field);
-    BrioNode formulas[BRIO_MAX_COMPONENTS];
-    for (int c = 0; c < field->components; c++) {
-        formulas[c] = brio_local_derivative(evaluation->model, field->initial[c],
-                                            space->basis->abi.nodes[a].derivative, error);
+    const int count = field->components * (field->element->map ? field->mesh->dim : 1);
+    const int derivative[3] = {brio_has_bit(kind, 0), brio_has_bit(kind, 1), brio_has_bit(kind, 2)};
+    BrioNode formulas[BRIO_MAX_ENTRIES];
+    for (int c = 0; c < count; c++) {
+        formulas[c] = brio_local_derivative(evaluation->model, field->initial[c], derivative, error);
         if (!formulas[c])
             return false;
     }
-    g_autofree double *values = brio_sample_nodes(evaluation, space, field->components, formulas, error);
+    g_autofree double *values = brio_sample_nodes(evaluation, space, count, formulas, error);
     for (int node = 1; values && node < space->node_count; node++) {
-        if (space->basis->patterns[space->owner_nodes[node]].tag != space->basis->patterns[a].tag)
-            continue;
+        const BrioBasis *basis = brio_space_owner(space, node);
+        const int a = space->owner_nodes[node];
         const double scale = brio_transform_scale(space->transform, space->owner_cells[node], a);
-        for (int c = 0; c < field->components; c++)
+        for (int c = 0; basis->patterns[a].tag == kind && c < field->components; c++)
             evaluation->state->values[brio_layout_dof(evaluation->layout, field, node, c)] =
-                values[(size_t)node * field->components + c] / scale;
+                dof_of_samples(field, basis, a, c, values + (size_t)node * count) / scale;
     }
     return values != NULL;
+}
+
+/* Takes the array of the field's name from its mesh's plugin. Further components of that are left out. */
+static bool take_from_mesh(BrioEvaluation *evaluation, const BrioField *field, GError **error)
+{
+    const BrioSpace *space = brio_layout_space(evaluation->layout, field);
+    const BrioInstance *plugin = field->mesh->instance;
+    const brio_mesh_values *arrays = brio_component_extension(plugin->component, BRIO_MESH_VALUES);
+    for (int node = 1; node < space->node_count; node++) {
+        BrioCellPoint point = brio_space_node_point(space, node);
+        const BrioAffine to_root = brio_forest_map_to_root(space->forest, point.cell);
+        const int root = field->mesh->coarse->origins[brio_forest_leaf(space->forest, point.cell)->root];
+        brio_affine_apply(&to_root, point.local, point.local);
+        double *dofs = evaluation->state->values + brio_layout_dof(evaluation->layout, field, node, 0);
+        if (!arrays || arrays->at(plugin->self, field->name, root, point.local, field->components, dofs) <
+                           field->components)
+            return brio_refuse(
+                error, brio_options_location(field->options, "from"),
+                "the mesh's file has no array %s with %d component(s). Give the field the array's name.",
+                field->name, field->components);
+    }
+    return true;
 }
 
 static bool interpolate(BrioEvaluation *evaluation, const BrioField *field, GError **error)
 {
     const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
     memset(evaluation->state->values + slice->first, 0, slice->count * sizeof(double));
+    if (field->starts_from_mesh)
+        return take_from_mesh(evaluation, field, error);
     bool is_zero = true;
-    for (int c = 0; c < field->components; c++)
-        is_zero &= field->initial[c] == evaluation->model->pool->zero;
+    for (int c = 0; c < BRIO_MAX_ENTRIES; c++)
+        is_zero &= !field->initial[c] || field->initial[c] == evaluation->model->pool->zero;
+
     unsigned done = 0; /* a bit for each kind */
-    for (int a = 0; !is_zero && a < field->basis->abi.count; a++) {
-        const int kind = field->basis->patterns[a].tag;
-        if (!brio_has_bit(done, kind) && !interpolate_kind(evaluation, field, a, error))
+    const BrioBasis *basis = field->element->bases[0];
+    for (int a = 0; !is_zero && a < basis->abi.count; a++) {
+        const int kind = basis->patterns[a].tag;
+        if (!brio_has_bit(done, kind) && !interpolate_kind(evaluation, field, kind, error))
             return false;
         done |= 1U << kind;
     }
@@ -102,7 +152,7 @@ static bool fill(BrioEvaluation *evaluation, const BrioField *field, GError **er
         return false;
     if (field == field->mesh->surface && !brio_place_surface(evaluation, field->mesh, error))
         return false;
-    if (field->kind == BRIO_FIELD_PLAIN &&
+    if ((field->kind == BRIO_FIELD_PLAIN || field->kind == BRIO_FIELD_MEMORY) &&
         !(interpolate(evaluation, field, error) && check_finite(evaluation, field, error)))
         return brio_options_blame(field->options, "initial", error);
     brio_interpolate_hanging(state->layout, field, state->values);

@@ -13,6 +13,9 @@ typedef struct {
 
 /* One that has filled no field of the state yet. */
 BrioInitialiser brio_initialiser_of(BrioEvaluators *evaluators, BrioState *state);
+
+/* Makes room for the fields that the model has gained since it had `count`. */
+void brio_initialiser_grow(BrioInitialiser *initialiser, int count);
 void brio_initialiser_clear(BrioInitialiser *initialiser);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(BrioInitialiser, brio_initialiser_clear)
 

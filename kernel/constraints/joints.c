@@ -30,7 +30,7 @@ static bool join_node(BrioEvaluation *evaluation, const BrioField *field, int no
 {
     const BrioLayout *layout = evaluation->layout;
     const BrioSlice *slice = brio_layout_slice(layout, field);
-    const int order = brio_basis_order(field->basis, slice->space->owner_nodes[node]);
+    const int order = brio_basis_order(brio_space_owner(slice->space, node), slice->space->owner_nodes[node]);
     double complex turn = 1;
     if (brio_is_plane_curve(field->mesh) && order == 1)
         turn = slope_at(evaluation, field, node) /

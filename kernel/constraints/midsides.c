@@ -25,7 +25,7 @@ static void add_flux(BrioEvaluation *evaluation, BrioNormals *exact, const BrioF
 /* c_v. If the midside opposite the vertex is wholly pinned, or hangs, the other two take half each. */
 static double part_taken(const BrioLayout *layout, const BrioField *field, const BrioWallShare *share, int v)
 {
-    const BrioBasis *basis = field->basis;
+    const BrioBasis *basis = brio_space_basis(brio_layout_space(layout, field), share->cell);
     int opposite = 0;
     while (basis->supports[opposite] != (basis->cell->face_masks[share->face] & ~basis->supports[v]))
         opposite++;
@@ -43,14 +43,15 @@ static double part_taken(const BrioLayout *layout, const BrioField *field, const
 static GArray *make_row(BrioEvaluation *evaluation, BrioNormals *exact, const BrioSlipNode *slip, int r)
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, slip->field);
-    const BrioBasis *basis = space->basis;
     GArray *row = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
     for (const BrioWallShare *share = slip->shares; share < slip->shares + slip->share_count; share++) {
+        const BrioBasis *basis = brio_space_basis(space, share->cell);
         if (share->row != slip->rows[r] || __builtin_popcount(basis->supports[share->a]) != 2)
             continue;
+        const bool is_triangle = __builtin_popcount(basis->cell->face_masks[share->face]) == 3;
         add_flux(evaluation, exact, slip->field, *share, row);
         /* Of a hanging node's masters only the chief one takes the vertices, so that rows stay short. */
-        for (int v = 0; share->weight > 0.5 && v < basis->abi.count; v++) {
+        for (int v = 0; is_triangle && share->weight > 0.5 && v < basis->abi.count; v++) {
             if (__builtin_popcount(basis->supports[v]) != 1 || !brio_basis_on_face(basis, v, share->face))
                 continue;
             BrioWallShare vertex = *share;
@@ -78,15 +79,17 @@ static GArray *make_row(BrioEvaluation *evaluation, BrioNormals *exact, const Br
 
 bool brio_is_curved_midside(BrioEvaluation *evaluation, BrioNormals *exact, const BrioSlipNode *slip)
 {
-    const BrioBasis *basis = slip->field->basis;
-    const bool is_quadratic_tetrahedron = basis->cell->shape.dim == 3 &&
-                                          basis->cell->shape.vertex_count == 4 && basis->abi.degree == 2 &&
-                                          basis->abi.count == 10;
-    if (!is_quadratic_tetrahedron || brio_wall_can_turn(slip->field->mesh))
+    const BrioField *field = slip->field;
+    if (field->mesh->coarse->cell_dim != 3 || field->element->degree != 2 || brio_wall_can_turn(field->mesh))
         return false;
     const int first = brio_layout_dof(evaluation->layout, slip->field, slip->shares->node, 0);
+    const BrioSpace *space = brio_layout_space(evaluation->layout, field);
+    bool has_triangle = false;
+    for (const BrioWallShare *share = slip->shares; share < slip->shares + slip->share_count; share++)
+        has_triangle |=
+            __builtin_popcount(brio_space_basis(space, share->cell)->cell->face_masks[share->face]) == 3;
     bool has_vertex = false;
-    for (int r = 0; r < slip->row_count; r++) {
+    for (int r = 0; has_triangle && r < slip->row_count; r++) {
         if (slip->pins[slip->pivots[r]].function)
             return false; /* a tie cannot replace a pin */
         g_autoptr(GArray) row = make_row(evaluation, exact, slip, r);

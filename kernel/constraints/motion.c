@@ -53,19 +53,20 @@ static void place_point(BrioEvaluation *evaluation, const BrioMesh *mesh, int ce
         x[k] = position[k].value;
 }
 
-static bool fit_transform(BrioEvaluation *evaluation, const BrioMesh *mesh, const BrioBasis *basis,
+static bool fit_transform(BrioEvaluation *evaluation, const BrioMesh *mesh, const BrioElement *element,
                           GError **error)
 {
     const BrioLayer *layer = &evaluation->layout->layers[mesh->index];
-    if (!g_hash_table_contains(layer->transforms, basis))
-        g_hash_table_insert(layer->transforms, (gpointer)basis,
-                            brio_transform_new(basis, layer->forest->cell_count));
+    if (!g_hash_table_contains(layer->transforms, element))
+        g_hash_table_insert(layer->transforms, (gpointer)element,
+                            brio_transform_new(element, layer->forest->cell_count));
     for (int cell = 0; cell < layer->forest->cell_count; cell++) {
         const BrioAffine to_root = brio_forest_map_to_root(layer->forest, cell);
         double corners[BRIO_MAX_VERTICES][3];
-        for (int v = 0; v < basis->cell->shape.vertex_count; v++)
-            place_point(evaluation, mesh, cell, &to_root, basis->cell->shape.vertices[v], corners[v]);
-        if (!brio_transform_fit(g_hash_table_lookup(layer->transforms, basis), cell, mesh->coarse->dim,
+        for (int v = 0; v < mesh->coarse->shapes->shape.vertex_count; v++)
+            place_point(evaluation, mesh, cell, &to_root, mesh->coarse->shapes->shape.vertices[v],
+                        corners[v]);
+        if (!brio_transform_fit(g_hash_table_lookup(layer->transforms, element), cell, mesh->coarse->dim,
                                 corners, error))
             return brio_blame(error, mesh->section->location, NULL);
     }
@@ -91,10 +92,10 @@ bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GErr
                                    "a node of the mesh is at %g. Check the formulas that shape it.", x[k]);
         }
     }
-    GHashTableIter bases;
-    g_hash_table_iter_init(&bases, mesh->bases);
-    for (BrioBasis *basis; g_hash_table_iter_next(&bases, NULL, (gpointer *)&basis);)
-        if (!basis->is_nodal && !fit_transform(evaluation, mesh, basis, error))
+    GHashTableIter elements;
+    g_hash_table_iter_init(&elements, mesh->elements);
+    for (BrioElement *element; g_hash_table_iter_next(&elements, NULL, (gpointer *)&element);)
+        if (element->has_derivatives && !fit_transform(evaluation, mesh, element, error))
             return false;
     return true;
 }
@@ -236,9 +237,10 @@ void brio_constrain_motion(BrioLayout *layout, const BrioMesh *mesh)
         constrain_node(layout, mesh->position, node);
     for (int cell = 0; mesh->placed && cell < space->forest->cell_count; cell++) {
         const unsigned faces = brio_forest_membership(space->forest, mesh->placed, cell);
+        const BrioBasis *basis = brio_space_basis(space, cell);
         for (int face = 0; faces >> face; face++)
-            for (int a = 0; a < space->basis->abi.count; a++)
-                if (brio_has_bit(faces, face) && brio_basis_on_face(space->basis, a, face))
+            for (int a = 0; a < basis->abi.count; a++)
+                if (brio_has_bit(faces, face) && brio_basis_on_face(basis, a, face))
                     constrain_node(layout, mesh->position, brio_space_nodes(space, cell)[a]);
     }
 }

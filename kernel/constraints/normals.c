@@ -20,29 +20,25 @@ typedef struct {
 } Term;
 
 struct BrioNormals {
-    const BrioBasis *basis;
-    const BrioBasis *geometry;
+    const BrioField *field;
     bool is_exact;
     double axis_width; /* infinite if there is no weight r */
-    GArray *terms[BRIO_MAX_FACES][BRIO_MAX_FUNCTIONS];
+    GHashTable *terms; /* a shape, a face and a node -> an array of Term */
 };
 
 static void clear(gpointer data)
 {
-    BrioNormals *normals = data;
-    for (int face = 0; face < BRIO_MAX_FACES; face++)
-        for (int a = 0; a < BRIO_MAX_FUNCTIONS; a++)
-            g_clear_pointer(&normals->terms[face][a], g_array_unref);
+    g_hash_table_unref(((BrioNormals *)data)->terms);
 }
 
 BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field, bool is_exact)
 {
     const BrioMesh *mesh = field->mesh;
-    const BrioNormals normals = {.basis = field->basis,
-                                 .geometry = mesh->reference->basis,
-                                 .is_exact = is_exact,
-                                 .axis_width =
-                                     mesh->coordinates == BRIO_AXISYMMETRIC ? mesh->axis_width : INFINITY};
+    const BrioNormals normals = {
+        .field = field,
+        .terms = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_array_unref),
+        .is_exact = is_exact,
+        .axis_width = mesh->coordinates == BRIO_AXISYMMETRIC ? mesh->axis_width : INFINITY};
     GArray *owner = g_array_append_vals(g_array_new(FALSE, FALSE, sizeof normals), &normals, 1);
     g_array_set_clear_func(owner, clear);
     g_ptr_array_add(layout->arrays, owner);
@@ -60,7 +56,7 @@ static void differentiate_along(const BrioBasis *basis, const double local[3], c
     memset(slopes, 0, basis->abi.count * sizeof(double));
     for (int i = 0; i < basis->cell->shape.dim; i++) {
         double derivatives[BRIO_MAX_FUNCTIONS];
-        brio_basis_evaluate(basis, local, (int[3]){i == 0, i == 1, i == 2}, derivatives);
+        brio_basis_evaluate(basis, local, (int[3]){i == 0, i == 1, i == 2}, 0, derivatives);
         for (int b = 0; b < basis->abi.count; b++)
             slopes[b] += tangent[i] * derivatives[b];
     }
@@ -72,17 +68,18 @@ static double tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature,
     double integral = 0;
     for (int q = 0; q < quadrature->count; q++) {
         double values[BRIO_MAX_FUNCTIONS];
-        brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, values);
+        brio_basis_evaluate(basis, quadrature->points[q], (int[3]){0}, 0, values);
         psi[q] = values[a];
         integral += quadrature->weights[q] * psi[q];
     }
     return integral;
 }
 
-static GArray *find_terms(const BrioNormals *normals, int face, int a)
+static GArray *find_terms(const BrioNormals *normals, const BrioCell *cell, int face, int a)
 {
-    const BrioCell *cell = normals->basis->cell;
-    const int count = normals->geometry->abi.count;
+    const BrioBasis *basis = brio_element_on(normals->field->element, cell);
+    const BrioBasis *geometry = brio_element_on(normals->field->mesh->reference->element, cell);
+    const int count = geometry->abi.count;
     double tangents[2][3] = {{0}, {0, 0, 1}};
     for (int j = 0; j < cell->shape.dim - 1; j++)
         for (int i = 0; i < 3; i++)
@@ -91,19 +88,19 @@ static GArray *find_terms(const BrioNormals *normals, int face, int a)
     for (int k = 0; k < 3; k++)
         outwards += cell->face_normals[face][k] * cross(tangents[0], tangents[1], k);
 
-    const int degree = normals->basis->abi.degree + 2 * normals->geometry->abi.degree;
+    const int degree = basis->abi.degree + 2 * geometry->abi.degree;
     g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(cell, face, degree);
     g_autofree double *psi = g_new0(double, quadrature->count);
     g_autofree double *sums = g_new0(double, (size_t)count *count);
-    const bool is_at_node = tabulate(normals->basis, quadrature, a, psi) < NEGLIGIBLE && !normals->is_exact;
+    const bool is_at_node = tabulate(basis, quadrature, a, psi) < NEGLIGIBLE && !normals->is_exact;
     for (int q = 0; q < quadrature->count; q++) {
-        const double *local = is_at_node ? normals->basis->abi.nodes[a].local : quadrature->points[q];
+        const double *local = is_at_node ? basis->abi.nodes[a].local : quadrature->points[q];
         const double weight =
             copysign(quadrature->weights[q], outwards) * (is_at_node ? TOKEN_WEIGHT : psi[q]);
         double slopes[2][BRIO_MAX_FUNCTIONS] = {{0}};
-        brio_basis_evaluate(normals->geometry, local, (int[3]){0}, slopes[1]);
+        brio_basis_evaluate(geometry, local, (int[3]){0}, 0, slopes[1]);
         for (int j = 0; j < cell->shape.dim - 1; j++)
-            differentiate_along(normals->geometry, local, tangents[j], slopes[j]);
+            differentiate_along(geometry, local, tangents[j], slopes[j]);
         for (int b = 0; b < count; b++)
             for (int c = 0; c < count; c++)
                 sums[b * count + c] += weight * slopes[0][b] * slopes[1][c];
@@ -111,31 +108,39 @@ static GArray *find_terms(const BrioNormals *normals, int face, int a)
     GArray *terms = g_array_new(FALSE, FALSE, sizeof(Term));
     for (int b = 0; b < count; b++)
         for (int c = 0; c < count; c++)
-            if (brio_basis_on_face(normals->geometry, b, face) &&
-                brio_basis_on_face(normals->geometry, c, face))
+            if (brio_basis_on_face(geometry, b, face) && brio_basis_on_face(geometry, c, face))
                 g_array_append_vals(terms, &(Term){b, c, sums[b * count + c]}, 1);
     return terms;
+}
+
+static const GArray *terms_of(BrioNormals *normals, const BrioCell *cell, int face, int a)
+{
+    gpointer key = GINT_TO_POINTER((a * BRIO_MAX_FACES + face) * BRIO_MAX_SHAPES + cell->index);
+    if (!g_hash_table_contains(normals->terms, key))
+        g_hash_table_insert(normals->terms, key, find_terms(normals, cell, face, a));
+    return g_hash_table_lookup(normals->terms, key);
 }
 
 void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const BrioField *positions, int cell,
                      int face, int a, double weight, brio_tracked normal[3])
 {
-    if (!normals->terms[face][a])
-        normals->terms[face][a] = find_terms(normals, face, a);
-    const GArray *terms = normals->terms[face][a];
+    const BrioCell *shape = brio_forest_cell(brio_layout_forest(evaluation->layout, positions->mesh), cell);
+    const BrioBasis *basis = brio_element_on(normals->field->element, shape);
+    const BrioBasis *geometry = brio_element_on(positions->element, shape);
+    const GArray *terms = terms_of(normals, shape, face, a);
     const int *nodes = brio_space_nodes(brio_layout_space(evaluation->layout, positions), cell);
-    const int count = normals->geometry->abi.count;
-    brio_tracked x[BRIO_MAX_FUNCTIONS][3] = {{{0}}};
+    const int count = geometry->abi.count;
+    brio_tracked x[BRIO_MAX_FUNCTIONS][3];
     for (int b = 0; b < count; b++)
         for (int k = 0; k < 3; k++)
             x[b][k] =
-                k < positions->components && brio_basis_on_face(normals->geometry, b, face)
+                k < positions->components && brio_basis_on_face(geometry, b, face)
                     ? brio_read_dof(evaluation, brio_layout_dof(evaluation->layout, positions, nodes[b], k))
                     : brio_constant(0);
 
-    const bool is_plane = normals->basis->cell->shape.dim == 2;
+    const bool is_plane = basis->cell->shape.dim == 2;
     double phi[BRIO_MAX_FUNCTIONS];
-    brio_basis_evaluate(normals->geometry, normals->basis->abi.nodes[a].local, (int[3]){0}, phi);
+    brio_basis_evaluate(geometry, basis->abi.nodes[a].local, (int[3]){0}, 0, phi);
     double radius = 0;
     for (int b = 0; b < count; b++)
         radius += phi[b] * x[b][0].value;

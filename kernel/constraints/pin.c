@@ -3,6 +3,7 @@
 
 #include "evaluate/point.h"
 #include "model/symbols.h"
+#include "model/values.h"
 
 brio_tracked brio_follow_formula(BrioTape *tape, const BrioConstraint *constraint)
 {
@@ -23,12 +24,14 @@ void brio_pin(BrioEvaluation *evaluation, BrioConstraint constraint, BrioNode fo
     brio_layout_constrain(evaluation->layout, constraint, masters);
 }
 
-/* u_a = (D_a f) / T_aa, where D_a is the node's derivative by local coordinates. */
-bool brio_pin_node(BrioEvaluation *evaluation, BrioConstraint constraint, int a, BrioNode formula,
-                   const BrioSparseEntry *masters, GError **error)
+/* u_a = L_a(f) / T_aa, where L_a takes the node's dof on the reference cell. */
+bool brio_pin_node(BrioEvaluation *evaluation, BrioConstraint constraint, int a, const BrioNode *formulas,
+                   int component, const BrioSparseEntry *masters, GError **error)
 {
     const BrioSpace *space = brio_layout_space(evaluation->layout, constraint.field);
-    formula = brio_local_derivative(evaluation->model, formula, space->basis->abi.nodes[a].derivative, error);
+    const BrioBasis *basis = brio_space_basis(space, constraint.point.cell);
+    BrioNode formula =
+        brio_dof_formula(evaluation->model, constraint.field, basis, a, component, formulas, error);
     if (!formula)
         return false;
     constraint.scale = 1;
@@ -38,9 +41,10 @@ bool brio_pin_node(BrioEvaluation *evaluation, BrioConstraint constraint, int a,
     return true;
 }
 
-bool brio_is_across(const BrioBasis *basis, int a, int face)
+bool brio_is_across(const BrioElement *element, int a, int face)
 {
-    for (int k = 0; face >= 0 && k < 3; k++)
+    const BrioBasis *basis = element->bases[0];
+    for (int k = 0; element->has_derivatives && face >= 0 && k < 3; k++)
         if (basis->abi.nodes[a].derivative[k] && basis->cell->face_normals[face][k] != 0)
             return true;
     return false;

@@ -13,12 +13,12 @@ brio_tracked brio_follow_formula(BrioTape *tape, const BrioConstraint *constrain
 void brio_pin(BrioEvaluation *evaluation, BrioConstraint constraint, BrioNode formula,
               const BrioSparseEntry *masters);
 
-/* The same for the dof of a cell's node `a`, which may be a derivative. */
-bool brio_pin_node(BrioEvaluation *evaluation, BrioConstraint constraint, int a, BrioNode formula,
-                   const BrioSparseEntry *masters, GError **error);
+/* The same for the dof of a cell's node `a`, which may be a derivative or a component of a vector. */
+bool brio_pin_node(BrioEvaluation *evaluation, BrioConstraint constraint, int a, const BrioNode *formulas,
+                   int component, const BrioSparseEntry *masters, GError **error);
 
 /* Whether node `a` is a derivative across the face. */
-bool brio_is_across(const BrioBasis *basis, int a, int face);
+bool brio_is_across(const BrioElement *element, int a, int face);
 
 /* 1 / T_aa, which follows the parameters that shape the mesh. */
 static inline double brio_pin_factor(const BrioConstraint *constraint)

@@ -42,7 +42,7 @@ void brio_constrain_seams(BrioLayout *layout, const BrioMesh *mesh)
         return;
     const BrioSpace *space = brio_layout_space(layout, mesh->position);
     g_autoptr(BrioSpace) periodic =
-        brio_space_new(space->forest, space->basis, space->subdomain, true, NULL, NULL);
+        brio_space_new(space->forest, space->element, space->subdomain, true, NULL, NULL);
     g_autofree int *originals = g_new0(int, periodic->node_count);
     for (int node = 1; node < periodic->node_count; node++)
         originals[node] = brio_space_nodes(space, periodic->owner_cells[node])[periodic->owner_nodes[node]];

@@ -27,18 +27,13 @@ typedef struct {
     double step;      /* by which s last changed */
 } Foot;
 
-static double dot(const double *a, const double *b)
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static void place(BrioEvaluation *evaluation, const BrioMesh *mesh, const Foot *foot, int i, double shift,
                   brio_tracked position[3])
 {
     double s[3] = {foot->s[0], foot->s[1], 0};
     double local[3];
     s[i] += shift;
-    brio_affine_apply(&mesh->coarse->cell.face_maps[foot->face], s, local);
+    brio_affine_apply(&brio_coarse_cell(mesh->coarse, foot->root)->face_maps[foot->face], s, local);
     brio_moved_position(evaluation, mesh, foot->root, local, position);
 }
 
@@ -56,7 +51,7 @@ static void approach(BrioEvaluation *evaluation, const BrioMesh *mesh, const bri
             a[i][k] = (ends[1][k].value - ends[0][k].value) / (2 * DIFFERENCE);
     }
     place(evaluation, mesh, foot, 0, 0, foot->position);
-    const double det = dot(a[0], a[0]) * dot(a[1], a[1]) - pow(dot(a[0], a[1]), 2);
+    const double det = brio_dot3(a[0], a[0]) * brio_dot3(a[1], a[1]) - pow(brio_dot3(a[0], a[1]), 2);
     for (int k = 0; k < 3; k++) {
         gap[k] = x[k].value - foot->position[k].value;
         foot->normal[k] =
@@ -64,12 +59,13 @@ static void approach(BrioEvaluation *evaluation, const BrioMesh *mesh, const bri
     }
     foot->step = 0;
     for (int i = 0; i < mesh->dim - 1; i++) {
-        const double step =
-            (dot(a[1 - i], a[1 - i]) * dot(a[i], gap) - dot(a[0], a[1]) * dot(a[1 - i], gap)) / det;
+        const double step = (brio_dot3(a[1 - i], a[1 - i]) * brio_dot3(a[i], gap) -
+                             brio_dot3(a[0], a[1]) * brio_dot3(a[1 - i], gap)) /
+                            det;
         foot->s[i] += step;
         foot->step += fabs(step);
     }
-    const BrioCell *cell = &mesh->coarse->cell;
+    const BrioCell *cell = brio_coarse_cell(mesh->coarse, foot->root);
     double local[3];
     double weights[BRIO_MAX_VERTICES];
     brio_affine_apply(&cell->face_maps[foot->face], foot->s, local);
@@ -91,10 +87,9 @@ static Foot foot_on(BrioEvaluation *evaluation, const BrioMesh *mesh, const brio
 
 static bool share_a_vertex(const BrioCoarse *coarse, int root, int other)
 {
-    const size_t count = coarse->cell.shape.vertex_count;
-    for (size_t v = 0; v < count; v++)
-        for (size_t w = 0; w < count; w++)
-            if (coarse->cell_vertices[root * count + v] == coarse->cell_vertices[other * count + w])
+    for (int v = 0; v < brio_coarse_cell(coarse, root)->shape.vertex_count; v++)
+        for (int w = 0; w < brio_coarse_cell(coarse, other)->shape.vertex_count; w++)
+            if (brio_coarse_vertices(coarse, root)[v] == brio_coarse_vertices(coarse, other)[w])
                 return true;
     return false;
 }
@@ -112,7 +107,7 @@ static bool walk(BrioEvaluation *evaluation, const BrioCondition *wall, const br
                 continue;
             const Foot other = foot_on(evaluation, mesh, x, root, face);
             if (other.step <= LAST_STEP && other.depth > foot->depth + MARGIN &&
-                fabs(dot(other.normal, old.normal)) > SMOOTH_COSINE)
+                fabs(brio_dot3(other.normal, old.normal)) > SMOOTH_COSINE)
                 *foot = other;
         }
     return foot->depth > old.depth;

@@ -46,7 +46,7 @@ typedef struct {
 bool brio_ties_slopes(const BrioCondition *condition)
 {
     const BrioField *field = condition->field;
-    if (field->basis->is_nodal || field->mesh->coarse->dim != 2)
+    if (!field->element->has_derivatives || field->mesh->coarse->dim != 2)
         return false;
     const bool is_vector_on_surface = field->components == 3 && field->mesh->dim == 3;
     return condition->kind == BRIO_SYMMETRY || (condition->kind == BRIO_CLAMPED && is_vector_on_surface);
@@ -80,10 +80,10 @@ static void add_term(const Visit *visit, int k, const double local[3], int compo
     int derivative[3] = {across, across, 0};
     derivative[visit->along] = along;
     double weights[BRIO_MAX_FUNCTIONS];
-    brio_space_weights(space, visit->point->cell, local, derivative, weights);
+    const int count = brio_space_weights(space, visit->point->cell, local, derivative, 0, weights);
     if (!visit->rows->rows[k])
         visit->rows->rows[k] = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
-    for (int a = 0; a < space->basis->abi.count; a++)
+    for (int a = 0; a < count; a++)
         if (weight * weights[a] != 0)
             brio_add_unhung(layout, brio_layout_dof(layout, visit->field, nodes[a], component),
                             weight * weights[a] / visit->scale, visit->rows->rows[k]);
@@ -162,7 +162,7 @@ static bool gather_rows(void *data, int node, int a, const BrioCellPoint *point,
 {
     const Gathering *gathering = data;
     const BrioField *field = gathering->condition->field;
-    if (!brio_is_across(field->basis, a, point->face))
+    if (!brio_is_across(field->element, a, point->face))
         return true;
     const BrioSpace *space = brio_layout_space(gathering->evaluation->layout, field);
     gpointer key = GINT_TO_POINTER(4 * node + point->face);
@@ -170,12 +170,12 @@ static bool gather_rows(void *data, int node, int a, const BrioCellPoint *point,
                    .evaluation = gathering->evaluation,
                    .field = field,
                    .point = point,
-                   .along = field->basis->cell->face_normals[point->face][0] != 0,
+                   .along = field->element->bases[0]->cell->face_normals[point->face][0] != 0,
                    .scale = brio_transform_scale(space->transform, point->cell, a),
                    .rows = g_hash_table_lookup(gathering->found, key)};
     if (!visit.rows) {
         visit.rows = g_new0(Rows, 1);
-        visit.rows->twist = field->basis->abi.nodes[a].derivative[visit.along];
+        visit.rows->twist = field->element->bases[0]->abi.nodes[a].derivative[visit.along];
         g_hash_table_insert(gathering->found, key, visit.rows);
         g_ptr_array_add(gathering->all, visit.rows);
     }

@@ -38,7 +38,7 @@ static void derive(const Shape *shape, const double xi[3], const int derivative[
     const BrioSymbol symbol = {.owner = shape->mesh->shape,
                                .derivative = {derivative[0], derivative[1], derivative[2]}};
     const brio_tracked arguments[3] = {brio_constant(xi[0]), brio_constant(xi[1]), brio_constant(xi[2])};
-    brio_tracked components[BRIO_MAX_COMPONENTS] = {{0}};
+    brio_tracked components[3] = {{0}};
     brio_call_derivative(shape->evaluation, &symbol, arguments, components);
     for (int c = 0; c < 3; c++)
         result[c] = factor * components[c].value;
@@ -113,20 +113,20 @@ static void warn_of_fold(const Shape *shape, const BrioTransform *transform, int
 static bool *find_cuts(const Shape *shape, const BrioLayer *layer, BrioDigest *digest)
 {
     const BrioField *surface = shape->mesh->surface;
-    const BrioTransform *transform = g_hash_table_lookup(layer->transforms, surface->basis);
-    g_autoptr(BrioSpace) glued = brio_space_new(layer->forest, surface->basis, surface->subdomain,
+    const BrioTransform *transform = g_hash_table_lookup(layer->transforms, surface->element);
+    g_autoptr(BrioSpace) glued = brio_space_new(layer->forest, surface->element, surface->subdomain,
                                                 layer->forest->coarse->images->len > 0, transform, NULL);
     g_autofree Vector *samples = sample_cells(shape, transform);
-    const size_t count = surface->basis->abi.count;
+    const size_t count = transform->basis->abi.count;
     g_autofree bool *cuts = g_new0(bool, transform->cell_count *count);
     bool is_cut = false;
     for (int cell = 0; cell < transform->cell_count; cell++) {
-        const double size = cell_size(surface->basis, samples + cell * count);
+        const double size = cell_size(transform->basis, samples + cell * count);
         for (int a = 0; a < (int)count; a++) {
             const int node = brio_space_nodes(glued, cell)[a];
             const double *own = samples[cell * count + a];
             const double *first = samples[glued->owner_cells[node] * count + glued->owner_nodes[node]];
-            const int order = brio_basis_order(surface->basis, a);
+            const int order = brio_basis_order(transform->basis, a);
             if (!(fabs(brio_transform_scale(transform, cell, a)) * distance(own, first) > MIN_JUMP * size))
                 continue;
             if (order == 1 && brio_is_plane_curve(shape->mesh)) {
@@ -170,12 +170,12 @@ bool brio_survey_shape(BrioEvaluation *evaluation, const BrioMesh *mesh, GError 
  * then bisects a fold, and is at most twice the shortest, so that no cell doubles back. */
 static Vector *average(const BrioSpace *space, Vector *samples)
 {
-    const size_t count = space->basis->abi.count;
+    const size_t count = space->transform->basis->abi.count;
     g_autofree double *totals = g_new0(double, space->node_count);
     Vector *means = g_new0(Vector, space->node_count);
     for (size_t i = 0; i < space->forest->cell_count * count; i++) {
         const int node = space->cell_nodes[i];
-        const bool is_slope = brio_basis_order(space->basis, (int)(i % count)) == 1;
+        const bool is_slope = brio_basis_order(space->transform->basis, (int)(i % count)) == 1;
         const double weight = is_slope ? 1 / fmax(length(samples[i]), sqrt(DBL_MIN)) : 1;
         totals[node] += weight;
         for (int c = 0; c < 3; c++)
@@ -194,8 +194,8 @@ bool brio_place_surface(BrioEvaluation *evaluation, const BrioMesh *mesh, GError
         return false;
     for (int node = 1; node < space->node_count; node++) {
         const int a = space->owner_nodes[node];
-        const size_t i = (size_t)space->owner_cells[node] * space->basis->abi.count + a;
-        const bool is_own = brio_basis_order(space->basis, a) == 0 || brio_is_plane_curve(mesh);
+        const size_t i = (size_t)space->owner_cells[node] * space->transform->basis->abi.count + a;
+        const bool is_own = brio_basis_order(space->transform->basis, a) == 0 || brio_is_plane_curve(mesh);
         const double *r = is_own ? samples[i] : means[slice->glued->cell_nodes[i]];
         if (!isfinite(length(r)))
             return brio_give_up(error,

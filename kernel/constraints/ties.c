@@ -26,8 +26,9 @@ static bool add_target(BrioEvaluation *evaluation, const BrioTie *tie, BrioSpars
     const int node = (term.index - slice->first) / tie->field->components;
     const int component = (term.index - slice->first) % tie->field->components;
     const int a = slice->space->owner_nodes[node];
-    BrioNode formula = brio_local_derivative(evaluation->model, tie->formulas[component],
-                                             tie->field->basis->abi.nodes[a].derivative, error);
+    BrioNode formula =
+        brio_local_derivative(evaluation->model, tie->formulas[component],
+                              brio_space_owner(slice->space, node)->abi.nodes[a].derivative, error);
     if (!formula || formula == evaluation->model->pool->zero)
         return formula != NULL;
     const BrioCellPoint point = brio_space_node_point(slice->space, node);
@@ -66,9 +67,11 @@ static BrioSparseEntry choose_pivot(const BrioLayout *layout, const BrioTie *tie
     BrioSparseEntry pivot = {-1, tie->min_pivot};
     for (guint i = 0; i < row->len; i++) {
         const BrioSparseEntry term = g_array_index(row, BrioSparseEntry, i);
-        const int a = slice->space->owner_nodes[(term.index - slice->first) / tie->field->components];
+        const int node = (term.index - slice->first) / tie->field->components;
         if (!brio_layout_constraint(layout, term.index) &&
-            brio_basis_order(tie->field->basis, a) == tie->order && fabs(term.weight) > fabs(pivot.weight))
+            brio_basis_order(brio_space_owner(slice->space, node), slice->space->owner_nodes[node]) ==
+                tie->order &&
+            fabs(term.weight) > fabs(pivot.weight))
             pivot = term;
     }
     return pivot;

@@ -55,8 +55,9 @@ static void add_face(const Walls *walls, int cell, int face)
             brio_has_bit(brio_forest_membership(space->forest, condition->subdomain, cell), face))
             last = condition;
     const int *nodes = brio_space_nodes(space, cell);
-    for (int a = 0; last && a < space->basis->abi.count; a++)
-        if (nodes[a] && brio_basis_on_face(space->basis, a, face))
+    const BrioBasis *basis = brio_space_basis(space, cell);
+    for (int a = 0; last && a < basis->abi.count; a++)
+        if (nodes[a] && brio_basis_on_face(basis, a, face))
             add_shares(walls, (BrioWallShare){
                                   .node = nodes[a], .cell = cell, .face = face, .a = a, .condition = last});
 }
@@ -191,7 +192,7 @@ bool brio_constrain_walls(BrioEvaluation *evaluation, const BrioField *field, GE
     const Walls walls = {evaluation, field, brio_normals_new(layout, field, false),
                          g_array_new(FALSE, FALSE, sizeof(BrioWallShare)), doubts};
     for (int cell = 0; cell < forest->cell_count; cell++)
-        for (int face = 0; face < forest->coarse->cell.shape.face_count; face++)
+        for (int face = 0; face < forest->coarse->most_faces; face++)
             if (brio_forest_leaf(forest, cell)->root_faces[face] >= 0)
                 add_face(&walls, cell, face);
     g_array_sort(walls.shares, compare_nodes);

@@ -27,10 +27,10 @@ static bool overlap(const BrioEquation *a, const BrioEquation *b)
 /* Whether the field is continuous across a face of the equation. */
 static bool spans(const BrioField *field, const BrioEquation *equation)
 {
-    if (field->mesh != equation->mesh || field->basis->abi.continuity == BRIO_L2)
+    if (field->mesh != equation->mesh || field->element->continuity == BRIO_L2)
         return false;
     const BrioCoarse *coarse = field->mesh->coarse;
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     g_autoptr(GArray) faces = brio_coarse_inner_faces(coarse, equation->subdomain);
     for (guint i = 0; i < faces->len; i++) {
         const int face = g_array_index(faces, int, i);
@@ -123,7 +123,7 @@ static double throughput(const BrioScales *scales, const BrioField *field)
             count++;
         }
     }
-    return count > 0 ? sum * pow(count, -1. / field->mesh->coarse->cell.shape.dim) : 0;
+    return count > 0 ? sum * pow(count, -1. / field->mesh->coarse->cell_dim) : 0;
 }
 
 /* A pin at a point takes the place of an equation. For a multiplier that must be one that the rest imply. */

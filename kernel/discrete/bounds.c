@@ -113,7 +113,7 @@ static bool apply_to_field(BrioBounds *bounds, BrioEvaluation *evaluation, const
                     field->section->location, what, pair[0], pair[1]);
             }
             const int row = layout->links[dof];
-            if (row >= 0 && brio_basis_order(field->basis, space->owner_nodes[node]) == 0)
+            if (row >= 0 && brio_basis_order(brio_space_owner(space, node), space->owner_nodes[node]) == 0)
                 apply_to_row(bounds, row, evaluation->state->values[dof], pair[0], pair[1], &residual[row]);
         }
     return values != NULL;

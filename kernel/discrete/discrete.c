@@ -5,6 +5,7 @@
 #include "constraints/rates.h"
 #include "constraints/start.h"
 #include "discrete/advice.h"
+#include "discrete/memory.h"
 #include "read/clock.h"
 #include "read/problem.h"
 #include "read/solvers.h"
@@ -142,7 +143,9 @@ bool brio_discrete_start(BrioDiscrete *discrete, double step, GError **error)
 {
     brio_discrete_touch(discrete);
     discrete->is_stale = false; /* the initial state is as its formulas give it, without the conditions */
-    return brio_start_state(discrete->evaluators, discrete->state, step, error);
+    const bool is_started = brio_start_state(discrete->evaluators, discrete->state, step, error);
+    brio_reset_memory(discrete);
+    return is_started;
 }
 
 bool brio_discrete_set_parameter(BrioDiscrete *discrete, const BrioParameter *parameter, double value,

@@ -74,7 +74,7 @@ static int axis_across(BrioTape *tape, const BrioMesh *mesh, int cell, int face)
 {
     double low[3] = {INFINITY, INFINITY, INFINITY};
     double high[3] = {-INFINITY, -INFINITY, -INFINITY};
-    const BrioCell *shape = &mesh->coarse->cell;
+    const BrioCell *shape = brio_coarse_cell(mesh->coarse, cell);
     for (int v = 0; v < shape->shape.vertex_count; v++) {
         brio_tracked x[3] = {{0}};
         if (!brio_has_bit(shape->face_masks[face], v))
@@ -100,7 +100,7 @@ static brio_boundary boundary(brio_editor *abi, const char *field, int index)
     brio_boundary facts = {mesh ? brio_coarse_boundary(mesh->coarse, index, &faces) : NULL, 0, -1, false};
     if (!mesh || !facts.name)
         return facts;
-    const int face_count = mesh->coarse->cell.shape.face_count;
+    const int face_count = mesh->coarse->most_faces;
     facts.dim = mesh->coarse->dim;
     BRIO_FOR_EACH_ELEMENT (const int, face, faces) {
         const int axis =
@@ -114,14 +114,13 @@ static brio_boundary boundary(brio_editor *abi, const char *field, int index)
 /* The most vertices of one face of a boundary that are marked. With `marks`, it marks them all first. */
 static int count_marked(const BrioCoarse *coarse, const BrioSubdomain *boundary, bool *marked, bool marks)
 {
-    const brio_shape *shape = &coarse->cell.shape;
     int most = 0;
     for (int cell = 0; cell < coarse->cell_count; cell++)
         for (int face = 0; boundary->members[cell] >> face; face++) {
             int count = 0;
-            for (int v = 0; brio_has_bit(boundary->members[cell], face) && v < shape->vertex_count; v++)
-                if (brio_has_bit(coarse->cell.face_masks[face], v))
-                    count += marked[coarse->cell_vertices[(size_t)cell * shape->vertex_count + v]] |= marks;
+            for (int v = 0; brio_has_bit(boundary->members[cell], face) && v < coarse->most_vertices; v++)
+                if (brio_has_bit(brio_coarse_cell(coarse, cell)->face_masks[face], v))
+                    count += marked[brio_coarse_vertices(coarse, cell)[v]] |= marks;
             most = MAX(most, count);
         }
     return most;
@@ -155,8 +154,7 @@ static bool expand(BrioModel *model, const BrioSection *section, GError **error)
     g_autoptr(GError) ignored = NULL; /* it is met again when the equation is read */
     const BrioComponent *component =
         brio_registry_choose(model->host.registry, BRIO_KIND_EQUATION, section, "plugin", NULL, &ignored);
-    const brio_expansion *expansion =
-        component && component->abi.extension ? component->abi.extension(BRIO_EXPANSION) : NULL;
+    const brio_expansion *expansion = component ? brio_component_extension(component, BRIO_EXPANSION) : NULL;
     if (!expansion)
         return true;
     g_autoptr(BrioInstance) instance = brio_instance_new(&model->host, component, section);

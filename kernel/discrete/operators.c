@@ -5,6 +5,7 @@
 #include "constraints/slip.h"
 #include "discrete/advice.h"
 #include "discrete/carrying.h"
+#include "discrete/memory.h"
 #include "discrete/softening.h"
 #include "evaluate/describe.h"
 
@@ -119,6 +120,7 @@ BrioSystem brio_discrete_system(BrioDiscrete *discrete)
 bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GError **error)
 {
     const BrioState *state = discrete->state;
+    brio_recall_memory(discrete);
     if (discrete->linearised && discrete->linearised->moment.steps[0] != state->moment.steps[0])
         discrete->newton->can_reuse = false;
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);

@@ -27,15 +27,15 @@ static guint64 hash_numbers(const int *numbers, size_t count)
 /* Tells apart coarse meshes that are joined up differently. */
 static guint64 fingerprint(const BrioCoarse *coarse)
 {
-    return hash_numbers(coarse->cell_vertices, (size_t)coarse->cell_count * coarse->cell.shape.vertex_count);
+    return hash_numbers(coarse->cell_vertices, (size_t)coarse->cell_count * coarse->most_vertices);
 }
 
 /* Tells apart the orders that a field's values might be in. */
 static guint64 numbering_of(const BrioSpace *space)
 {
-    return space
-               ? hash_numbers(space->cell_nodes, (size_t)space->forest->cell_count * space->basis->abi.count)
-               : 0;
+    return space ? hash_numbers(space->cell_nodes,
+                                (size_t)space->forest->cell_count * space->element->most_nodes)
+                 : 0;
 }
 
 static bool is_packed(const BrioField *field)
@@ -61,7 +61,7 @@ static GVariant *pack_fields(const BrioState *state, int first_level, int level_
             g_variant_builder_add_value(
                 &levels, pack_doubles(brio_state_past(state, level) + slice->first, slice->count));
         g_variant_builder_add(&fields, "(ssutaad)", packed_name(field),
-                              field->basis ? field->basis->name : "", field->components,
+                              field->element ? field->element->name : "", field->components,
                               numbering_of(slice->space), &levels);
     }
     return g_variant_builder_end(&fields);
@@ -133,7 +133,7 @@ static GVariant *find_levels(GVariant *fields, const BrioField *field, const Bri
         g_autoptr(GVariant) levels = NULL;
         g_variant_get_child(fields, i, "(&s&sut@aad)", &name, &element, &components, &numbering, &levels);
         if (g_str_equal(name, packed_name(field)) &&
-            g_str_equal(element, field->basis ? field->basis->name : "") &&
+            g_str_equal(element, field->element ? field->element->name : "") &&
             components == (guint32)field->components && g_variant_n_children(levels) > 0 &&
             numbering == numbering_of(slice->space))
             return g_steal_pointer(&levels);

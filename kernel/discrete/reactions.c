@@ -50,11 +50,11 @@ static bool is_pinned_face(const Reaction *reaction, int cell, int face)
         if (condition->field == reaction->field && condition->formulas[reaction->component] &&
             condition->subdomain && condition->subdomain->of_faces)
             is_named |= brio_has_bit(brio_forest_membership(space->forest, condition->subdomain, cell), face);
-    for (int a = 0; is_named && a < space->basis->abi.count; a++)
-        if (brio_basis_on_face(space->basis, a, face) &&
-            !is_pinned(reaction, brio_space_nodes(space, cell)[a]))
+    const BrioBasis *basis = brio_space_basis(space, cell);
+    for (int a = 0; is_named && a < basis->abi.count; a++)
+        if (brio_basis_on_face(basis, a, face) && !is_pinned(reaction, brio_space_nodes(space, cell)[a]))
             return false;
-    return is_named && space->basis->is_nodal;
+    return is_named && space->element->is_nodal;
 }
 
 static void list_faces(Reaction *reaction, int face)
@@ -71,9 +71,10 @@ static void list_faces(Reaction *reaction, int face)
         if (!is_own && !is_pinned_face(reaction, cell, face))
             continue;
         g_array_append_val(reaction->cells[is_own ? OWN : OTHER][face], cell);
-        for (int a = 0; a < space->basis->abi.count; a++)
+        const BrioBasis *basis = brio_space_basis(space, cell);
+        for (int a = 0; a < basis->abi.count; a++)
             reaction->counts[is_own ? OWN : OTHER][brio_space_nodes(space, cell)[a]] +=
-                brio_basis_on_face(space->basis, a, face);
+                brio_basis_on_face(basis, a, face);
     }
 }
 
@@ -97,14 +98,16 @@ static BrioNode flux_of(const Reaction *reaction, const BrioIntegral *integral)
     return sum;
 }
 
-static void add_flux(const Reaction *reaction, BrioNode flux, const BrioQuadrature *quadrature, int cell,
+static void add_flux(const Reaction *reaction, BrioNode flux, int degree, int cell, int face,
                      const double *weights)
 {
+    g_autoptr(BrioQuadrature) quadrature =
+        brio_quadrature_of_degree(brio_forest_cell(reaction->space->forest, cell), face, degree);
     for (int q = 0; q < quadrature->count; q++) {
         BrioCornerTerm term = {flux, brio_cell_point(cell, quadrature->face, quadrature->points[q]), 0};
         double psi[BRIO_MAX_FUNCTIONS];
-        brio_space_weights(reaction->space, cell, term.point.local, (int[3]){0}, psi);
-        for (int a = 0; a < reaction->space->basis->abi.count; a++)
+        const int count = brio_space_weights(reaction->space, cell, term.point.local, (int[3]){0}, 0, psi);
+        for (int a = 0; a < count; a++)
             term.weight +=
                 quadrature->weights[q] * psi[a] * weights[brio_space_nodes(reaction->space, cell)[a]];
         if (term.weight != 0)
@@ -116,15 +119,15 @@ static void add_flux(const Reaction *reaction, BrioNode flux, const BrioQuadratu
 static void add_fluxes(const Reaction *reaction, int side, int face, const double *weights)
 {
     BRIO_FOR_EACH (const BrioIntegral, integral, reaction->evaluation.model->integrals) {
-        BrioNode flux = integral->mesh == reaction->field->mesh ? flux_of(reaction, integral) : NULL;
+        const bool is_own = integral->mesh == reaction->field->mesh && !integral->subdomain->is_inner &&
+                            !(integral->integrand->traits & BRIO_USES_BEYOND);
+        BrioNode flux = is_own ? flux_of(reaction, integral) : NULL;
         if (!flux || flux == reaction->evaluation.model->pool->zero)
             continue;
-        g_autoptr(BrioQuadrature) quadrature =
-            brio_quadrature_of_degree(reaction->space->basis->cell, face, integral->degree);
         BRIO_FOR_EACH_ELEMENT (const int, cell, reaction->cells[side][face])
             if (brio_has_bit(brio_forest_membership(reaction->space->forest, integral->subdomain, *cell),
                              integral->subdomain->of_faces ? face : 0))
-                add_flux(reaction, flux, quadrature, *cell, weights);
+                add_flux(reaction, flux, integral->degree, *cell, face, weights);
     }
 }
 
@@ -165,7 +168,7 @@ static void weigh_dofs(Reaction *reaction, double *test)
             theta[node] *=
                 reaction->counts[OWN][node] / (reaction->counts[OWN][node] + reaction->counts[OTHER][node]);
         test[brio_layout_dof(layout, reaction->field, node, reaction->component)] =
-            theta[node] * brio_basis_unit(space->basis, space->owner_nodes[node]);
+            theta[node] * brio_basis_unit(brio_space_owner(space, node), space->owner_nodes[node]);
         has_pin |= theta[node] == 1 && is_pinned(reaction, node);
     }
     for (int face = 0; face < reaction->face_count; face++)
@@ -186,9 +189,10 @@ static bool weigh_point(Reaction *reaction, double *test, GError **error)
                       error))
         return false;
     double psi[BRIO_MAX_FUNCTIONS];
-    brio_space_weights(reaction->space, site.point.cell, site.point.local, (int[3]){0}, psi);
+    const int count =
+        brio_space_weights(reaction->space, site.point.cell, site.point.local, (int[3]){0}, 0, psi);
     g_autoptr(GArray) sum = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
-    for (int a = 0; a < reaction->space->basis->abi.count; a++)
+    for (int a = 0; a < count; a++)
         brio_add_unhung(layout,
                         brio_layout_dof(layout, reaction->field,
                                         brio_space_nodes(reaction->space, site.point.cell)[a],
@@ -232,7 +236,7 @@ bool brio_expand_reaction(BrioDiscrete *discrete, const BrioField *result, doubl
                          .field = symbol->owner,
                          .component = symbol->index,
                          .space = space,
-                         .face_count = space->basis->cell->shape.face_count,
+                         .face_count = space->forest->coarse->most_faces,
                          .counts = {counts, counts + space->node_count},
                          .corners = corners};
     for (int face = 0; face < reaction.face_count; face++)

@@ -16,7 +16,7 @@ static double least_hardness(const BrioLayout *layout)
     BRIO_FOR_EACH (const BrioField, field, layout->model->fields)
         if (field->bounds[0])
             least = MIN(least, pow(brio_layout_space(layout, field)->node_count,
-                                   -2.0 / field->basis->cell->shape.dim));
+                                   -2.0 / field->mesh->coarse->cell_dim));
     return least;
 }
 

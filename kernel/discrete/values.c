@@ -27,8 +27,8 @@ static bool read_formulas(const BrioScope *scope, const char *text, int count, B
                           GError **error)
 {
     const BrioField *named = brio_names_find(scope->reader, BRIO_FIELD_NAME, text);
-    if (count < 1 || count > BRIO_MAX_COMPONENTS)
-        return brio_refuse(error, NULL, "a formula has from 1 to %d components.", BRIO_MAX_COMPONENTS);
+    if (count < 1 || count > BRIO_MAX_ENTRIES)
+        return brio_refuse(error, NULL, "a formula has from 1 to %d components.", BRIO_MAX_ENTRIES);
     if (count > 1 || !named || named->mesh)
         return brio_scope_read(scope, text, count, formulas, error);
     formulas[0] = brio_field_leaf(scope->reader->model, named, 0);
@@ -81,7 +81,7 @@ bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double 
     const BrioScope scope = {.reader = discrete->reader,
                              .allows_results = true,
                              .mesh = x ? brio_formula_mesh(discrete->reader, section, text, error) : NULL};
-    BrioNode formulas[BRIO_MAX_COMPONENTS] = {NULL};
+    BrioNode formulas[BRIO_MAX_ENTRIES] = {NULL};
     if ((x && !scope.mesh) || !read_formulas(&scope, text, count, formulas, error))
         return false;
     bool uses_dofs = x != NULL;

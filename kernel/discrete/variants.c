@@ -6,27 +6,15 @@
 
 #include <string.h>
 
-/* Each leaf becomes a branch with children, and those in turn. */
-static void append_split(GByteArray *splits, int child_count, int levels)
-{
-    g_byte_array_append(splits, &(guint8){levels > 0}, 1);
-    for (int child = 0; levels > 0 && child < child_count; child++)
-        append_split(splits, child_count, levels - 1);
-}
-
 bool brio_discrete_take_meshes(BrioDiscrete *discrete, const BrioDiscrete *from, int splits, GError **error)
 {
     g_autoptr(GPtrArray) all = g_ptr_array_new_with_free_func((GDestroyNotify)g_byte_array_unref);
     bool is_same = true;
     BRIO_FOR_EACH (const BrioMesh, mesh, discrete->model->meshes) {
-        const GByteArray *given = brio_layout_forest(from->state->layout, mesh)->splits;
+        const BrioForest *given = brio_layout_forest(from->state->layout, mesh);
         const GByteArray *own = brio_layout_forest(discrete->state->layout, mesh)->splits;
-        GByteArray *finer = g_byte_array_new();
-        for (guint branch = 0; branch < given->len; branch++)
-            if (given->data[branch])
-                g_byte_array_append(finer, &given->data[branch], 1);
-            else
-                append_split(finer, mesh->coarse->cell.shape.child_count, splits);
+        g_autofree gint8 *marks = memset(g_malloc(given->cell_count), splits, given->cell_count);
+        GByteArray *finer = brio_forest_adapted_splits(given, marks);
         is_same &= finer->len == own->len && memcmp(finer->data, own->data, own->len) == 0;
         g_ptr_array_add(all, finer);
     }

@@ -20,7 +20,7 @@ static void differentiate_exactly(BrioEvaluation *evaluation, BrioFunction *func
     BrioTape *tape = &evaluation->tape;
     const BrioArenaMark before = tape->arena->mark;
     brio_tracked seeded[3] = {{0}};
-    brio_tracked results[BRIO_MAX_COMPONENTS];
+    brio_tracked results[BRIO_MAX_ENTRIES];
     for (int k = 0; k < 3; k++)
         seeded[k] = brio_constant(arguments[k].value);
     seeded[axis] = brio_tape_variable(tape, arguments[axis].value, ARGUMENT_INDEX);
@@ -47,7 +47,7 @@ static void take_difference(BrioEvaluation *evaluation, const BrioSymbol *symbol
     lower.derivative[axis]--;
     for (int side = -1; side <= 1; side += 2) {
         brio_tracked shifted[3] = {arguments[0], arguments[1], arguments[2]};
-        brio_tracked results[BRIO_MAX_COMPONENTS] = {{0}};
+        brio_tracked results[BRIO_MAX_ENTRIES];
         shifted[axis].value += side * h;
         brio_call_derivative(evaluation, &lower, shifted, results);
         for (int c = 0; c < function->abi.component_count; c++)

@@ -4,6 +4,10 @@
 #include "model/symbols.h"
 #include "state/history.h"
 
+/* Between cells, the position is taken this fraction of the way to the centre. So a formula that jumps at the
+ * face, such as x < 1/2, has on each side the value of that side. */
+static const double INWARDS = 1e-11;
+
 typedef struct {
     int index; /* among the program's */
     BrioNode node;
@@ -14,7 +18,7 @@ typedef struct {
 struct BrioCellEvaluator {
     const BrioLanes *lanes;
     const BrioProgram *program;
-    const BrioQuadrature *quadrature;
+    const BrioPatch *patch;
     int call_count;
     Input *inputs; /* those that interpolate the same dofs follow each other */
 };
@@ -32,16 +36,32 @@ BrioCalls brio_calls_under(BrioEvaluators *evaluators, int count, const BrioNode
     return calls;
 }
 
-void brio_calls_evaluate(const BrioCalls *calls, BrioEvaluation *evaluation, int cell,
-                         const BrioQuadrature *quadrature, brio_tracked *results)
+void brio_calls_evaluate(const BrioCalls *calls, BrioEvaluation *evaluation, const BrioPatch *patch,
+                         int index, brio_tracked *results)
 {
-    if (!calls->evaluator)
-        return;
-    for (int q = 0; q < quadrature->count; q++) {
-        const BrioCellPoint point = brio_cell_point(cell, quadrature->face, quadrature->points[q]);
-        brio_point_evaluate(calls->evaluator, evaluation, &point, NULL,
+    for (int q = 0; calls->evaluator && q < patch->points[0]->count; q++) {
+        BrioCellPoint point[2];
+        brio_patch_point(patch, index, q, point);
+        brio_point_evaluate(calls->evaluator, evaluation, point, NULL,
                             results + (size_t)q * calls->nodes->len);
     }
+}
+
+double *brio_leaf_tabulate(const BrioSymbol *symbol, const BrioPatch *patch, bool weighted)
+{
+    const BrioField *field = symbol->owner;
+    const BrioQuadrature *own = patch->points[symbol->side];
+    const bool is_place =
+        (field == field->mesh->reference || field == field->mesh->position) && brio_symbol_order(symbol) == 0;
+    const double inwards = patch->points[1] && is_place ? INWARDS : 0;
+    g_autoptr(BrioQuadrature) points = brio_quadrature_new(own->cell, own->face, own->count);
+    for (int q = 0; q < own->count; q++) {
+        points->weights[q] = patch->points[0]->weights[q];
+        for (int k = 0; k < 3; k++)
+            points->points[q][k] = own->points[q][k] + inwards * (own->cell->centre[k] - own->points[q][k]);
+    }
+    return brio_basis_tabulate(brio_element_on(field->element, own->cell), points, symbol->derivative,
+                               symbol->axis, weighted);
 }
 
 /* Equal for the inputs that are interpolated from the same dofs. */
@@ -49,7 +69,9 @@ static int source_of(BrioNode node)
 {
     const BrioField *field = brio_leaf_field(node);
     const int version = brio_is_leaf(node, BRIO_LEAF_TEST) ? 3 : node->symbol.time_order;
-    return field ? (field->index * BRIO_MAX_COMPONENTS + node->symbol.index) * 4 + version : -1;
+    return field
+               ? (field->index * BRIO_MAX_ENTRIES + node->symbol.index) * 8 + 2 * version + node->symbol.side
+               : -1;
 }
 
 static int compare_sources(const void *a, const void *b)
@@ -58,7 +80,7 @@ static int compare_sources(const void *a, const void *b)
 }
 
 BrioCellEvaluator *brio_cell_evaluator_new(const BrioLanes *lanes, const BrioProgram *program,
-                                           const BrioQuadrature *quadrature, const BrioCalls *calls)
+                                           const BrioPatch *patch, const BrioCalls *calls)
 {
     Input *inputs = g_new0(Input, program->input_count + 1);
     for (int i = 0; i < program->input_count; i++) {
@@ -69,10 +91,10 @@ BrioCellEvaluator *brio_cell_evaluator_new(const BrioLanes *lanes, const BrioPro
             g_ptr_array_find(calls->nodes, node, &call);
         inputs[i] = (Input){.index = i, .node = node, .call = (int)call};
         if (field && field->mesh)
-            inputs[i].table = brio_basis_tabulate(field->basis, quadrature, node->symbol.derivative, false);
+            inputs[i].table = brio_leaf_tabulate(&node->symbol, patch, false);
     }
     qsort(inputs, program->input_count, sizeof(Input), compare_sources);
-    const BrioCellEvaluator evaluator = {lanes, program, quadrature, (int)calls->nodes->len, inputs};
+    const BrioCellEvaluator evaluator = {lanes, program, patch, (int)calls->nodes->len, inputs};
     return g_memdup2(&evaluator, sizeof evaluator);
 }
 
@@ -87,7 +109,7 @@ void brio_cell_evaluator_free(BrioCellEvaluator *evaluator)
 BrioMachine *brio_cell_evaluator_machine(const BrioCellEvaluator *evaluator)
 {
     return brio_machine_new(evaluator->program, evaluator->lanes,
-                            evaluator->quadrature->count * evaluator->lanes->width);
+                            evaluator->patch->points[0]->count * evaluator->lanes->width);
 }
 
 static const double *dofs_of(const BrioEvaluation *evaluation, const BrioSymbol *symbol)
@@ -105,53 +127,57 @@ static double value_of(const BrioEvaluation *evaluation, const BrioSymbol *symbo
                : brio_state_rate(evaluation->state, symbol->owner, dof, symbol->time_order);
 }
 
-/* Stores the coefficients of the reference shape functions, [node][lane]. */
-static void gather(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int width, const int *cells,
-                   double *coefficients)
+/* Stores the `count` coefficients of the reference shape functions, [node][lane]. */
+static void gather(const BrioCellEvaluator *evaluator, const BrioEvaluation *evaluation,
+                   const BrioSymbol *symbol, BrioCellRun cells, int count, double *coefficients)
 {
     const BrioField *field = symbol->owner;
     const BrioSpace *space = brio_layout_space(evaluation->layout, field);
     const int first = brio_layout_dof(evaluation->layout, field, 0, symbol->index);
     const double *values = dofs_of(evaluation, symbol) + first;
-    const int count = space->basis->abi.count;
+    const int width = evaluator->lanes->width;
     g_assert(count > 0);
     const int stride = field->components;
     for (int lane = 0; lane < width; lane++) {
-        const int *nodes = brio_space_nodes(space, cells[lane]);
+        const int cell = brio_run_cell(evaluator->patch, cells, symbol->side, lane);
+        const int *nodes = brio_space_nodes(space, cell);
         if (symbol->time_order == 0)
             for (int a = 0; a < count; a++)
                 coefficients[a * width + lane] = values[(size_t)nodes[a] * stride];
         else
             for (int a = 0; a < count; a++)
                 coefficients[a * width + lane] = value_of(evaluation, symbol, first + nodes[a] * stride);
-        brio_transform_apply(space->transform, cells[lane], coefficients + lane, width);
+        brio_transform_apply(space->transform, cell, count, coefficients + lane, width);
     }
 }
 
 void brio_cells_evaluate(const BrioCellEvaluator *evaluator, const BrioEvaluation *evaluation,
-                         BrioMachine *machine, const int *cells, const brio_tracked *const *calls)
+                         BrioMachine *machine, BrioCellRun cells, const brio_tracked *const *calls)
 {
     _Alignas(BRIO_MAX_LANES * sizeof(double)) double coefficients[BRIO_MAX_FUNCTIONS * BRIO_MAX_LANES];
     const int width = evaluator->lanes->width;
-    const int point_count = evaluator->quadrature->count;
+    const int point_count = evaluator->patch->points[0]->count;
     for (int i = 0; i < evaluator->program->input_count; i++) {
         const Input *input = &evaluator->inputs[i];
         const BrioSymbol *symbol = &input->node->symbol;
         const BrioField *field = brio_leaf_field(input->node);
         double *numbers = brio_machine_input(machine, input->index);
         if (field && field->mesh) {
+            const int count =
+                brio_element_on(field->element, evaluator->patch->points[symbol->side]->cell)->abi.count;
             if (i == 0 || source_of(input[-1].node) != source_of(input->node))
-                gather(evaluation, symbol, width, cells, coefficients);
-            evaluator->lanes->interpolate(point_count, field->basis->abi.count, input->table, coefficients,
-                                          numbers);
+                gather(evaluator, evaluation, symbol, cells, count, coefficients);
+            evaluator->lanes->interpolate(point_count, count, input->table, coefficients, numbers);
         } else if (input->node->op == BRIO_OP_CALL) {
             for (int q = 0; q < point_count; q++)
                 for (int lane = 0; lane < width; lane++)
                     numbers[q * width + lane] = calls[lane][q * evaluator->call_count + input->call].value;
         } else {
+            BrioCellPoint point[2];
+            brio_patch_point(evaluator->patch, cells.first, 0, point);
             const double value =
                 field ? value_of(evaluation, symbol, brio_layout_dof(evaluation->layout, field, 0, 0))
-                      : brio_read_uniform(evaluation, symbol, evaluator->quadrature->face);
+                      : brio_read_uniform(evaluation, symbol, &point[symbol->side]);
             for (int at = 0; at < point_count * width; at++)
                 numbers[at] = value;
         }

@@ -122,7 +122,19 @@ brio_tracked brio_read_rate(BrioEvaluation *evaluation, const BrioField *field, 
                      brio_dof_input(evaluation->layout, order, dof));
 }
 
-double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int face)
+static double read_cell(const BrioEvaluation *evaluation, const BrioSymbol *symbol,
+                        const BrioCellPoint *point)
+{
+    const BrioCell *cell =
+        brio_forest_cell(brio_layout_forest(evaluation->layout, symbol->owner), point->cell);
+    if (symbol->kind == BRIO_LEAF_CELL_VOLUME)
+        return cell->volume;
+    const int face = symbol->index < 3 ? point->face : point->rim;
+    return face < 0 ? NAN : cell->face_normals[face][symbol->index % 3];
+}
+
+double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *symbol,
+                         const BrioCellPoint *point)
 {
     switch (symbol->kind) {
     case BRIO_LEAF_TIME:
@@ -135,13 +147,14 @@ double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *sym
     case BRIO_LEAF_SHIFT:
         return rate_slope(evaluation, symbol->index, symbol->time_order);
     default:
-        return face < 0 ? NAN : ((const BrioCell *)symbol->owner)->face_normals[face][symbol->index];
+        return point ? read_cell(evaluation, symbol, point) : NAN;
     }
 }
 
-brio_tracked brio_track_uniform(BrioEvaluation *evaluation, const BrioSymbol *symbol, int face)
+brio_tracked brio_track_uniform(BrioEvaluation *evaluation, const BrioSymbol *symbol,
+                                const BrioCellPoint *point)
 {
-    const brio_tracked number = brio_constant(brio_read_uniform(evaluation, symbol, face));
+    const brio_tracked number = brio_constant(brio_read_uniform(evaluation, symbol, point));
     if (symbol->kind != BRIO_LEAF_PARAMETER || symbol->time_order > 0)
         return number;
     return add_input(evaluation, number, brio_parameter_input(evaluation->layout, symbol->index));

@@ -59,9 +59,11 @@ brio_tracked brio_read_rate(BrioEvaluation *evaluation, const BrioField *field, 
 void brio_settle_dof(BrioEvaluation *evaluation, int dof, brio_tracked value);
 
 /* A leaf that is the same all over a cell or its face, and is not a field's or an argument. */
-double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *symbol, int face);
+double brio_read_uniform(const BrioEvaluation *evaluation, const BrioSymbol *symbol,
+                         const BrioCellPoint *point);
 /* The same, with its gradient. */
-brio_tracked brio_track_uniform(BrioEvaluation *evaluation, const BrioSymbol *symbol, int face);
+brio_tracked brio_track_uniform(BrioEvaluation *evaluation, const BrioSymbol *symbol,
+                                const BrioCellPoint *point);
 
 /* The traits of the leaves that have gradients in it. */
 static inline unsigned brio_tracked_traits(const BrioEvaluation *evaluation)

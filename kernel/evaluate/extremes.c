@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { LATTICE_ORDER = 4, CUBIC_LATTICE_ORDER = 6, MOST_ROUNDS = 100, MOST_CLIMBS = 32 };
+enum { LATTICE_ORDER = 4, MOST_ROUNDS = 100, MOST_CLIMBS = 32 };
 /* The search ends when its step is this short, in local coordinates. */
 static const double SHORTEST_STEP = 1e-8;
 
@@ -24,9 +24,8 @@ typedef struct {
 /* It seeks the largest of sign x formula. */
 typedef struct {
     BrioEvaluation *evaluation;
-    const BrioCell *cell;
+    const BrioForest *forest;
     BrioPointEvaluator *formula;
-    const BrioQuadrature *lattice;
     double sign;
     GArray *peaks;
     Peak best;
@@ -37,16 +36,18 @@ static bool may_beat(const Peak *peak, double step, const Peak *best)
     return peak->value + MOST_CURVATURE * step * step * peak->range > best->value;
 }
 
-static void search_lattice(void *data, G_GNUC_UNUSED int index, int cell, const double *values)
+static void search_lattice(void *data, const BrioPatch *patch, int index, const double *values)
 {
+    const BrioQuadrature *lattice = patch->points[0];
+    const int cell = brio_patch_cell(patch, 0, index);
     Search *search = data;
     Peak peak = {.value = -INFINITY};
     double least = INFINITY;
-    for (int q = 0; q < search->lattice->count; q++) {
+    for (int q = 0; q < lattice->count; q++) {
         const double value = search->sign * values[q];
         least = fmin(least, value);
         if (!isnan(peak.value) && !(value <= peak.value))
-            peak = (Peak){value, 0, brio_cell_point(cell, search->lattice->face, search->lattice->points[q])};
+            peak = (Peak){value, 0, brio_cell_point(cell, lattice->face, lattice->points[q])};
     }
     peak.range = peak.value - least;
     if (!isnan(search->best.value) && !(peak.value <= search->best.value))
@@ -64,11 +65,12 @@ static int compare_peaks(gconstpointer a, gconstpointer b)
 /* Moves the peak by step x (vertex `to` - vertex `from`), if that is better and still in its cell. */
 static void try_direction(const Search *search, Peak *peak, int from, int to, double step)
 {
-    const brio_shape *shape = &search->cell->shape;
+    const BrioCell *cell = brio_forest_cell(search->forest, peak->point.cell);
+    const brio_shape *shape = &cell->shape;
     BrioCellPoint point = peak->point;
     for (int k = 0; k < 3; k++)
         point.local[k] += step * (shape->vertices[to][k] - shape->vertices[from][k]);
-    if (brio_cell_depth(search->cell, point.local) < 0)
+    if (brio_cell_depth(cell, point.local) < 0)
         return;
     brio_tracked value;
     brio_point_evaluate(search->formula, search->evaluation, &point, NULL, &value);
@@ -81,7 +83,7 @@ static void try_direction(const Search *search, Peak *peak, int from, int to, do
 /* Tries the lines between the vertices of the cell, or of its face, and halves the step when none gains. */
 static void climb(const Search *search, Peak *peak)
 {
-    const BrioCell *cell = search->cell;
+    const BrioCell *cell = brio_forest_cell(search->forest, peak->point.cell);
     const unsigned corners = peak->point.face < 0 ? cell->all_vertices : cell->face_masks[peak->point.face];
     double step = 0.5 / LATTICE_ORDER;
     for (int round = 0; round < MOST_ROUNDS && step > SHORTEST_STEP; round++) {
@@ -102,26 +104,16 @@ brio_tracked brio_find_extreme(BrioEvaluation *evaluation, const BrioQuantity *q
     const BrioForest *forest = brio_layout_forest(evaluation->layout, quantity->mesh);
     g_autoptr(GArray) peaks = g_array_new(FALSE, FALSE, sizeof(Peak));
     Search search = {.evaluation = evaluation,
-                     .cell = &forest->coarse->cell,
+                     .forest = forest,
                      .formula = brio_point_evaluator_for(evaluation->evaluators, 1, &quantity->formula),
                      .sign = quantity->kind == BRIO_MAXIMUM ? 1 : -1,
                      .peaks = peaks,
                      .best.value = -INFINITY};
-    g_autoptr(BrioBasis) lattice = brio_basis_new_lattice(
-        search.cell, quantity->mesh->degree == 3 ? CUBIC_LATTICE_ORDER : LATTICE_ORDER);
-    const BrioFaceRange faces = brio_subdomain_faces(forest->coarse, quantity->subdomain);
-    for (int face = faces.first; face < faces.end; face++) {
-        g_autoptr(BrioQuadrature) points = brio_quadrature_new(face, lattice->abi.count);
-        g_autoptr(GArray) cells = brio_forest_cells(forest, quantity->subdomain, face);
-        points->count = 0;
-        for (int a = 0; a < lattice->abi.count; a++)
-            if (face < 0 || brio_basis_on_face(lattice, a, face))
-                memcpy(points->points[points->count++], lattice->abi.nodes[a].local,
-                       sizeof points->points[0]);
-        search.lattice = points;
-        if (!brio_sample(evaluation, points, cells, 1, &quantity->formula, search_lattice, &search, error))
-            return brio_constant(NAN);
-    }
+    const int order = MAX(LATTICE_ORDER, 2 * quantity->mesh->degree);
+    g_autoptr(BrioElement) lattice = brio_element_new_lattice(forest->coarse, order);
+    g_autoptr(GPtrArray) patches = brio_node_patches(forest, quantity->subdomain, lattice, true);
+    if (!brio_sample(evaluation, patches, 1, &quantity->formula, search_lattice, &search, error))
+        return brio_constant(NAN);
     if (!isfinite(search.best.value))
         return brio_constant(search.sign * search.best.value);
     g_array_sort(peaks, compare_peaks);

@@ -3,7 +3,9 @@
 
 #include "evaluate/locate.h"
 #include "evaluate/point.h"
+#include "evaluate/sites.h"
 #include "model/symbols.h"
+#include "model/values.h"
 
 void brio_evaluate_formula(BrioFunction *function, BrioTape *tape, const brio_tracked *arguments,
                            brio_tracked *components)
@@ -44,7 +46,7 @@ static brio_tracked read_sliding(BrioEvaluation *evaluation, const BrioField *fi
     bool point_moves = false;
     for (int k = 0; k < dim; k++)
         point_moves |= x[k].gradient != NULL;
-    for (int i = 0; point_moves && i < field->basis->cell->shape.dim; i++) {
+    for (int i = 0; point_moves && i < field->mesh->coarse->cell_dim; i++) {
         BrioSymbol derivative = value;
         derivative.derivative[i] = 1;
         const double du_ds = brio_read_field(evaluation, &derivative, point).value;
@@ -53,6 +55,20 @@ static brio_tracked read_sliding(BrioEvaluation *evaluation, const BrioField *fi
                                    (brio_tracked){0, x[k].gradient});
     }
     return sum;
+}
+
+/* The same for the vector of a mapped element. */
+static void read_mapped(BrioEvaluation *evaluation, const BrioField *field, const BrioCellPoint *point,
+                        double ds_dx[3][3], const brio_tracked *x, brio_tracked *components)
+{
+    BrioSite site = {.point = *point, .weight = brio_constant(1)};
+    for (int i = 0; i < field->mesh->dim; i++)
+        for (int k = 0; k < field->mesh->dim; k++)
+            site.slide[i] = brio_tracked_add(&evaluation->tape.abi, site.slide[i], ds_dx[i][k],
+                                             (brio_tracked){0, x[k].gradient});
+    const BrioTensor values = brio_field_values(evaluation->model, NULL, field, BRIO_LEAF_FIELD);
+    for (int c = 0; c < values.count; c++)
+        components[c] = brio_site_evaluate(evaluation, &site, values.at[c]);
 }
 
 /* A deformed shape is the exact one plus the displacement from its interpolant. */
@@ -75,11 +91,14 @@ void brio_evaluate_field(BrioFunction *function, BrioTape *tape, const brio_trac
             components[c] = components[0];
         return;
     }
-    for (int c = 0; c < function->abi.component_count; c++)
-        components[c] = read_sliding(evaluation, field, c, &point, ds_dx, arguments);
+    if (field->element->map)
+        read_mapped(evaluation, field, &point, ds_dx, arguments, components);
+    for (int c = 0; !field->element->map && c < function->abi.component_count; c++)
+        components[c] = read_sliding(evaluation, field, brio_component_of_value(evaluation->model, field, c),
+                                     &point, ds_dx, arguments);
     if (!field->is_shape)
         return;
-    brio_tracked exact[BRIO_MAX_COMPONENTS] = {{0}};
+    brio_tracked exact[3] = {{0}};
     brio_call(&tape->abi, &field->mesh->shape->abi, arguments, exact);
     for (int c = 0; c < field->mesh->dim; c++) {
         const brio_tracked interpolant =

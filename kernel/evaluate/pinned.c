@@ -10,27 +10,27 @@ typedef struct {
     const BrioLayout *layout;
     const BrioField *field;
     int component;
-    const BrioQuadrature *quadrature;
-    const double *table;
     brio_point_visitor *visit;
     void *data;
 } Visit;
 
-static void visit_cell(void *data, G_GNUC_UNUSED int index, int cell, const double *measures)
+static void visit_cell(void *data, const BrioPatch *patch, int index, const double *measures)
 {
     const Visit *visit = data;
     const BrioSpace *space = brio_layout_space(visit->layout, visit->field);
-    const int size = space->basis->abi.count;
+    const BrioQuadrature *quadrature = patch->points[0];
+    const int cell = brio_patch_cell(patch, 0, index);
     g_autoptr(GArray) sum = g_array_new(FALSE, FALSE, sizeof(BrioSparseEntry));
-    for (int q = 0; q < visit->quadrature->count; q++) {
+    for (int q = 0; q < quadrature->count; q++) {
+        double psi[BRIO_MAX_FUNCTIONS];
+        const int size = brio_space_weights(space, cell, quadrature->points[q], (int[3]){0}, 0, psi);
         g_array_set_size(sum, 0);
         for (int a = 0; a < size; a++)
             brio_add_unhung(visit->layout,
                             brio_layout_dof(visit->layout, visit->field, brio_space_nodes(space, cell)[a],
                                             visit->component),
-                            visit->table[q * brio_padded(size) + a] *
-                                brio_transform_scale(space->transform, cell, a),
-                            sum);
+                            psi[a], sum);
+
         g_autofree int64_t *dofs = g_new(int64_t, sum->len);
         g_autofree double *shapes = g_new(double, sum->len);
         int count = 0;
@@ -40,7 +40,7 @@ static void visit_cell(void *data, G_GNUC_UNUSED int index, int cell, const doub
             shapes[count] = term->weight;
             count += constraint && constraint->condition && term->weight != 0;
         }
-        visit->visit(visit->data, visit->quadrature->weights[q] * measures[q], count, dofs, shapes);
+        visit->visit(visit->data, quadrature->weights[q] * measures[q], count, dofs, shapes);
     }
 }
 
@@ -56,26 +56,21 @@ static bool visit_component(BrioEvaluation *evaluation, Visit visit, GError **er
         return true;
     brio_coarse_take_one_side(mesh->coarse, pinned);
     BrioNode measure = brio_cell_map_measure(mesh->map, pinned);
-    const BrioFaceRange faces = brio_subdomain_faces(mesh->coarse, pinned);
-    for (int face = faces.first; face < faces.end; face++) {
-        g_autoptr(BrioQuadrature) quadrature =
-            brio_quadrature_of_degree(&mesh->coarse->cell, face, mesh->quadrature_degree);
-        g_autofree double *table = brio_basis_tabulate(visit.field->basis, quadrature, (int[3]){0}, false);
-        g_autoptr(GArray) cells = brio_forest_cells(brio_layout_forest(visit.layout, mesh), pinned, face);
-        visit.quadrature = quadrature;
-        visit.table = table;
-        if (!brio_sample(evaluation, quadrature, cells, 1, &measure, visit_cell, &visit, error))
-            return false;
-    }
-    return true;
+    g_autoptr(GPtrArray) patches =
+        brio_patches(brio_layout_forest(visit.layout, mesh), pinned, mesh->quadrature_degree, false);
+    return brio_sample(evaluation, patches, 1, &measure, visit_cell, &visit, error);
 }
 
 bool brio_visit_pinned(BrioEvaluation *evaluation, const BrioField *field, brio_point_visitor *visit,
                        void *data, GError **error)
 {
+    if (field->element->map)
+        return brio_refuse(error, field->section->location,
+                           "the pinned values of %s are no values at points, so no derivative by them is "
+                           "known. Use a parameter.",
+                           field->name);
     for (int c = 0; c < field->components; c++)
-        if (!visit_component(evaluation, (Visit){evaluation->layout, field, c, NULL, NULL, visit, data},
-                             error))
+        if (!visit_component(evaluation, (Visit){evaluation->layout, field, c, visit, data}, error))
             return false;
     return true;
 }

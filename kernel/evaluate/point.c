@@ -138,10 +138,11 @@ brio_tracked brio_read_field(BrioEvaluation *evaluation, const BrioSymbol *symbo
     double weights[BRIO_MAX_FUNCTIONS];
     brio_tracked dofs[BRIO_MAX_FUNCTIONS];
     const int *nodes = brio_space_nodes(slice->space, point->cell);
-    brio_space_weights(slice->space, point->cell, point->local, symbol->derivative, weights);
+    const int size = brio_space_weights(slice->space, point->cell, point->local, symbol->derivative,
+                                        symbol->axis, weights);
     int count = 0;
     double sum = 0;
-    for (int a = 0; a < field->basis->abi.count; a++)
+    for (int a = 0; a < size; a++)
         if (weights[a] != 0) {
             const int dof = brio_layout_dof(evaluation->layout, field, nodes[a], symbol->index);
             dofs[count] = brio_read_rate(evaluation, field, dof, symbol->time_order);
@@ -158,20 +159,17 @@ static void read_inputs(BrioPointEvaluator *evaluator, BrioEvaluation *evaluatio
     const BrioProgram *program = evaluator->values.program;
     for (int i = 0; i < program->input_count; i++) {
         BrioNode node = program->steps[i].node;
+        const BrioCellPoint *own = point && node->symbol.side ? point->beyond : point;
         if (brio_is_leaf(node, BRIO_LEAF_FIELD)) {
-            inputs[i] = brio_read_field(evaluation, &node->symbol, point);
+            inputs[i] = brio_read_field(evaluation, &node->symbol, own);
         } else if (brio_is_leaf(node, BRIO_LEAF_ARGUMENT)) {
             g_assert(arguments);
             inputs[i] = arguments[node->symbol.index];
-        } else if (brio_is_leaf(node, BRIO_LEAF_FACE_NORMAL) && node->symbol.index >= 3) {
-            const BrioCell *cell = node->symbol.owner;
-            g_assert(point);
-            inputs[i] = brio_constant(cell->face_normals[point->rim][node->symbol.index - 3]);
         } else if (node->op == BRIO_OP_LEAF) {
-            inputs[i] = brio_track_uniform(evaluation, &node->symbol, point ? point->face : -1);
+            inputs[i] = brio_track_uniform(evaluation, &node->symbol, own);
         } else if (evaluator->inputs[i].arguments) {
             brio_tracked at[3] = {{0}};
-            brio_tracked components[BRIO_MAX_COMPONENTS];
+            brio_tracked components[BRIO_MAX_ENTRIES];
             brio_point_evaluate(evaluator->inputs[i].arguments, evaluation, point, arguments, at);
             brio_call_derivative(evaluation, &node->symbol, at, components);
             for (int same = i; same < MIN(program->input_count, i + USUAL_INPUTS + 1); same++)

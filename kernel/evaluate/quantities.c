@@ -10,7 +10,6 @@
 #include <string.h>
 
 typedef struct {
-    const BrioQuadrature *quadrature;
     double sum;
     double lost; /* by rounding, from the sum */
 } Integration;
@@ -22,12 +21,12 @@ typedef struct {
 } Measurement;
 
 /* Kahan's compensated summation, a cell at a time. */
-static void add_cell(void *data, G_GNUC_UNUSED int index, G_GNUC_UNUSED int cell, const double *values)
+static void add_cell(void *data, const BrioPatch *patch, G_GNUC_UNUSED int index, const double *values)
 {
     Integration *integration = data;
     double term = -integration->lost;
-    for (int q = 0; q < integration->quadrature->count; q++)
-        term += integration->quadrature->weights[q] * values[q];
+    for (int q = 0; q < patch->points[0]->count; q++)
+        term += patch->points[0]->weights[q] * values[q];
     const double sum = integration->sum + term;
     integration->lost = isfinite(sum) ? (sum - integration->sum) - term : 0;
     integration->sum = sum;
@@ -52,15 +51,9 @@ static brio_tracked integrate(BrioEvaluation *evaluation, const BrioQuantity *qu
     if (quantity->subdomain->junctions)
         return integrate_on_junctions(evaluation, quantity, density);
     Integration integration = {0};
-    const BrioFaceRange faces = brio_subdomain_faces(forest->coarse, quantity->subdomain);
-    for (int face = faces.first; face < faces.end; face++) {
-        g_autoptr(BrioQuadrature) quadrature =
-            brio_quadrature_of_degree(&forest->coarse->cell, face, quantity->degree);
-        g_autoptr(GArray) cells = brio_forest_cells(forest, quantity->subdomain, face);
-        integration.quadrature = quadrature;
-        if (!brio_sample(evaluation, quadrature, cells, 1, &density, add_cell, &integration, error))
-            break;
-    }
+    g_autoptr(GPtrArray) patches =
+        brio_patches(forest, quantity->subdomain, quantity->degree, density->traits & BRIO_USES_BEYOND);
+    brio_sample(evaluation, patches, 1, &density, add_cell, &integration, error);
     return brio_constant(integration.sum);
 }
 
@@ -72,7 +65,9 @@ static brio_tracked evaluate_at_point(BrioEvaluation *evaluation, const BrioQuan
         return brio_constant(NAN);
     if (!quantity->at_centre)
         return brio_site_evaluate(evaluation, &site, quantity->formula);
-    memcpy(site.point.local, quantity->mesh->coarse->cell.centre, sizeof site.point.local);
+    const BrioCell *cell =
+        brio_forest_cell(brio_layout_forest(evaluation->layout, quantity->mesh), site.point.cell);
+    memcpy(site.point.local, cell->centre, sizeof site.point.local);
     return brio_evaluate_at(evaluation, quantity->formula, &site.point);
 }
 

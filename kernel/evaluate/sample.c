@@ -22,35 +22,29 @@ static bool require_inputs(BrioEvaluation *evaluation, const BrioProgram *progra
     return true;
 }
 
-bool brio_sample(BrioEvaluation *evaluation, const BrioQuadrature *points, const GArray *cells, int count,
-                 const BrioNode *roots, BrioCellVisitor *visit, void *data, GError **error)
+static void sample_patch(BrioEvaluation *evaluation, const BrioPatch *patch, const BrioProgram *program,
+                         const BrioCalls *calls, BrioCellVisitor *visit, void *data)
 {
-    const BrioProgram *program = brio_program_for(evaluation->evaluators->programs, count, roots);
-    if (cells->len == 0)
-        return true;
-    if (!require_inputs(evaluation, program, error))
-        return false;
     const int width = evaluation->model->lanes->width;
-    const BrioCalls calls = brio_calls_under(evaluation->evaluators, count, roots);
+    const int count = program->output_count;
+    const BrioQuadrature *points = patch->points[0];
+    const int cell_count = (int)patch->cells[0]->len;
     g_autoptr(BrioCellEvaluator) evaluator =
-        brio_cell_evaluator_new(evaluation->model->lanes, program, points, &calls);
+        brio_cell_evaluator_new(evaluation->model->lanes, program, patch, calls);
     g_autoptr(BrioMachine) machine = brio_cell_evaluator_machine(evaluator);
-    const size_t call_stride = (size_t)points->count * calls.nodes->len;
+    const size_t call_stride = (size_t)points->count * calls->nodes->len;
     g_autofree brio_tracked *call_results = g_new0(brio_tracked, width * call_stride + 1);
     g_autofree double *values = g_new0(double, (size_t)width * points->count * count);
 
-    for (int first = 0; first < (int)cells->len && !evaluation->tape.error; first += width) {
-        /* Lanes past those that are used repeat the last cell. */
-        const int used = MIN(width, (int)cells->len - first);
-        int batch[BRIO_MAX_LANES] = {0};
+    for (int first = 0; first < cell_count && !evaluation->tape.error; first += width) {
+        const int used = MIN(width, cell_count - first);
         const brio_tracked *batch_calls[BRIO_MAX_LANES];
-        for (int lane = 0; lane < width; lane++) {
-            batch[lane] = g_array_index(cells, int, first + MIN(lane, used - 1));
+        for (int lane = 0; lane < width; lane++)
             batch_calls[lane] = call_results + MIN(lane, used - 1) * call_stride;
-        }
         for (int lane = 0; lane < used; lane++)
-            brio_calls_evaluate(&calls, evaluation, batch[lane], points, call_results + lane * call_stride);
-        brio_cells_evaluate(evaluator, evaluation, machine, batch, batch_calls);
+            brio_calls_evaluate(calls, evaluation, patch, first + lane, call_results + lane * call_stride);
+        brio_cells_evaluate(evaluator, evaluation, machine, (BrioCellRun){first, used}, batch_calls);
+
         for (int r = 0; r < count; r++) {
             const double *output = brio_machine_output(machine, r);
             for (int q = 0; q < points->count; q++)
@@ -58,33 +52,29 @@ bool brio_sample(BrioEvaluation *evaluation, const BrioQuadrature *points, const
                     values[((size_t)lane * points->count + q) * count + r] = output[q * width + lane];
         }
         for (int lane = 0; lane < used; lane++)
-            visit(data, first + lane, batch[lane], values + (size_t)lane * points->count * count);
+            visit(data, patch, first + lane, values + (size_t)lane * points->count * count);
     }
+}
+
+bool brio_sample(BrioEvaluation *evaluation, const GPtrArray *patches, int count, const BrioNode *roots,
+                 BrioCellVisitor *visit, void *data, GError **error)
+{
+    const BrioProgram *program = brio_program_for(evaluation->evaluators->programs, count, roots);
+    if (patches->len > 0 && !require_inputs(evaluation, program, error))
+        return false;
+    const BrioCalls calls = brio_calls_under(evaluation->evaluators, count, roots);
+    BRIO_FOR_EACH (const BrioPatch, patch, patches)
+        sample_patch(evaluation, patch, program, &calls, visit, data);
     g_ptr_array_unref(calls.nodes);
     return brio_tape_check(&evaluation->tape, error);
 }
 
-static void collect(void *data, int index, G_GNUC_UNUSED int cell, const double *values)
-{
-    const Collection *collection = data;
-    memcpy(collection->values + index * collection->stride, values, collection->stride * sizeof(double));
-}
-
-double *brio_sample_all(BrioEvaluation *evaluation, const BrioQuadrature *points, const GArray *cells,
-                        int count, const BrioNode *roots, GError **error)
-{
-    const size_t stride = (size_t)points->count * count;
-    Collection collection = {stride, g_new0(double, stride * cells->len + 1), NULL};
-    if (!brio_sample(evaluation, points, cells, count, roots, collect, &collection, error))
-        g_clear_pointer(&collection.values, g_free);
-    return collection.values;
-}
-
-static void collect_at_nodes(void *data, G_GNUC_UNUSED int index, int cell, const double *values)
+static void collect_at_nodes(void *data, const BrioPatch *patch, int index, const double *values)
 {
     const Collection *collection = data;
     const BrioSpace *space = collection->space;
-    for (int a = 0; a < space->basis->abi.count; a++) {
+    const int cell = brio_patch_cell(patch, 0, index);
+    for (int a = 0; a < patch->points[0]->count; a++) {
         const int node = brio_space_nodes(space, cell)[a];
         if (node == 0 || space->owner_cells[node] != cell || space->owner_nodes[node] != a)
             continue;
@@ -96,10 +86,9 @@ static void collect_at_nodes(void *data, G_GNUC_UNUSED int index, int cell, cons
 double *brio_sample_nodes(BrioEvaluation *evaluation, const BrioSpace *space, int count,
                           const BrioNode *roots, GError **error)
 {
-    g_autoptr(BrioQuadrature) points = brio_basis_nodes(space->basis);
-    g_autoptr(GArray) cells = brio_forest_cells(space->forest, space->subdomain, -1);
+    g_autoptr(GPtrArray) patches = brio_node_patches(space->forest, space->subdomain, space->element, false);
     Collection collection = {count, g_new0(double, (size_t)count * space->node_count), space};
-    if (!brio_sample(evaluation, points, cells, count, roots, collect_at_nodes, &collection, error))
+    if (!brio_sample(evaluation, patches, count, roots, collect_at_nodes, &collection, error))
         g_clear_pointer(&collection.values, g_free);
     return collection.values;
 }

@@ -3,17 +3,14 @@
 #pragma once
 
 #include "evaluate/evaluation.h"
+#include "space/patches.h"
 
-/* Takes values[point][root] of the cell that is `index` in the list. */
-typedef void BrioCellVisitor(void *data, int index, int cell, const double *values);
+/* Takes values[point][root] of one cell of a patch. They come in their order. */
+typedef void BrioCellVisitor(void *data, const BrioPatch *patch, int index, const double *values);
 
-/* Evaluates the roots at the same points in each of some cells. */
-bool brio_sample(BrioEvaluation *evaluation, const BrioQuadrature *points, const GArray *cells, int count,
-                 const BrioNode *roots, BrioCellVisitor *visit, void *data, GError **error);
-
-/* The same into one array, [cell][point][root], which the caller frees. */
-double *brio_sample_all(BrioEvaluation *evaluation, const BrioQuadrature *points, const GArray *cells,
-                        int count, const BrioNode *roots, GError **error);
+/* Evaluates the roots at all the points of some patches. */
+bool brio_sample(BrioEvaluation *evaluation, const GPtrArray *patches, int count, const BrioNode *roots,
+                 BrioCellVisitor *visit, void *data, GError **error);
 
 /* The same at the nodes of a space, each in the first cell that has it: [node][root]. */
 double *brio_sample_nodes(BrioEvaluation *evaluation, const BrioSpace *space, int count,

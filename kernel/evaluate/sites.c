@@ -11,14 +11,11 @@ static const double ON_FACE = 1e-9;
 
 static int outer_face(const BrioForest *forest, const BrioCellPoint *point)
 {
-    const BrioCell *cell = &forest->coarse->cell;
-    const BrioBranch *leaf = brio_forest_leaf(forest, point->cell);
+    const BrioCell *cell = brio_forest_cell(forest, point->cell);
     double weights[BRIO_MAX_VERTICES];
     brio_cell_support(cell, point->local, weights);
     for (int face = 0; face < cell->shape.face_count; face++) {
-        bool is_on =
-            leaf->root_faces[face] >= 0 &&
-            forest->coarse->neighbours[leaf->root * cell->shape.face_count + leaf->root_faces[face]] < 0;
+        bool is_on = brio_forest_is_outer(forest, point->cell, face);
         for (int v = 0; v < cell->shape.vertex_count; v++)
             is_on &= brio_has_bit(cell->face_masks[face], v) || weights[v] < ON_FACE;
         if (is_on)
@@ -68,16 +65,18 @@ static BrioNode speed_along(const BrioCellMap *map, const double along[3])
 GArray *brio_sites_on_junctions(BrioEvaluation *evaluation, const BrioMesh *mesh,
                                 const BrioSubdomain *subdomain, int degree)
 {
-    const brio_shape *shape = &mesh->coarse->cell.shape;
-    const brio_shape *line = shape->dim == 3 ? shape->face_shapes[0]->face_shapes[0] : NULL;
+    const BrioForest *forest = brio_layout_forest(evaluation->layout, mesh);
+    const brio_shape *line =
+        mesh->coarse->cell_dim == 3 ? mesh->coarse->shapes->shape.face_shapes[0]->face_shapes[0] : NULL;
     double points[BRIO_MAX_QUADRATURE_DEGREE][3] = {{0}};
     double weights[BRIO_MAX_QUADRATURE_DEGREE] = {0};
     const int count =
         line ? line->quadrature(line, MIN(degree, BRIO_MAX_QUADRATURE_DEGREE), points, weights) : 0;
-    g_autoptr(GArray) segments =
-        brio_junction_segments(brio_layout_forest(evaluation->layout, mesh), subdomain);
+    g_autoptr(GArray) segments = brio_junction_segments(forest, subdomain);
     GArray *sites = g_array_new(FALSE, FALSE, sizeof(BrioSite));
     BRIO_FOR_EACH_ELEMENT (const BrioSegment, segment, segments) {
+        const BrioCell *cell = brio_forest_cell(forest, segment->cell);
+        const brio_shape *shape = &cell->shape;
         const double *from = shape->vertices[segment->ends[0]];
         const double *to = shape->vertices[segment->ends[1]];
         const double along[3] = {to[0] - from[0], to[1] - from[1], to[2] - from[2]};
@@ -85,7 +84,7 @@ GArray *brio_sites_on_junctions(BrioEvaluation *evaluation, const BrioMesh *mesh
                          .weight = brio_constant(1)};
         const unsigned ends = 1U << segment->ends[0] | 1U << segment->ends[1];
         for (int face = 0; face < shape->face_count; face++)
-            if (face != segment->face && (mesh->coarse->cell.face_masks[face] & ends) == ends)
+            if (face != segment->face && (cell->face_masks[face] & ends) == ends)
                 site.point.rim = face;
         if (from == to)
             g_array_append_val(sites, site);

@@ -90,21 +90,17 @@ bool brio_tensor_join(int count, const BrioTensor *parts, BrioTensor *joined, GE
     joined->count = 0;
     for (int part = 0; part < count; part++)
         for (int i = 0; i < parts[part].count; i++) {
-            if (joined->count == BRIO_MAX_COMPONENTS)
-                return brio_refuse(error, NULL, "a vector has at most %d components.", BRIO_MAX_COMPONENTS);
+            if (joined->count == BRIO_MAX_ENTRIES)
+                return brio_refuse(error, NULL, "a vector has at most %d components.", BRIO_MAX_ENTRIES);
             joined->at[joined->count++] = parts[part].at[i];
         }
     return true;
 }
 
 /* Names from other notations, and what serves here. */
-static const char *const foreign_names[][2] = {{"e", "exp(x) for e^x"},
-                                               {"inner", "dot(a, b)"},
-                                               {"laplacian", "div(grad(u))"},
-                                               {"lap", "div(grad(u))"},
-                                               {"curl", "its components, such as dx(u_y) - dy(u_x)"},
-                                               {"sym", "(m + transpose(m))/2"},
-                                               {"tr", "trace(m)"}};
+static const char *const foreign_names[][2] = {{"e", "exp(x) for e^x"},         {"inner", "dot(a, b)"},
+                                               {"laplacian", "div(grad(u))"},   {"lap", "div(grad(u))"},
+                                               {"sym", "(m + transpose(m))/2"}, {"tr", "trace(m)"}};
 
 static bool refuse_name(const BrioNamespace *names, const char *what, const char *name, GError **error)
 {

@@ -26,6 +26,22 @@ static BrioLookup find_operand(const BrioNamespace *names, const char *name, Bri
     return BRIO_FOUND;
 }
 
+/* NULL if the result is a derivative already. */
+static BrioNode plugin_slope(BrioPool *pool, BrioNode result, int argument)
+{
+    BrioNode call = result->operands[0];
+    const BrioBatchFunction *called = call->symbol.owner;
+    const int output = result->symbol.index;
+    const int input = called->slots[argument];
+    if (call->symbol.index >= 0 || (called->tangent_count && output >= called->tangent_slot))
+        return NULL;
+    if (MAX(output, input) < called->tangent_count)
+        return brio_batch_result(pool, call, called->tangent_slot + called->tangent_count * output + input);
+    const BrioSymbol symbol = {.owner = called, .index = argument};
+    return brio_batch_result(
+        pool, brio_node_make(pool, BRIO_OP_BATCH, &symbol, 0, call->count, call->operands), output);
+}
+
 /* The derivative of a function, a call or a plugin's result by one of its arguments. */
 static BrioNode slope(const Derivation *derivation, BrioNode node, int argument)
 {
@@ -35,12 +51,10 @@ static BrioNode slope(const Derivation *derivation, BrioNode node, int argument)
         symbol.derivative[argument]++;
         return brio_node_make(pool, BRIO_OP_CALL, &symbol, node->traits, node->count, node->operands);
     }
-    if (node->op == BRIO_OP_RESULT && node->operands[0]->symbol.index < 0) {
-        BrioNode call = node->operands[0];
-        const BrioSymbol symbol = {.owner = call->symbol.owner, .index = argument};
-        call = brio_node_make(pool, BRIO_OP_BATCH, &symbol, 0, call->count, call->operands);
-        return brio_batch_result(pool, call, node->symbol.index);
-    }
+    BrioNode of_plugin = node->op == BRIO_OP_RESULT ? plugin_slope(pool, node, argument) : NULL;
+    if (of_plugin)
+        return of_plugin;
+
     const BrioMathFunction *function = node->symbol.owner;
     if (node->op == BRIO_OP_RESULT || !function->derivatives[argument]) {
         brio_refuse(derivation->error, NULL,

@@ -1,6 +1,8 @@
 /* Making expressions: each only once, and as simple as arithmetic on 0 and 1 allows. */
 #include "formula/expression.h"
 
+#include "base/each.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -244,11 +246,11 @@ BrioNode brio_apply(BrioPool *pool, const char *name, BrioNode a, BrioNode b)
     return brio_node_make(pool, BRIO_OP_FUNCTION, &(BrioSymbol){.owner = function}, 0, b ? 2 : 1, operands);
 }
 
-BrioNode brio_batch_call(BrioPool *pool, brio_batch_function *function, int dim, int input_count,
-                         const BrioNode *inputs, int output_count)
+BrioNode brio_batch_call(BrioPool *pool, BrioBatchFunction function, const BrioNode *inputs)
 {
-    BrioBatchFunction *called = g_new(BrioBatchFunction, 1);
-    *called = (BrioBatchFunction){function, dim, input_count, output_count, g_new(int, input_count)};
+    const int input_count = function.input_count;
+    function.slots = g_new(int, input_count);
+    BrioBatchFunction *called = g_memdup2(&function, sizeof function);
     g_ptr_array_add(pool->batch_functions, called);
 
     g_autofree BrioNode *operands = g_new(BrioNode, input_count);
@@ -287,4 +289,23 @@ GPtrArray *brio_nodes_under(int count, const BrioNode *roots, bool enter_calls)
     }
     g_ptr_array_sort(nodes, compare_ages);
     return nodes;
+}
+
+BrioNode brio_substitute(BrioPool *pool, BrioNode root, BrioNode (*replace)(BrioNode node, const void *data),
+                         const void *data)
+{
+    g_autoptr(GPtrArray) nodes = brio_nodes_under(1, &root, true);
+    g_autoptr(GHashTable) images = g_hash_table_new(NULL, NULL);
+    BRIO_FOR_EACH (const BrioExpression, node, nodes) {
+        g_autofree BrioNode *operands = g_new(BrioNode, node->count + 1);
+        for (int i = 0; i < node->count; i++)
+            operands[i] = g_hash_table_lookup(images, node->operands[i]);
+        BrioNode image = replace(node, data);
+        if (!image)
+            image = node->count
+                        ? brio_node_make(pool, node->op, &node->symbol, node->traits, node->count, operands)
+                        : node;
+        g_hash_table_insert(images, (gpointer)node, (gpointer)image);
+    }
+    return g_hash_table_lookup(images, root);
 }

@@ -7,6 +7,8 @@
 
 #include "base/error.h"
 
+#include "base/limits.h"
+
 #include <brio/batch.h>
 
 typedef enum {
@@ -36,6 +38,7 @@ typedef enum {
     BRIO_USES_FACE = 1 << 4,
     BRIO_USES_ARGUMENT = 1 << 5,
     BRIO_USES_TEST = 1 << 6,
+    BRIO_USES_BEYOND = 1 << 7, /* the cell across a face */
     BRIO_USES_CHANGING = BRIO_USES_TIME | BRIO_USES_VALUES,
 } BrioTraits;
 
@@ -47,7 +50,8 @@ typedef struct {
     int derivative[3];
     int time_order;
     int is_frozen; /* it has the value of its twin, but does not change with the unknowns */
-    int side;      /* of a face */
+    gint16 side;   /* of a face */
+    gint16 axis;   /* which component of a shape function that is a vector */
 } BrioSymbol;
 
 typedef struct BrioExpression BrioExpression;
@@ -74,9 +78,14 @@ typedef struct {
 /* A plugin's function of a point: operand i goes to input slot slots[i]. */
 typedef struct {
     brio_batch_function *function;
+    const void *self;
     int dim;
     int input_count; /* of slots */
     int output_count;
+    /* With n of these, output tangent_slot + n i + j is the derivative of output i by input j, for i, j < n.
+     */
+    int tangent_count;
+    int tangent_slot;
     int *slots;
 } BrioBatchFunction;
 
@@ -133,8 +142,7 @@ BrioNode brio_inner(BrioPool *pool, int count, const BrioNode *a, const BrioNode
 BrioNode brio_apply(BrioPool *pool, const char *name, BrioNode a, BrioNode b);
 
 /* A plugin's function of `inputs`, one for each slot, with NULL for zero. */
-BrioNode brio_batch_call(BrioPool *pool, brio_batch_function *function, int dim, int input_count,
-                         const BrioNode *inputs, int output_count);
+BrioNode brio_batch_call(BrioPool *pool, BrioBatchFunction function, const BrioNode *inputs);
 BrioNode brio_batch_result(BrioPool *pool, BrioNode call, int slot);
 
 /* NULL if there is none of that name. */
@@ -143,6 +151,10 @@ void brio_math_function_names(GPtrArray *names);
 
 /* Every node that the roots use, themselves included, oldest first. */
 GPtrArray *brio_nodes_under(int count, const BrioNode *roots, bool enter_calls);
+
+/* The node with each of its parts replaced by what `replace` gives for it, unless that is NULL. */
+BrioNode brio_substitute(BrioPool *pool, BrioNode root, BrioNode (*replace)(BrioNode node, const void *data),
+                         const void *data);
 
 /* Gives the derivative of a leaf or a call. For a call, NULL asks for the chain rule through its
  * arguments, with calls whose symbols count the derivatives. */

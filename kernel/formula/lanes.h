@@ -9,7 +9,8 @@
 enum {
     BRIO_MAX_LANES = 8,
     BRIO_TILE = 3,
-    BRIO_DERIVATIVE_KINDS = 10, /* of a shape function: its value, 3 first and 6 second derivatives */
+    BRIO_DERIVATIVE_KINDS =
+        30, /* of a shape function: 3 components, each with 3 first and 6 second derivatives */
 };
 
 /* A number of shape functions, rounded up to whole tiles: the length of a row of a table. */

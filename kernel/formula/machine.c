@@ -106,7 +106,8 @@ static void call_plugin(BrioMachine *machine, int index)
                                    .derivative = by >= 0,
                                    .direction = machine->direction,
                                    .inputs = machine->input_slots,
-                                   .outputs = machine->output_slots});
+                                   .outputs = machine->output_slots,
+                                   .self = called->self});
 
     for (int r = 1; r <= step->result_count; r++) {
         const double *result = register_at(machine, step[r].target);

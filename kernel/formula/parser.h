@@ -6,7 +6,7 @@
 /* What a piece of a formula gives: a number, or the components of a vector or a matrix. */
 typedef struct {
     int count;
-    BrioNode at[BRIO_MAX_COMPONENTS];
+    BrioNode at[BRIO_MAX_ENTRIES];
 } BrioTensor;
 
 static inline BrioTensor brio_tensor_of(BrioNode node)

@@ -6,7 +6,7 @@
 int brio_tensor_arity(const char *name)
 {
     static const char *const unary[] = {"norm", "trace", "transpose", "det", "inverse", NULL};
-    static const char *const binary[] = {"dot", "cross", "outer", NULL};
+    static const char *const binary[] = {"dot", "cross", "outer", "component", "unit", NULL};
     return g_strv_contains(binary, name) ? 2 : g_strv_contains(unary, name);
 }
 
@@ -123,11 +123,37 @@ static BrioTensor inverted(BrioPool *pool, const BrioTensor *given, bool wants_d
     return wants_determinant ? brio_tensor_of(determinant) : value;
 }
 
+/* A constant whole number from 1 to `most`; or else 0. */
+static int index_of(const BrioTensor *given, int most)
+{
+    const double number = given->count == 1 && given->at[0]->op == BRIO_OP_NUMBER ? given->at[0]->number : 0;
+    return number == floor(number) && number >= 1 && number <= most ? (int)number : 0;
+}
+
+/* component(v, i) is v_i, and unit(i, n) the vector of n components that has 1 there. */
+static bool take_index(BrioPool *pool, bool is_unit, const BrioTensor *arguments, BrioTensor *value,
+                       GError **error)
+{
+    const int count = is_unit ? index_of(&arguments[1], BRIO_MAX_ENTRIES) : arguments[0].count;
+    const int index = index_of(&arguments[!is_unit], count);
+    if (index == 0)
+        return brio_refuse(error, NULL,
+                           "in component(v, i) and unit(i, n), i is a constant whole number from 1 to the "
+                           "length, which is at most %d.",
+                           BRIO_MAX_ENTRIES);
+    value->count = is_unit ? count : 1;
+    for (int i = 0; i < value->count; i++)
+        value->at[i] = is_unit ? brio_number(pool, i == index - 1) : arguments[0].at[index - 1];
+    return true;
+}
+
 bool brio_tensor_call(BrioPool *pool, const char *name, const BrioTensor *arguments, BrioTensor *value,
                       GError **error)
 {
     if (g_str_equal(name, "dot"))
         return take_dot(pool, &arguments[0], &arguments[1], value, error);
+    if (g_str_equal(name, "component") || g_str_equal(name, "unit"))
+        return take_index(pool, *name == 'u', arguments, value, error);
     if (brio_tensor_arity(name) == 2)
         return take_product(pool, g_str_equal(name, "cross"), &arguments[0], &arguments[1], value, error);
     if (g_str_equal(name, "norm")) {

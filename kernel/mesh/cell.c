@@ -53,6 +53,17 @@ double brio_solve_small(int dim, const double matrix[3][3], const double right[3
     return determinant;
 }
 
+void brio_affine_turn_normal(const BrioAffine *map, int dim, const double normal[3], double image[3])
+{
+    for (int i = 0; i < 3; i++) {
+        BrioAffine replaced = *map;
+        double unused[3];
+        memcpy(replaced.matrix[i], normal, sizeof replaced.matrix[i]);
+        image[i] =
+            i < dim ? brio_solve_small(dim, ((const BrioAffine *)&replaced)->matrix, normal, unused) : 0;
+    }
+}
+
 /* The map that takes the vertices of `from` to the means of those of `to` that `masks` give. */
 static BrioAffine map_onto(const brio_shape *from, const brio_shape *to, const unsigned *masks)
 {
@@ -160,6 +171,20 @@ unsigned brio_cell_support(const BrioCell *cell, const double local[3], double *
     for (int v = 0; v < cell->shape.vertex_count; v++)
         support |= weights[v] > ROUNDING ? 1U << v : 0;
     return support;
+}
+
+double brio_face_height(const BrioCell *cell, int face, const double local[3])
+{
+    return brio_dot3(cell->face_normals[face], local) -
+           brio_dot3(cell->face_normals[face], cell->face_maps[face].origin);
+}
+
+double brio_cell_height(const BrioCell *cell, const double local[3])
+{
+    double height = -INFINITY;
+    for (int face = 0; face < cell->shape.face_count; face++)
+        height = fmax(height, brio_face_height(cell, face, local));
+    return height;
 }
 
 double brio_cell_depth(const BrioCell *cell, const double local[3])

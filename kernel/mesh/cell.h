@@ -11,6 +11,11 @@ static inline bool brio_has_bit(unsigned mask, int bit)
     return mask >> bit & 1;
 }
 
+static inline double brio_dot3(const double a[3], const double b[3])
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 /* local -> origin + matrix local */
 typedef struct {
     double origin[3];
@@ -28,8 +33,15 @@ BrioAffine brio_affine_compose(const BrioAffine *outer, const BrioAffine *inner)
 /* Solves the first `dim` rows and columns of matrix x = right; returns the determinant. */
 double brio_solve_small(int dim, const double matrix[3][3], const double right[3], double x[3]);
 
+/* det(M) times the inverse of M's transpose, applied to a vector: what the map makes of an area's normal. */
+void brio_affine_turn_normal(const BrioAffine *map, int dim, const double normal[3], double image[3]);
+
+/* The most shapes that one mesh may mix. */
+enum { BRIO_MAX_SHAPES = 8 };
+
 typedef struct {
     brio_shape shape;
+    int index; /* among the shapes of its mesh */
     unsigned all_vertices;
     unsigned face_masks[BRIO_MAX_FACES]; /* a bit for each of its vertices */
     double face_normals[BRIO_MAX_FACES]
@@ -46,6 +58,10 @@ void brio_cell_describe(BrioCell *cell, const brio_shape *shape);
 
 /* The vertices that have a weight at a point: those of the vertex, edge or face that it lies on. */
 unsigned brio_cell_support(const BrioCell *cell, const double local[3], double *weights);
+
+/* How far a point lies beyond the plane of a face, in units of the face's normal; or the most of those. */
+double brio_face_height(const BrioCell *cell, int face, const double local[3]);
+double brio_cell_height(const BrioCell *cell, const double local[3]);
 
 /* The least vertex weight at a point, which is negative outside the cell. */
 double brio_cell_depth(const BrioCell *cell, const double local[3]);

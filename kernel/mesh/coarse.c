@@ -14,7 +14,7 @@
 typedef struct {
     char *name;
     bool of_faces;
-    GArray *members;          /* cells, or face_count cell + face */
+    GArray *members;          /* cells or faces */
     BrioSubdomain *subdomain; /* once brio_coarse_region() has been asked for it */
 } NamedPart;
 
@@ -47,8 +47,16 @@ void brio_subdomain_free(BrioSubdomain *part)
 BrioSubdomain *brio_coarse_whole(const BrioCoarse *coarse)
 {
     BrioSubdomain *part = g_new(BrioSubdomain, 1);
-    *part = (BrioSubdomain){false, memset(g_malloc(coarse->cell_count), 1, coarse->cell_count), NULL};
+    *part = (BrioSubdomain){.members = memset(g_malloc(coarse->cell_count), 1, coarse->cell_count)};
     return part;
+}
+
+bool brio_subdomains_touch(const BrioCoarse *coarse, const BrioSubdomain *a, const BrioSubdomain *b)
+{
+    for (int cell = 0; cell < coarse->cell_count; cell++)
+        if (a->members[cell] && b->members[cell])
+            return true;
+    return false;
 }
 
 static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *name, BrioSubdomainKinds kinds)
@@ -105,7 +113,7 @@ static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioSubdomai
 BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names, BrioSubdomainKinds kinds,
                                      GError **error)
 {
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     g_autoptr(GPtrArray) list = brio_text_list(names);
     g_autoptr(BrioSubdomain) part = g_new0(BrioSubdomain, 1);
     part->members = g_malloc0(coarse->cell_count);
@@ -180,7 +188,7 @@ GPtrArray *brio_coarse_regions(const BrioCoarse *coarse)
 
 void brio_coarse_hide_seam(BrioCoarse *coarse, const BrioSubdomain *seam)
 {
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     for (guint i = coarse->outside ? coarse->outside->len : 0; i > 0; i--) {
         const int face = g_array_index(coarse->outside, int, i - 1);
         if (brio_has_bit(seam->members[face / face_count], face % face_count))
@@ -190,38 +198,56 @@ void brio_coarse_hide_seam(BrioCoarse *coarse, const BrioSubdomain *seam)
 
 static bool find_neighbours(BrioCoarse *coarse, GError **error)
 {
-    const brio_shape *shape = &coarse->cell.shape;
     g_autoptr(BrioKeyTable) faces = brio_key_table_new();
-    coarse->neighbours = g_new0(int, (size_t)coarse->cell_count * shape->face_count);
-    for (int face = 0; face < coarse->cell_count * shape->face_count; face++) {
-        const int cell = face / shape->face_count;
-        const BrioKey pattern = brio_key_pattern(coarse->cell.face_masks[face % shape->face_count], NULL, 0);
-        const BrioKey key =
-            brio_key_renumber(&pattern, coarse->cell_vertices + (size_t)cell * shape->vertex_count);
+    coarse->neighbours = g_new0(int, (size_t)coarse->cell_count * coarse->most_faces);
+    for (int face = 0; face < coarse->cell_count * coarse->most_faces; face++) {
+        const int cell = face / coarse->most_faces;
+        const unsigned vertices = brio_coarse_cell(coarse, cell)->face_masks[face % coarse->most_faces];
+        coarse->neighbours[face] = vertices ? -1 : face;
+        if (!vertices)
+            continue;
+        const BrioKey pattern = brio_key_pattern(vertices, NULL, 0);
+        const BrioKey key = brio_key_renumber(&pattern, brio_coarse_vertices(coarse, cell));
         const int other = brio_key_table_add(faces, &key, face);
-        coarse->neighbours[face] = other == face ? -1 : other;
-        if (other != face && coarse->neighbours[other] >= 0 && shape->dim == coarse->dim)
+        if (other == face)
+            continue;
+        if (coarse->neighbours[other] >= 0 && coarse->cell_dim == coarse->dim)
             return brio_refuse(error, NULL,
                                "three cells share a face of cell %d, so cells overlap. Mend the mesh.",
                                coarse->origins[cell]);
-        if (other != face)
-            coarse->neighbours[other] = face;
+        coarse->neighbours[face] = other;
+        coarse->neighbours[other] = face;
     }
     return true;
 }
 
+static const brio_shape *shape_of(const brio_coarse_mesh *given, int64_t cell)
+{
+    return given->cell_shapes ? given->cell_shapes[cell] : given->shape;
+}
+
+static bool has_sound_cells(const brio_coarse_mesh *given)
+{
+    bool sound = given->dim <= 3 && given->cell_count > 0 && given->cell_count <= BRIO_MAX_CELLS &&
+                 given->vertex_count < G_MAXINT / 2 && given->cell_vertices;
+    const int64_t *vertices = given->cell_vertices;
+    for (int64_t cell = 0; sound && cell < given->cell_count; cell++) {
+        const brio_shape *shape = shape_of(given, cell);
+        sound = shape && shape->dim >= 1 && shape->dim <= given->dim && shape->dim == shape_of(given, 0)->dim;
+        for (int v = 0; sound && v < shape->vertex_count; v++, vertices++)
+            sound = *vertices >= 0 && *vertices < given->vertex_count;
+    }
+    return sound;
+}
+
 static bool is_sound(const brio_coarse_mesh *given)
 {
-    const brio_shape *shape = given->shape;
-    bool sound = shape && shape->dim >= 1 && given->dim >= shape->dim && given->dim <= 3 &&
-                 given->cell_count > 0 && given->cell_count <= BRIO_MAX_CELLS &&
-                 given->vertex_count < G_MAXINT / 2 && given->cell_vertices;
-    for (int64_t i = 0; sound && i < given->cell_count * shape->vertex_count; i++)
-        sound = given->cell_vertices[i] >= 0 && given->cell_vertices[i] < given->vertex_count;
+    bool sound = has_sound_cells(given);
     for (const brio_mesh_part *part = given->parts; sound && part < given->parts + given->part_count; part++)
         for (int64_t i = 0; sound && i < part->count; i++)
             sound = part->name && part->cells[i] >= 0 && part->cells[i] < given->cell_count &&
-                    (!part->faces || (part->faces[i] >= 0 && part->faces[i] < shape->face_count));
+                    (!part->faces ||
+                     (part->faces[i] >= 0 && part->faces[i] < shape_of(given, part->cells[i])->face_count));
     for (int64_t m = 0; sound && m < given->mark_count; m++) {
         const brio_mesh_mark *mark = &given->marks[m];
         sound = mark->name != NULL;
@@ -235,16 +261,18 @@ static bool is_sound(const brio_coarse_mesh *given)
 static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const int *numbers,
                        const BrioCoarse *whole)
 {
-    const int face_count = given->shape->face_count;
     for (const brio_mesh_part *part = given->parts; part < given->parts + given->part_count; part++) {
         NamedPart *named = add_named_part(coarse, part->name, part->faces != NULL);
         for (int64_t i = 0; i < part->count; i++) {
-            int face = (int)part->cells[i] * face_count + (part->faces ? part->faces[i] : 0);
-            if (part->faces && whole && numbers[face / face_count] < 0 && whole->neighbours[face] >= 0)
-                face = whole->neighbours[face];
-            const int cell = numbers[face / face_count];
-            const int member = part->faces ? cell * face_count + face % face_count : cell;
-            if (cell >= 0)
+            int cell = (int)part->cells[i];
+            int face = part->faces ? part->faces[i] : 0;
+            const int twin = part->faces && whole ? brio_coarse_neighbour(whole, cell, face) : -1;
+            if (numbers[cell] < 0 && twin >= 0) {
+                cell = twin / whole->most_faces;
+                face = twin % whole->most_faces;
+            }
+            const int member = part->faces ? numbers[cell] * coarse->most_faces + face : numbers[cell];
+            if (numbers[cell] >= 0)
                 g_array_append_val(named->members, member);
         }
     }
@@ -252,7 +280,7 @@ static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const 
         return;
     NamedPart *outer = add_named_part(coarse, OUTER_BOUNDARY, true);
     coarse->outside = outer->members;
-    for (int face = 0; face < coarse->cell_count * face_count; face++)
+    for (int face = 0; face < coarse->cell_count * coarse->most_faces; face++)
         if (coarse->neighbours[face] < 0)
             g_array_append_val(outer->members, face);
 }
@@ -270,16 +298,56 @@ static void copy_mark(BrioCoarse *coarse, const brio_mesh_mark *mark)
     }
 }
 
-static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *whole,
-                              const BrioSubdomain *kept, GError **error)
+/* The index of a shape, which is added if the mesh has none of its name; -1 if there is no room. */
+static int find_shape(BrioCoarse *coarse, const brio_shape *shape)
+{
+    for (int index = 0; index < coarse->shape_count; index++)
+        if (g_str_equal(coarse->shapes[index].shape.name, shape->name))
+            return index;
+    if (coarse->shape_count == BRIO_MAX_SHAPES)
+        return -1;
+    brio_cell_describe(&coarse->shapes[coarse->shape_count], shape);
+    coarse->shapes[coarse->shape_count].index = coarse->shape_count;
+    coarse->cell_dim = shape->dim;
+    coarse->most_vertices = MAX(coarse->most_vertices, shape->vertex_count);
+    coarse->most_faces = MAX(coarse->most_faces, shape->face_count);
+    return coarse->shape_count++;
+}
+
+/* Stores each given cell's number, or -1 if it is not kept. */
+static bool copy_cells(BrioCoarse *coarse, const brio_coarse_mesh *given, const BrioSubdomain *kept,
+                       int *numbers, GError **error)
+{
+    coarse->origins = g_new0(int, given->cell_count);
+    coarse->cell_shapes = g_new0(guint8, given->cell_count);
+    for (int64_t cell = 0; cell < given->cell_count; cell++) {
+        numbers[cell] = !kept || kept->members[cell] ? coarse->cell_count++ : -1;
+        if (numbers[cell] < 0)
+            continue;
+        const int shape = find_shape(coarse, shape_of(given, cell));
+        if (shape < 0)
+            return brio_refuse(error, NULL, "a mesh may mix at most %d shapes of cell.", BRIO_MAX_SHAPES);
+        coarse->origins[numbers[cell]] = (int)cell;
+        coarse->cell_shapes[numbers[cell]] = (guint8)shape;
+    }
+
+    coarse->cell_vertices = g_new0(int, (size_t)coarse->cell_count * coarse->most_vertices + 1);
+    const int64_t *vertices = given->cell_vertices;
+    for (int64_t cell = 0; cell < given->cell_count; cell++) {
+        for (int v = 0; numbers[cell] >= 0 && v < shape_of(given, cell)->vertex_count; v++)
+            coarse->cell_vertices[(size_t)numbers[cell] * coarse->most_vertices + v] = (int)vertices[v];
+        vertices += shape_of(given, cell)->vertex_count;
+    }
+    return true;
+}
+
+static BrioCoarse *copy_mesh(const brio_coarse_mesh *given, const BrioCoarse *whole,
+                             const BrioSubdomain *kept, GError **error)
 {
     g_autoptr(BrioCoarse) coarse = g_new0(BrioCoarse, 1);
-    const int corners = given->shape->vertex_count;
-    brio_cell_describe(&coarse->cell, given->shape);
     coarse->dim = given->dim;
+    coarse->periodic = g_strdup(given->periodic);
     coarse->vertex_count = (int)given->vertex_count;
-    coarse->cell_vertices = g_new0(int, (size_t)given->cell_count *corners);
-    coarse->origins = g_new0(int, given->cell_count);
     coarse->named_parts = g_ptr_array_new_with_free_func(free_named_part);
     coarse->notes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     for (int i = 0; i < given->note_count; i++)
@@ -291,16 +359,7 @@ static BrioCoarse *copy_cells(const brio_coarse_mesh *given, const BrioCoarse *w
     coarse->images = g_ptr_array_new_with_free_func(g_free);
 
     g_autofree int *numbers = g_new0(int, given->cell_count);
-    for (int64_t cell = 0; cell < given->cell_count; cell++) {
-        numbers[cell] = !kept || kept->members[cell] ? coarse->cell_count++ : -1;
-        if (numbers[cell] < 0)
-            continue;
-        coarse->origins[numbers[cell]] = (int)cell;
-        for (int v = 0; v < corners; v++)
-            coarse->cell_vertices[(size_t)numbers[cell] * corners + v] =
-                (int)given->cell_vertices[cell * corners + v];
-    }
-    if (!find_neighbours(coarse, error))
+    if (!copy_cells(coarse, given, kept, numbers, error) || !find_neighbours(coarse, error))
         return NULL;
     copy_parts(coarse, given, numbers, whole);
     return g_steal_pointer(&coarse);
@@ -315,11 +374,11 @@ BrioCoarse *brio_coarse_new(const brio_coarse_mesh *offered, const char *keep, G
         brio_refuse(error, NULL, "the plugin's mesh is empty, too large, or has a number out of range.");
         return NULL;
     }
-    g_autoptr(BrioCoarse) whole = copy_cells(&given, NULL, NULL, error);
+    g_autoptr(BrioCoarse) whole = copy_mesh(&given, NULL, NULL, error);
     if (!whole || !keep)
         return g_steal_pointer(&whole);
     g_autoptr(BrioSubdomain) kept = brio_coarse_subdomain(whole, keep, BRIO_REGIONS, error);
-    return kept ? copy_cells(&given, whole, kept, error) : NULL;
+    return kept ? copy_mesh(&given, whole, kept, error) : NULL;
 }
 
 void brio_coarse_free(BrioCoarse *coarse)
@@ -327,6 +386,8 @@ void brio_coarse_free(BrioCoarse *coarse)
     if (!coarse)
         return;
     g_free(coarse->cell_vertices);
+    g_free(coarse->periodic);
+    g_free(coarse->cell_shapes);
     g_free(coarse->origins);
     g_free(coarse->neighbours);
     g_ptr_array_unref(coarse->named_parts);

@@ -3,44 +3,29 @@
 
 #include <string.h>
 
-/* The vertex that this one repeats, across as many seams as the whole key crosses. */
-static void repeated_vertices(const BrioForest *forest, int branch, int face, bool periodic, int *numbers)
-{
-    const brio_shape *shape = &forest->coarse->cell.shape;
-    const int count = shape->face_shapes[face]->vertex_count;
-    for (int v = 0; v < count; v++)
-        numbers[v] = forest->vertices[(size_t)branch * shape->vertex_count + shape->faces[face][v]];
-    for (guint pair = 0; periodic && pair < forest->images->len; pair++) {
-        const int *images = (const int *)((GArray *)forest->images->pdata[pair])->data;
-        bool on_seam = true;
-        for (int v = 0; v < count; v++)
-            on_seam &= images[numbers[v]] >= 0;
-        for (int v = 0; on_seam && v < count; v++)
-            numbers[v] = images[numbers[v]];
-    }
-}
-
 /* The map from a face of one branch to the same face of another: a point keeps its vertex weights. */
 static BrioAffine map_across(const BrioForest *forest, int branch, int face, int other, int other_face,
                              bool periodic)
 {
-    const BrioCell *cell = &forest->coarse->cell;
-    int ours[BRIO_KEY_VERTICES] = {0};
-    int theirs[BRIO_KEY_VERTICES] = {0};
-    repeated_vertices(forest, branch, face, periodic, ours);
-    repeated_vertices(forest, other, other_face, periodic, theirs);
+    const BrioCell *cell = brio_branch_cell(forest, branch);
+    const BrioCell *beyond = brio_branch_cell(forest, other);
+    int ours[BRIO_MAX_VERTICES] = {0};
+    int theirs[BRIO_MAX_VERTICES] = {0};
+    brio_forest_vertices(forest, branch, cell->face_masks[face], periodic, ours);
+    brio_forest_vertices(forest, other, beyond->face_masks[other_face], periodic, theirs);
 
     /* The first `dim` vertices of a face span it, and with the centre they span the cell. */
     const int dim = cell->shape.dim;
     double from[4][3];
-    double to[4][3];
-    for (int v = 0; v < dim; v++) {
-        int w = 0;
-        while (w < BRIO_KEY_VERTICES - 1 && theirs[w] != ours[v])
-            w++;
-        memcpy(from[v], cell->shape.vertices[cell->shape.faces[face][v]], sizeof from[v]);
-        memcpy(to[v], cell->shape.vertices[cell->shape.faces[other_face][w]], sizeof to[v]);
+    double to[4][3] = {{0}};
+    for (int i = 0; i < dim; i++) {
+        const int v = cell->shape.faces[face][i];
+        memcpy(from[i], cell->shape.vertices[v], sizeof from[i]);
+        for (int w = 0; w < beyond->shape.vertex_count; w++)
+            if (brio_has_bit(beyond->face_masks[other_face], w) && theirs[w] == ours[v])
+                memcpy(to[i], beyond->shape.vertices[w], sizeof to[i]);
     }
+
     BrioAffine edges = {0};
     BrioAffine map = {0};
     for (int v = 0; v < dim; v++)
@@ -49,9 +34,9 @@ static BrioAffine map_across(const BrioForest *forest, int branch, int face, int
     for (int i = 0; i < dim; i++) {
         double images[3] = {0};
         for (int v = 0; v < dim; v++)
-            images[v] = to[v][i] - cell->centre[i];
+            images[v] = to[v][i] - beyond->centre[i];
         brio_solve_small(dim, ((const BrioAffine *)&edges)->matrix, images, map.matrix[i]);
-        map.origin[i] = cell->centre[i];
+        map.origin[i] = beyond->centre[i];
         for (int k = 0; k < dim; k++)
             map.origin[i] -= map.matrix[i][k] * cell->centre[k];
     }
@@ -60,7 +45,7 @@ static BrioAffine map_across(const BrioForest *forest, int branch, int face, int
 
 static BrioKey face_key(const BrioForest *forest, int branch, int face, bool periodic)
 {
-    const BrioKey pattern = brio_key_pattern(forest->coarse->cell.face_masks[face], NULL, 0);
+    const BrioKey pattern = brio_key_pattern(brio_branch_cell(forest, branch)->face_masks[face], NULL, 0);
     return brio_forest_key(forest, branch, &pattern, periodic);
 }
 
@@ -68,7 +53,7 @@ static BrioKey face_key(const BrioForest *forest, int branch, int face, bool per
  * leaf's face, or -1. */
 static int find_coarser(const BrioForest *forest, const BrioKeyTable *table, bool periodic, BrioFace *found)
 {
-    const BrioCell *cell = &forest->coarse->cell;
+    const BrioCell *cell = brio_forest_cell(forest, found->cell);
     BrioAffine upward = brio_identity;
     int face = found->face;
     for (const BrioBranch *at = brio_forest_leaf(forest, found->cell); at->parent >= 0;
@@ -91,7 +76,6 @@ static int find_coarser(const BrioForest *forest, const BrioKeyTable *table, boo
 
 GArray *brio_forest_faces(const BrioForest *forest, bool periodic)
 {
-    const int face_count = forest->coarse->cell.shape.face_count;
     GArray *faces = g_array_new(FALSE, FALSE, sizeof(BrioFace));
     g_autoptr(BrioKeyTable) table = brio_key_table_new();
     g_autofree bool *listed = g_new0(bool, (size_t)forest->cell_count *BRIO_MAX_FACES);
@@ -99,7 +83,7 @@ GArray *brio_forest_faces(const BrioForest *forest, bool periodic)
     /* Equal neighbours first, then coarser ones, and what is left has no neighbour. */
     for (int pass = 0; pass < 3; pass++)
         for (int cell = 0; cell < forest->cell_count; cell++)
-            for (int face = 0; face < face_count; face++) {
+            for (int face = 0; face < brio_forest_cell(forest, cell)->shape.face_count; face++) {
                 const int own = cell * BRIO_MAX_FACES + face;
                 BrioFace found = {.cell = cell, .face = face, .other = -1};
                 int beyond = own;
@@ -115,6 +99,7 @@ GArray *brio_forest_faces(const BrioForest *forest, bool periodic)
                 } else if (pass == 1 && (beyond = find_coarser(forest, table, periodic, &found)) < 0) {
                     continue;
                 }
+                found.other_face = beyond % BRIO_MAX_FACES;
                 listed[own] = listed[beyond] = true;
                 g_array_append_val(faces, found);
             }

@@ -52,9 +52,10 @@ static int midpoint(Growth *growth, const BrioKey *key)
 static void split(Growth *growth, int parent)
 {
     BrioForest *forest = growth->forest;
-    const BrioCell *cell = &forest->coarse->cell;
+    const BrioCell *cell = brio_branch_cell(forest, parent);
     const int corners = cell->shape.vertex_count;
-    const int *outer = forest->vertices + (size_t)parent * corners;
+    const size_t stride = forest->coarse->most_vertices;
+    const int *outer = forest->vertices + parent * stride;
     int made[1 << BRIO_MAX_VERTICES];
     memset(made, -1, sizeof(int) << corners);
     for (int v = 0; v < corners; v++)
@@ -65,7 +66,8 @@ static void split(Growth *growth, int parent)
     for (int c = 0; c < cell->shape.child_count; c++) {
         const int index = forest->branch_count++;
         BrioBranch *child = &forest->branches[index];
-        *child = (BrioBranch){parent, -1, above->root, -1, above->level + 1, (guint8)c, {0}};
+        *child = (BrioBranch){parent,           -1,           above->root, -1,
+                              above->level + 1, above->shape, (guint8)c,   {-1, -1, -1, -1, -1, -1}};
         for (int face = 0; face < cell->shape.face_count; face++)
             child->root_faces[face] =
                 cell->parent_faces[c][face] < 0 ? -1 : above->root_faces[cell->parent_faces[c][face]];
@@ -76,7 +78,7 @@ static void split(Growth *growth, int parent)
                 const BrioKey key = brio_key_renumber(&pattern, outer);
                 made[mask] = mask == cell->all_vertices ? add_vertex(forest) : midpoint(growth, &key);
             }
-            forest->vertices[(size_t)index * corners + v] = made[mask];
+            forest->vertices[index * stride + v] = made[mask];
         }
     }
 }
@@ -85,16 +87,20 @@ static bool grow(Growth *growth, int index)
 {
     BrioForest *forest = growth->forest;
     BrioBranch *branch = &forest->branches[index];
+    if (growth->next_split == forest->splits->len)
+        return false;
     if (!forest->splits->data[growth->next_split++]) {
         branch->cell = forest->cell_count;
         forest->leaves[forest->cell_count++] = index;
         forest->is_even &= branch->level == forest->branches[forest->leaves[0]].level;
         return true;
     }
-    if (branch->level == BRIO_MAX_LEVEL)
+    const int child_count = brio_branch_cell(forest, index)->shape.child_count;
+    if (branch->level == BRIO_MAX_LEVEL || child_count == 0 ||
+        forest->branch_count + child_count > (int)forest->splits->len)
         return false;
     split(growth, index);
-    for (int c = 0; c < forest->coarse->cell.shape.child_count; c++)
+    for (int c = 0; c < child_count; c++)
         if (!grow(growth, branch->first_child + c))
             return false;
     return true;
@@ -102,7 +108,7 @@ static bool grow(Growth *growth, int index)
 
 static BrioForest *plant(const BrioCoarse *coarse, GByteArray *splits, int cell_count)
 {
-    const int corners = coarse->cell.shape.vertex_count;
+    const int corners = coarse->most_vertices;
     BrioForest *forest = g_new0(BrioForest, 1);
     forest->coarse = coarse;
     forest->splits = g_byte_array_ref(splits);
@@ -112,8 +118,14 @@ static BrioForest *plant(const BrioCoarse *coarse, GByteArray *splits, int cell_
     forest->vertices = g_new(int, (size_t)splits->len *corners);
     forest->vertex_count = coarse->vertex_count;
     memcpy(forest->vertices, coarse->cell_vertices, (size_t)coarse->cell_count * corners * sizeof(int));
-    for (int root = 0; root < coarse->cell_count; root++)
-        forest->branches[forest->branch_count++] = (BrioBranch){-1, -1, root, -1, 0, 0, {0, 1, 2, 3, 4, 5}};
+    for (int root = 0; root < coarse->cell_count; root++) {
+        BrioBranch *branch = &forest->branches[forest->branch_count++];
+        *branch = (BrioBranch){
+            .parent = -1, .first_child = -1, .root = root, .cell = -1, .shape = coarse->cell_shapes[root]};
+        for (int face = 0; face < BRIO_MAX_FACES; face++)
+            branch->root_faces[face] =
+                (gint8)(face < brio_coarse_cell(coarse, root)->shape.face_count ? face : -1);
+    }
 
     forest->images = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     for (guint pair = 0; pair < coarse->images->len; pair++)
@@ -132,30 +144,28 @@ static bool within_limit(double cell_count, GError **error)
 
 BrioForest *brio_forest_new(const BrioCoarse *coarse, GByteArray *splits, GError **error)
 {
-    gint64 awaited = coarse->cell_count; /* the branches that have been made and not yet met */
     gint64 cell_count = 0;
-    guint met = 0;
-    for (; met < splits->len && awaited > 0; met++) {
-        awaited += splits->data[met] ? coarse->cell.shape.child_count - 1 : -1;
-        cell_count += !splits->data[met];
-    }
+    for (guint branch = 0; branch < splits->len; branch++)
+        cell_count += !splits->data[branch];
     if (!within_limit((double)cell_count, error))
         return NULL;
 
-    BrioForest *forest = awaited == 0 && met == splits->len ? plant(coarse, splits, (int)cell_count) : NULL;
+    BrioForest *forest = cell_count >= coarse->cell_count ? plant(coarse, splits, (int)cell_count) : NULL;
     g_autoptr(BrioKeyTable) midpoints = brio_key_table_new();
     Growth growth = {forest, midpoints, 0};
-    for (int root = 0; forest && root < coarse->cell_count; root++)
-        if (!grow(&growth, root))
-            g_clear_pointer(&forest, brio_forest_free);
-    if (!forest)
-        brio_refuse(error, NULL, "its refinement does not fit the coarse mesh.");
-    return forest;
+    bool fits = forest != NULL;
+    for (int root = 0; fits && root < coarse->cell_count; root++)
+        fits = grow(&growth, root);
+    if (fits && growth.next_split == splits->len)
+        return forest;
+    brio_forest_free(forest);
+    brio_refuse(error, NULL, "its refinement does not fit the coarse mesh.");
+    return NULL;
 }
 
 static void append_even(GByteArray *splits, int child_count, int levels)
 {
-    const guint8 is_split = levels > 0;
+    const guint8 is_split = levels > 0 && child_count > 0;
     g_byte_array_append(splits, &is_split, 1);
     for (int c = 0; is_split && c < child_count; c++)
         append_even(splits, child_count, levels - 1);
@@ -163,11 +173,11 @@ static void append_even(GByteArray *splits, int child_count, int levels)
 
 BrioForest *brio_forest_new_even(const BrioCoarse *coarse, int level, GError **error)
 {
-    if (!within_limit(coarse->cell_count * pow(coarse->cell.shape.child_count, level), error))
+    if (!within_limit(ldexp(coarse->cell_count, level * coarse->cell_dim), error))
         return NULL;
     g_autoptr(GByteArray) splits = g_byte_array_new();
     for (int root = 0; root < coarse->cell_count; root++)
-        append_even(splits, coarse->cell.shape.child_count, level);
+        append_even(splits, brio_coarse_cell(coarse, root)->shape.child_count, level);
     return brio_forest_new(coarse, splits, error);
 }
 
@@ -186,9 +196,9 @@ void brio_forest_free(BrioForest *forest)
 static void append_adapted(const BrioForest *forest, int index, const gint8 *marks, GByteArray *splits)
 {
     const BrioBranch *branch = &forest->branches[index];
-    const int child_count = forest->coarse->cell.shape.child_count;
+    const int child_count = brio_branch_cell(forest, index)->shape.child_count;
     if (branch->cell >= 0) {
-        append_even(splits, child_count, marks[branch->cell] > 0);
+        append_even(splits, child_count, marks[branch->cell]);
         return;
     }
     guint8 stays_split = 0;
@@ -209,10 +219,26 @@ GByteArray *brio_forest_adapted_splits(const BrioForest *forest, const gint8 *ma
     return splits;
 }
 
+/* They cross each seam on which they all lie. */
+void brio_forest_vertices(const BrioForest *forest, int branch, unsigned vertices, bool periodic,
+                          int *numbers)
+{
+    const int count = forest->coarse->most_vertices;
+    memcpy(numbers, forest->vertices + (size_t)branch * count, count * sizeof(int));
+    for (guint pair = 0; periodic && pair < forest->images->len; pair++) {
+        const int *images = (const int *)((GArray *)forest->images->pdata[pair])->data;
+        bool on_seam = true;
+        for (int v = 0; v < count; v++)
+            on_seam &= !brio_has_bit(vertices, v) || images[numbers[v]] >= 0;
+        for (int v = 0; on_seam && v < count; v++)
+            numbers[v] = brio_has_bit(vertices, v) ? images[numbers[v]] : -1;
+    }
+}
+
 BrioKey brio_forest_key(const BrioForest *forest, int branch, const BrioKey *pattern, bool periodic)
 {
-    BrioKey key = brio_key_renumber(pattern, forest->vertices +
-                                                 (size_t)branch * forest->coarse->cell.shape.vertex_count);
+    BrioKey key =
+        brio_key_renumber(pattern, forest->vertices + (size_t)branch * forest->coarse->most_vertices);
     for (guint pair = 0; periodic && pair < forest->images->len; pair++)
         take_image(forest->images->pdata[pair], &key, &key);
     return key;
@@ -223,7 +249,7 @@ BrioAffine brio_forest_map_to_root(const BrioForest *forest, int cell)
     BrioAffine map = brio_identity;
     for (const BrioBranch *at = brio_forest_leaf(forest, cell); at->parent >= 0;
          at = &forest->branches[at->parent])
-        map = brio_affine_compose(&forest->coarse->cell.to_parent[at->child], &map);
+        map = brio_affine_compose(&forest->coarse->shapes[at->shape].to_parent[at->child], &map);
     return map;
 }
 
@@ -234,7 +260,7 @@ unsigned brio_forest_membership(const BrioForest *forest, const BrioSubdomain *s
     if (!subdomain->of_faces || !of_root)
         return of_root;
     unsigned faces = 0;
-    for (int face = 0; face < forest->coarse->cell.shape.face_count; face++)
+    for (int face = 0; face < forest->coarse->most_faces; face++)
         if (leaf->root_faces[face] >= 0 && of_root >> leaf->root_faces[face] & 1)
             faces |= 1U << face;
     return faces;
@@ -266,7 +292,7 @@ int *brio_forest_match(const BrioForest *forest, const BrioForest *other)
 int brio_forest_cross(const BrioForest *forest, const BrioForest *other, const int *match, int cell,
                       const double local[3], BrioAffine *map)
 {
-    const BrioCell *shape = &forest->coarse->cell;
+    const BrioCell *shape = brio_forest_cell(forest, cell);
     const BrioBranch *there = &other->branches[match[forest->leaves[cell]]];
     *map = brio_identity;
     for (const BrioBranch *at = brio_forest_leaf(forest, cell); at->level > there->level;

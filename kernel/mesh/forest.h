@@ -12,6 +12,7 @@ typedef struct {
     int root;
     int cell; /* its number as a leaf, or -1 */
     guint8 level;
+    guint8 shape;
     guint8 child;                     /* which of its parent's it is */
     gint8 root_faces[BRIO_MAX_FACES]; /* which each face lies in, or -1 */
 } BrioBranch;
@@ -34,13 +35,39 @@ BrioForest *brio_forest_new(const BrioCoarse *coarse, GByteArray *splits, GError
 BrioForest *brio_forest_new_even(const BrioCoarse *coarse, int level, GError **error);
 void brio_forest_free(BrioForest *forest);
 
-/* The splits of the forest in which cells marked 1 are split, and families all marked -1 are joined. */
+/* The splits of the forest in which each cell is split as often as its mark says, if its shape has children,
+ * and families that are all marked -1 are joined. */
 GByteArray *brio_forest_adapted_splits(const BrioForest *forest, const gint8 *marks);
 
 static inline const BrioBranch *brio_forest_leaf(const BrioForest *forest, int cell)
 {
     return &forest->branches[forest->leaves[cell]];
 }
+
+static inline const BrioCell *brio_branch_cell(const BrioForest *forest, int branch)
+{
+    return &forest->coarse->shapes[forest->branches[branch].shape];
+}
+
+/* The reference cell of a leaf. */
+static inline const BrioCell *brio_forest_cell(const BrioForest *forest, int cell)
+{
+    return forest->coarse->shape_count == 1 ? forest->coarse->shapes
+                                            : brio_branch_cell(forest, forest->leaves[cell]);
+}
+
+/* Whether a face of a leaf lies on the outside of the mesh, where periodic seams are too. */
+static inline bool brio_forest_is_outer(const BrioForest *forest, int cell, int face)
+{
+    const BrioBranch *leaf = brio_forest_leaf(forest, cell);
+    return leaf->root_faces[face] >= 0 &&
+           brio_coarse_neighbour(forest->coarse, leaf->root, leaf->root_faces[face]) < 0;
+}
+
+/* The numbers of some of a branch's vertices, in its own order. With `periodic`, of those that they repeat.
+ */
+void brio_forest_vertices(const BrioForest *forest, int branch, unsigned vertices, bool periodic,
+                          int *numbers);
 
 /* The key of a pattern in a branch. With `periodic`, that of the point which this one repeats. */
 BrioKey brio_forest_key(const BrioForest *forest, int branch, const BrioKey *pattern, bool periodic);
@@ -65,7 +92,8 @@ int brio_forest_cross(const BrioForest *forest, const BrioForest *other, const i
 typedef struct {
     int cell;
     int face;
-    int other;      /* the cell beyond, or -1 at the edge of the mesh */
+    int other; /* the cell beyond, or -1 at the edge of the mesh */
+    int other_face;
     BrioAffine map; /* takes points of the face to the local coordinates of `other` */
 } BrioFace;
 

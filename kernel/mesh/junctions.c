@@ -18,7 +18,7 @@ typedef struct {
 static void note(const Meeting *meeting, BrioJunction junction, int boundary)
 {
     const BrioCoarse *coarse = meeting->coarse;
-    const int *numbers = coarse->cell_vertices + (size_t)junction.cell * coarse->cell.shape.vertex_count;
+    const int *numbers = brio_coarse_vertices(coarse, junction.cell);
     const gint64 a = numbers[g_bit_nth_lsf(junction.vertices, -1)];
     const gint64 b = numbers[g_bit_nth_msf(junction.vertices, -1)];
     const gint64 key = brio_coarse_edge_key(coarse, a, b);
@@ -38,7 +38,7 @@ static void note(const Meeting *meeting, BrioJunction junction, int boundary)
 /* An edge is what two faces of a cell share. */
 static void note_face(const Meeting *meeting, int cell, int face, int boundary)
 {
-    const BrioCell *shape = &meeting->coarse->cell;
+    const BrioCell *shape = brio_coarse_cell(meeting->coarse, cell);
     for (int i = 0; i < (meeting->size == 1 ? shape->shape.vertex_count : shape->shape.face_count); i++) {
         const unsigned vertices =
             shape->face_masks[face] & (meeting->size == 1 ? 1U << i : shape->face_masks[i]);
@@ -54,7 +54,7 @@ static bool meet(Meeting meeting, const GPtrArray *boundaries, GArray *junctions
     memset(meeting.counts->data, 0, meeting.counts->len * sizeof(int));
     for (int b = 0; b < (int)boundaries->len; b++)
         for (int cell = 0; cell < meeting.coarse->cell_count; cell++)
-            for (int face = 0; face < meeting.coarse->cell.shape.face_count; face++)
+            for (int face = 0; face < meeting.coarse->most_faces; face++)
                 if (brio_has_bit(((BrioSubdomain *)boundaries->pdata[b])->members[cell], face))
                     note_face(&meeting, cell, face, b);
     const guint before = junctions->len;
@@ -67,14 +67,14 @@ static bool meet(Meeting meeting, const GPtrArray *boundaries, GArray *junctions
 /* Outer faces come first, so that a junction on the outside has the outward normal. */
 static bool add_mark(Meeting meeting, const char *name, BrioSubdomain *subdomain, GError **error)
 {
-    const brio_shape *shape = &meeting.coarse->cell.shape;
+    const int face_count = meeting.coarse->most_faces;
     const guint before = subdomain->junctions->len;
     meeting.found = subdomain->junctions;
     for (int inner = 0; inner <= 1; inner++)
-        for (meeting.size = 1; meeting.size < MAX(shape->dim, 2); meeting.size++)
-            for (int face = 0; face < meeting.coarse->cell_count * shape->face_count; face++)
+        for (meeting.size = 1; meeting.size < MAX(meeting.coarse->cell_dim, 2); meeting.size++)
+            for (int face = 0; face < meeting.coarse->cell_count * face_count; face++)
                 if ((meeting.coarse->neighbours[face] >= 0) == inner)
-                    note_face(&meeting, face / shape->face_count, face % shape->face_count, 0);
+                    note_face(&meeting, face / face_count, face % face_count, 0);
     BRIO_FOR_EACH_ELEMENT (const BrioJunction, junction, subdomain->junctions)
         subdomain->members[junction->cell] |= 1 << junction->face;
     return subdomain->junctions->len > before ||
@@ -110,7 +110,7 @@ static bool add_term(Meeting meeting, const char *term, BrioSubdomain *subdomain
                            "&, each item of the list names boundaries that "
                            "only meet, as in \"top & left, top & right\".",
                            term);
-    for (meeting.size = MAX(meeting.coarse->cell.shape.dim - 1, 1); meeting.size > 0; meeting.size--)
+    for (meeting.size = MAX(meeting.coarse->cell_dim - 1, 1); meeting.size > 0; meeting.size--)
         if (meet(meeting, boundaries, subdomain->junctions))
             return true;
     return brio_refuse(error, NULL, "the boundaries of \"%s\" do not meet. Check their names.", term);
@@ -128,8 +128,9 @@ bool brio_names_junctions(const BrioCoarse *coarse, const char *names)
 BrioSubdomain *brio_junctions_named(const BrioCoarse *coarse, const char *names, GError **error)
 {
     g_autoptr(BrioSubdomain) subdomain = g_new(BrioSubdomain, 1);
-    *subdomain = (BrioSubdomain){true, g_new0(guint8, coarse->cell_count),
-                                 g_array_new(FALSE, FALSE, sizeof(BrioJunction))};
+    *subdomain = (BrioSubdomain){.of_faces = true,
+                                 .members = g_new0(guint8, coarse->cell_count),
+                                 .junctions = g_array_new(FALSE, FALSE, sizeof(BrioJunction))};
     g_autoptr(GHashTable) indices = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
     g_autoptr(GArray) counts = g_array_sized_new(FALSE, TRUE, sizeof(int), 1);
     g_autoptr(GPtrArray) terms = brio_text_list(names);
@@ -150,7 +151,7 @@ static unsigned root_support(const BrioForest *forest, int cell, const double lo
     double in_root[3];
     double weights[BRIO_MAX_VERTICES];
     brio_affine_apply(&to_root, local, in_root);
-    return brio_cell_support(&forest->coarse->cell, in_root, weights);
+    return brio_cell_support(brio_forest_cell(forest, cell), in_root, weights);
 }
 
 bool brio_is_on_junction(const BrioForest *forest, const BrioSubdomain *subdomain, int cell,
@@ -165,7 +166,7 @@ bool brio_is_on_junction(const BrioForest *forest, const BrioSubdomain *subdomai
 
 static void add_segment(const BrioForest *forest, const BrioJunction *junction, int cell, GArray *segments)
 {
-    const BrioCell *shape = &forest->coarse->cell;
+    const BrioCell *shape = brio_forest_cell(forest, cell);
     for (int face = 0; face < shape->shape.face_count; face++) {
         unsigned ends = 0;
         for (int v = 0; brio_forest_leaf(forest, cell)->root_faces[face] == junction->face &&

@@ -20,15 +20,16 @@ static int compare_ranks(gconstpointer a, gconstpointer b)
 static GArray *gather_corners(const BrioCoarse *coarse, const BrioSubdomain *subdomain,
                               const double *positions)
 {
-    const brio_shape *shape = &coarse->cell.shape;
     GArray *corners = g_array_new(FALSE, FALSE, sizeof(Corner));
     g_autofree bool *seen = g_new0(bool, coarse->vertex_count);
     for (int cell = 0; cell < coarse->cell_count; cell++) {
+        const brio_shape *shape = &brio_coarse_cell(coarse, cell)->shape;
         unsigned on_part = 0;
         for (int face = 0; face < shape->face_count; face++)
-            on_part |= subdomain->members[cell] >> face & 1 ? coarse->cell.face_masks[face] : 0;
+            on_part |=
+                subdomain->members[cell] >> face & 1 ? brio_coarse_cell(coarse, cell)->face_masks[face] : 0;
         for (int v = 0; v < shape->vertex_count; v++) {
-            Corner corner = {.vertex = coarse->cell_vertices[(size_t)cell * shape->vertex_count + v]};
+            Corner corner = {.vertex = brio_coarse_vertices(coarse, cell)[v]};
             if (!(on_part >> v & 1) || seen[corner.vertex])
                 continue;
             seen[corner.vertex] = true;

@@ -1,15 +1,15 @@
-/* Choosing one side of a boundary that runs through a mesh. A face is numbered face_count x cell + face. */
+/* Choosing one side of a boundary that runs through a mesh. */
 #include "mesh/coarse.h"
 
 static bool has(const BrioCoarse *coarse, const BrioSubdomain *boundary, int face)
 {
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     return face >= 0 && brio_has_bit(boundary->members[face / face_count], face % face_count);
 }
 
 static void drop_twin(const BrioCoarse *coarse, BrioSubdomain *boundary, int face)
 {
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     const int twin = coarse->neighbours[face];
     boundary->members[twin / face_count] &= ~(1 << twin % face_count);
 }
@@ -18,7 +18,7 @@ static void drop_twin(const BrioCoarse *coarse, BrioSubdomain *boundary, int fac
 static int face_region(const BrioCoarse *coarse, BrioSubdomain *boundary, const GArray *faces,
                        const BrioSubdomain *region, bool takes)
 {
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     int count = 0;
     for (guint i = 0; i < faces->len; i++) {
         const int face = g_array_index(faces, int, i);
@@ -36,12 +36,12 @@ static int face_region(const BrioCoarse *coarse, BrioSubdomain *boundary, const 
 /* Whether a face has every vertex of a ridge, which is given as a mask of another cell's vertices. */
 static bool has_ridge(const BrioCoarse *coarse, int face, int cell, unsigned ridge)
 {
-    const brio_shape *shape = &coarse->cell.shape;
-    const int *own = coarse->cell_vertices + (size_t)(face / shape->face_count) * shape->vertex_count;
-    for (int r = 0; r < shape->vertex_count; r++)
-        for (int v = 0; v < shape->vertex_count; v++)
-            if (brio_has_bit(coarse->cell.face_masks[face % shape->face_count], v) &&
-                own[v] == coarse->cell_vertices[(size_t)cell * shape->vertex_count + r])
+    const int owner = face / coarse->most_faces;
+    const unsigned vertices = brio_coarse_cell(coarse, owner)->face_masks[face % coarse->most_faces];
+    for (int r = 0; r < coarse->most_vertices; r++)
+        for (int v = 0; v < coarse->most_vertices; v++)
+            if (brio_has_bit(vertices, v) &&
+                brio_coarse_vertices(coarse, owner)[v] == brio_coarse_vertices(coarse, cell)[r])
                 ridge &= ~(1U << r);
     return ridge == 0;
 }
@@ -49,7 +49,7 @@ static bool has_ridge(const BrioCoarse *coarse, int face, int cell, unsigned rid
 /* Turns round a ridge of a face, through the cells on its side, to the next face of the boundary; or -1. */
 static int turn_round(const BrioCoarse *coarse, const BrioSubdomain *boundary, int start, unsigned ridge)
 {
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     for (int entry = start; entry >= 0;) {
         int next = entry - entry % face_count;
         while (next == entry || !has_ridge(coarse, next, start / face_count, ridge))
@@ -65,13 +65,13 @@ static int turn_round(const BrioCoarse *coarse, const BrioSubdomain *boundary, i
 /* Takes a face's side, and the same side of all that it is joined to. */
 static void spread(const BrioCoarse *coarse, BrioSubdomain *boundary, int first)
 {
-    const BrioCell *cell = &coarse->cell;
     g_autoptr(GArray) queue = g_array_append_val(g_array_new(FALSE, FALSE, sizeof(int)), first);
     drop_twin(coarse, boundary, first);
-    for (guint i = 0; i < queue->len && cell->shape.dim > 1; i++) {
+    for (guint i = 0; i < queue->len && coarse->cell_dim > 1; i++) {
         const int face = g_array_index(queue, int, i);
+        const BrioCell *cell = brio_coarse_cell(coarse, face / coarse->most_faces);
         for (int other = 0; other < cell->shape.face_count; other++) {
-            const unsigned ridge = cell->face_masks[face % cell->shape.face_count] & cell->face_masks[other];
+            const unsigned ridge = cell->face_masks[face % coarse->most_faces] & cell->face_masks[other];
             const int next = __builtin_popcount(ridge) == cell->shape.dim - 1
                                  ? turn_round(coarse, boundary, face, ridge)
                                  : -1;
@@ -86,8 +86,8 @@ static void spread(const BrioCoarse *coarse, BrioSubdomain *boundary, int first)
 GArray *brio_coarse_inner_faces(const BrioCoarse *coarse, const BrioSubdomain *boundary)
 {
     GArray *faces = g_array_new(FALSE, FALSE, sizeof(int));
-    for (int face = 0; boundary->of_faces && face < coarse->cell_count * coarse->cell.shape.face_count;
-         face++)
+    for (int face = 0;
+         boundary->of_faces && !boundary->is_inner && face < coarse->cell_count * coarse->most_faces; face++)
         if (has(coarse, boundary, face) && coarse->neighbours[face] >= 0)
             g_array_append_val(faces, face);
     return faces;

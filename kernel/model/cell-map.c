@@ -157,7 +157,7 @@ BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, con
     BrioCellMap *map = g_new(BrioCellMap, 1);
     *map = (BrioCellMap){.model = model,
                          .mesh = mesh,
-                         .cell_dim = mesh->coarse->cell.shape.dim,
+                         .cell_dim = mesh->coarse->cell_dim,
                          .dim = mesh->dim,
                          .girth = pool->one};
     set_position(map, nodes);
@@ -182,7 +182,7 @@ BrioCellMap *brio_cell_map_new(const BrioModel *model, const BrioMesh *mesh, con
         lift(map);
 
     /* The size is the side of a cube of the cell's volume, over the degree. */
-    BrioNode side = brio_multiply(pool, map->volume, brio_number(pool, mesh->coarse->cell.volume));
+    BrioNode side = brio_multiply(pool, map->volume, brio_cell_volume_leaf(model, mesh));
     if (map->cell_dim > 1)
         side = brio_apply(pool, map->cell_dim == 2 ? "sqrt" : "cbrt", side, NULL);
     map->size = brio_divide(pool, side, brio_number(pool, MAX(mesh->degree, 1)));

@@ -43,12 +43,6 @@ void brio_cell_map_conormal(const BrioCellMap *map, BrioNode m[3]);
 /* numerator / r; or on the axis, the limit. */
 BrioNode brio_over_radius(const BrioCellMap *map, BrioNode numerator, BrioNode limit);
 
-/* How many components of a field the frame has: a vector's missing ones are 0. */
-static inline int brio_frame_components(const BrioCellMap *map, const BrioField *field)
-{
-    return map && field->is_vector && map->dim > map->mesh->dim ? map->dim : field->components;
-}
-
 /* dV / ds on a region, or dS / ds on a boundary. On junctions it is only the girth. */
 static inline BrioNode brio_cell_map_measure(const BrioCellMap *map, const BrioSubdomain *subdomain)
 {
@@ -61,17 +55,20 @@ static inline BrioNode brio_cell_map_measure(const BrioCellMap *map, const BrioS
 
 typedef enum { BRIO_OF_SCALARS, BRIO_OF_TENSOR, BRIO_ALONG_FACE } BrioGradientKind;
 
-/* Stores gradient[component][map->dim]. Unless they are scalars, 3 components are a vector and 9 a matrix. */
+/* Stores gradient[component][map->dim]. Unless they are scalars, 3^n components are a tensor of rank n. */
 bool brio_gradient(const BrioCellMap *map, BrioGradientKind kind, int count, const BrioNode *tensor,
                    BrioNode *gradient, GError **error);
 
-/* The derivatives up to an order of a field's values, or of its test functions, in the slots of an equation:
- * gradient[component][3] and hessian[component][3][3]. */
-bool brio_field_gradients(const BrioCellMap *map, const BrioField *field, int order, const BrioNode *values,
-                          BrioNode *gradient, BrioNode *hessian, GError **error);
-
 /* Whether the formulas use fields, all of which live on boundaries. */
 bool brio_lives_on_boundary(int count, const BrioNode *formulas);
+
+/* jumps.c */
+
+/* The formula as the cell across a face has it, but with this side's normal. */
+BrioNode brio_other_side(const BrioCellMap *map, BrioNode node);
+
+/* (degree + 1)^2 times the area of a face over the volume of the cell. */
+BrioNode brio_trace_bound(const BrioCellMap *map);
 
 /* derivatives.c. Each returns NULL after setting the error. */
 

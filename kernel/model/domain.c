@@ -4,12 +4,37 @@
 #include "mesh/junctions.h"
 #include "model/symbols.h"
 
+BrioSubdomain *brio_domain_inner_faces(const BrioMesh *mesh, const BrioSubdomain *region)
+{
+    const BrioSubdomain faces = {
+        .of_faces = true, .members = g_memdup2(region->members, mesh->coarse->cell_count), .is_inner = true};
+    return g_memdup2(&faces, sizeof faces);
+}
+
+bool brio_domain_has_two_sides(const BrioMesh *mesh, const BrioSubdomain *subdomain)
+{
+    const BrioCoarse *coarse = mesh->coarse;
+    bool has_two = subdomain->of_faces && !subdomain->junctions;
+    for (int cell = 0; !subdomain->is_inner && cell < coarse->cell_count; cell++)
+        for (int face = 0; has_two && subdomain->members[cell] >> face; face++)
+            has_two = !brio_has_bit(subdomain->members[cell], face) ||
+                      brio_coarse_neighbour(coarse, cell, face) >= 0;
+    return has_two;
+}
+
 BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *section, BrioSubdomainKinds kinds,
                                  GError **error)
 {
     const BrioEntry *on = brio_section_find(section, "on");
     if (!on && kinds & BRIO_REGIONS)
         return brio_coarse_whole(mesh->coarse);
+    if (kinds & BRIO_INNER_FACES && on && g_str_equal(on->text, BRIO_INNER_FACES_NAME)) {
+        g_autoptr(BrioSubdomain) named =
+            brio_coarse_subdomain(mesh->coarse, on->text, BRIO_REGIONS | BRIO_BOUNDARIES, NULL);
+        if (!named)
+            return brio_domain_inner_faces(mesh, mesh->reference->subdomain);
+    }
+    kinds &= ~BRIO_INNER_FACES;
     on = brio_section_require(section, "on", error);
     BrioSubdomain *subdomain =
         on ? brio_coarse_subdomain(mesh->coarse, on->text, kinds & ~BRIO_JUNCTIONS, error) : NULL;
@@ -26,7 +51,7 @@ static bool narrow_to_field(const BrioMesh *mesh, BrioSubdomain *subdomain, cons
                             bool strict, GError **error)
 {
     const BrioSubdomain *home = field->subdomain;
-    bool loses_cells = home->of_faces && !subdomain->of_faces;
+    bool loses_cells = home->of_faces && (!subdomain->of_faces || subdomain->is_inner);
     bool is_empty = true;
     for (int cell = 0; cell < mesh->coarse->cell_count; cell++) {
         const guint8 had = subdomain->members[cell];
@@ -103,8 +128,9 @@ BrioSubdomain *brio_domain_pinned(const BrioModel *model, const BrioField *field
             condition->subdomain->of_faces != of_faces)
             continue;
         if (!pinned)
-            pinned = g_memdup2(&(BrioSubdomain){of_faces, g_new0(guint8, coarse->cell_count), NULL},
-                               sizeof *pinned);
+            pinned = g_memdup2(
+                &(BrioSubdomain){.of_faces = of_faces, .members = g_new0(guint8, coarse->cell_count)},
+                sizeof *pinned);
         for (int cell = 0; cell < coarse->cell_count; cell++)
             pinned->members[cell] |= condition->subdomain->members[cell];
     }

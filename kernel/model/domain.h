@@ -3,6 +3,14 @@
 
 #include "model/model.h"
 
+#define BRIO_INNER_FACES_NAME "inner-faces"
+
+/* All the faces between two cells of a region. */
+BrioSubdomain *brio_domain_inner_faces(const BrioMesh *mesh, const BrioSubdomain *region);
+
+/* Whether it is made of faces that have a cell on each side. */
+bool brio_domain_has_two_sides(const BrioMesh *mesh, const BrioSubdomain *subdomain);
+
 /* The subdomain that the section names under "on", or the whole mesh. */
 BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *section, BrioSubdomainKinds kinds,
                                  GError **error);

@@ -3,7 +3,7 @@
 
 #include "formula/expression.h"
 #include "mesh/coarse.h"
-#include "space/basis.h"
+#include "space/element.h"
 
 typedef struct BrioMesh BrioMesh;
 
@@ -13,7 +13,11 @@ typedef enum {
     BRIO_FIELD_QUANTITY,
     BRIO_FIELD_REFERENCE, /* the positions of a mesh's nodes in the initial state */
     BRIO_FIELD_POSITION,  /* and now; it has no components if the mesh is fixed */
+    BRIO_FIELD_MEMORY, /* what an equation or a material had at each quadrature point when a step was accepted
+                        */
 } BrioFieldKind;
+
+typedef enum { BRIO_NO_MATRIX, BRIO_FULL_MATRIX, BRIO_SYMMETRIC_MATRIX } BrioMatrixKind;
 
 typedef enum { BRIO_VALUE, BRIO_INTEGRAL, BRIO_MAXIMUM, BRIO_MINIMUM, BRIO_REACTION } BrioQuantityKind;
 
@@ -38,19 +42,22 @@ typedef struct {
     const char *role;
     const BrioSection *section;
     BrioOptions *options;
-    int components;
+    int components;       /* of a node; values.h makes those of them that formulas see */
     int given_components; /* in the file; along a span a vector has more */
     bool is_complex;      /* its components come in pairs, the real part and the imaginary */
     bool is_vector;       /* its components are those of the local frame, and turn with it */
 
+    BrioMatrixKind matrix;
     BrioMesh *mesh;
-    const BrioBasis *basis;
+    const BrioElement *element;
     BrioSubdomain *subdomain;
 
-    BrioNode initial[BRIO_MAX_COMPONENTS];
-    BrioNode bounds[2 * BRIO_MAX_COMPONENTS]; /* the lower and the upper of each component; or NULL */
+    BrioNode initial[BRIO_MAX_ENTRIES];
+    BrioNode next[BRIO_MAX_ENTRIES];       /* of a memory: what it becomes if the step is accepted */
+    BrioNode bounds[2 * BRIO_MAX_ENTRIES]; /* the lower and the upper of each component; or NULL */
     BrioQuantity *quantity;
     const BrioFunction *donor;          /* NULL, or another run's field, which replaces `initial` */
+    bool starts_from_mesh;              /* its mesh's plugin has values for it, which replace `initial` */
     const BrioFunction *function;       /* of its mesh's coordinates, if anything calls it */
     const BrioFunction *whole_function; /* the same, with the components that a span adds */
 
@@ -65,6 +72,12 @@ typedef struct {
 static inline bool brio_field_is_primary(const BrioField *field)
 {
     return field->kind == BRIO_FIELD_PLAIN || field->kind == BRIO_FIELD_UNKNOWN;
+}
+
+/* Whether its dofs follow from no solve, and have no rates. */
+static inline bool brio_field_is_given(const BrioField *field)
+{
+    return field->kind == BRIO_FIELD_REFERENCE || field->kind == BRIO_FIELD_MEMORY;
 }
 
 /* Whether it is a quantity that is computed only after a solve. */

@@ -11,8 +11,6 @@
 
 #include <string.h>
 
-enum { MOST_ENTRIES = 27 };
-
 /* Component c of W_j T, where the components of T lie `step` apart. */
 static BrioNode turn(BrioPool *pool, int count, const BrioNode *tensor, int step, int c, int j)
 {
@@ -65,35 +63,12 @@ bool brio_gradient(const BrioCellMap *map, BrioGradientKind kind, int count, con
             if (!*entry)
                 return false;
         }
-    const int together = kind == BRIO_OF_SCALARS || (count != 3 && count != 9) ? 1 : count;
+    const int together = kind == BRIO_OF_SCALARS || (count != 3 && count != 9 && count != 27) ? 1 : count;
     for (int first = 0; first < count; first += together)
         for (int j = map->mesh->dim; j < map->dim; j++)
             add_column(map, together, tensor + first, j, gradient + 3 * (size_t)first);
     for (int c = 0; is_lifted && c < count; c++)
         if (kind == BRIO_ALONG_FACE || brio_lives_on_boundary(count, tensor))
             project(map, gradient + 3 * (size_t)c);
-    return true;
-}
-
-bool brio_field_gradients(const BrioCellMap *map, const BrioField *field, int order, const BrioNode *values,
-                          BrioNode *gradient, BrioNode *hessian, GError **error)
-{
-    const int dim = map->dim;
-    const int count = brio_frame_components(map, field);
-    BrioNode first[MOST_ENTRIES];
-    if (order >= 1 &&
-        !brio_gradient(map, field->is_vector ? BRIO_OF_TENSOR : BRIO_OF_SCALARS, count, values, first, error))
-        return false;
-    for (int c = 0; order >= 1 && c < count; c++)
-        memcpy(gradient + 3 * (size_t)c, first + (size_t)c * dim, dim * sizeof(BrioNode));
-    const int together = field->is_vector ? count : 1;
-    for (int c = 0; order >= 2 && c < count; c += together) {
-        BrioNode second[MOST_ENTRIES];
-        if (!brio_gradient(map, BRIO_OF_TENSOR, together * dim, first + (size_t)c * dim, second, error))
-            return false;
-        for (int row = 0; row < together * dim; row++)
-            memcpy(hessian + 9 * (size_t)(c + row / dim) + 3 * (size_t)(row % dim),
-                   second + (size_t)row * dim, dim * sizeof(BrioNode));
-    }
     return true;
 }

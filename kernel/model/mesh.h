@@ -1,4 +1,4 @@
-/* A [mesh] before it is refined. It owns its instances, its coarse cells, its bases and its maps. */
+/* A [mesh] before it is refined. It owns its instances, its coarse cells, its elements and its maps. */
 #pragma once
 
 #include "model/field.h"
@@ -13,8 +13,8 @@ struct BrioMesh {
     BrioInstance *instance;
     BrioCoarse *coarse;
     int refine;
-    GHashTable *bases; /* an element's name -> BrioBasis */
-    int degree;        /* the highest of its fields' */
+    GHashTable *elements; /* by their names */
+    int degree;           /* the highest of its fields' */
     int quadrature_degree;
 
     int dim;                   /* of the space that it lies in */

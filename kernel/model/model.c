@@ -12,7 +12,7 @@ static void free_function(gpointer data)
 static void free_mesh(gpointer data)
 {
     BrioMesh *mesh = data;
-    g_hash_table_unref(mesh->bases);
+    g_hash_table_unref(mesh->elements);
     brio_instance_free(mesh->motion);
     brio_instance_free(mesh->instance);
     brio_coarse_free(mesh->coarse);
@@ -43,6 +43,11 @@ static void free_equation(gpointer data)
     BrioEquation *equation = data;
     brio_instance_free(equation->instance);
     brio_instance_free(equation->geometry);
+    brio_instance_free(equation->tabulator);
+    brio_instance_free(equation->material);
+    g_clear_pointer(&equation->own_outputs, g_array_unref);
+    g_ptr_array_unref(equation->memories);
+    brio_subdomain_free(equation->inner_faces);
     g_ptr_array_unref(equation->fields);
     brio_subdomain_free(equation->subdomain);
     g_clear_pointer(&equation->point, g_ptr_array_unref);
@@ -128,4 +133,12 @@ GPtrArray *brio_model_results(const BrioModel *model)
         if (!field->mesh)
             g_ptr_array_add(results, field);
     return results;
+}
+
+bool brio_model_remembers(const BrioModel *model)
+{
+    BRIO_FOR_EACH (const BrioEquation, equation, model->equations)
+        if (equation->memories->len > 0)
+            return true;
+    return false;
 }

@@ -75,3 +75,6 @@ void brio_model_add_integral(BrioModel *model, BrioIntegral integral);
 
 /* The quantities and the global unknowns. The caller frees the array. */
 GPtrArray *brio_model_results(const BrioModel *model);
+
+/* Whether any equation or material has a state at its points. */
+bool brio_model_remembers(const BrioModel *model);

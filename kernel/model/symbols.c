@@ -10,7 +10,9 @@ typedef struct {
 BrioNode brio_field_leaf(const BrioModel *model, const BrioField *field, int component)
 {
     unsigned traits = field->mesh ? BRIO_USES_PLACE : 0;
-    if (field->kind != BRIO_FIELD_REFERENCE)
+    if (field->kind == BRIO_FIELD_MEMORY)
+        traits |= BRIO_USES_TIME;
+    else if (field->kind != BRIO_FIELD_REFERENCE)
         traits |= BRIO_USES_VALUES;
     else if (field->mesh && brio_mesh_follows_parameter(field->mesh))
         traits |= BRIO_USES_PARAMETER;
@@ -33,9 +35,16 @@ BrioNode brio_time_leaf(const BrioModel *model)
 
 BrioNode brio_face_normal_leaf(const BrioModel *model, const BrioMesh *mesh, int component)
 {
-    const BrioSymbol symbol = {
-        .owner = &mesh->coarse->cell, .kind = BRIO_LEAF_FACE_NORMAL, .index = component};
+    const BrioSymbol symbol = {.owner = mesh, .kind = BRIO_LEAF_FACE_NORMAL, .index = component};
     return brio_leaf(model->pool, symbol, BRIO_USES_FACE);
+}
+
+BrioNode brio_cell_volume_leaf(const BrioModel *model, const BrioMesh *mesh)
+{
+    if (mesh->coarse->shape_count == 1)
+        return brio_number(model->pool, mesh->coarse->shapes->volume);
+    return brio_leaf(model->pool, (BrioSymbol){.owner = mesh, .kind = BRIO_LEAF_CELL_VOLUME},
+                     BRIO_USES_PLACE);
 }
 
 BrioNode brio_call_node(const BrioModel *model, const BrioFunction *function, int component,
@@ -87,6 +96,8 @@ static BrioNode leaf_by_time(BrioPool *pool, BrioNode leaf, void *data)
         return pool->one;
     if (!(leaf->traits & BRIO_USES_CHANGING) || symbol.kind == BRIO_LEAF_WAVE)
         return pool->zero;
+    if (symbol.kind == BRIO_LEAF_FIELD && brio_leaf_field(leaf)->kind == BRIO_FIELD_MEMORY)
+        direction->obstacle = "dt cannot look into a state at points, which changes step by step.";
     if (symbol.time_order == 2) {
         direction->obstacle =
             "this needs a third derivative in time, and steppers give two. Add a field for one.";

@@ -12,13 +12,16 @@ typedef enum {
     BRIO_LEAF_SHIFT,       /* a stepper's index, and an order: d(that time derivative)/d(its dof) */
     BRIO_LEAF_WAVE,        /* of the state, along a span */
     BRIO_LEAF_ARGUMENT,    /* which argument of a function */
-    BRIO_LEAF_FACE_NORMAL, /* a BrioCell, and a component of its face's normal; from 3 on, of its rim's */
+    BRIO_LEAF_FACE_NORMAL, /* a BrioMesh, and a component of a reference face's normal; from 3 on, of its
+                              rim's */
+    BRIO_LEAF_CELL_VOLUME, /* a BrioMesh: that of the reference cell */
 } BrioLeafKind;
 
 BrioNode brio_field_leaf(const BrioModel *model, const BrioField *field, int component);
 BrioNode brio_test_leaf(const BrioModel *model, const BrioField *field, int component);
 BrioNode brio_time_leaf(const BrioModel *model);
 BrioNode brio_face_normal_leaf(const BrioModel *model, const BrioMesh *mesh, int component);
+BrioNode brio_cell_volume_leaf(const BrioModel *model, const BrioMesh *mesh);
 
 /* A component of a function of the arguments. */
 BrioNode brio_call_node(const BrioModel *model, const BrioFunction *function, int component,

@@ -1,6 +1,8 @@
 /* The scales of fields and residuals, and the norms that use them. */
 #include "newton/scales.h"
 
+#include "base/limits.h"
+
 #include <brio/batch.h>
 
 #include <float.h>
@@ -106,10 +108,10 @@ static void find_spreads(BrioScales *scales, const double *u)
     const BrioSparsity *sparsity = scales->sparsity;
     g_autofree double *ranges = g_new0(double, scales->block_count + 1);
     g_autofree const double **firsts =
-        g_new0(const double *, (size_t)scales->block_count *BRIO_MAX_COMPONENTS + 1);
+        g_new0(const double *, (size_t)scales->block_count *BRIO_MAX_ENTRIES + 1);
     for (int i = 0; i < scales->order; i++) {
         const int f = sparsity->row_blocks[i];
-        const double **first = &firsts[f * BRIO_MAX_COMPONENTS + sparsity->row_components[i]];
+        const double **first = &firsts[f * BRIO_MAX_ENTRIES + sparsity->row_components[i]];
         *first = *first ? *first : &u[i];
         if (sparsity->blocks[f].continuity != BRIO_C1)
             ranges[f] = MAX(ranges[f], fabs(u[i] - **first));

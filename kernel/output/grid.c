@@ -2,6 +2,7 @@
 #include "output/grid.h"
 
 #include "evaluate/sample.h"
+#include "model/values.h"
 #include "read/outputs.h"
 
 #include <string.h>
@@ -19,8 +20,7 @@ typedef struct {
 struct BrioGrid {
     BrioMesh *mesh;
     GArray *sources;
-    BrioBasis *lattice;
-    int (*steps)[3];
+    BrioElement *lattice;
 
     /* For the forest last seen. */
     GByteArray *splits;
@@ -29,8 +29,7 @@ struct BrioGrid {
 
     GPtrArray *values;
     GArray *arrays;
-    brio_array level;
-    brio_grid abi;
+    GArray *blocks; /* a brio_grid for each shape */
 };
 
 typedef struct {
@@ -44,7 +43,7 @@ typedef struct {
 /* Spreads a vector to 3 components, or a 2 x 2 matrix to 3 x 3. */
 static BrioTensor widen(BrioPool *pool, const BrioTensor *given, bool is_matrix)
 {
-    BrioTensor wide = {is_matrix ? 9 : 3, {0}};
+    BrioTensor wide = {.count = is_matrix ? 9 : 3};
     const int side = is_matrix ? (int)lround(sqrt(given->count)) : given->count;
     for (int i = 0; i < wide.count / 3; i++)
         for (int j = 0; j < 3; j++)
@@ -59,6 +58,7 @@ static bool add_outputs(BrioGrid *grid, BrioReader *reader, BrioEquation *equati
         Source source = {.name = output->role == BRIO_OUTPUT ? output->name : NULL,
                          .subdomain = equation->subdomain};
         if ((output->role != BRIO_OUTPUT && output->role != BRIO_DEFORMED) ||
+            (i >= equation->output_count && *output->name == '_') ||
             brio_names_find(reader, BRIO_FIELD_NAME, output->name))
             continue;
         if (!brio_equation_output(reader, equation, i, &source.formulas, error))
@@ -72,10 +72,9 @@ static bool add_outputs(BrioGrid *grid, BrioReader *reader, BrioEquation *equati
 
 static Source source_of_field(const BrioModel *model, const BrioField *field)
 {
-    Source source = {field->name, field->role, field->subdomain, {field->components, {0}}};
-    for (int c = 0; c < field->components; c++)
-        source.formulas.at[c] = brio_field_leaf(model, field, c);
-    return source;
+    const BrioTensor values = brio_field_values(model, NULL, field, BRIO_LEAF_FIELD);
+    return (Source){field->name, field->role, field->subdomain,
+                    field->matrix ? widen(model->pool, &values, true) : values};
 }
 
 /* A complex field gives two arrays. */
@@ -101,16 +100,12 @@ BrioGrid *brio_grid_new(BrioReader *reader, BrioMesh *mesh, GError **error)
     grid->topology = g_ptr_array_new_with_free_func(g_free);
     grid->values = g_ptr_array_new_with_free_func(g_free);
     grid->arrays = g_array_new(FALSE, FALSE, sizeof(brio_array));
-    grid->lattice = brio_basis_new_lattice(&mesh->coarse->cell, CLAMP(mesh->degree, 1, HIGHEST_ORDER));
-    grid->steps = g_malloc_n(grid->lattice->abi.count, sizeof *grid->steps);
-    for (int a = 0; a < grid->lattice->abi.count; a++)
-        for (int k = 0; k < 3; k++)
-            grid->steps[a][k] = (int)lround(grid->lattice->abi.nodes[a].local[k] * grid->lattice->abi.degree);
+    grid->blocks = g_array_new(FALSE, FALSE, sizeof(brio_grid));
+    grid->lattice = brio_element_new_lattice(mesh->coarse, CLAMP(mesh->degree, 1, HIGHEST_ORDER));
 
     BRIO_FOR_EACH (const BrioField, field, reader->model->fields) {
-        const Source source = source_of_field(reader->model, field);
         if (field->kind == BRIO_FIELD_PLAIN && field->mesh == mesh)
-            add_field(grid, source, field->is_complex);
+            add_field(grid, source_of_field(reader->model, field), field->is_complex);
     }
     for (guint i = 0; grid && i < reader->model->equations->len; i++) {
         BrioEquation *equation = reader->model->equations->pdata[i];
@@ -126,8 +121,8 @@ void brio_grid_free(BrioGrid *grid)
     g_array_unref(grid->sources);
     g_clear_pointer(&grid->space, brio_space_free);
     g_clear_pointer(&grid->splits, g_byte_array_unref);
-    brio_basis_free(grid->lattice);
-    g_free(grid->steps);
+    brio_element_free(grid->lattice);
+    g_array_unref(grid->blocks);
     g_ptr_array_unref(grid->topology);
     g_ptr_array_unref(grid->values);
     g_array_unref(grid->arrays);
@@ -140,54 +135,77 @@ static void *keep(GPtrArray *arrays, void *array)
     return array;
 }
 
+static void find_surface(BrioGrid *grid, const GArray *cells, brio_grid *block)
+{
+    GArray *indices = g_array_new(FALSE, FALSE, sizeof(int64_t));
+    GArray *faces = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int64_t index = 0; index < cells->len; index++)
+        for (int face = 0; face < block->shape->face_count; face++)
+            if (brio_forest_is_outer(grid->space->forest, g_array_index(cells, int, index), face)) {
+                g_array_append_val(indices, index);
+                g_array_append_val(faces, face);
+            }
+    block->surface_count = faces->len;
+    block->surface_cells = keep(grid->topology, g_array_free(indices, FALSE));
+    block->surface_faces = keep(grid->topology, g_array_free(faces, FALSE));
+}
+
+static void add_block(BrioGrid *grid, const BrioPatch *patch)
+{
+    const BrioQuadrature *points = patch->points[0];
+    const GArray *cells = patch->cells[0];
+    int(*steps)[3] = keep(grid->topology, g_malloc_n(points->count, sizeof *steps));
+    for (int a = 0; a < points->count; a++)
+        for (int k = 0; k < 3; k++)
+            steps[a][k] = (int)lround(points->points[a][k] * grid->lattice->degree);
+
+    int64_t *cell_nodes = keep(grid->topology, g_new(int64_t, (size_t)cells->len * points->count));
+    double *levels = keep(grid->topology, g_new(double, cells->len));
+    for (guint index = 0; index < cells->len; index++) {
+        const int cell = g_array_index(cells, int, index);
+        levels[index] = brio_forest_leaf(grid->space->forest, cell)->level;
+        for (int a = 0; a < points->count; a++)
+            cell_nodes[(size_t)index * points->count + a] = brio_space_nodes(grid->space, cell)[a] - 1;
+    }
+
+    const char *name = grid->mesh->section->name;
+    if (grid->blocks->len > 0)
+        name = keep(grid->topology, g_strconcat(name, *name ? "-" : "", points->cell->shape.name, NULL));
+    brio_grid block = {.size = sizeof(brio_grid),
+                       .name = name,
+                       .shape = &points->cell->shape,
+                       .dim = grid->mesh->dim,
+                       .order = grid->lattice->degree,
+                       .nodes_per_cell = points->count,
+                       .lattice = (const int(*)[3])steps,
+                       .node_count = grid->space->node_count - 1,
+                       .cell_count = cells->len,
+                       .cell_nodes = cell_nodes,
+                       .cell_array_count = 1,
+                       .cell_arrays = keep(grid->topology, g_memdup2(&(brio_array){"level", NULL, 1, levels},
+                                                                     sizeof(brio_array)))};
+    find_surface(grid, cells, &block);
+    g_array_append_val(grid->blocks, block);
+}
+
 static void lay_out(BrioGrid *grid, const BrioForest *forest)
 {
     g_clear_pointer(&grid->space, brio_space_free);
     g_clear_pointer(&grid->splits, g_byte_array_unref);
     g_ptr_array_set_size(grid->topology, 0);
+    g_array_set_size(grid->blocks, 0);
     grid->splits = g_byte_array_ref(forest->splits);
     grid->space = brio_space_new(forest, grid->lattice, grid->mesh->reference->subdomain, false, NULL, NULL);
-
-    const size_t count = (size_t)forest->cell_count * grid->lattice->abi.count;
-    int64_t *cell_nodes = keep(grid->topology, g_new(int64_t, count));
-    for (size_t i = 0; i < count; i++)
-        cell_nodes[i] = grid->space->cell_nodes[i] - 1;
-    double *levels = keep(grid->topology, g_new(double, forest->cell_count));
-    GArray *cells = g_array_new(FALSE, FALSE, sizeof(int64_t));
-    GArray *faces = g_array_new(FALSE, FALSE, sizeof(int));
-    const int face_count = forest->coarse->cell.shape.face_count;
-    for (int64_t cell = 0; cell < forest->cell_count; cell++) {
-        const BrioBranch *leaf = brio_forest_leaf(forest, (int)cell);
-        levels[cell] = leaf->level;
-        for (int face = 0; face < face_count; face++)
-            if (leaf->root_faces[face] >= 0 &&
-                forest->coarse->neighbours[leaf->root * face_count + leaf->root_faces[face]] < 0) {
-                g_array_append_val(cells, cell);
-                g_array_append_val(faces, face);
-            }
-    }
-    grid->level = (brio_array){"level", NULL, 1, levels};
-    grid->abi = (brio_grid){.size = sizeof(brio_grid),
-                            .name = grid->mesh->section->name,
-                            .shape = &forest->coarse->cell.shape,
-                            .dim = grid->mesh->dim,
-                            .order = grid->lattice->abi.degree,
-                            .nodes_per_cell = grid->lattice->abi.count,
-                            .lattice = (const int(*)[3])grid->steps,
-                            .node_count = grid->space->node_count - 1,
-                            .cell_count = forest->cell_count,
-                            .cell_nodes = cell_nodes,
-                            .surface_count = cells->len,
-                            .cell_array_count = 1,
-                            .cell_arrays = &grid->level};
-    grid->abi.surface_cells = keep(grid->topology, g_array_free(cells, FALSE));
-    grid->abi.surface_faces = keep(grid->topology, g_array_free(faces, FALSE));
+    g_autoptr(GPtrArray) patches = brio_node_patches(forest, grid->space->subdomain, grid->lattice, false);
+    BRIO_FOR_EACH (const BrioPatch, patch, patches)
+        add_block(grid, patch);
 }
 
-static void add_cell(void *data, G_GNUC_UNUSED int index, int cell, const double *values)
+static void add_cell(void *data, const BrioPatch *patch, int index, const double *values)
 {
     const Averaging *averaging = data;
-    const BrioBasis *lattice = averaging->grid->lattice;
+    const int cell = brio_patch_cell(patch, 0, index);
+    const BrioBasis *lattice = brio_element_on(averaging->grid->lattice, patch->points[0]->cell);
     const BrioSubdomain *subdomain = averaging->source->subdomain;
     const int count = averaging->source->formulas.count;
     const unsigned faces =
@@ -212,9 +230,8 @@ static void add_cell(void *data, G_GNUC_UNUSED int index, int cell, const double
 static double *sample(BrioGrid *grid, BrioEvaluation *evaluation, const Source *first, const Source *end,
                       const double *otherwise, GError **error)
 {
-    const size_t length = (size_t)grid->abi.node_count * first->formulas.count;
-    g_autofree int *counts = g_new0(int, grid->abi.node_count);
-    g_autoptr(BrioQuadrature) quadrature = brio_basis_nodes(grid->lattice);
+    const size_t length = (size_t)(grid->space->node_count - 1) * first->formulas.count;
+    g_autofree int *counts = g_new0(int, (grid->space->node_count - 1));
     Averaging averaging = {grid, first, brio_layout_forest(evaluation->layout, grid->mesh),
                            keep(grid->values, g_new(double, length)), counts};
     for (size_t i = 0; i < length; i++)
@@ -223,8 +240,9 @@ static double *sample(BrioGrid *grid, BrioEvaluation *evaluation, const Source *
         if (g_strcmp0(source->name, first->name) != 0 || source->formulas.count != first->formulas.count)
             continue;
         averaging.source = source;
-        g_autoptr(GArray) cells = brio_forest_cells(averaging.forest, source->subdomain, -1);
-        if (!brio_sample(evaluation, quadrature, cells, source->formulas.count, source->formulas.at, add_cell,
+        g_autoptr(GPtrArray) patches =
+            brio_node_patches(averaging.forest, source->subdomain, grid->lattice, false);
+        if (!brio_sample(evaluation, patches, source->formulas.count, source->formulas.at, add_cell,
                          &averaging, error))
             return NULL;
     }
@@ -243,46 +261,51 @@ static bool add_shown(BrioGrid *grid, const BrioEvaluation *present, const BrioS
     return array.values != NULL;
 }
 
-const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown, bool alone,
-                                  GError **error)
+static bool is_first_of_its_name(const Source *sources, guint index)
+{
+    guint earlier = 0;
+    while (g_strcmp0(sources[earlier].name, sources[index].name) != 0)
+        earlier++;
+    return earlier == index;
+}
+
+bool brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown, bool alone,
+                      GPtrArray *grids, GError **error)
 {
     const BrioForest *forest = brio_layout_forest(evaluation->layout, grid->mesh);
     if (grid->splits != forest->splits)
         lay_out(grid, forest);
     g_ptr_array_set_size(grid->values, 0);
     g_array_set_size(grid->arrays, 0);
+
     Source at = {.subdomain = grid->mesh->reference->subdomain, .formulas.count = 3};
     memcpy(at.formulas.at, grid->mesh->map->position, 3 * sizeof(BrioNode));
-    grid->abi.undeformed = NULL;
-    if (!(grid->abi.positions = sample(grid, evaluation, &at, &at + 1, NULL, error)))
-        return NULL;
-
+    const double *positions = sample(grid, evaluation, &at, &at + 1, NULL, error);
+    const double *deformed = NULL;
     const Source *sources = (const Source *)grid->sources->data;
-    for (guint i = 0; i < grid->sources->len; i++) {
-        if (alone && sources[i].name)
+    for (guint i = 0; !*error && i < grid->sources->len; i++) {
+        const Source *source = &sources[i];
+        if ((alone && source->name) || !is_first_of_its_name(sources, i))
             continue;
-        guint earlier = 0;
-        while (g_strcmp0(sources[earlier].name, sources[i].name) != 0)
-            earlier++;
-        const double *otherwise = sources[i].name ? NULL : grid->abi.positions;
-        const double *values = earlier == i ? sample(grid, evaluation, &sources[i],
-                                                     sources + grid->sources->len, otherwise, error)
-                                            : NULL;
-        if (earlier == i && !values)
-            return NULL;
-        if (values && sources[i].name) {
-            g_array_append_vals(
-                grid->arrays,
-                &(brio_array){sources[i].name, sources[i].role, sources[i].formulas.count, values}, 1);
-        } else if (values) {
-            grid->abi.undeformed = grid->abi.positions;
-            grid->abi.positions = values;
-        }
+        const double *values = sample(grid, evaluation, source, sources + grid->sources->len,
+                                      source->name ? NULL : positions, error);
+        if (source->name)
+            g_array_append_vals(grid->arrays,
+                                &(brio_array){source->name, source->role, source->formulas.count, values}, 1);
+        else
+            deformed = values;
     }
     BRIO_FOR_EACH_ELEMENT (const BrioShown, extra, shown)
-        if (!add_shown(grid, evaluation, extra, error))
-            return NULL;
-    grid->abi.array_count = (int)grid->arrays->len;
-    grid->abi.arrays = (const brio_array *)grid->arrays->data;
-    return &grid->abi;
+        if (*error || !add_shown(grid, evaluation, extra, error))
+            return false;
+
+    BRIO_FOR_EACH_ELEMENT (brio_grid, block, grid->blocks) {
+        block->positions = deformed ? deformed : positions;
+        block->undeformed = deformed ? positions : NULL;
+        block->array_count = (int)grid->arrays->len;
+        block->arrays = (const brio_array *)grid->arrays->data;
+        block->first = block == (brio_grid *)grid->blocks->data ? NULL : (brio_grid *)grid->blocks->data;
+        g_ptr_array_add(grids, block);
+    }
+    return !*error;
 }

@@ -18,7 +18,7 @@ typedef struct {
     BrioState *state;
 } BrioShown;
 
-/* It includes those of `shown` that are on its mesh, as that is now; and its own arrays unless they are to
- * stand `alone`. The result lasts until the next call. */
-const brio_grid *brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown, bool alone,
-                                  GError **error);
+/* Adds a brio_grid for each shape to `grids`. They include those of `shown` that are on its mesh, as that is
+ * now; and its own arrays unless they are to stand `alone`. They last until the next call. */
+bool brio_grid_sample(BrioGrid *grid, BrioEvaluation *evaluation, const GArray *shown, bool alone,
+                      GPtrArray *grids, GError **error);

@@ -141,13 +141,11 @@ bool brio_writers_write_frame(BrioWriters *writers, BrioEvaluation *evaluation, 
         const bool is_due = frame.last || (is_new && !functions->last_only);
         if (!is_due || (frame.name && !functions->takes_names))
             continue;
-        while (grids->len < writers->grids->len) {
-            const brio_grid *grid = brio_grid_sample(writers->grids->pdata[grids->len], evaluation,
-                                                     writers->shown, is_only_shown, error);
-            if (!grid)
+        const bool is_sampled = grids->len > 0;
+        BRIO_FOR_EACH (BrioGrid, grid, writers->grids)
+            if (!is_sampled &&
+                !brio_grid_sample(grid, evaluation, writers->shown, is_only_shown, grids, error))
                 return false;
-            g_ptr_array_add(grids, (gpointer)grid);
-        }
         frame.size = sizeof frame;
         frame.title = writers->title;
         frame.grid_count = (int)grids->len;

@@ -34,3 +34,8 @@ bool brio_kind_parse(const char *name, brio_kind *kind, GError **error);
 
 /* Copies a struct that starts with its size into one of ours, with zeros for what it lacks. */
 void brio_struct_widen(void *ours, size_t size, const void *theirs);
+
+static inline const void *brio_component_extension(const BrioComponent *component, const char *name)
+{
+    return component->abi.extension ? component->abi.extension(name) : NULL;
+}

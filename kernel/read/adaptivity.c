@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "input/text.h"
 #include "model/domain.h"
+#include "model/values.h"
 #include "read/outputs.h"
 
 static const brio_option schema[] = {
@@ -28,7 +29,7 @@ static const BrioField *first_field(const BrioMesh *mesh, int count, const BrioN
     g_autoptr(GPtrArray) nodes = brio_nodes_under(count, formulas, false);
     BRIO_FOR_EACH (const BrioExpression, node, nodes) {
         const BrioField *field = brio_leaf_field(node);
-        if (field && field->kind == BRIO_FIELD_PLAIN && field->basis->abi.continuity >= BRIO_C0)
+        if (field && field->kind == BRIO_FIELD_PLAIN && field->element->degree + (int)field->element->map > 0)
             return field;
     }
     return mesh->reference;
@@ -55,6 +56,11 @@ static bool add_equation_flux(BrioAdaptivity *adaptivity, BrioReader *reader, Br
             flux.entries[c * dim + k] = brio_spatial_derivative(
                 flux.mesh->map, brio_field_leaf(reader->model, flux.field, c), k, NULL);
     flux.rows = flux.field->components;
+    if (flux.field->element->map) { /* such a field is a flux itself */
+        const BrioTensor values = brio_field_values(reader->model, NULL, flux.field, BRIO_LEAF_FIELD);
+        set_entries(reader->model, &flux, values.count, values.at);
+        flux.has_own_units = true;
+    }
     for (int i = 0; equation->abi.outputs[i].name; i++) {
         BrioTensor output = {0};
         if (equation->abi.outputs[i].role != BRIO_FLUX)
@@ -81,7 +87,7 @@ static bool choose_equations(BrioAdaptivity *adaptivity, BrioReader *reader, GEr
             g_ptr_array_find_with_equal_func(names, equation->section->name, g_str_equal, &index);
         if (is_named)
             g_ptr_array_remove_index(names, index);
-        if ((text ? is_named : !field || field->basis->is_nodal) &&
+        if ((text ? is_named : !field || !field->element->has_derivatives) &&
             !add_equation_flux(adaptivity, reader, equation, error))
             return false;
     }
@@ -102,8 +108,8 @@ static bool read_flux(BrioAdaptivity *adaptivity, BrioReader *reader, const char
         flux.mesh ? brio_scope_parse(&(BrioScope){.reader = reader, .mesh = flux.mesh}, text, error) : NULL;
     if (!entries)
         return false;
-    if (entries->len > 2 * BRIO_MAX_COMPONENTS)
-        return brio_refuse(error, NULL, "a flux has at most %d components.", 2 * BRIO_MAX_COMPONENTS);
+    if (entries->len > 2 * BRIO_MAX_ENTRIES)
+        return brio_refuse(error, NULL, "a flux has at most %d components.", 2 * BRIO_MAX_ENTRIES);
     flux.subdomain = adaptivity->own_subdomain = brio_coarse_whole(flux.mesh->coarse);
     flux.field = first_field(flux.mesh, (int)entries->len, (BrioNode *)entries->pdata);
     set_entries(reader->model, &flux, (int)entries->len, (BrioNode *)entries->pdata);

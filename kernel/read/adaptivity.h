@@ -10,7 +10,7 @@ typedef struct {
     const BrioField *field; /* whose nodes the estimator gets, and whose size tells what is rounding */
     bool has_own_units;     /* it is not the gradient of that field */
     int rows;
-    BrioNode entries[3 * BRIO_MAX_COMPONENTS]; /* [row][dimension of space] */
+    BrioNode entries[3 * BRIO_MAX_ENTRIES]; /* [row][dimension of space] */
 } BrioFlux;
 
 /* It owns all that it points to. */

@@ -4,6 +4,8 @@
 #include "evaluate/functions.h"
 #include "formula/builtins.h"
 #include "formula/tensors.h"
+#include "model/domain.h"
+#include "model/values.h"
 
 #include <string.h>
 
@@ -26,17 +28,21 @@ static BrioNode test_of(const BrioScope *scope, BrioNode node, GError **error)
         BrioNode imaginary = real ? test_of(scope, node->operands[1], error) : NULL;
         return imaginary ? brio_complex(pool, real, brio_negate(pool, imaginary)) : NULL;
     }
-    const BrioSymbol *symbol = &node->symbol;
-    const BrioField *field = brio_is_leaf(node, BRIO_LEAF_FIELD) ? symbol->owner : NULL;
-    if (!scope->allows_tests)
+    if (!scope->allows_tests) {
         brio_refuse(error, NULL, "test(...) belongs in the integrand of a weak form.");
-    else if (!field || !(brio_field_is_primary(field) || field->kind == BRIO_FIELD_POSITION) ||
-             symbol->time_order || brio_symbol_order(symbol))
-        brio_refuse(error, NULL,
-                    "test(...) takes a field, an unknown, or the position of a mesh that moves. Put any "
-                    "derivative or factor outside: dx(test(u)).");
-    else
-        return brio_test_leaf(scope->reader->model, field, symbol->index);
+        return NULL;
+    }
+    const BrioModel *model = scope->reader->model;
+    g_autoptr(GPtrArray) fields = brio_fields_under(1, &node);
+    BRIO_FOR_EACH (const BrioField, field, fields) {
+        const BrioTensor values = brio_field_values(model, NULL, field, BRIO_LEAF_FIELD);
+        for (int c = 0; c < values.count; c++)
+            if (values.at[c] == node && (brio_field_is_primary(field) || field->kind == BRIO_FIELD_POSITION))
+                return brio_field_values(model, NULL, field, BRIO_LEAF_TEST).at[c];
+    }
+    brio_refuse(error, NULL,
+                "test(...) takes a field, an unknown, or the position of a mesh that moves. Put any "
+                "derivative or factor outside: dx(test(u)).");
     return NULL;
 }
 
@@ -44,7 +50,8 @@ static BrioNode test_of(const BrioScope *scope, BrioNode node, GError **error)
 static bool are_scalars(const BrioTensor *of)
 {
     const BrioField *field = brio_leaf_field(of->at[0]);
-    return field && field->components == of->count && field->kind == BRIO_FIELD_PLAIN && !field->is_vector;
+    return field && field->components == of->count && field->kind == BRIO_FIELD_PLAIN && !field->is_vector &&
+           !field->matrix;
 }
 
 /* The gradient, or its trace over the last two indices. */
@@ -57,11 +64,11 @@ static bool take_gradient(const BrioScope *scope, BrioGradientKind kind, bool is
     const bool is_vector = is_divergence || (of.count > 1 && !are_scalars(&of));
     while (is_vector && of.count >= map->mesh->dim && of.count < dim)
         of.at[of.count++] = pool->zero;
-    if (!is_divergence && of.count * dim > BRIO_MAX_COMPONENTS)
-        return brio_refuse(error, NULL, "this gradient has more than %d components.", BRIO_MAX_COMPONENTS);
+    if (!is_divergence && of.count * dim > BRIO_MAX_ENTRIES)
+        return brio_refuse(error, NULL, "this gradient has more than %d components.", BRIO_MAX_ENTRIES);
     if (is_divergence && of.count % dim != 0)
         return brio_refuse(error, NULL, "div needs a vector of %d components, or a matrix.", dim);
-    BrioNode gradient[3 * BRIO_MAX_COMPONENTS];
+    BrioNode gradient[3 * BRIO_MAX_ENTRIES];
     if (!brio_gradient(map, is_vector || kind == BRIO_ALONG_FACE ? kind : BRIO_OF_SCALARS, of.count, of.at,
                        gradient, error))
         return false;
@@ -88,6 +95,9 @@ static bool apply_operator(const BrioScope *scope, const char *name, const BrioT
                            GError **error)
 {
     const bool is_rate = strcmp(name, "dt") == 0;
+    for (int i = 0; i < of->count; i++)
+        if (of->at[i]->traits & BRIO_USES_BEYOND)
+            return brio_refuse(error, NULL, "%s goes inside jump and mean, as in jump(%s(u)).", name, name);
     if (!scope->mesh && !is_rate)
         return brio_refuse(error, NULL, "%s has no meaning here, at no point of a mesh.", name);
     const bool is_along = scope->mesh && g_str_has_prefix(name, "surface_");
@@ -112,6 +122,61 @@ static bool apply_operator(const BrioScope *scope, const char *name, const BrioT
             return false;
     }
     return true;
+}
+
+/* In the plane, that of a vector is its one component across the plane, and that of a scalar f is (f_y,
+ * -f_x). */
+static bool take_curl(const BrioScope *scope, const BrioTensor *of, BrioTensor *value, GError **error)
+{
+    BrioTensor g = {0};
+    if (!apply_operator(scope, "grad", of, &g, error))
+        return false;
+    BrioPool *pool = scope->reader->model->pool;
+    if (g.count == 2 && of->count == 1)
+        *value = (BrioTensor){2, {g.at[1], brio_negate(pool, g.at[0])}};
+    else if (g.count == 4)
+        *value = brio_tensor_of(brio_subtract(pool, g.at[2], g.at[1]));
+    else if (g.count == 9)
+        *value = (BrioTensor){3,
+                              {brio_subtract(pool, g.at[7], g.at[5]), brio_subtract(pool, g.at[2], g.at[6]),
+                               brio_subtract(pool, g.at[3], g.at[1])}};
+    else
+        return brio_refuse(
+            error, NULL, "curl needs a vector of as many components as space has, or a scalar in the plane.");
+    return true;
+}
+
+/* jump(f) = f_1 - f_2 and mean(f) = (f_1 + f_2) / 2, where the normal points from side 1 to side 2. */
+static bool take_sides(const BrioScope *scope, const char *name, const BrioTensor *of, BrioTensor *value,
+                       GError **error)
+{
+    if (!scope->allows_jumps || !brio_domain_has_two_sides(scope->mesh, scope->subdomain))
+        return brio_refuse(error, NULL,
+                           "%s belongs in a weak-form or an integral over faces with a cell on each side. "
+                           "Write \"on = %s\", or name a boundary inside the mesh.",
+                           name, BRIO_INNER_FACES_NAME);
+    BrioPool *pool = scope->reader->model->pool;
+    value->count = of->count;
+    for (int i = 0; i < of->count; i++) {
+        BrioNode other = brio_other_side(brio_scope_map(scope), of->at[i]);
+        value->at[i] = *name == 'j'
+                           ? brio_subtract(pool, of->at[i], other)
+                           : brio_multiply(pool, brio_number(pool, 0.5), brio_add(pool, of->at[i], other));
+    }
+    return true;
+}
+
+/* These give way to a field or a geometry object of their name. */
+static BrioLookup find_weak_operator(const BrioScope *scope, const char *name, int count,
+                                     const BrioTensor *arguments, BrioTensor *value, GError **error)
+{
+    BrioTensor of = {0};
+    if (!g_strv_contains((const char *const[]){"curl", "jump", "mean", NULL}, name))
+        return BRIO_NOT_FOUND;
+    const bool done =
+        brio_tensor_join(count, arguments, &of, error) &&
+        (*name == 'c' ? take_curl(scope, &of, value, error) : take_sides(scope, name, &of, value, error));
+    return done ? BRIO_FOUND : BRIO_LOOKUP_FAILED;
 }
 
 const BrioFunction *brio_geometry_function(BrioReader *reader, const char *name, GError **error)
@@ -148,7 +213,7 @@ static const BrioFunction *find_function(const BrioScope *scope, const char *nam
         return function;
     function = brio_field_function(scope->reader, name, error);
     BrioField *field = function ? function->data : NULL;
-    if (!field || !scope->mesh || field->components == field->given_components)
+    if (!field || !scope->mesh || field->components <= field->given_components)
         return function;
     if (!field->whole_function)
         field->whole_function = new_field_function(scope->reader->model, field, field->components);
@@ -214,7 +279,7 @@ BrioLookup brio_find_call(const BrioNamespace *names, const char *name, int coun
         function = *stem ? find_function(scope, stem, error) : NULL;
     }
     if (!is_operator && !function)
-        return *error ? BRIO_LOOKUP_FAILED : BRIO_NOT_FOUND;
+        return *error ? BRIO_LOOKUP_FAILED : find_weak_operator(scope, name, count, arguments, value, error);
 
     BrioTensor joined = {0};
     const bool done = brio_tensor_join(count, arguments, &joined, error) &&

@@ -2,6 +2,7 @@
 #include "read/conditions.h"
 
 #include "model/domain.h"
+#include "model/values.h"
 #include "read/scope.h"
 
 #include <string.h>
@@ -56,7 +57,9 @@ static BrioField *read_key(const BrioReader *reader, const char *key, int *compo
     g_autofree char *stem = g_strndup(key, brio_split_component(lower_case, &suffix));
     field = *stem ? find_field(reader, stem) : NULL;
     const int parts = field && field->is_complex ? 2 : 1;
-    *component = field ? parts * brio_component_index(suffix, field->components / parts) : -1;
+    const int value =
+        field ? parts * brio_component_index(suffix, brio_value_count(reader->model, field) / parts) : -1;
+    *component = value < 0 ? -1 : brio_component_of_value(reader->model, field, value);
     return *component >= 0 ? field : NULL;
 }
 
@@ -70,11 +73,12 @@ static bool read_where(BrioModel *model, const BrioSection *section, BrioConditi
     if (!at) {
         condition->subdomain =
             brio_domain_named(field->mesh, section, BRIO_REGIONS | BRIO_BOUNDARIES | BRIO_JUNCTIONS, error);
-        if (condition->subdomain && condition->subdomain->of_faces && field->basis->abi.continuity == BRIO_L2)
+        if (condition->subdomain && condition->subdomain->of_faces && field->element->continuity == BRIO_L2 &&
+            !field->element->map)
             return brio_refuse(error, condition->entry->location,
-                               "%s is on %s, which has no values on a boundary. Pin it "
-                               "\"at\" a point.",
-                               field->name, field->basis->name);
+                               "%s is on %s, which has no values on a boundary. Pin it \"at\" a point, or "
+                               "give the value weakly with an [equation] there.",
+                               field->name, field->element->name);
         return condition->subdomain != NULL;
     }
     g_autoptr(GArray) point =
@@ -95,7 +99,7 @@ static void read_slip(const BrioModel *model, BrioCondition *condition)
 {
     const BrioField *field = condition->field;
     const BrioMesh *mesh = field->mesh;
-    if (!field->basis->is_nodal || field->is_complex || field->subdomain->of_faces ||
+    if (!field->element->is_nodal || field->is_complex || field->subdomain->of_faces ||
         mesh->map->cell_dim != mesh->dim || field->components < mesh->dim ||
         field->components > (mesh->dim == 1 ? 1 : 3))
         return;
@@ -119,7 +123,13 @@ static bool read_hold(BrioModel *model, BrioCondition *condition, int component,
          condition->subdomain->junctions))
         return brio_refuse(error, NULL, "\"%s\" is said of a whole field on a boundary.",
                            condition->slides ? "sliding" : hold_words[condition->kind]);
-    for (int c = 0; c < field->components; c++)
+    if (condition->kind != BRIO_PINNED &&
+        (field->components > BRIO_MAX_COMPONENTS || field->matrix || field->element->map))
+        return brio_refuse(
+            error, NULL,
+            "\"%s\" is said of a scalar or a vector with values at nodes. Give the values instead.",
+            hold_words[condition->kind]);
+    for (int c = 0; c < brio_value_count(model, field); c++)
         if (component < 0 || c == component || (field->is_complex && c == component + 1))
             condition->formulas[c] = field->kind == BRIO_FIELD_POSITION
                                          ? brio_field_leaf(model, field->mesh->reference, c)
@@ -135,6 +145,12 @@ static bool read_formulas(BrioReader *reader, BrioCondition *condition, int comp
 {
     const BrioField *field = condition->field;
     const char *text = condition->entry->text;
+    if (field->element->map && (component >= 0 || !condition->subdomain))
+        return brio_refuse(error, NULL,
+                           "%s is on %s, so a condition gives the whole vector, \"on\" a boundary. Only its "
+                           "%s part is held.",
+                           field->name, field->element->name,
+                           field->element->map == BRIO_COVARIANT ? "tangential" : "normal");
     condition->slides = field->kind == BRIO_FIELD_POSITION && g_ascii_strcasecmp(text, "sliding") == 0 &&
                         !brio_names_find(reader, BRIO_PARAMETER_NAME, text);
     if (condition->slides)
@@ -150,9 +166,13 @@ static bool read_formulas(BrioReader *reader, BrioCondition *condition, int comp
                              .subdomain = condition->subdomain,
                              .reference = field->kind == BRIO_FIELD_POSITION};
     BrioNode *formulas = condition->formulas + MAX(component, 0);
-    const int count = component < 0 ? field->components : 1 + field->is_complex;
+    int count = component < 0 ? brio_value_count(reader->model, field) : 1 + field->is_complex;
     if (!brio_scope_read_values(&scope, field, text, count, formulas, error))
         return false;
+    if (component < 0)
+        brio_pull_back_values(field, formulas);
+    while (!formulas[count - 1])
+        count--;
     if (!condition->subdomain)
         return true;
     if (!brio_domain_narrow(field->mesh, condition->subdomain, count, formulas, true, error))

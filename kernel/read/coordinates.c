@@ -33,7 +33,6 @@ static bool check_dimension(const BrioModel *model, const BrioMesh *mesh, GError
 static bool find_axis(BrioMesh *mesh, const double *corners, GError **error)
 {
     const BrioCoarse *coarse = mesh->coarse;
-    const int vertex_count = coarse->cell.shape.vertex_count;
     double least = 0;
     for (int v = 0; v < coarse->vertex_count; v++) {
         least = MIN(least, corners[3 * (size_t)v]);
@@ -47,13 +46,13 @@ static bool find_axis(BrioMesh *mesh, const double *corners, GError **error)
     mesh->axis = brio_coarse_whole(coarse);
     mesh->axis->of_faces = true;
     for (int cell = 0; cell < coarse->cell_count; cell++) {
+        const BrioCell *shape = brio_coarse_cell(coarse, cell);
         unsigned off_axis = 0;
-        for (int v = 0; v < vertex_count; v++)
-            off_axis |=
-                (corners[3 * (size_t)coarse->cell_vertices[cell * vertex_count + v]] > mesh->axis_width) << v;
+        for (int v = 0; v < shape->shape.vertex_count; v++)
+            off_axis |= (corners[3 * (size_t)brio_coarse_vertices(coarse, cell)[v]] > mesh->axis_width) << v;
         mesh->axis->members[cell] = 0;
-        for (int face = 0; face < coarse->cell.shape.face_count; face++)
-            mesh->axis->members[cell] |= !(coarse->cell.face_masks[face] & off_axis) << face;
+        for (int face = 0; face < shape->shape.face_count; face++)
+            mesh->axis->members[cell] |= !(shape->face_masks[face] & off_axis) << face;
     }
     return true;
 }
@@ -69,40 +68,13 @@ bool brio_coordinates_read(const BrioModel *model, BrioMesh *mesh, const double 
     return check_dimension(model, mesh, error) && (!has_axis || find_axis(mesh, corners, error));
 }
 
-/* Above 0 if some equation takes the field for a vector; else below 0 if any takes it for some scalars. */
-static int ask_equations(const BrioModel *model, const BrioField *field)
-{
-    int verdict = 0;
-    BRIO_FOR_EACH (const BrioEquation, equation, model->equations)
-        for (const brio_field *wanted = equation->abi.fields; equation->instance && wanted->name; wanted++) {
-            if (g_strcmp0(brio_options_text(equation->instance->options, wanted->name), field->name) != 0)
-                continue;
-            if (wanted->components < 0 || (wanted->components == 3 && equation->needs.dim))
-                return 1;
-            verdict = -1;
-        }
-    return verdict;
-}
-
-void brio_coordinates_classify(const BrioModel *model, BrioField *field)
-{
-    const int verdict = ask_equations(model, field);
-    field->is_vector = verdict ? verdict > 0 : field->components == 2 || field->components == 3;
-    if (brio_options_text(field->options, "vector"))
-        field->is_vector = brio_options_number(field->options, "vector") != 0;
-    field->is_vector &= field->components <= 3 && !field->is_complex;
-    field->given_components = field->components;
-    if (field->is_vector && model->variant.span)
-        field->components = 3;
-}
-
 /* A point of a plane mesh is a line in space, which can hold no scalar in place but a plate. */
 static bool is_gauge(const BrioCondition *condition)
 {
     const BrioField *field = condition->field;
     return !condition->subdomain && field->kind == BRIO_FIELD_PLAIN && !field->is_vector &&
            field->mesh->dim == 2 && field->mesh->coarse->dim == 2 && !field->subdomain->of_faces &&
-           field->basis->abi.continuity != BRIO_C1;
+           field->element->continuity != BRIO_C1;
 }
 
 /* Takes the axis out of a condition. Returns whether anything is left of it. */

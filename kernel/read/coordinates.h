@@ -7,8 +7,5 @@
  * coarse vertex. */
 bool brio_coordinates_read(const BrioModel *model, BrioMesh *mesh, const double *corners, GError **error);
 
-/* Decides whether a field is a vector. Along a span, a vector has three components. */
-void brio_coordinates_classify(const BrioModel *model, BrioField *field);
-
 /* Turns the conditions into those on a disturbance that varies along the model's span. */
 void brio_coordinates_adapt_conditions(BrioModel *model);

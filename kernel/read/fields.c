@@ -2,6 +2,7 @@
 #include "read/fields.h"
 
 #include "model/symbols.h"
+#include "model/values.h"
 #include "read/meshes.h"
 #include "read/quantities.h"
 #include "read/scope.h"
@@ -12,6 +13,7 @@ static const brio_option field_schema[] = {
     {"element", BRIO_OPTION_TEXT, NULL, "Its shape functions"},
     {"components", BRIO_OPTION_INTEGER, "1", "How many numbers it has at a point"},
     {"complex", BRIO_OPTION_NUMBER, "no", "Whether its values are complex"},
+    {"matrix", BRIO_OPTION_TEXT, "", "symmetric or full, if its values are matrices"},
     {"lower", BRIO_OPTION_TEXT, "", "The least value at each node"},
     {"upper", BRIO_OPTION_TEXT, "", "The greatest value at each node"},
     {"vector", BRIO_OPTION_NUMBER, "",
@@ -20,7 +22,7 @@ static const brio_option field_schema[] = {
     {"on", BRIO_OPTION_TEXT, "", "The regions or boundaries that it lives on"},
     {"initial", BRIO_OPTION_TEXT, "", "Its initial value, or Newton's first guess"},
     {"from", BRIO_OPTION_TEXT, "",
-     "Another run's output folder, whose field of this name replaces `initial`"},
+     "Another run's output folder, or the word mesh: its field of this name replaces `initial`"},
     {"stepper", BRIO_OPTION_TEXT, "", "Its time stepper, if not that of [time]"},
     {0},
 };
@@ -36,9 +38,9 @@ static bool read_bound(const BrioScope *scope, BrioField *field, bool is_upper, 
 {
     const char *text = brio_options_text(field->options, is_upper ? "upper" : "lower");
     BrioNode none = brio_number(scope->reader->model->pool, is_upper ? INFINITY : -INFINITY);
-    BrioNode formulas[BRIO_MAX_COMPONENTS] = {NULL};
-    if (text &&
-        (field->is_complex || (field->basis->abi.continuity == BRIO_L2 && field->basis->abi.count > 1)))
+    BrioNode formulas[BRIO_MAX_ENTRIES] = {NULL};
+    if (text && (field->is_complex || field->matrix ||
+                 (field->element->continuity == BRIO_L2 && field->element->most_nodes > 1)))
         return brio_refuse(error, NULL,
                            "only a real field with values at nodes can have bounds. Use a Lagrange element.");
     if (text && !brio_scope_read(scope, text, field->given_components, formulas, error))
@@ -60,9 +62,9 @@ static bool read_bound(const BrioScope *scope, BrioField *field, bool is_upper, 
 static bool read_donor(BrioReader *reader, BrioField *field, GError **error)
 {
     const brio_function *given = &field->donor->abi;
-    if (!brio_names_resolve(reader, field->mesh, error))
-        return false;
-    const int components = field->given_components ? field->given_components : field->components;
+    if (field->element->map)
+        return brio_refuse(error, NULL, "a field on %s cannot start from another run.", field->element->name);
+    const int components = MIN(field->given_components, field->components);
     if (given->component_count != components || given->argument_count != field->mesh->coarse->dim)
         return brio_refuse(error, NULL,
                            "in that run %s has %d component(s) in %d dimensions. It needs the same here.",
@@ -80,8 +82,12 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
         return brio_quantity_read(reader, field, error);
     const char *text = brio_options_text(field->options, "initial");
     const BrioScope scope = {.reader = reader, .mesh = field->mesh};
-    if (!brio_scope_read_values(&scope, field, text ? text : "0", field->components, field->initial, error))
+    if (field->mesh && !brio_names_resolve(reader, field->mesh, error))
+        return false;
+    if (!brio_scope_read_values(&scope, field, text ? text : "0", brio_value_count(reader->model, field),
+                                field->initial, error))
         return brio_options_blame(field->options, "initial", error);
+    brio_pull_back_values(field, field->initial);
     if (field->donor && !read_donor(reader, field, error))
         return brio_options_blame(field->options, "from", error);
     if (!brio_section_find(field->section, "lower") && !brio_section_find(field->section, "upper"))
@@ -118,8 +124,9 @@ static bool check_options(BrioModel *model, BrioField *field, GError **error)
     field->components = (int)brio_options_number(field->options, "components");
     field->mesh = brio_section_mesh(model, field->section, error);
     field->is_complex = brio_options_number(field->options, "complex") != 0;
+    field->starts_from_mesh = g_strcmp0(brio_options_text(field->options, "from"), "mesh") == 0;
     const int parts = field->is_complex ? 2 : 1;
-    const int most = BRIO_MAX_COMPONENTS / parts;
+    const int most = BRIO_MAX_ENTRIES / parts;
     if (!field->mesh || !brio_options_in_range(field->options, "components", 1, most, error))
         return false;
     field->components *= parts;

@@ -91,8 +91,8 @@ GHashTable *brio_macro_open(BrioReader *reader, BrioMacro *macro, int count, con
 bool brio_macro_close(BrioMacro *macro, const GPtrArray *parsed, BrioTensor *value, GError **error)
 {
     macro->is_open = false;
-    if (parsed && parsed->len > BRIO_MAX_COMPONENTS)
-        brio_refuse(error, NULL, "a definition has at most %d components.", BRIO_MAX_COMPONENTS);
+    if (parsed && parsed->len > BRIO_MAX_ENTRIES)
+        brio_refuse(error, NULL, "a definition has at most %d components.", BRIO_MAX_ENTRIES);
     if (!parsed || *error) {
         if ((*error)->code == BRIO_ERROR_UNPLACED)
             g_prefix_error(error, "in %s, defined at %s: ", macro->name, macro->entry->location);

@@ -1,11 +1,13 @@
 /* Reading a [mesh]: the plugin's cells, and the elements of the fields on them. */
 #include "read/meshes.h"
 
+#include "base/defaults.h"
 #include "base/limits.h"
 #include "constraints/motion.h"
 #include "input/text.h"
 #include "model/cell-map.h"
 #include "model/domain.h"
+#include "read/components.h"
 #include "read/coordinates.h"
 
 #include <string.h>
@@ -44,27 +46,56 @@ BrioMesh *brio_section_mesh(const BrioModel *model, const BrioSection *section, 
     return NULL;
 }
 
-static const BrioBasis *bind_element(BrioModel *model, BrioMesh *mesh, const BrioEntry *entry, GError **error)
+static const BrioElement *bind_element(BrioModel *model, BrioMesh *mesh, const BrioComponent *component,
+                                       GError **error)
 {
-    const BrioComponent *element =
+    BrioElement *element = g_hash_table_lookup(mesh->elements, component->abi.name);
+    if (element)
+        return element;
+    element = brio_element_new(&model->host, component, mesh->coarse, error);
+    if (element)
+        g_hash_table_insert(mesh->elements, (gpointer)element->name, element);
+    return element;
+}
+
+/* The element that a section names. It raises the mesh's degrees. */
+static const BrioElement *read_element(BrioModel *model, BrioMesh *mesh, const BrioEntry *entry,
+                                       GError **error)
+{
+    const BrioComponent *component =
         brio_registry_require(model->host.registry, BRIO_KIND_ELEMENT, entry->text, entry->location, error);
-    BrioBasis *basis = element ? g_hash_table_lookup(mesh->bases, element->abi.name) : NULL;
-    if (basis || !element)
-        return basis;
-    basis = brio_basis_new(&model->host, element, &mesh->coarse->cell, error);
-    if (!basis) {
+    const BrioElement *element = component ? bind_element(model, mesh, component, error) : NULL;
+    if (!element) {
         brio_blame(error, entry->location, NULL);
         return NULL;
     }
-    g_hash_table_insert(mesh->bases, (gpointer)basis->name, basis);
-    mesh->degree = MAX(mesh->degree, basis->abi.degree);
-    mesh->quadrature_degree = MAX(mesh->quadrature_degree, basis->abi.quadrature_degree);
-    return basis;
+    mesh->degree = MAX(mesh->degree, element->degree);
+    mesh->quadrature_degree = MAX(mesh->quadrature_degree, element->quadrature_degree);
+    return element;
 }
 
-static bool gives_form(const BrioBasis *basis)
+static bool gives_form(const BrioElement *element)
 {
-    return basis->abi.continuity >= BRIO_C0 && basis->is_nodal;
+    return element->continuity >= BRIO_C0 && element->is_nodal;
+}
+
+/* Broken fields of a high order need curved cells too. */
+static const BrioElement *default_form(BrioModel *model, BrioMesh *mesh)
+{
+    bool needs_curves = false;
+    BRIO_FOR_EACH (const BrioField, field, model->fields)
+        needs_curves |= field->mesh == mesh && field->element && field->element->continuity == BRIO_L2 &&
+                        field->element->degree + (field->element->map != BRIO_UNMAPPED) >= 2;
+    const BrioComponent *curved = needs_curves ? brio_registry_find(model->host.registry, BRIO_KIND_ELEMENT,
+                                                                    BRIO_DEFAULT_CURVED_ELEMENT)
+                                               : NULL;
+    g_autoptr(GError) ignored = NULL;
+    const BrioElement *element = curved ? bind_element(model, mesh, curved, &ignored) : NULL;
+    if (element)
+        return element;
+    g_hash_table_insert(mesh->elements, "", brio_element_new_linear(mesh->coarse));
+    mesh->quadrature_degree = MAX(mesh->quadrature_degree, 2);
+    return g_hash_table_lookup(mesh->elements, "");
 }
 
 /* Whether an equation says that the field is the deformed position of its mesh's shape. */
@@ -82,13 +113,13 @@ static bool deforms_shape(const BrioModel *model, const BrioField *field)
 static void bind_surface(const BrioModel *model, BrioField *field)
 {
     const BrioMesh *mesh = field->mesh;
-    if (!brio_mesh_has_fixed_shape(mesh) || field->basis->is_nodal || field->components != mesh->dim ||
-        !deforms_shape(model, field))
+    if (!brio_mesh_has_fixed_shape(mesh) || !field->element->has_derivatives ||
+        field->components != mesh->dim || !deforms_shape(model, field))
         return;
     field->is_shape = true;
     mesh->surface->is_shape = true;
     mesh->surface->components = mesh->dim;
-    mesh->surface->basis = field->basis;
+    mesh->surface->element = field->element;
     if (!mesh->surface->subdomain)
         mesh->surface->subdomain = brio_coarse_whole(mesh->coarse);
 }
@@ -96,19 +127,22 @@ static void bind_surface(const BrioModel *model, BrioField *field)
 static bool bind_field(BrioModel *model, BrioField *field, GError **error)
 {
     BrioMesh *mesh = field->mesh;
-    field->basis = bind_element(model, mesh, brio_section_find(field->section, "element"), error);
-    field->subdomain =
-        field->basis ? brio_domain_named(mesh, field->section, BRIO_REGIONS | BRIO_BOUNDARIES, error) : NULL;
+    field->element = read_element(model, mesh, brio_section_find(field->section, "element"), error);
+    field->subdomain = field->element
+                           ? brio_domain_named(mesh, field->section, BRIO_REGIONS | BRIO_BOUNDARIES, error)
+                           : NULL;
     if (!field->subdomain)
         return false;
-    if (field->subdomain->of_faces && field->basis->abi.continuity == BRIO_L2)
+    if (field->subdomain->of_faces && field->element->continuity == BRIO_L2)
         return brio_refuse(error, brio_options_location(field->options, "element"),
-                           "%s has no nodes on a boundary. Choose a continuous element.", field->basis->name);
-    brio_coordinates_classify(model, field);
+                           "%s has no nodes on a boundary. Choose a continuous element.",
+                           field->element->name);
+    if (!brio_field_settle_components(model, field, error))
+        return false;
     bind_surface(model, field);
-    const BrioBasis *form = mesh->reference->basis;
-    if (gives_form(field->basis) && (!form || field->basis->abi.degree > form->abi.degree))
-        mesh->reference->basis = field->basis;
+    const BrioElement *form = mesh->reference->element;
+    if (gives_form(field->element) && (!form || field->element->degree > form->degree))
+        mesh->reference->element = field->element;
     return true;
 }
 
@@ -119,16 +153,13 @@ static bool bind_elements(BrioModel *model, BrioMesh *mesh, GError **error)
             return false;
     }
     const BrioEntry *entry = brio_section_find(mesh->section, "element");
-    if (entry && !(mesh->reference->basis = bind_element(model, mesh, entry, error)))
+    if (entry && !(mesh->reference->element = read_element(model, mesh, entry, error)))
         return false;
-    if (entry && !gives_form(mesh->reference->basis))
+    if (entry && !gives_form(mesh->reference->element))
         return brio_refuse(error, entry->location,
                            "%s cannot give cells their form. Choose a Lagrange element.", entry->text);
-    if (!mesh->reference->basis) {
-        mesh->reference->basis = brio_basis_new_linear(&mesh->coarse->cell);
-        g_hash_table_insert(mesh->bases, "", (gpointer)mesh->reference->basis);
-        mesh->quadrature_degree = MAX(mesh->quadrature_degree, 2);
-    }
+    if (!mesh->reference->element)
+        mesh->reference->element = default_form(model, mesh);
     if (brio_section_find(mesh->section, "quadrature"))
         mesh->quadrature_degree = (int)brio_options_number(mesh->instance->options, "quadrature");
     return true;
@@ -141,11 +172,11 @@ static double *find_corners(BrioTape *tape, const BrioMesh *mesh, double spans[3
     g_autofree double *corners = g_new0(double, 3 * (size_t)coarse->vertex_count);
     const double *first = corners + 3 * (size_t)coarse->cell_vertices[0];
     for (int cell = 0; cell < coarse->cell_count && !tape->error; cell++)
-        for (int v = 0; v < coarse->cell.shape.vertex_count; v++) {
+        for (int v = 0; v < brio_coarse_cell(coarse, cell)->shape.vertex_count; v++) {
             brio_tracked position[3] = {{0}};
-            brio_macro_position(mesh, &tape->abi, cell, coarse->cell.shape.vertices[v], position);
-            double *corner =
-                corners + 3 * (size_t)coarse->cell_vertices[cell * coarse->cell.shape.vertex_count + v];
+            brio_macro_position(mesh, &tape->abi, cell, brio_coarse_cell(coarse, cell)->shape.vertices[v],
+                                position);
+            double *corner = corners + 3 * (size_t)brio_coarse_vertices(coarse, cell)[v];
             for (int k = 0; k < 3; k++) {
                 corner[k] = position[k].value;
                 spans[k] = MAX(spans[k], fabs(corner[k] - first[k]));
@@ -174,7 +205,7 @@ static bool join_seams(BrioMesh *mesh, const char *text, const double *corners, 
 static void take_into_space(BrioTape *tape, const BrioFunction *shape, double point[3])
 {
     const brio_tracked xi[3] = {brio_constant(point[0]), brio_constant(point[1]), brio_constant(point[2])};
-    brio_tracked position[BRIO_MAX_COMPONENTS] = {{0}};
+    brio_tracked position[3] = {{0}};
     brio_call(&tape->abi, &shape->abi, xi, position);
     for (int k = 0; k < 3; k++)
         point[k] = position[k].value;
@@ -183,7 +214,9 @@ static void take_into_space(BrioTape *tape, const BrioFunction *shape, double po
 static bool read_shape_and_seams(const BrioModel *model, BrioTape *tape, BrioMesh *mesh, GError **error)
 {
     const BrioOptions *options = mesh->instance->options;
-    const char *periodic = brio_options_text(options, "periodic");
+    const char *periodic = brio_section_find(mesh->section, "periodic")
+                               ? brio_options_text(options, "periodic")
+                               : mesh->coarse->periodic;
     BrioFunction *shape = (BrioFunction *)brio_options_function(options, "shape");
     mesh->shape = shape;
     mesh->dim = shape ? shape->abi.component_count : mesh->coarse->dim;
@@ -221,7 +254,7 @@ static bool build_coarse(BrioTape *tape, BrioMesh *mesh, GError **error)
 static void place_nodes_in(BrioField *nodes, const BrioMesh *mesh)
 {
     nodes->components = mesh->coarse->dim;
-    nodes->basis = mesh->reference->basis;
+    nodes->element = mesh->reference->element;
     nodes->subdomain = brio_coarse_whole(mesh->coarse);
 }
 
@@ -239,6 +272,13 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
         return false;
     mesh->refine = (int)brio_options_number(options, "refine") + model->variant.refinement;
 
+    for (int shape = 0; shape < mesh->coarse->shape_count; shape++)
+        if (mesh->coarse->shapes[shape].shape.child_count == 0 &&
+            (mesh->refine > 0 || brio_document_find(model->document, "adapt", NULL)))
+            brio_warn_at(&model->context->report, mesh->section->location,
+                         "a %s cannot be split, so those cells stay as they are and keep their error. For a "
+                         "finer mesh, make one with the mesher.",
+                         mesh->coarse->shapes[shape].shape.name);
     const bool moves =
         mesh->motion_section || (!mesh->shape && brio_options_traits(options) & BRIO_USES_CHANGING);
     if (moves && mesh->shape)
@@ -264,7 +304,8 @@ bool brio_meshes_declare(BrioReader *reader, GError **error)
         g_ptr_array_add(model->meshes, mesh);
         mesh->index = (int)i;
         mesh->section = sections->pdata[i];
-        mesh->bases = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)brio_basis_free);
+        mesh->elements =
+            g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)brio_element_free);
         mesh->reference = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);
         mesh->position = brio_model_add_field(model, BRIO_FIELD_POSITION, mesh->section);
         mesh->surface = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);

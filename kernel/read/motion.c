@@ -17,7 +17,7 @@ static const brio_option schema[] = {
 static bool choose_placed_faces(BrioMesh *mesh, GError **error)
 {
     const BrioCoarse *coarse = mesh->coarse;
-    const int face_count = coarse->cell.shape.face_count;
+    const int face_count = coarse->most_faces;
     const char *names = brio_options_text(mesh->motion->options, "free");
     g_autoptr(BrioSubdomain) loose =
         names ? brio_coarse_subdomain(coarse, names, BRIO_BOUNDARIES, error) : NULL;
@@ -61,7 +61,12 @@ static bool read_motion(BrioReader *reader, const BrioDefinition *definition, GE
     equation->moves_mesh = true;
     equation->subdomain = brio_coarse_whole(mesh->coarse);
     g_ptr_array_add(equation->fields, mesh->position);
-    return brio_instance_start(mesh->motion, error) && choose_placed_faces(mesh, error);
+    const bool is_started = brio_instance_start(mesh->motion, error);
+    equation->self = mesh->motion->self;
+    if (is_started && equation->own_outputs->len > (guint)equation->output_count)
+        return brio_refuse(error, equation->section->location,
+                           "a mesh cannot move by a law that has a state. Choose an elastic material.");
+    return is_started && choose_placed_faces(mesh, error);
 }
 
 static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError **error)

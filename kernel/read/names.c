@@ -104,8 +104,8 @@ size_t brio_split_component(const char *name, const char **suffix)
 {
     const char *mark = strrchr(name, '_');
     const size_t length = mark ? strlen(mark + 1) : 0;
-    if (length == 0 || length > 2 ||
-        (strspn(mark + 1, "xyz") != length && !(length == 1 && g_ascii_isdigit(mark[1]))))
+    const bool is_number = length > 0 && length <= 3 && strspn(mark + 1, "0123456789") == length;
+    if (!is_number && (length == 0 || length > 2 || strspn(mark + 1, "xyz") != length))
         return 0;
     *suffix = mark + 1;
     return mark - name;
@@ -113,8 +113,8 @@ size_t brio_split_component(const char *name, const char **suffix)
 
 int brio_component_index(const char *suffix, int count)
 {
-    const int first = g_ascii_isdigit(*suffix) ? *suffix - '1' : *suffix - 'x';
-    if (!suffix[1])
+    const int first = g_ascii_isdigit(*suffix) ? (int)strtol(suffix, NULL, 10) - 1 : *suffix - 'x';
+    if (!suffix[1] || g_ascii_isdigit(*suffix))
         return first < count ? first : -1;
     const int side = count == 4 || count == 9 ? (int)sqrt(count) : 0;
     const int second = suffix[1] - 'x';

@@ -45,8 +45,8 @@ static const BrioFunction *read_formula(BrioReader *reader, brio_option_type typ
 {
     g_autoptr(GPtrArray) components =
         brio_scope_parse(&(BrioScope){.reader = reader, .arguments = type}, text, error);
-    if (components && components->len > BRIO_MAX_COMPONENTS)
-        brio_refuse(error, NULL, "a formula has at most %d components.", BRIO_MAX_COMPONENTS);
+    if (components && components->len > BRIO_MAX_ENTRIES)
+        brio_refuse(error, NULL, "a formula has at most %d components.", BRIO_MAX_ENTRIES);
     if (!components || *error)
         return NULL;
     BrioFunction *function = brio_model_add_function(reader->model, brio_evaluate_formula);

@@ -1,6 +1,8 @@
 /* Finding the outputs of equations, such as a stress, by name. */
 #include "read/outputs.h"
 
+#include "read/slots.h"
+
 #include <string.h>
 
 /* Which of the equation's outputs has the name, with or without the equation's in front; or -1. */
@@ -31,20 +33,15 @@ BrioMesh *brio_output_mesh(const BrioModel *model, const char *name)
 /* Whether the equation holds anywhere that the formula is evaluated. */
 static bool reaches(const BrioScope *scope, const BrioEquation *equation)
 {
-    for (int cell = 0; scope->subdomain && equation->subdomain && cell < scope->mesh->coarse->cell_count;
-         cell++)
-        if (scope->subdomain->members[cell] && equation->subdomain->members[cell])
-            return true;
-    return !scope->subdomain || !equation->subdomain;
+    return !scope->subdomain || !equation->subdomain ||
+           brio_subdomains_touch(scope->mesh->coarse, scope->subdomain, equation->subdomain);
 }
 
 BrioNode brio_call_for_outputs(BrioPool *pool, const BrioEquation *equation, const BrioNode *inputs)
 {
-    int count = 0;
-    while (equation->abi.outputs[count].name)
-        count++;
-    return brio_batch_call(pool, equation->abi.derive, brio_equation_dim(equation), equation->input_count,
-                           inputs, count * BRIO_MAX_COMPONENTS);
+    const int count =
+        brio_output_slots(equation, equation->output_count) + brio_coefficient_slots(equation->abi.state);
+    return brio_equation_call(pool, equation, equation->abi.derive, equation->input_count, inputs, count);
 }
 
 bool brio_equation_output(BrioReader *reader, BrioEquation *equation, int output, BrioTensor *value,
@@ -52,11 +49,17 @@ bool brio_equation_output(BrioReader *reader, BrioEquation *equation, int output
 {
     const brio_output *declared = &equation->abi.outputs[output];
     const int dim = brio_equation_dim(equation);
-    value->count = CLAMP(brio_component_count(declared->components, dim), 1, BRIO_MAX_COMPONENTS);
+    value->count = CLAMP(brio_component_count(declared->components, dim), 1, BRIO_MAX_ENTRIES);
     if (declared->role == BRIO_FORMULA_OUTPUT && equation->needs.formulas)
         return reader->read_formula_output(reader, equation, output, value, error);
     if (!brio_names_resolve(reader, equation, error))
         return false;
+    if (output >= equation->output_count) {
+        const BrioField *memory = equation->memories->pdata[output - equation->output_count];
+        memcpy(value->at, memory->next, value->count * sizeof(BrioNode));
+        return true;
+    }
+
     BrioPool *pool = reader->model->pool;
     const bool on_face = declared->role == BRIO_FACE_OUTPUT && equation->mesh;
     if (!equation->outputs[on_face]) {
@@ -67,7 +70,7 @@ bool brio_equation_output(BrioReader *reader, BrioEquation *equation, int output
     }
     for (int i = 0; i < value->count; i++)
         value->at[i] = brio_batch_result(pool, equation->outputs[on_face],
-                                         BRIO_MAX_COMPONENTS * output +
+                                         brio_output_slots(equation, output) +
                                              brio_component_slot(declared->components, dim, i));
     return true;
 }
@@ -78,6 +81,9 @@ BrioLookup brio_find_output(const BrioScope *scope, const char *name, BrioTensor
     BRIO_FOR_EACH (BrioEquation, equation, scope->reader->model->equations) {
         if (equation->mesh != scope->mesh || output_index(equation, name) < 0 || !reaches(scope, equation))
             continue;
+        if (equation->abi.on_faces && equation->subdomain->of_faces &&
+            g_str_equal(equation->abi.outputs[output_index(equation, name)].name, name))
+            continue; /* it only closes an equation in cells, which has the same output */
         if (found) {
             brio_refuse(error, NULL, "%s and %s both have an output \"%s\". Put one's name in front: %s_%s.",
                         found->section->title, equation->section->title, name, equation->section->name, name);

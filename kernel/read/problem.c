@@ -82,7 +82,7 @@ static bool read_physics(BrioReader *reader, GError **error)
 
 static void add_formulas(GPtrArray *formulas, const BrioNode *components)
 {
-    for (int c = 0; c < BRIO_MAX_COMPONENTS; c++)
+    for (int c = 0; c < BRIO_MAX_ENTRIES; c++)
         if (components[c])
             g_ptr_array_add(formulas, (gpointer)components[c]);
 }

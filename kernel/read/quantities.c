@@ -55,8 +55,11 @@ static bool read_point(BrioReader *reader, const BrioField *field, GError **erro
 static bool read_formula(BrioReader *reader, const BrioField *field, const char *text, GError **error)
 {
     BrioQuantity *quantity = field->quantity;
-    const BrioScope scope = {
-        .reader = reader, .mesh = quantity->mesh, .subdomain = quantity->subdomain, .chooses_side = true};
+    const BrioScope scope = {.reader = reader,
+                             .mesh = quantity->mesh,
+                             .subdomain = quantity->subdomain,
+                             .chooses_side = true,
+                             .allows_jumps = quantity->kind == BRIO_INTEGRAL};
     BrioNode formula = NULL;
     if (!brio_scope_read(&scope, text, 1, &formula, error))
         return false;
@@ -93,6 +96,7 @@ bool brio_quantity_read(BrioReader *reader, BrioField *field, GError **error)
         const bool is_sum =
             !has_point && (quantity->kind == BRIO_REACTION || quantity->kind == BRIO_INTEGRAL);
         const BrioSubdomainKinds kinds = BRIO_BOUNDARIES | (is_sum ? BRIO_JUNCTIONS : 0) |
+                                         (quantity->kind == BRIO_INTEGRAL ? BRIO_INNER_FACES : 0) |
                                          (is_sum && quantity->kind == BRIO_REACTION ? 0 : BRIO_REGIONS);
         quantity->mesh = brio_formula_mesh(reader, field->section, text, error);
         quantity->subdomain =

@@ -3,6 +3,7 @@
 
 #include "formula/lexer.h"
 #include "formula/tensors.h"
+#include "model/values.h"
 #include "read/calls.h"
 #include "read/macros.h"
 #include "read/meshes.h"
@@ -38,9 +39,7 @@ static BrioLookup found_vector(int count, const BrioNode *nodes, BrioTensor *val
 static BrioTensor components_of(const BrioScope *scope, const BrioField *field)
 {
     const BrioModel *model = scope->reader->model;
-    BrioTensor value = {brio_frame_components(brio_scope_map(scope), field), {NULL}};
-    for (int c = 0; c < value.count; c++)
-        value.at[c] = c < field->components ? brio_field_leaf(model, field, c) : model->pool->zero;
+    const BrioTensor value = brio_field_values(model, brio_scope_map(scope), field, BRIO_LEAF_FIELD);
     return field->is_complex ? brio_tensor_paired(model->pool, &value) : value;
 }
 
@@ -49,7 +48,8 @@ static BrioTensor components_of(const BrioScope *scope, const BrioField *field)
 static bool is_across(const BrioScope *scope, const BrioField *field)
 {
     const BrioSubdomain *faces = scope->subdomain;
-    if (!field->mesh || !faces || !faces->of_faces || field->subdomain->of_faces || !scope->chooses_side)
+    if (!field->mesh || !faces || !faces->of_faces || faces->is_inner || field->subdomain->of_faces ||
+        !scope->chooses_side)
         return false;
     bool has_any = false;
     for (int cell = 0; cell < field->mesh->coarse->cell_count; cell++)
@@ -384,7 +384,7 @@ bool brio_scope_read_values(const BrioScope *scope, const BrioField *field, cons
         return brio_scope_read(scope, text, count, nodes, error);
     BrioScope wider = *scope;
     wider.allows_complex = true;
-    BrioNode values[BRIO_MAX_COMPONENTS];
+    BrioNode values[BRIO_MAX_ENTRIES];
     if (!brio_scope_read(&wider, text, count / 2, values, error))
         return false;
     for (int c = 0; c < count / 2; c++) {

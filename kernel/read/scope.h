@@ -12,6 +12,7 @@ typedef struct {
     bool reference;                 /* x, y and z are those of the initial state */
     bool allows_tests;
     bool allows_complex;
+    bool allows_jumps;
     bool chooses_side;          /* its fields may narrow the subdomain, which is a boundary, to one side */
     bool allows_results;        /* of studies; each is the argument of its index */
     bool is_constant;           /* it may use parameters only */

@@ -3,25 +3,71 @@
 
 #include "model/cell-map.h"
 #include "model/domain.h"
+#include "model/values.h"
+#include "read/slots.h"
 
-/* f0 psi + f1 . grad psi + f2 : grad grad psi, for one field. Its test functions take the slots of its
- * values. */
-static BrioNode test_field(const BrioEquation *equation, BrioNode call, int f)
+/* f0 psi + f1 . grad psi + f2 : grad grad psi, summed over the fields on one side. The test functions take
+ * the slots of the values. */
+static BrioNode test_fields(const BrioEquation *equation, BrioNode call, int side)
 {
     const BrioCellMap *map = equation->map;
-    const BrioField *field = equation->fields->pdata[f];
     BrioPool *pool = map->model->pool;
-    BrioNode psi[BRIO_SLOT_RATE] = {NULL};
-    for (int c = 0; c < brio_frame_components(map, field); c++)
-        psi[BRIO_SLOT_VALUE + c] = c < field->components ? brio_test_leaf(map->model, field, c) : pool->zero;
-    brio_field_gradients(map, field, (int)equation->abi.fields[f].continuity, psi + BRIO_SLOT_VALUE,
-                         psi + BRIO_SLOT_GRADIENT, psi + BRIO_SLOT_HESSIAN, NULL);
+    const int count = brio_field_slots(equation, (int)equation->fields->len);
+    g_autofree BrioNode *psi = g_new0(BrioNode, count + 1);
+    for (int f = 0; f < (int)equation->fields->len; f++) {
+        const BrioTensor values =
+            brio_field_values(map->model, map, equation->fields->pdata[f], BRIO_LEAF_TEST);
+        brio_fill_slots(equation, f, &values, brio_test_order(equation, f),
+                        psi + brio_field_slots(equation, f), NULL);
+    }
     BrioNode sum = pool->zero;
-    for (int slot = 0; slot < BRIO_SLOT_RATE; slot++)
+    for (int slot = 0; slot < count; slot++)
         if (psi[slot])
-            sum = brio_multiply_add(pool, brio_batch_result(pool, call, f * BRIO_FIELD_SLOTS + slot),
-                                    psi[slot], sum);
+            sum = brio_multiply_add(pool, brio_batch_result(pool, call, side * count + slot),
+                                    side ? brio_other_side(map, psi[slot]) : psi[slot], sum);
     return sum;
+}
+
+/* Appends some inputs, and then the same as the other side has them. */
+static void append_sides(const BrioCellMap *map, int count, const BrioNode *own, GPtrArray *inputs)
+{
+    for (int side = 0; side < 2; side++)
+        for (int slot = 0; slot < count; slot++)
+            g_ptr_array_add(inputs,
+                            (gpointer)(side && own[slot] ? brio_other_side(map, own[slot]) : own[slot]));
+}
+
+static BrioNode integrand_between(const BrioEquation *equation)
+{
+    const BrioCellMap *map = equation->map;
+    BrioPool *pool = map->model->pool;
+    const int count = brio_field_slots(equation, (int)equation->fields->len);
+    g_autoptr(GPtrArray) list = g_ptr_array_new();
+    for (int slot = 0; slot < BRIO_POINT_SLOTS; slot++)
+        g_ptr_array_add(list, (gpointer)equation->inputs[slot]);
+    append_sides(map, count, equation->inputs + BRIO_POINT_SLOTS, list);
+    append_sides(map, brio_coefficient_slots(equation->abi.coefficients),
+                 equation->inputs + BRIO_POINT_SLOTS + count, list);
+
+    BrioNode *inputs = (BrioNode *)list->pdata;
+    memcpy(inputs + BRIO_SLOT_NORMAL, map->face_normal, sizeof map->face_normal);
+    if (equation->needs.cell_size) {
+        BrioNode bound = brio_trace_bound(map);
+        inputs[BRIO_SLOT_TRACE_BOUND] = brio_apply(pool, "max", bound, brio_other_side(map, bound));
+        inputs[BRIO_SLOT_CELL_SIZE] = brio_apply(pool, "min", map->size, brio_other_side(map, map->size));
+    }
+    BrioNode call =
+        brio_equation_call(pool, equation, equation->abi.between, (int)list->len, inputs, 2 * count);
+    return brio_add(pool, test_fields(equation, call, 0), test_fields(equation, call, 1));
+}
+
+/* Whether any equation has terms between cells. Derivatives may then be taken cell by cell. */
+static bool joins_cells(const BrioModel *model)
+{
+    BRIO_FOR_EACH (const BrioEquation, equation, model->equations)
+        if (equation->abi.between || (equation->subdomain && equation->subdomain->is_inner))
+            return true;
+    return false;
 }
 
 /* Whether every term of the sum has exactly one test function as a factor, given that its operands' do. */
@@ -65,11 +111,14 @@ static bool check_integrand(BrioModel *model, BrioEquation *equation, BrioNode i
             return brio_refuse(error, NULL,
                                "each term needs exactly one test function as a factor, as in f*test(u).");
         const BrioField *field = node->op == BRIO_OP_LEAF ? node->symbol.owner : NULL;
-        if (field && field->mesh && brio_symbol_order(&node->symbol) > (int)field->basis->abi.continuity)
+        if (field && field->mesh &&
+            brio_symbol_order(&node->symbol) >
+                (int)field->element->continuity + (field->element->map || joins_cells(model)))
             return brio_refuse(error, NULL,
                                "%s is on %s, which is not smooth enough for this derivative of test(%s). "
-                               "Change \"element\" in %s.",
-                               field->name, field->basis->name, field->name, field->section->title);
+                               "Change \"element\" in %s, or join the cells with terms \"on = %s\".",
+                               field->name, field->element->name, field->name, field->section->title,
+                               BRIO_INNER_FACES_NAME);
         if (field && !brio_domain_narrow(equation->mesh, equation->subdomain, 1, &node,
                                          brio_section_find(equation->section, "on"), error))
             return false;
@@ -97,7 +146,8 @@ static bool check_imaginary_part(const BrioModel *model, BrioNode integrand, GEr
 static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode call, GError **error)
 {
     if (equation->needs.form == BRIO_INTEGRAND) {
-        BrioNode typed = equation->inputs[BRIO_POINT_SLOTS + equation->fields->len * BRIO_FIELD_SLOTS];
+        BrioNode typed =
+            equation->inputs[BRIO_POINT_SLOTS + brio_field_slots(equation, (int)equation->fields->len)];
         const BrioEntry *entry = brio_section_find(equation->section, equation->abi.coefficients->name);
         if (entry && model->variant.span &&
             g_regex_match_simple("^(?!.*\\bdz\\s*\\().*\\bd[xy]\\s*\\(\\s*test", entry->text, 0, 0))
@@ -111,10 +161,8 @@ static BrioNode integrand_of(BrioModel *model, BrioEquation *equation, BrioNode 
         brio_blame(error, entry ? entry->location : equation->section->location, NULL);
         return NULL;
     }
-    BrioNode sum = model->pool->zero;
-    for (guint f = 0; f < equation->fields->len; f++)
-        sum = brio_add(model->pool, sum, test_field(equation, call, (int)f));
-    return sum;
+    return equation->needs.form == BRIO_BETWEEN_CELLS ? integrand_between(equation)
+                                                      : test_fields(equation, call, 0);
 }
 
 /* A point of an axisymmetric mesh is a ring, unless it lies on the axis. */
@@ -142,6 +190,14 @@ static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call
     brio_model_add_integral(
         model, (BrioIntegral){equation->section, mesh, equation->subdomain, mesh->quadrature_degree,
                               brio_multiply(model->pool, integrand, measure), map->volume, equation->point});
+    if (equation->abi.between && !equation->subdomain->of_faces) {
+        equation->inner_faces = brio_domain_inner_faces(mesh, equation->subdomain);
+        measure = brio_cell_map_measure(map, equation->inner_faces);
+        brio_model_add_integral(
+            model, (BrioIntegral){equation->section, mesh, equation->inner_faces, mesh->quadrature_degree,
+                                  brio_multiply(model->pool, integrand_between(equation), measure),
+                                  map->volume, NULL});
+    }
     return true;
 }
 
@@ -154,7 +210,8 @@ static void add_nodal_term(BrioModel *model, const BrioEquation *equation, BrioN
                           .field = equation->fields->pdata[f],
                           .is_reaction = equation->needs.form == BRIO_REACTIONS};
     for (int c = 0; c < term.field->components; c++)
-        term.formulas[c] = brio_batch_result(model->pool, call, f * BRIO_FIELD_SLOTS + BRIO_SLOT_VALUE + c);
+        term.formulas[c] = brio_batch_result(model->pool, call,
+                                             brio_field_slots(equation, f) + brio_value_slot(equation, f, c));
     g_ptr_array_add(model->nodal_terms, g_memdup2(&term, sizeof term));
 }
 
@@ -165,8 +222,10 @@ bool brio_equation_add_terms(BrioReader *reader, BrioEquation *equation, GError 
         return false;
     const brio_equation_form form = equation->needs.form;
     const int field_count = (int)equation->fields->len;
-    BrioNode call = brio_batch_call(model->pool, equation->abi.terms, brio_equation_dim(equation),
-                                    equation->input_count, equation->inputs, field_count * BRIO_FIELD_SLOTS);
+    const bool is_on_faces = equation->abi.on_faces && equation->subdomain && equation->subdomain->of_faces;
+    BrioNode call =
+        brio_equation_call(model->pool, equation, is_on_faces ? equation->abi.on_faces : equation->abi.terms,
+                           equation->input_count, equation->inputs, brio_field_slots(equation, field_count));
     if (form == BRIO_REACTIONS) {
         g_assert(equation->mesh);
         add_nodal_term(model, equation, call, 0);

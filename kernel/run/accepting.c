@@ -1,6 +1,8 @@
 /* What happens to a state that a study accepts. */
 #include "run/accepting.h"
+#include "discrete/memory.h"
 
+#include "discrete/memory.h"
 #include "run/checkpoint.h"
 #include "run/folder.h"
 #include "run/hooks.h"
@@ -53,7 +55,8 @@ bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
 {
     BrioContext *context = run->discrete->model->context;
     const BrioCommunicator *ranks = &context->communicator;
-    if (!brio_run_observe(run, error) || !brio_communicator_agree(ranks, record(run, error), error))
+    if (!brio_run_observe(run, error) || !brio_keep_memory(run->discrete, error) ||
+        !brio_communicator_agree(ranks, record(run, error), error))
         return false;
     run->iterations = 0;
     keep(run);

@@ -51,7 +51,7 @@ static void evaluate(BrioFunction *function, BrioTape *tape, const brio_tracked 
     for (int c = 0; c < field->components; c++) {
         const BrioSymbol value = {.owner = field, .kind = BRIO_LEAF_FIELD, .index = c};
         double du_dx[3] = {0};
-        for (int i = 0; i < field->basis->cell->shape.dim; i++) {
+        for (int i = 0; i < field->mesh->coarse->cell_dim; i++) {
             BrioSymbol derivative = value;
             derivative.derivative[i] = 1;
             const double du_ds = brio_read_field(&evaluation, &derivative, &point).value;
@@ -128,7 +128,7 @@ static const BrioDiscrete *open_run(BrioRun *run, BrioRunMaker *make, const char
 static bool attach(BrioRun *run, BrioField *field, const BrioDiscrete *discrete, GError **error)
 {
     BRIO_FOR_EACH (const BrioField, twin, discrete->model->fields) {
-        if (twin->kind != BRIO_FIELD_PLAIN || !g_str_equal(twin->name, field->name))
+        if (twin->kind != BRIO_FIELD_PLAIN || twin->element->map || !g_str_equal(twin->name, field->name))
             continue;
         BrioFunction *function = brio_model_add_function(run->discrete->model, evaluate);
         function->abi.argument_count = twin->mesh->coarse->dim;
@@ -139,7 +139,9 @@ static bool attach(BrioRun *run, BrioField *field, const BrioDiscrete *discrete,
         field->donor = function;
         return true;
     }
-    return brio_refuse(error, NULL, "that run has no field %s. Give the two fields one name.", field->name);
+    return brio_refuse(error, NULL,
+                       "that run has no field %s with values at nodes. Give the two fields one name.",
+                       field->name);
 }
 
 bool brio_donors_open(BrioRun *run, BrioRunMaker *make, GError **error)
@@ -148,7 +150,7 @@ bool brio_donors_open(BrioRun *run, BrioRunMaker *make, GError **error)
     BRIO_FOR_EACH (BrioField, field, run->discrete->model->fields) {
         const BrioEntry *entry =
             field->kind == BRIO_FIELD_PLAIN ? brio_section_find(field->section, "from") : NULL;
-        if (!entry)
+        if (!entry || field->starts_from_mesh)
             continue;
         g_autofree char *name = brio_entry_path(entry, entry->text);
         const BrioDiscrete *discrete = g_hash_table_lookup(opened, name);

@@ -1,6 +1,7 @@
 /* Steps, time derivatives and switches, as a study calls for them. */
 #include "run/marching.h"
 
+#include "discrete/memory.h"
 #include "discrete/operators.h"
 #include "evaluate/point.h"
 #include "model/switches.h"
@@ -72,6 +73,7 @@ static brio_result begin_step(brio_discrete *table, double step, double time)
     GError *error = NULL;
     if (!can_step(table, step, __func__) || !brio_discrete_refresh(discrete, &error))
         return brio_table_return(table, error);
+    brio_recall_memory(discrete);
     brio_state_advance(discrete->state, step, time);
     return set_time(table, time);
 }
@@ -82,7 +84,7 @@ static void combine(const BrioState *state, int order, double *dofs)
     BRIO_FOR_EACH (const BrioField, field, state->layout->model->fields) {
         const BrioSlice *slice = brio_layout_slice(state->layout, field);
         for (int dof = slice->first; dof < slice->first + slice->count; dof++) {
-            if (field->kind == BRIO_FIELD_REFERENCE)
+            if (brio_field_is_given(field))
                 dofs[dof] = 0;
             else if (order == 0)
                 dofs[dof] = brio_state_combine(state, &state->weights[field->stepper][BRIO_STEP_ERROR], dof);
@@ -114,7 +116,7 @@ static brio_result get_step_weights(brio_discrete *table, int order, int level, 
         const double weight =
             level <= state->past_count ? weights->value[level] : of_rates[level - state->past_count];
         for (int dof = slice->first; dof < slice->first + slice->count; dof++)
-            entries[dof] = field->kind == BRIO_FIELD_REFERENCE ? 0 : weight;
+            entries[dof] = brio_field_is_given(field) ? 0 : weight;
     }
     return brio_table_return(table, NULL);
 }

@@ -39,6 +39,7 @@ static const brio_overview *overview(brio_discrete *table)
     run->overview.refinement = run->discrete->model->variant.refinement;
     run->overview.is_variant = run->parent != NULL;
     run->overview.is_steady = !run->discrete->model->clock.section && !running->is_unsteady;
+    run->overview.has_point_state = brio_model_remembers(run->discrete->model);
     run->overview.has_accepted = run->accepted.state != NULL;
     run->overview.quantity_count = (int)run->output->results->len;
     return &run->overview;

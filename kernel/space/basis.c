@@ -10,7 +10,6 @@ static const double ROUNDING = 1e-13;
 
 static BrioBasis *find_entities(BrioBasis *basis)
 {
-    basis->is_nodal = true;
     basis->supports = g_new(unsigned, basis->abi.count);
     basis->patterns = g_new(BrioKey, basis->abi.count);
     for (int a = 0; a < basis->abi.count; a++) {
@@ -18,9 +17,9 @@ static BrioBasis *find_entities(BrioBasis *basis)
         const int tag = node->derivative[0] | node->derivative[1] << 1 | node->derivative[2] << 2;
         double weights[BRIO_MAX_VERTICES];
         const unsigned support = brio_cell_support(basis->cell, node->local, weights);
-        basis->supports[a] = basis->abi.continuity == BRIO_L2 ? basis->cell->all_vertices : support;
+        const bool is_private = basis->abi.continuity == BRIO_L2 && !basis->abi.map;
+        basis->supports[a] = is_private ? basis->cell->all_vertices : support;
         basis->patterns[a] = brio_key_pattern(support, weights, tag);
-        basis->is_nodal &= tag == 0;
     }
     return basis;
 }
@@ -30,7 +29,6 @@ BrioBasis *brio_basis_new(const BrioHost *host, const BrioComponent *element, co
 {
     g_autoptr(BrioBasis) basis = g_new0(BrioBasis, 1);
     basis->cell = cell;
-    basis->name = element->abi.name;
     basis->instance = brio_instance_new(host, element, NULL);
     if (!brio_instance_start(basis->instance, error))
         return NULL;
@@ -42,98 +40,98 @@ BrioBasis *brio_basis_new(const BrioHost *host, const BrioComponent *element, co
         return NULL;
     if (bound)
         brio_struct_widen(&basis->abi, sizeof basis->abi, bound);
-    if (basis->abi.count < 1 || basis->abi.count > BRIO_MAX_FUNCTIONS || !basis->abi.nodes) {
-        brio_refuse(error, NULL, "the element %s must have from 1 to %d nodes.", basis->name,
-                    BRIO_MAX_FUNCTIONS);
+    if (basis->abi.count < 1 || basis->abi.count > BRIO_MAX_FUNCTIONS || !basis->abi.nodes ||
+        (basis->abi.map && !basis->abi.directions)) {
+        brio_refuse(error, NULL,
+                    "the element %s must have from 1 to %d nodes, with directions if it is mapped.",
+                    element->abi.name, BRIO_MAX_FUNCTIONS);
         return NULL;
     }
     return find_entities(g_steal_pointer(&basis));
 }
 
-static BrioBasis *from_points(const BrioCell *cell, const char *name, int degree, GArray *nodes)
+BrioBasis *brio_basis_at_points(const BrioQuadrature *points, brio_continuity continuity, int degree)
 {
     BrioBasis *basis = g_new0(BrioBasis, 1);
-    basis->cell = cell;
-    basis->name = name;
+    basis->cell = points->cell;
+    basis->own_nodes = g_new0(brio_basis_node, points->count);
+    for (int a = 0; a < points->count; a++)
+        memcpy(basis->own_nodes[a].local, points->points[a], sizeof points->points[a]);
     basis->abi = (brio_basis){.size = sizeof(brio_basis),
-                              .continuity = BRIO_C0,
+                              .continuity = continuity,
                               .degree = degree,
                               .quadrature_degree = 2 * degree,
-                              .count = (int)nodes->len};
-    basis->abi.nodes = basis->own_nodes = (brio_basis_node *)g_array_free(nodes, FALSE);
+                              .count = points->count,
+                              .nodes = basis->own_nodes};
     return find_entities(basis);
-}
-
-BrioBasis *brio_basis_new_linear(const BrioCell *cell)
-{
-    GArray *nodes =
-        g_array_set_size(g_array_new(FALSE, TRUE, sizeof(brio_basis_node)), cell->shape.vertex_count);
-    for (int v = 0; v < cell->shape.vertex_count; v++)
-        memcpy(g_array_index(nodes, brio_basis_node, v).local, cell->shape.vertices[v], sizeof(double[3]));
-    return from_points(cell, "linear", 1, nodes);
-}
-
-BrioBasis *brio_basis_new_lattice(const BrioCell *cell, int order)
-{
-    GArray *nodes = g_array_new(FALSE, FALSE, sizeof(brio_basis_node));
-    const int count = (int)lround(pow(order + 1, cell->shape.dim));
-    for (int i = 0; i < count; i++) {
-        brio_basis_node node = {0};
-        for (int k = 0, rest = i; k < 3; k++, rest /= order + 1)
-            node.local[k] = (double)(rest % (order + 1)) / order;
-        if (brio_cell_depth(cell, node.local) > -ROUNDING)
-            g_array_append_val(nodes, node);
-    }
-    return from_points(cell, "lattice", order, nodes);
 }
 
 void brio_basis_free(BrioBasis *basis)
 {
     brio_instance_free(basis->instance);
+    g_clear_pointer(&basis->projection, brio_projection_free);
     g_free(basis->supports);
     g_free(basis->patterns);
     g_free(basis->own_nodes);
     g_free(basis);
 }
 
-void brio_basis_evaluate(const BrioBasis *basis, const double local[3], const int derivative[3],
-                         double *values)
+static void clear_rounding(const BrioBasis *basis, double *values)
 {
-    if (basis->instance)
-        ((const brio_element *)basis->instance->functions)
-            ->evaluate(basis->instance->self, local, derivative, values);
-    else
-        basis->cell->shape.vertex_weights(&basis->cell->shape, local, derivative, values);
     for (int a = 0; a < basis->abi.count; a++)
         values[a] = fabs(values[a]) < ROUNDING ? 0 : values[a];
 }
 
+void brio_basis_evaluate(const BrioBasis *basis, const double local[3], const int derivative[3], int axis,
+                         double *values)
+{
+    const brio_element *plugin = basis->instance ? basis->instance->functions : NULL;
+    double vectors[3 * BRIO_MAX_FUNCTIONS];
+    if (plugin)
+        plugin->evaluate(basis->instance->self, local, derivative, basis->abi.map ? vectors : values);
+    else if (basis->projection)
+        brio_projection_evaluate(basis->projection, local, derivative, values);
+    else
+        basis->cell->shape.vertex_weights(&basis->cell->shape, local, derivative, values);
+    if (plugin && basis->abi.map)
+        memcpy(values, vectors + (size_t)axis * basis->abi.count, basis->abi.count * sizeof(double));
+    clear_rounding(basis, values);
+}
+
+/* A tangent goes through the map as a difference of points does, and a normal as that of an area. */
+void brio_basis_take_dof(const BrioBasis *basis, int a, const BrioAffine *map, double *values)
+{
+    const brio_basis_node *node = &basis->abi.nodes[a];
+    double local[3];
+    brio_affine_apply(map, node->local, local);
+    if (!basis->abi.map) {
+        brio_basis_evaluate(basis, local, node->derivative, 0, values);
+        return;
+    }
+
+    double direction[3];
+    for (int k = 0; k < 3; k++)
+        direction[k] = brio_dot3(map->matrix[k], basis->abi.directions[a]);
+    if (basis->abi.map == BRIO_CONTRAVARIANT)
+        brio_affine_turn_normal(map, basis->cell->shape.dim, basis->abi.directions[a], direction);
+    memset(values, 0, basis->abi.count * sizeof(double));
+    for (int k = 0; k < MIN(basis->cell->shape.dim, 3); k++) {
+        double components[BRIO_MAX_FUNCTIONS];
+        brio_basis_evaluate(basis, local, node->derivative, k, components);
+        for (int b = 0; b < basis->abi.count; b++)
+            values[b] += direction[k] * components[b];
+    }
+}
+
 double *brio_basis_tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature, const int derivative[3],
-                            bool weighted)
+                            int axis, bool weighted)
 {
     const int stride = brio_padded(basis->abi.count);
     double *table = g_new0(double, (size_t)quadrature->count *stride);
     for (int q = 0; q < quadrature->count; q++) {
-        brio_basis_evaluate(basis, quadrature->points[q], derivative, table + q * stride);
+        brio_basis_evaluate(basis, quadrature->points[q], derivative, axis, table + q * stride);
         for (int a = 0; weighted && a < basis->abi.count; a++)
             table[q * stride + a] *= quadrature->weights[q];
     }
     return table;
-}
-
-/* The function of a derivative across the face vanishes on it. */
-bool brio_basis_shows_on_face(const BrioBasis *basis, int node, int face)
-{
-    for (int k = 0; face >= 0 && k < 3; k++)
-        if (basis->abi.nodes[node].derivative[k] && basis->cell->face_normals[face][k] != 0)
-            return false;
-    return true;
-}
-
-BrioQuadrature *brio_basis_nodes(const BrioBasis *basis)
-{
-    BrioQuadrature *quadrature = brio_quadrature_new(-1, basis->abi.count);
-    for (int a = 0; a < basis->abi.count; a++)
-        memcpy(quadrature->points[a], basis->abi.nodes[a].local, sizeof quadrature->points[a]);
-    return quadrature;
 }

@@ -3,48 +3,47 @@
 
 #include "mesh/keys.h"
 #include "plugin/instance.h"
-#include "space/quadrature.h"
+#include "space/projection.h"
 
 #include <brio/element.h>
 
+/* It owns all that it points to, but for the cell. Its functions are the instance's, or else the
+ * projection's, or else the shape's vertex weights. */
 typedef struct {
     const BrioCell *cell;
-    const char *name;
     brio_basis abi;
-    BrioInstance *instance; /* NULL for the vertex weights, and for bare points */
-    bool is_nodal;          /* every dof is the value at a point */
-    unsigned *supports;     /* for each node, the vertices of the entity that it lies on */
-    BrioKey *patterns;      /* and its key, whose tag tells apart the dofs at one point */
+    BrioInstance *instance;
+    BrioProjection *projection;
+    unsigned *supports; /* for each node, the vertices of the entity that it lies on */
+    BrioKey *patterns;  /* and its key, whose tag tells apart the derivatives at one point */
     brio_basis_node *own_nodes;
 } BrioBasis;
 
 BrioBasis *brio_basis_new(const BrioHost *host, const BrioComponent *element, const BrioCell *cell,
                           GError **error);
 
-/* The shape's own linear functions, for a mesh whose fields offer none to give its cells their form. */
-BrioBasis *brio_basis_new_linear(const BrioCell *cell);
-
-/* The points with local coordinates i / order, to be numbered like nodes. They have no functions. */
-BrioBasis *brio_basis_new_lattice(const BrioCell *cell, int order);
-
+/* One whose nodes are these points. */
+BrioBasis *brio_basis_at_points(const BrioQuadrature *points, brio_continuity continuity, int degree);
 void brio_basis_free(BrioBasis *basis);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioBasis, brio_basis_free)
 
-/* Values that are zero but for rounding are made zero, so that they add nothing to a pattern. */
-void brio_basis_evaluate(const BrioBasis *basis, const double local[3], const int derivative[3],
+/* Of a mapped element it gives component `axis`. Values that are zero but for rounding are made zero, so that
+ * they add nothing to a pattern. */
+void brio_basis_evaluate(const BrioBasis *basis, const double local[3], const int derivative[3], int axis,
                          double *values);
+
+/* L_a(psi_b) for each function b, where L_a takes the dof of node a in a cell that `map` puts in this one. A
+ * derivative is by this cell's coordinates. */
+void brio_basis_take_dof(const BrioBasis *basis, int a, const BrioAffine *map, double *values);
 
 /* Rows of brio_padded(count) values, one row for each point, times its weight if `weighted`. */
 double *brio_basis_tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature, const int derivative[3],
-                            bool weighted);
+                            int axis, bool weighted);
 
 static inline bool brio_basis_on_face(const BrioBasis *basis, int node, int face)
 {
     return (basis->supports[node] & ~basis->cell->face_masks[face]) == 0;
 }
-
-/* Whether a node's shape function is anything but zero on the face, which it must lie on. */
-bool brio_basis_shows_on_face(const BrioBasis *basis, int node, int face);
 
 /* How many derivatives the node's dof is; 0 for a value. */
 static inline int brio_basis_order(const BrioBasis *basis, int node)
@@ -58,6 +57,3 @@ static inline double brio_basis_unit(const BrioBasis *basis, int node)
 {
     return basis->patterns[node].tag == 0;
 }
-
-/* The nodes as points to sample at. */
-BrioQuadrature *brio_basis_nodes(const BrioBasis *basis);

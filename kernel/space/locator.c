@@ -43,7 +43,7 @@ static void enclose(Box *box, int dim, const double *low, const double *high)
 static void enclose_cell(const BrioLocator *locator, int cell, Box *box)
 {
     const int *nodes = brio_space_nodes(locator->space, cell);
-    for (int a = 0; a < locator->space->basis->abi.count; a++) {
+    for (int a = 0; a < brio_space_basis(locator->space, cell)->abi.count; a++) {
         const double *position = locator->positions + (size_t)nodes[a] * locator->dim;
         enclose(box, locator->dim, position, position);
     }
@@ -95,9 +95,9 @@ static void interpolate(const BrioLocator *locator, const BrioCellPoint *at, int
     const int derivative[3] = {axis == 0, axis == 1, axis == 2};
     const int *nodes = brio_space_nodes(locator->space, at->cell);
     double weights[BRIO_MAX_FUNCTIONS];
-    brio_basis_evaluate(locator->space->basis, at->local, derivative, weights);
+    const int count = brio_space_weights(locator->space, at->cell, at->local, derivative, 0, weights);
     x[0] = x[1] = x[2] = 0;
-    for (int a = 0; a < locator->space->basis->abi.count; a++)
+    for (int a = 0; a < count; a++)
         for (int k = 0; k < locator->dim; k++)
             x[k] += weights[a] * (locator->positions[(size_t)nodes[a] * locator->dim + k] - origin[k]);
 }
@@ -107,7 +107,7 @@ static void interpolate(const BrioLocator *locator, const BrioCellPoint *at, int
 static double step_towards(const BrioLocator *locator, const double *point, BrioCellPoint *at,
                            double slopes[3][3], double *distance)
 {
-    const int cell_dim = locator->space->basis->cell->shape.dim;
+    const int cell_dim = locator->space->forest->coarse->cell_dim;
     double excess[3];
     double tangents[3][3] = {{0}};
     BrioAffine metric = {0};
@@ -140,13 +140,11 @@ static double step_towards(const BrioLocator *locator, const double *point, Brio
 /* Of the cell's faces in the subdomain, chooses the nearest; returns how far the place is from it. */
 static double choose_face(const BrioLocator *locator, BrioCellPoint *at)
 {
-    const BrioCell *cell = locator->space->basis->cell;
+    const BrioCell *cell = brio_forest_cell(locator->space->forest, at->cell);
     const unsigned faces = brio_forest_membership(locator->space->forest, locator->subdomain, at->cell);
     double least = INFINITY;
     for (int face = 0; faces >> face; face++) {
-        double height = 0;
-        for (int k = 0; k < 3; k++)
-            height += cell->face_normals[face][k] * (at->local[k] - cell->face_maps[face].origin[k]);
+        const double height = brio_face_height(cell, face, at->local);
         if (faces >> face & 1 && fabs(height) < least) {
             least = fabs(height);
             at->face = face;
@@ -173,7 +171,7 @@ static void clamp(const BrioCell *cell, double local[3])
 
 static void try_cell(const BrioLocator *locator, int index, Search *search)
 {
-    const BrioCell *cell = locator->space->basis->cell;
+    const BrioCell *cell = brio_forest_cell(locator->space->forest, index);
     BrioCellPoint at = brio_cell_point(index, -1, cell->centre);
     double slopes[3][3];
     double distance = 0;
@@ -186,7 +184,7 @@ static void try_cell(const BrioLocator *locator, int index, Search *search)
     if (!(step <= ROUNDING) && !search->clamps)
         return;
 
-    double miss = MAX(-brio_cell_depth(cell, at.local),
+    double miss = MAX(brio_cell_height(cell, at.local),
                       cell->shape.dim < locator->dim || search->clamps ? distance : 0);
     if (locator->subdomain->of_faces)
         miss += choose_face(locator, &at);

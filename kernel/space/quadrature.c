@@ -1,11 +1,11 @@
 /* Quadrature rules on a reference cell and on its faces. */
 #include "space/quadrature.h"
 
-BrioQuadrature *brio_quadrature_new(int face, int count)
+BrioQuadrature *brio_quadrature_new(const BrioCell *cell, int face, int count)
 {
     BrioQuadrature *quadrature = g_new(BrioQuadrature, 1);
-    *quadrature =
-        (BrioQuadrature){face, count, g_malloc0_n(count, sizeof *quadrature->points), g_new(double, count)};
+    *quadrature = (BrioQuadrature){cell, face, count, g_malloc0_n(count, sizeof *quadrature->points),
+                                   g_new(double, count)};
     for (int q = 0; q < count; q++)
         quadrature->weights[q] = 1;
     return quadrature;
@@ -15,7 +15,8 @@ BrioQuadrature *brio_quadrature_of_degree(const BrioCell *cell, int face, int de
 {
     const brio_shape *shape = face < 0 ? &cell->shape : cell->shape.face_shapes[face];
     degree = MIN(degree, BRIO_MAX_QUADRATURE_DEGREE);
-    BrioQuadrature *quadrature = brio_quadrature_new(face, shape->quadrature(shape, degree, NULL, NULL));
+    BrioQuadrature *quadrature =
+        brio_quadrature_new(cell, face, shape->quadrature(shape, degree, NULL, NULL));
     shape->quadrature(shape, degree, quadrature->points, quadrature->weights);
     for (int q = 0; face >= 0 && q < quadrature->count; q++)
         brio_affine_apply(&cell->face_maps[face], quadrature->points[q], quadrature->points[q]);

@@ -5,6 +5,7 @@
 
 /* It owns its arrays. */
 typedef struct {
+    const BrioCell *cell;
     int face; /* -1 inside the cell */
     int count;
     double (*points)[3];
@@ -12,7 +13,7 @@ typedef struct {
 } BrioQuadrature;
 
 /* Its points start at the origin and its weights as 1. */
-BrioQuadrature *brio_quadrature_new(int face, int count);
+BrioQuadrature *brio_quadrature_new(const BrioCell *cell, int face, int count);
 BrioQuadrature *brio_quadrature_of_degree(const BrioCell *cell, int face, int degree);
 void brio_quadrature_free(BrioQuadrature *quadrature);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioQuadrature, brio_quadrature_free)

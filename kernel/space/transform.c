@@ -20,10 +20,12 @@ typedef struct {
     int count;
 } Line;
 
-BrioTransform *brio_transform_new(const BrioBasis *basis, int cell_count)
+BrioTransform *brio_transform_new(const BrioElement *element, int cell_count)
 {
-    const BrioTransform transform = {basis, cell_count, g_new0(BrioCellBox, cell_count),
-                                     g_new0(double, (size_t)cell_count * basis->abi.count)};
+    const BrioTransform transform = {element->has_derivatives ? element->bases[0] : NULL, element->most_nodes,
+                                     cell_count,
+                                     element->has_derivatives ? g_new0(BrioCellBox, cell_count) : NULL,
+                                     g_new0(double, (size_t)cell_count * element->most_nodes)};
     return g_memdup2(&transform, sizeof transform);
 }
 
@@ -126,10 +128,10 @@ void brio_transform_match_speeds(BrioTransform *transform, BrioSpeed *speed, voi
     }
 }
 
-/* The ancestor's sides are 2^levels times as long. */
+/* The ancestor's sides are 2^levels times as long, which matters only to a derivative. */
 double brio_transform_ancestor_scale(const BrioTransform *transform, int cell, int levels, int a)
 {
-    if (!transform)
-        return 1;
+    if (!transform || !transform->basis)
+        return brio_transform_scale(transform, cell, a);
     return ldexp(brio_transform_scale(transform, cell, a), levels * brio_basis_order(transform->basis, a));
 }

@@ -37,7 +37,7 @@ void brio_state_weigh(BrioState *state)
             state->weights[s][formula] = find_weights(state, model->clock.steppers->pdata[s], formula);
     BRIO_FOR_EACH (const BrioField, field, model->fields) {
         const BrioSlice *slice = brio_layout_slice(state->layout, field);
-        if (field->kind == BRIO_FIELD_REFERENCE)
+        if (brio_field_is_given(field))
             continue;
         for (int order = 1; order <= 2; order++) {
             brio_weights of_the_past = state->weights[field->stepper][order];
@@ -52,7 +52,7 @@ static void store_rates(BrioState *state)
 {
     BRIO_FOR_EACH (const BrioField, field, state->layout->model->fields) {
         const BrioSlice *slice = brio_layout_slice(state->layout, field);
-        if (field->kind == BRIO_FIELD_REFERENCE)
+        if (brio_field_is_given(field))
             continue;
         for (int order = 1; order <= 2; order++)
             for (int dof = slice->first; dof < slice->first + slice->count; dof++)

@@ -60,14 +60,20 @@ static const BrioSpace *find_space(BrioLayer *layer, const BrioField *field, con
     const bool repeats = field->kind == BRIO_FIELD_PLAIN || field->is_shape;
     const bool periodic = repeats && !cuts && coarse->images->len > 0;
     BRIO_FOR_EACH (const BrioSpace, space, layer->spaces)
-        if (space->basis == field->basis && space->periodic == periodic && space->unshared == cuts &&
+        if (space->element == field->element && space->periodic == periodic && space->unshared == cuts &&
             space->subdomain->of_faces == subdomain->of_faces &&
             memcmp(space->subdomain->members, subdomain->members, coarse->cell_count) == 0)
             return space;
-    BrioSpace *space = brio_space_new(layer->forest, field->basis, subdomain, periodic,
-                                      g_hash_table_lookup(layer->transforms, field->basis), cuts);
+    BrioSpace *space = brio_space_new(layer->forest, field->element, subdomain, periodic,
+                                      g_hash_table_lookup(layer->transforms, field->element), cuts);
     g_ptr_array_add(layer->spaces, space);
     return space;
+}
+
+void brio_layout_grow(BrioLayout *layout, int count)
+{
+    layout->slices = g_renew(BrioSlice, layout->slices, layout->model->fields->len + 1);
+    memset(layout->slices + count, 0, (layout->model->fields->len - count) * sizeof(BrioSlice));
 }
 
 bool brio_layout_add_field(BrioLayout *layout, const BrioField *field, GError **error)
@@ -82,7 +88,7 @@ bool brio_layout_add_field(BrioLayout *layout, const BrioField *field, GError **
             layer->forest = brio_forest_new_even(field->mesh->coarse, field->mesh->refine, error);
         if (!layer->forest)
             return brio_options_blame(field->mesh->instance->options, "refine", error);
-        const bool fits = (double)layer->forest->cell_count * field->basis->abi.count < G_MAXINT;
+        const bool fits = (double)layer->forest->cell_count * field->element->most_nodes < G_MAXINT;
         slice->glued = fits ? find_space(layer, field, NULL) : NULL;
         slice->space = fits && field->is_shape ? find_space(layer, field, layer->cuts) : slice->glued;
         count *= fits ? slice->space->node_count : INFINITY;

@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
     BrioForest *forest;
     GPtrArray *spaces;
-    GHashTable *transforms; /* a basis that is not nodal -> its BrioTransform */
+    GHashTable *transforms; /* an element with derivatives -> its BrioTransform */
     bool *cuts; /* NULL unless the mesh's surface is cut at corners or seams; then `unshared` of its spaces */
     BrioDigest corner_digest; /* of the angles that the ties at those corners were made for */
     BrioDigest slope_digest;  /* of the directions that the ties of slopes were made for */
@@ -81,6 +81,9 @@ typedef struct {
 BrioLayout *brio_layout_new(const BrioModel *model, const GPtrArray *splits, GError **error);
 void brio_layout_unref(BrioLayout *layout);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioLayout, brio_layout_unref)
+
+/* Makes room for the fields that the model has gained since it had `count`. */
+void brio_layout_grow(BrioLayout *layout, int count);
 
 /* Gives a field its nodes and its dofs, if it has none yet. Its mesh's transforms must have been fitted. */
 bool brio_layout_add_field(BrioLayout *layout, const BrioField *field, GError **error);

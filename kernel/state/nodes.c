@@ -94,7 +94,7 @@ static bool visit_masters(const Walk *walk, int dof, GError **error)
 static bool visit_face(const Walk *walk, const BrioSubdomain *subdomain, int cell, int face, GError **error)
 {
     const BrioSpace *space = brio_layout_space(walk->layout, walk->field);
-    const BrioBasis *basis = space->basis;
+    const BrioBasis *basis = brio_space_basis(space, cell);
     for (int a = 0; a < basis->abi.count; a++) {
         const int node = brio_space_nodes(space, cell)[a];
         const int dof = brio_layout_dof(walk->layout, walk->field, node, 0);
@@ -130,7 +130,7 @@ bool brio_visit_nodes(const BrioLayout *layout, const BrioField *field, const Br
                       BrioNodeVisitor *visit, void *data, GError **error)
 {
     const BrioSpace *space = brio_layout_space(layout, field);
-    const bool has_masters = space->hanging->len > 0 && space->basis->is_nodal;
+    const bool has_masters = space->hanging->len > 0 && !space->element->has_derivatives;
     if (has_masters && !visit_cells(&(Walk){layout, field, true, visit, data}, subdomain, error))
         return false;
     return visit_cells(&(Walk){layout, field, false, visit, data}, subdomain, error);
@@ -145,11 +145,12 @@ static BrioKey coarse_key(const BrioForest *forest, int root, unsigned vertices)
 /* Every set of vertices that lies in one of a boundary's coarse faces. */
 static BrioKeyTable *list_entities(const BrioForest *forest, const BrioSubdomain *boundary)
 {
-    const BrioCell *cell = &forest->coarse->cell;
     BrioKeyTable *entities = brio_key_table_new();
     for (int root = 0; root < forest->coarse->cell_count; root++)
-        for (int face = 0; face < cell->shape.face_count; face++) {
-            const unsigned all = brio_has_bit(boundary->members[root], face) ? cell->face_masks[face] : 0;
+        for (int face = 0; face < forest->coarse->most_faces; face++) {
+            const unsigned all = brio_has_bit(boundary->members[root], face)
+                                     ? brio_coarse_cell(forest->coarse, root)->face_masks[face]
+                                     : 0;
             for (unsigned some = all; some; some = (some - 1) & all) {
                 const BrioKey key = coarse_key(forest, root, some);
                 brio_key_table_add(entities, &key, 0);
@@ -161,19 +162,15 @@ static BrioKeyTable *list_entities(const BrioForest *forest, const BrioSubdomain
 /* The smallest entity of the coarse mesh that holds a node of a boundary: what its faces have in common. */
 static BrioKey find_entity(const BrioSpace *space, int node)
 {
-    const BrioCell *cell = &space->forest->coarse->cell;
+    const BrioCell *cell = brio_space_owner(space, node)->cell;
     const BrioCellPoint point = brio_space_node_point(space, node);
     const BrioAffine map = brio_forest_map_to_root(space->forest, point.cell);
     double local[3];
     brio_affine_apply(&map, point.local, local);
     unsigned vertices = cell->all_vertices;
-    for (int face = 0; face < cell->shape.face_count; face++) {
-        double distance = 0;
-        for (int k = 0; k < 3; k++)
-            distance += cell->face_normals[face][k] * (local[k] - cell->face_maps[face].origin[k]);
-        if (fabs(distance) < ON_FACE)
+    for (int face = 0; face < cell->shape.face_count; face++)
+        if (fabs(brio_face_height(cell, face, local)) < ON_FACE)
             vertices &= cell->face_masks[face];
-    }
     return coarse_key(space->forest, brio_forest_leaf(space->forest, point.cell)->root, vertices);
 }
 
@@ -181,7 +178,8 @@ bool brio_visit_rim(const BrioLayout *layout, const BrioField *field, const Brio
                     BrioNodeVisitor *visit, void *data, GError **error)
 {
     const BrioSpace *space = brio_layout_space(layout, field);
-    if (!field->subdomain->of_faces || !boundary->of_faces || boundary->junctions || !space->basis->is_nodal)
+    if (!field->subdomain->of_faces || !boundary->of_faces || boundary->junctions ||
+        !space->element->is_nodal)
         return true;
     g_autoptr(BrioKeyTable) entities = list_entities(space->forest, boundary);
     const Walk walk = {layout, field, true, visit, data};

@@ -3,7 +3,7 @@
 
 static bool can_be_free(const BrioField *field)
 {
-    return field->kind != BRIO_FIELD_REFERENCE && field->components > 0 && !brio_field_is_measured(field);
+    return !brio_field_is_given(field) && field->components > 0 && !brio_field_is_measured(field);
 }
 
 static bool refuse_untested(const BrioField *field, GError **error)

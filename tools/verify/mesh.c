@@ -58,7 +58,7 @@ static bool locate(TestCase *test, const Mesh *mesh, const Point *point, double 
 
 static Point centre_of(const Mesh *mesh, int cell)
 {
-    const double *centre = mesh->coarse->cell.centre;
+    const double *centre = brio_coarse_cell(mesh->coarse, cell)->centre;
     return (Point){cell, {centre[0], centre[1], centre[2]}};
 }
 
@@ -85,7 +85,7 @@ static bool builds(TestCase *test)
 static bool find_volume(TestCase *test, const Mesh *mesh, const Point *point, double *volume)
 {
     const double step = 1e-6;
-    const int cell_dim = mesh->coarse->cell.shape.dim;
+    const int cell_dim = mesh->coarse->cell_dim;
     double tangents[3][3] = {{0}};
     for (int side = -1; side <= 1; side += 2)
         for (int a = 0; a < cell_dim; a++) {
@@ -113,8 +113,9 @@ static bool is_right_handed(TestCase *test)
     g_auto(Mesh) mesh = {0};
     if (!build(test, &mesh))
         return false;
-    g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(&mesh.coarse->cell, -1, 4);
-    for (int cell = 0; cell < mesh.coarse->cell_count; cell++)
+    for (int cell = 0; cell < mesh.coarse->cell_count; cell++) {
+        g_autoptr(BrioQuadrature) quadrature =
+            brio_quadrature_of_degree(brio_coarse_cell(mesh.coarse, cell), -1, 4);
         for (int q = 0; q < quadrature->count; q++) {
             const Point point = {
                 cell, {quadrature->points[q][0], quadrature->points[q][1], quadrature->points[q][2]}};
@@ -125,18 +126,19 @@ static bool is_right_handed(TestCase *test)
                 return test_fail(test, "Cell %d is inside out or flat: its map has the determinant %g.", cell,
                                  volume);
         }
+    }
     return true;
 }
 
 /* The point of a cell that has these weights on the vertices with these numbers. */
 static Point mix_vertices(const Mesh *mesh, int cell, int count, const int *numbers, const double *weights)
 {
-    const brio_shape *shape = &mesh->coarse->cell.shape;
+    const brio_shape *shape = &brio_coarse_cell(mesh->coarse, cell)->shape;
     Point point = {cell, {0}};
     for (int v = 0; v < shape->vertex_count; v++)
         for (int i = 0; i < count; i++)
             for (int k = 0; k < 3; k++)
-                if (mesh->coarse->cell_vertices[cell * shape->vertex_count + v] == numbers[i])
+                if (brio_coarse_vertices(mesh->coarse, cell)[v] == numbers[i])
                     point.local[k] += weights[i] * shape->vertices[v][k];
     return point;
 }
@@ -166,17 +168,17 @@ static bool share_point(TestCase *test, const Mesh *mesh, int cell, int other, i
 
 static bool share_face(TestCase *test, const Mesh *mesh, int cell, int face)
 {
-    const brio_shape *shape = &mesh->coarse->cell.shape;
+    const brio_shape *shape = &brio_coarse_cell(mesh->coarse, cell)->shape;
     const brio_shape *own = shape->face_shapes[face];
-    const int neighbour = mesh->coarse->neighbours[cell * shape->face_count + face];
+    const int neighbour = brio_coarse_neighbour(mesh->coarse, cell, face);
     const double local[3] = {test_random(test, 0.1, 0.45), test_random(test, 0.1, 0.45)};
     double weights[BRIO_MAX_VERTICES];
     int numbers[BRIO_MAX_VERTICES];
     own->vertex_weights(own, local, (int[3]){0}, weights);
     for (int i = 0; i < own->vertex_count; i++)
-        numbers[i] = mesh->coarse->cell_vertices[cell * shape->vertex_count + shape->faces[face][i]];
-    return neighbour < 0 ||
-           share_point(test, mesh, cell, neighbour / shape->face_count, own->vertex_count, numbers, weights);
+        numbers[i] = brio_coarse_vertices(mesh->coarse, cell)[shape->faces[face][i]];
+    return neighbour < 0 || share_point(test, mesh, cell, neighbour / mesh->coarse->most_faces,
+                                        own->vertex_count, numbers, weights);
 }
 
 static bool has_no_gaps(TestCase *test)
@@ -184,11 +186,11 @@ static bool has_no_gaps(TestCase *test)
     g_auto(Mesh) mesh = {0};
     if (!build(test, &mesh))
         return false;
-    const brio_shape *shape = &mesh.coarse->cell.shape;
     g_autofree int *last_cells = g_new0(int, mesh.coarse->vertex_count); /* from 1 */
     for (int cell = 0; cell < mesh.coarse->cell_count; cell++) {
+        const brio_shape *shape = &brio_coarse_cell(mesh.coarse, cell)->shape;
         for (int v = 0; v < shape->vertex_count; v++) {
-            const int vertex = mesh.coarse->cell_vertices[cell * shape->vertex_count + v];
+            const int vertex = brio_coarse_vertices(mesh.coarse, cell)[v];
             if (last_cells[vertex] &&
                 !share_point(test, &mesh, cell, last_cells[vertex] - 1, 1, &vertex, &(double){1}))
                 return false;

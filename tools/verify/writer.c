@@ -1,5 +1,5 @@
 /* The checks of a writer, on grids of one cell. */
-#include "space/basis.h"
+#include "space/element.h"
 #include "verify/checks.h"
 
 #include <brio/shapes.h>
@@ -23,9 +23,10 @@ typedef struct {
 
 static void fill_nodes(Grid *grid)
 {
-    BrioCell cell;
-    brio_cell_describe(&cell, grid->abi.shape);
-    g_autoptr(BrioBasis) lattice = brio_basis_new_lattice(&cell, grid->abi.order);
+    BrioCoarse mesh = {.shape_count = 1, .cell_dim = grid->abi.shape->dim};
+    brio_cell_describe(mesh.shapes, grid->abi.shape);
+    g_autoptr(BrioElement) element = brio_element_new_lattice(&mesh, grid->abi.order);
+    const BrioBasis *lattice = element->bases[0];
     grid->abi.node_count = grid->abi.nodes_per_cell = lattice->abi.count;
     for (int node = 0; node < lattice->abi.count; node++) {
         grid->cell_nodes[node] = node;

@@ -54,6 +54,9 @@ typedef struct brio_overview {
 
     int quantity_count; /* with the global unknowns: how many names `result_name` gives before the results */
     bool starts_steady; /* `start` solves for a steady state, and has not been called when a study begins */
+    /* An equation or a material has a state at its points, which `accept` keeps. F is then that of one step
+     * from the state that was last kept, and no derivative looks through that. */
+    bool has_point_state;
 } brio_overview;
 
 /* A [field] or an [unknown], and where it lies in a vector of all dofs. */

@@ -4,6 +4,7 @@
 #define BRIO_EQUATION_ABI_H
 
 #include <brio/batch.h>
+#include <brio/element.h>
 
 /* What the terms of an equation mean. */
 typedef enum {
@@ -126,6 +127,10 @@ typedef struct brio_equation_needs {
     const char *const *formulas;
     /* Since 1.1. It takes BRIO_L2 fields cell by cell, with their gradients and their terms f1. */
     bool broken_gradients;
+    /* Since 1.1. Of its first field's element: unless that is continuous it must have this map, if this is
+     * not 0; and it must have at least this degree. */
+    brio_element_map map;
+    int least_degree;
 } brio_equation_needs;
 
 typedef struct brio_equation {
@@ -140,11 +145,13 @@ typedef struct brio_equation {
     /* The rest are since 1.1, and may be NULL. */
 
     /* What it remembers at each quadrature point. A fallback is the initial value, and formulas can use the
-     * new value by its name. The kernel keeps the new values when a step is accepted. */
+     * new value by its name. The kernel keeps the new values when a step is accepted. Writers get them too,
+     * unless the name starts with _. */
     const brio_coefficient *state;
     /* The terms on faces between cells. With BRIO_IN_CELLS they are added on every face inside the region. */
     brio_batch_function *between;
-    /* With BRIO_IN_CELLS: the terms, in place of all others, of a section that is `on` a boundary. */
+    /* With BRIO_IN_CELLS: the terms, in place of all others, of a section that is `on` a boundary. It takes
+     * the coefficients that it leaves out from the section in the cells behind. */
     brio_batch_function *on_faces;
 } brio_equation;
 

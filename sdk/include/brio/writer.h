@@ -40,6 +40,11 @@ typedef struct brio_grid {
     const brio_array *arrays; /* at the nodes */
     int cell_array_count;
     const brio_array *cell_arrays;
+
+    /* Since 1.1. A mesh that mixes shapes gives one grid for each. They follow each other, and have the same
+     * nodes and arrays. Each but the first points to that one here, and has its shape's name added to its
+     * own. */
+    const struct brio_grid *first;
 } brio_grid;
 
 /* One state of a run. It carries all that a writer must know of earlier states, so that a writer
