@@ -1,4 +1,4 @@
-/* A reference cell: its vertices, faces, children and quadrature. shapes.h has the usual five. */
+/* A reference cell: its vertices, faces, children and quadrature. shapes.h has the usual ones. */
 #ifndef BRIO_SHAPE_H
 #define BRIO_SHAPE_H
 
@@ -10,7 +10,7 @@ enum { BRIO_MAX_VERTICES = 8, BRIO_MAX_FACES = 6, BRIO_MAX_CHILDREN = 8, BRIO_MA
  * coordinates always come in threes, with zeros past `dim`. Its functions run on any thread. */
 typedef struct brio_shape {
     size_t size;
-    const char *name; /* "point", "line", "quad", "brick", "triangle", "tetrahedron", or a new one */
+    const char *name; /* "point", "line", "quad", "brick", "triangle", "tetrahedron", "prism", ... */
     int dim;
 
     int vertex_count;
