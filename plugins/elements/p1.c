@@ -1,4 +1,4 @@
-/* The linear Lagrange element on simplices. */
+/* The Lagrange element of degree 1, by its usual name on simplices. */
 #include "instance.h"
 
-ELEMENT_PLUGIN(simplex_lagrange, 1, "p1", "Continuous and linear, on lines, triangles and tetrahedra");
+ELEMENT_PLUGIN(lagrange_p, 1, "p1", "Continuous and linear, on any shape: the same as q1");

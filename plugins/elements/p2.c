@@ -1,4 +1,4 @@
-/* The quadratic Lagrange element on simplices. */
+/* The Lagrange element of degree 2, by its usual name on simplices. */
 #include "instance.h"
 
-ELEMENT_PLUGIN(simplex_lagrange, 2, "p2", "Continuous and quadratic, on lines, triangles and tetrahedra");
+ELEMENT_PLUGIN(lagrange_p, 2, "p2", "Continuous and quadratic, on any shape: the same as q2");

@@ -1,4 +1,4 @@
-/* The linear Lagrange element on lines, quads and bricks. */
+/* The Lagrange element of degree 1. */
 #include "instance.h"
 
-ELEMENT_PLUGIN(cube_lagrange, 1, "q1", "Continuous and linear in each direction, on lines, quads and bricks");
+ELEMENT_PLUGIN(lagrange_q, 1, "q1", "Continuous and linear, on any shape");

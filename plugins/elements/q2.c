@@ -1,5 +1,4 @@
-/* The quadratic Lagrange element on lines, quads and bricks. */
+/* The Lagrange element of degree 2. */
 #include "instance.h"
 
-ELEMENT_PLUGIN(cube_lagrange, 2, "q2",
-               "Continuous and quadratic in each direction, on lines, quads and bricks");
+ELEMENT_PLUGIN(lagrange_q, 2, "q2", "Continuous and quadratic, on any shape");

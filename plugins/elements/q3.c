@@ -1,4 +1,4 @@
-/* The cubic Lagrange element on lines, quads and bricks. */
+/* The Lagrange element of degree 3. */
 #include "instance.h"
 
-ELEMENT_PLUGIN(cube_lagrange, 3, "q3", "Continuous and cubic in each direction, on lines, quads and bricks");
+ELEMENT_PLUGIN(lagrange_q, 3, "q3", "Continuous and cubic, on any shape");

@@ -5,7 +5,7 @@
 #include "instance.h"
 
 /* The degree + 1 shape functions on the line at x, differentiated `order` times. */
-typedef void line_functions(int degree, double x, int order, double *values);
+typedef void line_functions(const element *self, int degree, double x, int order, double *values);
 
 /* Makes the element's nodes from the degree + 1 nodes on the line. */
 static inline void multiply_nodes(element *self, const brio_basis_node *on_line)
@@ -21,17 +21,17 @@ static inline void multiply_nodes(element *self, const brio_basis_node *on_line)
         }
 }
 
-static inline void multiply_functions(int dim, int degree, line_functions *on_line, const double local[3],
-                                      const int derivative[3], double *values)
+static inline void multiply_functions(const element *self, int degree, line_functions *on_line,
+                                      const double local[3], const int derivative[3], double *values)
 {
     /* Nothing varies along a coordinate that the cell does not have. */
     values[0] = 1;
-    for (int k = dim; k < 3; k++)
+    for (int k = self->dim; k < 3; k++)
         values[0] *= derivative[k] == 0;
 
-    for (int k = 0, count = 1; k < dim; k++, count *= degree + 1) {
-        double factors[MAX_DEGREE + 1] = {0};
-        on_line(degree, local[k], derivative[k], factors);
+    for (int k = 0, count = 1; k < self->dim; k++, count *= degree + 1) {
+        double factors[MAX_DEGREE + 1];
+        on_line(self, degree, local[k], derivative[k], factors);
         for (int i = 0; i < count; i++) {
             const double so_far = values[i];
             for (int j = 0; j <= degree; j++)

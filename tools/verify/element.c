@@ -1,33 +1,9 @@
 /* The checks of an element, on each of the usual shapes that it takes. */
-#include "mesh/cell.h"
-#include "verify/checks.h"
+#include "verify/element.h"
 
-#include "space/quadrature.h"
-
-#include <brio/element.h>
 #include <brio/shapes.h>
 
-enum { SAMPLE_COUNT = 6 };
-
-static const double TOLERANCE = 1e-9;
-static const int no_derivative[3];
-
-typedef struct {
-    const brio_element *functions;
-    const void *self;
-    BrioCell cell;
-    brio_basis basis;
-    double samples[SAMPLE_COUNT][3]; /* points well inside the cell */
-} Element;
-
 typedef bool ElementCheck(TestCase *test, const Element *element);
-
-static void evaluate(const Element *element, const double local[3], const int derivative[3], double *values)
-{
-    for (int a = 0; a < element->basis.count; a++)
-        values[a] = NAN;
-    element->functions->evaluate(element->self, local, derivative, values);
-}
 
 static void choose_samples(TestCase *test, Element *element)
 {
@@ -40,8 +16,8 @@ static void choose_samples(TestCase *test, Element *element)
 
 static bool on_each_shape(TestCase *test, ElementCheck *check)
 {
-    static const brio_shape *const shapes[] = {&brio_line, &brio_quad, &brio_triangle, &brio_brick,
-                                               &brio_tetrahedron};
+    static const brio_shape *const shapes[] = {&brio_line,        &brio_quad,  &brio_triangle, &brio_brick,
+                                               &brio_tetrahedron, &brio_prism, &brio_pyramid};
     bool has_form = false;
     for (size_t i = 0; i < G_N_ELEMENTS(shapes) && !test->finding; i++) {
         BrioInstance *instance = test_start(test);
@@ -76,12 +52,16 @@ static bool has_sound_basis(TestCase *test, const Element *element)
         basis->quadrature_degree > BRIO_MAX_QUADRATURE_DEGREE)
         return test_fail(test, "quadrature_degree is %d. It must be from %d to %d.", basis->quadrature_degree,
                          2 * basis->degree - 2, BRIO_MAX_QUADRATURE_DEGREE);
-    double values[BRIO_MAX_FUNCTIONS];
+    if ((unsigned)basis->map > BRIO_CONTRAVARIANT ||
+        (basis->map != BRIO_UNMAPPED && (!basis->directions || basis->continuity != BRIO_L2)))
+        return test_fail(test,
+                         "its map is out of range, or it is mapped but lacks directions or is not BRIO_L2.");
+    double values[MAX_VALUES];
     evaluate(element, element->samples[0], no_derivative, values);
     for (int a = 0; a < basis->count; a++) {
         if (!(brio_cell_depth(&element->cell, basis->nodes[a].local) > -TOLERANCE))
             return test_fail(test, "node %d lies outside the cell.", a);
-        if (!isfinite(values[a]))
+        if (!isfinite(part_along(element, values, a, (const double[3]){1, 1, 1})))
             return test_fail(test, "function %d is not finite, or is not set.", a);
     }
     return true;
@@ -90,11 +70,13 @@ static bool has_sound_basis(TestCase *test, const Element *element)
 static bool is_nodal(TestCase *test, const Element *element)
 {
     for (int b = 0; b < element->basis.count; b++) {
-        double values[BRIO_MAX_FUNCTIONS];
+        double values[MAX_VALUES];
         evaluate(element, element->basis.nodes[b].local, element->basis.nodes[b].derivative, values);
-        for (int a = 0; a < element->basis.count; a++)
-            if (!(fabs(values[a] - (a == b)) <= TOLERANCE))
-                return test_fail(test, "function %d gives %.12g at node %d.", a, values[a], b);
+        for (int a = 0; a < element->basis.count; a++) {
+            const double value = part_along(element, values, a, direction_of(element, b));
+            if (!(fabs(value - (a == b)) <= TOLERANCE))
+                return test_fail(test, "function %d gives %.12g at node %d.", a, value, b);
+        }
     }
     return true;
 }
@@ -110,15 +92,41 @@ static double monomial(const int powers[3], const double local[3], const int der
     return product;
 }
 
-static bool holds_monomial(TestCase *test, const Element *element, const int powers[3])
+/* Whether it holds the vector whose only component is c, a monomial. */
+static bool holds_vector(TestCase *test, const Element *element, const int powers[3], int c)
+{
+    const brio_basis *basis = &element->basis;
+    for (int i = 0; i < SAMPLE_COUNT; i++) {
+        double values[MAX_VALUES];
+        evaluate(element, element->samples[i], no_derivative, values);
+        for (int k = 0; k < component_count(element); k++) {
+            double sum = 0;
+            for (int a = 0; a < basis->count; a++)
+                sum += values[k * basis->count + a] * basis->directions[a][c] *
+                       monomial(powers, basis->nodes[a].local, no_derivative);
+            const double exact = k == c ? monomial(powers, element->samples[i], no_derivative) : 0;
+            if (!(fabs(sum - exact) <= TOLERANCE))
+                return test_fail(test,
+                                 "it interpolates x^%d y^%d z^%d along %c with a part of %.12g along %c, "
+                                 "where that is %.12g.",
+                                 powers[0], powers[1], powers[2], 'x' + c, sum, 'x' + k, exact);
+        }
+    }
+    return true;
+}
+
+static bool holds_scalar(TestCase *test, const Element *element, const int powers[3])
 {
     const brio_basis_node *nodes = element->basis.nodes;
+    double at_nodes[BRIO_MAX_FUNCTIONS] = {0};
+    for (int a = 0; a < element->basis.count; a++)
+        at_nodes[a] = monomial(powers, nodes[a].local, nodes[a].derivative);
     for (int i = 0; i < SAMPLE_COUNT; i++) {
-        double values[BRIO_MAX_FUNCTIONS];
+        double values[MAX_VALUES];
         evaluate(element, element->samples[i], no_derivative, values);
         double sum = 0;
         for (int a = 0; a < element->basis.count; a++)
-            sum += values[a] * monomial(powers, nodes[a].local, nodes[a].derivative);
+            sum += values[a] * at_nodes[a];
         const double exact = monomial(powers, element->samples[i], no_derivative);
         if (fabs(sum - exact) <= TOLERANCE)
             continue;
@@ -130,20 +138,19 @@ static bool holds_monomial(TestCase *test, const Element *element, const int pow
     return true;
 }
 
+static bool holds_monomial(TestCase *test, const Element *element, const int powers[3])
+{
+    if (element->basis.map == BRIO_UNMAPPED)
+        return holds_scalar(test, element, powers);
+    for (int c = 0; c < component_count(element); c++)
+        if (!holds_vector(test, element, powers, c))
+            return false;
+    return true;
+}
+
 static bool holds_constants(TestCase *test, const Element *element)
 {
     return holds_monomial(test, element, (int[3]){0});
-}
-
-/* Stores the `index`th triple of numbers up to `most`, with zeros past the cell's dimension. Returns
- * their sum, or -1 past the last. */
-static int list_triple(const Element *element, int most, int index, int triple[3])
-{
-    for (int k = 0; k < 3; k++) {
-        triple[k] = k < element->cell.shape.dim ? index % (most + 1) : 0;
-        index /= k < element->cell.shape.dim ? most + 1 : 1;
-    }
-    return index ? -1 : triple[0] + triple[1] + triple[2];
 }
 
 static bool holds_polynomials(TestCase *test, const Element *element)
@@ -161,7 +168,7 @@ static bool has_slope(TestCase *test, const Element *element, const double local
                       int k)
 {
     const double step = 1e-5;
-    double sides[2][BRIO_MAX_FUNCTIONS];
+    double sides[2][MAX_VALUES];
     for (int side = 0; side < 2; side++) {
         double moved[3] = {local[0], local[1], local[2]};
         moved[k] += side ? step : -step;
@@ -169,14 +176,14 @@ static bool has_slope(TestCase *test, const Element *element, const double local
     }
     int higher[3] = {lower[0], lower[1], lower[2]};
     higher[k]++;
-    double slopes[BRIO_MAX_FUNCTIONS];
+    double slopes[MAX_VALUES];
     evaluate(element, local, higher, slopes);
-    for (int a = 0; a < element->basis.count; a++) {
+    for (int a = 0; a < value_count(element); a++) {
         const double difference = (sides[1][a] - sides[0][a]) / (2 * step);
         if (!(fabs(slopes[a] - difference) <= 1e-5 * (1 + fabs(difference))))
             return test_fail(
                 test, "with derivative = {%d, %d, %d}, function %d is %.9g, but differences give %.9g.",
-                higher[0], higher[1], higher[2], a, slopes[a], difference);
+                higher[0], higher[1], higher[2], a % element->basis.count, slopes[a], difference);
     }
     return true;
 }
@@ -192,46 +199,12 @@ static bool has_slopes(TestCase *test, const Element *element)
     return true;
 }
 
-/* A neighbour does not know the nodes off a face, so their functions must vanish on it. For a
- * nonconforming element it is enough that their means do. */
-static bool vanishes_on_face(TestCase *test, const Element *element, int face, const int derivative[3])
-{
-    g_autoptr(BrioQuadrature) quadrature =
-        brio_quadrature_of_degree(&element->cell, face, BRIO_MAX_QUADRATURE_DEGREE / 2);
-    double means[BRIO_MAX_FUNCTIONS] = {0};
-    for (int q = 0; q < quadrature->count; q++) {
-        double values[BRIO_MAX_FUNCTIONS];
-        evaluate(element, quadrature->points[q], derivative, values);
-        for (int a = 0; a < element->basis.count; a++)
-            means[a] += quadrature->weights[q] * values[a];
-    }
-    for (int a = 0; a < element->basis.count; a++) {
-        double weights[BRIO_MAX_VERTICES];
-        const unsigned support = brio_cell_support(&element->cell, element->basis.nodes[a].local, weights);
-        if (support & ~element->cell.face_masks[face] && !(fabs(means[a]) <= TOLERANCE))
-            return test_fail(test, "node %d is not on face %d, but %s does not vanish there.", a, face,
-                             derivative[0] + derivative[1] + derivative[2] ? "its function's slope"
-                                                                           : "its function");
-    }
-    return true;
-}
-
-static bool is_smooth(TestCase *test, const Element *element)
-{
-    int derivative[3];
-    for (int i = 0, order = 0; (order = list_triple(element, 1, i, derivative)) >= 0; i++)
-        for (int face = 0; face < element->cell.shape.face_count; face++)
-            if (order < (int)element->basis.continuity && !vanishes_on_face(test, element, face, derivative))
-                return false;
-    return true;
-}
-
 static GBytes *evaluate_on_thread(const void *data, int thread)
 {
     const Element *element = data;
-    double values[BRIO_MAX_FUNCTIONS];
+    double values[MAX_VALUES];
     evaluate(element, element->samples[thread], no_derivative, values);
-    return g_bytes_new(values, element->basis.count * sizeof(double));
+    return g_bytes_new(values, value_count(element) * sizeof(double));
 }
 
 static bool races_well(TestCase *test, const Element *element)
@@ -251,7 +224,9 @@ ON_EACH_SHAPE(is_nodal)
 ON_EACH_SHAPE(holds_constants)
 ON_EACH_SHAPE(holds_polynomials)
 ON_EACH_SHAPE(has_slopes)
-ON_EACH_SHAPE(is_smooth)
+ON_EACH_SHAPE(element_is_smooth)
+ON_EACH_SHAPE(element_has_shared_directions)
+ON_EACH_SHAPE(element_has_symmetric_faces)
 ON_EACH_SHAPE(races_well)
 
 const Check element_checks[] = {
@@ -271,8 +246,14 @@ const Check element_checks[] = {
      false},
     {"has exact first and second derivatives", has_slopes_on_each_shape,
      "derivative[k] says how often to differentiate by local coordinate k, up to twice in all.", false},
-    {"is as smooth as it says", is_smooth_on_each_shape,
+    {"is as smooth as it says", element_is_smooth_on_each_shape,
      "Lower `continuity`, or put nodes on the faces that neighbours can share.", false},
+    {"has directions that neighbours can share, if it is mapped", element_has_shared_directions_on_each_shape,
+     "A covariant element's directions run along edges, and a contravariant element's are normal to faces. "
+     "Only inside the cell are they free.",
+     false},
+    {"has nodes that lie symmetrically on each face", element_has_symmetric_faces_on_each_shape,
+     "A neighbour may meet the face in any orientation, and shares only the nodes that it has too.", false},
     {"runs on several threads", races_well_on_each_shape, THREADS_REMEDY, false},
     STATICS_CHECK,
     {0},

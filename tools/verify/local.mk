@@ -7,6 +7,8 @@ brio_SOURCES += \
 	tools/verify/component.c \
 	tools/verify/eigensolver.c \
 	tools/verify/element.c \
+	tools/verify/element.h \
+	tools/verify/element-faces.c \
 	tools/verify/equation.c \
 	tools/verify/estimator.c \
 	tools/verify/formulas.c \
