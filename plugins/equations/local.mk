@@ -7,6 +7,18 @@ plugins_navier_stokes_la_SOURCES = plugins/equations/navier-stokes.c plugins/equ
 plugin_LTLIBRARIES += plugins/flux.la
 plugins_flux_la_SOURCES = plugins/equations/flux.c
 
+plugin_LTLIBRARIES += plugins/interior-penalty.la
+plugins_interior_penalty_la_SOURCES = plugins/equations/interior-penalty.c
+
+plugin_LTLIBRARIES += plugins/upwind.la
+plugins_upwind_la_SOURCES = plugins/equations/upwind.c
+
+plugin_LTLIBRARIES += plugins/darcy.la
+plugins_darcy_la_SOURCES = plugins/equations/darcy.c
+
+plugin_LTLIBRARIES += plugins/maxwell.la
+plugins_maxwell_la_SOURCES = plugins/equations/maxwell.c
+
 plugin_LTLIBRARIES += plugins/ring-on-spring.la
 plugins_ring_on_spring_la_SOURCES = plugins/equations/ring-on-spring.c
 
