@@ -18,6 +18,7 @@ extern const Check mesh_checks[];
 extern const Check node_update_checks[];
 extern const Check solver_checks[];
 extern const Check study_checks[];
+extern const Check tableau_checks[]; /* in place of the next, for a stepper that has stages */
 extern const Check time_stepper_checks[];
 extern const Check writer_checks[];
 
@@ -26,6 +27,9 @@ const brio_equation *equation_of(const BrioComponent *component);
 
 /* The coefficients of that equation, or of a material; else NULL. */
 const brio_coefficient *coefficients_of(const BrioComponent *component);
+
+/* The stages of a time stepper; NULL if it has none. */
+const struct brio_tableau *tableau_of(const BrioComponent *component);
 
 /* component.c */
 

@@ -22,6 +22,7 @@ brio_SOURCES += \
 	tools/verify/study.c \
 	tools/verify/suite.c \
 	tools/verify/suite.h \
+	tools/verify/tableau.c \
 	tools/verify/time-stepper.c \
 	tools/verify/tracked.c \
 	tools/verify/test-case.c \

@@ -47,7 +47,8 @@ static GPtrArray *list_checks(const BrioComponent *component)
     const brio_equation *equation = equation_of(component);
     GPtrArray *checks = g_ptr_array_new();
     add_checks(checks, component_checks);
-    add_checks(checks, checks_by_kind[kind]);
+    const bool has_stages = kind == BRIO_KIND_TIME_STEPPER && tableau_of(component);
+    add_checks(checks, has_stages ? tableau_checks : checks_by_kind[kind]);
     if (equation && kind != BRIO_KIND_EQUATION)
         add_checks(checks, equation_checks);
     if (equation ? equation->terms != NULL : kind == BRIO_KIND_MATERIAL)

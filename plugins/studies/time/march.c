@@ -30,11 +30,13 @@ static void predict(const March *march)
     problem->free_vector(problem, past);
 }
 
-static brio_result solve_on_mesh(const March *march, double from, double step, double time)
+static brio_result solve_on_mesh(const March *march, double from, double step, double time, bool predicts)
 {
     tape_forget_trials(march->tape);
-    if (march->rough_steps > 0)
-        return march_runge_kutta(march, from, step, time);
+    if (march_has_stages(march))
+        return march_runge_kutta(march, from, step, time, predicts);
+    if (predicts)
+        predict(march);
     BRIO_TRY(march->problem->newton(march->problem, NULL));
     tape_add_solve(march->tape, 0, NULL);
     return BRIO_SUCCESS;
@@ -54,14 +56,12 @@ brio_result march_solve_step(const March *march, double step, double time, bool 
             BRIO_TRY(problem->start(problem, step));
         if (is_first || level == 0)
             BRIO_TRY(problem->begin_step(problem, step, time));
-        if (predicts && level == 0)
-            predict(march);
-        BRIO_TRY(solve_on_mesh(march, from, step, time));
+        BRIO_TRY(solve_on_mesh(march, from, step, time, predicts && level == 0));
         bool changed = false;
         if (level < (is_first ? first_adaptations : march->adaptations))
             BRIO_TRY(tape_adapt(is_first ? NULL : march->tape, problem, &changed));
         if (!changed)
-            return march->rough_steps > 0 ? problem->store_rates(problem) : BRIO_SUCCESS;
+            return march_has_stages(march) ? problem->store_rates(problem) : BRIO_SUCCESS;
     }
 }
 
@@ -90,7 +90,7 @@ brio_result march_begin(March *march)
 {
     brio_discrete *problem = march->problem;
     const brio_overview first = *problem->overview(problem);
-    march->rough_steps = first.has_history ? 0 : first.past_count;
+    march->rough_steps = first.has_history && !first.tableau ? 0 : first.past_count;
     if (march->first_adaptations > 0 && march->is_adapted == 0 && march->end > march->begin) {
         double step = fmin(march->nominal_step, march->most_step);
         bool switches = false;
@@ -240,6 +240,11 @@ static brio_result take_up(March *march)
 brio_result march_run(void *self, brio_discrete *problem)
 {
     March *march = self;
+    const brio_tableau *tableau = problem->overview(problem)->tableau;
+    if (tableau && !march_is_sound(tableau)) {
+        brio_fail(march->context, NULL, "the stepper's tableau is not valid. \"brio verify\" says why.");
+        return BRIO_BAD_INPUT;
+    }
     march_prepare(march, problem);
     march_rewind(march);
     problem->variable(problem, "rough-steps", &march->rough_steps);

@@ -1,11 +1,14 @@
 /* A march in time: what its section asks for, and how far it has come.
  *
  * A stepper needs a smooth history. Where there is none, at the start and after a switch in a formula, the
- * march takes Runge-Kutta steps of the stepper's order until there is. */
+ * march takes Runge-Kutta steps of the stepper's order until there is. A stepper with stages needs only the
+ * last rates, and those only if its first stage is explicit. */
 #pragma once
 
 #include "../common.h"
 #include "tape.h"
+
+#include <brio/time-stepper.h>
 
 typedef struct {
     brio_context *context;
@@ -26,7 +29,7 @@ typedef struct {
     int first_adaptations;
     double steps_taken;
     double next_step;
-    double rough_steps; /* how many more must be taken by the Runge-Kutta method */
+    double rough_steps; /* how many more must be taken with no history */
     double is_adapted;  /* the mesh is already that of the first step */
     double has_range;
     brio_vector *error;  /* of each dof in the last step; these three only with a tolerance */
@@ -40,14 +43,6 @@ typedef struct {
     brio_snapshot *accepted;
     double had_range;
 } March;
-
-enum { MOST_STAGES = 5 };
-
-typedef struct {
-    int stage_count;
-    double gamma;
-    double a[MOST_STAGES][MOST_STAGES]; /* below the diagonal */
-} Tableau;
 
 /* march.c */
 
@@ -73,10 +68,25 @@ const void *march_extension(const char *name);
 
 /* runge-kutta.c */
 
-const Tableau *march_tableau(const March *march);
+/* The stages of a step, which is rough if it has no history; NULL for one by a multistep formula. */
+const brio_tableau *march_tableau(const March *march, bool is_rough);
+
+/* Whether it is diagonally implicit, and its last stage is at the end of the step. */
+bool march_is_sound(const brio_tableau *tableau);
+
+static inline int first_implicit_stage(const brio_tableau *tableau)
+{
+    return tableau->a[0][0] == 0;
+}
+
+/* Whether the present step has stages. */
+static inline bool march_has_stages(const March *march)
+{
+    return march_tableau(march, march->rough_steps > 0) != NULL;
+}
 
 /* Solves for the step that has begun at time `from`. With a tolerance it sets the error. */
-brio_result march_runge_kutta(const March *march, double from, double step, double time);
+brio_result march_runge_kutta(const March *march, double from, double step, double time, bool predicts);
 
 /* steps.c */
 

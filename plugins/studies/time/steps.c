@@ -75,10 +75,11 @@ brio_result march_judge(March *march, double step, bool *is_good)
         return BRIO_SUCCESS;
 
     int order = 1;
-    if (march->rough_steps == 0)
+    if (!march_has_stages(march))
         BRIO_TRY(problem->step_error(problem, march->error));
     const double ratio = march_error_ratio(march, &order);
-    const double most_growth = order <= 2 ? 2 : 1.25; /* beyond which multistep formulas are unstable */
+    const bool is_one_step = problem->overview(problem)->tableau != NULL;
+    const double most_growth = order <= 2 || is_one_step ? 2 : 1.25; /* or a multistep formula is unstable */
     const double growth = fmin(fmax(SAFETY * pow(ratio, -1. / (order + 1)), 0.1), most_growth);
     *next = growth >= 1 && growth < LEAST_GROWTH ? step : step * growth;
     *is_good = ratio <= 1;

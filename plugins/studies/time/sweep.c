@@ -54,36 +54,40 @@ static brio_result reverse_multistep(Sweep *sweep, const Solve *solve)
     return BRIO_SUCCESS;
 }
 
-/* The offsets of stage i, as runge-kutta.c has them, with w h = 1 / gamma:
+/* The offsets of stage i, as runge-kutta.c has them, with w h = 1 / a_ii:
  *
- *     o_1 = -w u_0 - sum (a_ij / gamma) V_j,    o_2 = w o_1 - w v_0 - sum (a_ij / gamma) A_j.
+ *     o_1 = -w u_0 - sum (a_ij / a_ii) V_j,    o_2 = w o_1 - w v_0 - sum (a_ij / a_ii) A_j.
  *
- * It leaves the adjoints of u_0 and v_0 where it has taken those of the result from. */
-static brio_result reverse_stages(Sweep *sweep, const Tableau *tableau, const Solve *solves)
+ * It leaves the adjoints of u_0 and its rates where it has taken those of the result from. There is a solve
+ * for each implicit stage. */
+static brio_result reverse_stages(Sweep *sweep, const brio_tableau *tableau, const Solve *solves)
 {
     g_autoptr(GPtrArray) owner = g_ptr_array_new_with_free_func(g_free);
-    Adjoints stages[MOST_STAGES];
-    for (int i = tableau->stage_count - 1; i >= 0; i--)
+    const int first = first_implicit_stage(tableau);
+    Adjoints stages[BRIO_MAX_STAGES] = {0};
+    for (int i = tableau->stages - 1; i >= first; i--)
         stages[i] = take_result(sweep, owner); /* which is zero for all but the last */
-    for (int i = tableau->stage_count - 1; i >= 0; i--) {
+    for (int order = 1; order <= 2 && first > 0; order++)
+        stages[0].of[order] = sweep->levels[sweep->past_count + order];
+    for (int i = tableau->stages - 1; i >= first; i--) {
         double *const *offsets = stages[i].of;
-        const double w = solves[i].weight;
-        BRIO_TRY(sweep_through_solve(sweep, &solves[i], &stages[i]));
+        const double w = solves[i - first].weight;
+        BRIO_TRY(sweep_through_solve(sweep, &solves[i - first], &stages[i]));
         add(sweep, w, offsets[2], offsets[1]);
         add(sweep, -w, offsets[1], sweep->levels[0]);
         add(sweep, -w, offsets[2], sweep->levels[sweep->past_count + 1]);
         for (int j = 0; j < i; j++)
             for (int order = 1; order <= 2; order++)
-                add(sweep, -tableau->a[i][j] / tableau->gamma, offsets[order], stages[j].of[order]);
+                add(sweep, -tableau->a[i][j] / tableau->a[i][i], offsets[order], stages[j].of[order]);
     }
     return BRIO_SUCCESS;
 }
 
 /* With a tolerance it is two half steps. */
-static brio_result reverse_runge_kutta(Sweep *sweep, const GArray *solves)
+static brio_result reverse_runge_kutta(Sweep *sweep, const brio_tableau *tableau, const GArray *solves)
 {
-    const Tableau *tableau = march_tableau(sweep->march);
-    for (int first = (int)solves->len - tableau->stage_count; first >= 0; first -= tableau->stage_count)
+    const int count = tableau->stages - first_implicit_stage(tableau);
+    for (int first = (int)solves->len - count; first >= 0; first -= count)
         BRIO_TRY(reverse_stages(sweep, tableau, &g_array_index(solves, Solve, first)));
     add(sweep, 1, sweep->levels[0], sweep->levels[1]);
     return BRIO_SUCCESS;
@@ -112,7 +116,8 @@ static brio_result reverse_transfer(Sweep *sweep, brio_snapshot *before)
 
 static brio_result reverse_step(Sweep *sweep, const Step *step)
 {
-    BRIO_TRY(step->is_rough ? reverse_runge_kutta(sweep, step->solves)
+    const brio_tableau *tableau = march_tableau(sweep->march, step->is_rough);
+    BRIO_TRY(tableau ? reverse_runge_kutta(sweep, tableau, step->solves)
                             : reverse_multistep(sweep, &g_array_index(step->solves, Solve, 0)));
     for (guint i = step->meshes->len; i > 0; i--)
         BRIO_TRY(reverse_transfer(sweep, step->meshes->pdata[i - 1]));

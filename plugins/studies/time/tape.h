@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     double length;
     double time;
-    bool is_rough; /* it is taken by the Runge-Kutta method */
+    bool is_rough; /* it is taken with no history */
     int64_t dof_count;
     brio_snapshot *end; /* of a mark, and of the first step; else NULL */
     GArray *solves;     /* of Solve: those that its result follows from, or none */

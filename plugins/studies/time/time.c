@@ -28,6 +28,7 @@ static void declare(brio_context *context, brio_declaration *declaration)
     declaration->time = BRIO_MARCHING;
     declaration->starts = true;
     declaration->takes_steps = true;
+    declaration->takes_stages = true;
     declaration->use_formula(declaration, "next-step", false);
 }
 

@@ -54,6 +54,9 @@ typedef struct brio_overview {
 
     int quantity_count; /* with the global unknowns: how many names `result_name` gives before the results */
     bool starts_steady; /* `start` solves for a steady state, and has not been called when a study begins */
+
+    /* NULL, or the stages of the problem's time stepper, as <brio/time-stepper.h> has them. */
+    const struct brio_tableau *tableau;
 } brio_overview;
 
 /* A [field] or an [unknown], and where it lies in a vector of all dofs. */

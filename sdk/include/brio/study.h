@@ -59,6 +59,9 @@ typedef struct brio_declaration {
     /* As `use_formula`, for an option that holds any number of them with commas between. None is solved for
      * along with the fields, which `pull_back` does not need. */
     void (*use_formulas)(struct brio_declaration *declaration, const char *key);
+
+    /* It marches, and takes the stages of the overview's `tableau`. Other studies refuse such a stepper. */
+    bool takes_stages;
 } brio_declaration;
 
 typedef struct brio_study {
