@@ -13,3 +13,6 @@ plugins_neo_hookean_la_SOURCES = plugins/materials/neo-hookean.c \
 plugin_LTLIBRARIES += plugins/mooney-rivlin.la
 plugins_mooney_rivlin_la_SOURCES = plugins/materials/mooney-rivlin.c \
 	plugins/materials/rubber.h plugins/materials/strain.h
+
+plugin_LTLIBRARIES += plugins/ogden.la
+plugins_ogden_la_SOURCES = plugins/materials/ogden.c plugins/materials/strain.h

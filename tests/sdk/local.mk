@@ -1,2 +1,9 @@
 script_tests += tests/sdk/examples.py tests/sdk/new.py tests/sdk/verify.py tests/sdk/weak_form.py
 EXTRA_DIST += tests/sdk/mistakes.py tests/sdk/projects.py
+
+script_tests += tests/sdk/ogden.py
+program_tests += tests/sdk/helpers
+tests_sdk_helpers_SOURCES = tests/sdk/helpers.c
+tests_sdk_helpers_CPPFLAGS = $(AM_CPPFLAGS) $(GLIB_CFLAGS)
+tests_sdk_helpers_LDFLAGS = -no-install
+tests_sdk_helpers_LDADD = $(GLIB_LIBS) -lm

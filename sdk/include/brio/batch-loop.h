@@ -4,6 +4,8 @@
 #define BRIO_BATCH_LOOP_H
 
 #include <brio/batch.h>
+#include <brio/pair.h>
+#include <brio/principal.h>
 #include <brio/scalar.h>
 
 /* GCC unrolls the loops over slots, drops those that a plugin does not use, and vectorises the loop

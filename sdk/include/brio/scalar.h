@@ -2,7 +2,9 @@
  *
  * A brio_scalar is a real number with a tiny imaginary part that carries its derivative (the
  * complex step). Use + - * / and the functions here. Never take fabs() of one or cast it to double,
- * which drops the derivative; to compare or branch, use brio_real(). All run on any thread. */
+ * which drops the derivative; to compare or branch, use brio_real(). All run on any thread.
+ *
+ * See also tensor.h, principal.h and pair.h. equation.h and material.h include all four. */
 #ifndef BRIO_SCALAR_H
 #define BRIO_SCALAR_H
 
@@ -32,6 +34,31 @@ BRIO_INLINE brio_scalar brio_scalar_from(double real, double imaginary)
 BRIO_INLINE brio_scalar brio_lift(brio_scalar a, double value, double slope)
 {
     return brio_scalar_from(value, __imag__ a == 0 ? 0 : slope * __imag__ a);
+}
+
+/* f(a_1, ..., a_count), given f and its partial derivatives at their real parts. */
+BRIO_INLINE brio_scalar brio_lift_many(int count, const brio_scalar *arguments, double value,
+                                       const double *partials)
+{
+    double change = 0;
+    for (int i = 0; i < count; i++)
+        change += __imag__ brio_lift(arguments[i], 0, partials[i]);
+    return brio_scalar_from(value, change);
+}
+
+/* The root of r(x) = 0 with its derivative, however x was found: one last Newton step, x - r / r'.
+ * `residual` is r(x), computed in brio_scalar, and `slope` is dr/dx there. */
+BRIO_INLINE brio_scalar brio_root(brio_scalar x, brio_scalar residual, brio_scalar slope)
+{
+    const double step = brio_real(residual) == 0 ? 0 : brio_real(residual) / brio_real(slope);
+    return x - brio_lift(residual, step, 1 / brio_real(slope));
+}
+
+/* a / b for any b that a double holds. The operator / squares b, so it needs 1e-154 < |b| < 1e154. */
+BRIO_INLINE brio_scalar brio_divide(brio_scalar a, brio_scalar b)
+{
+    const double value = brio_real(a) / brio_real(b);
+    return brio_scalar_from(value, __imag__ a / brio_real(b) - value * (__imag__ b / brio_real(b)));
 }
 
 BRIO_INLINE brio_scalar brio_abs(brio_scalar a)
@@ -73,6 +100,17 @@ BRIO_INLINE brio_scalar brio_log(brio_scalar a)
     return brio_lift(a, log(brio_real(a)), 1 / brio_real(a));
 }
 
+/* exp(a) - 1 and log(1 + a), which keep the digits of a small a. */
+BRIO_INLINE brio_scalar brio_expm1(brio_scalar a)
+{
+    return brio_lift(a, expm1(brio_real(a)), exp(brio_real(a)));
+}
+
+BRIO_INLINE brio_scalar brio_log1p(brio_scalar a)
+{
+    return brio_lift(a, log1p(brio_real(a)), 1 / (1 + brio_real(a)));
+}
+
 BRIO_INLINE brio_scalar brio_pow(brio_scalar base, brio_scalar exponent)
 {
     const double x = brio_real_base(base);
@@ -97,6 +135,15 @@ BRIO_INLINE brio_scalar brio_tanh(brio_scalar a)
 {
     const double value = tanh(brio_real(a));
     return brio_lift(a, value, 1 - value * value);
+}
+
+/* The angle of the point (x, y). At the origin its slopes are taken as 0. */
+BRIO_INLINE brio_scalar brio_atan2(brio_scalar y, brio_scalar x)
+{
+    const double r = hypot(brio_real_base(x), brio_real_base(y));
+    const brio_scalar arguments[2] = {y, x};
+    const double partials[2] = {r == 0 ? 0 : brio_real(x) / r / r, r == 0 ? 0 : -brio_real(y) / r / r};
+    return brio_lift_many(2, arguments, atan2(brio_real_base(y), brio_real_base(x)), partials);
 }
 
 BRIO_INLINE brio_scalar brio_dot(int dim, const brio_scalar *a, const brio_scalar *b)
