@@ -15,6 +15,7 @@ script_tests += \
 	tests/physics/pitfalls.py \
 	tests/physics/scalars.py \
 	tests/physics/small-strains.py \
+	tests/physics/stages.py \
 	tests/physics/steppers.py \
 	tests/physics/viscosity.py \
 	tests/physics/wandering.py

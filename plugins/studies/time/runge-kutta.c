@@ -12,7 +12,8 @@
 /* The methods that start a march are L-stable, and of the orders 1, 2 (Alexander, 1977) and 4 (Hairer and
  * Wanner, Solving Ordinary Differential Equations II). */
 static const double EULER[][BRIO_MAX_STAGES] = {{1}};
-static const double ALEXANDER[][BRIO_MAX_STAGES] = {{ALEXANDER_GAMMA}, {1 - ALEXANDER_GAMMA, ALEXANDER_GAMMA}};
+static const double ALEXANDER[][BRIO_MAX_STAGES] = {{ALEXANDER_GAMMA},
+                                                    {1 - ALEXANDER_GAMMA, ALEXANDER_GAMMA}};
 static const double HAIRER_WANNER[][BRIO_MAX_STAGES] = {
     {1. / 4},
     {1. / 2, 1. / 4},

@@ -118,7 +118,7 @@ static brio_result reverse_step(Sweep *sweep, const Step *step)
 {
     const brio_tableau *tableau = march_tableau(sweep->march, step->is_rough);
     BRIO_TRY(tableau ? reverse_runge_kutta(sweep, tableau, step->solves)
-                            : reverse_multistep(sweep, &g_array_index(step->solves, Solve, 0)));
+                     : reverse_multistep(sweep, &g_array_index(step->solves, Solve, 0)));
     for (guint i = step->meshes->len; i > 0; i--)
         BRIO_TRY(reverse_transfer(sweep, step->meshes->pdata[i - 1]));
 

@@ -46,24 +46,41 @@ BRIO_INLINE int brio_entry(int components, int dim, int i)
     return components == BRIO_MATRIX ? 3 * (i / dim) + i % dim : i;
 }
 
-BRIO_INLINE void brio_load_entries(const brio_batch *batch, int dim, int point, int first_slot,
-                                   int components, brio_scalar *entries)
+/* A row of a table takes the slots of one row for each nine components. */
+BRIO_INLINE int brio_row_span(int components)
+{
+    return components > BRIO_MAX_COMPONENTS ? (components - 1) / BRIO_MAX_COMPONENTS + 1 : 1;
+}
+
+/* These two return the first slot of the next row. */
+BRIO_INLINE int brio_load_entries(const brio_batch *batch, int dim, int point, int first_slot, int components,
+                                  brio_scalar *entries)
 {
     const int count = brio_entry_count(components, dim);
     BRIO_EACH (i, count) {
         const int c = brio_entry(components, dim, i);
         entries[c] = brio_batch_load(batch, first_slot + c, point);
     }
+    return first_slot + BRIO_MAX_COMPONENTS * brio_row_span(components);
 }
 
-BRIO_INLINE void brio_store_entries(const brio_batch *batch, int dim, int point, int first_slot,
-                                    int components, const brio_scalar *entries)
+BRIO_INLINE int brio_store_entries(const brio_batch *batch, int dim, int point, int first_slot,
+                                   int components, const brio_scalar *entries)
 {
     const int count = brio_entry_count(components, dim);
     BRIO_EACH (i, count) {
         const int c = brio_entry(components, dim, i);
         brio_batch_store(batch, first_slot + c, point, entries[c]);
     }
+    return first_slot + BRIO_MAX_COMPONENTS * brio_row_span(components);
+}
+
+/* Loads a row of the state twice, so that it stays as it is unless the plugin changes it. */
+BRIO_INLINE int brio_load_state(const brio_batch *batch, int dim, int point, int first_slot, int components,
+                                brio_scalar *old, brio_scalar *renewed)
+{
+    brio_load_entries(batch, dim, point, first_slot, components, old);
+    return brio_load_entries(batch, dim, point, first_slot, components, renewed);
 }
 
 /* Runs step(i) for each row of a table. The preprocessor writes the turns out, so that the compiler
@@ -80,6 +97,18 @@ BRIO_INLINE void brio_store_entries(const brio_batch *batch, int dim, int point,
     BRIO_ROW(table, (i) + 5, step);                                                                          \
     BRIO_ROW(table, (i) + 6, step);                                                                          \
     BRIO_ROW(table, (i) + 7, step)
+
+/* The same for a whole table, whose rows from the eighth, or the sixteenth, on are left to a loop. */
+#define BRIO_LATER_ROWS(table, first, limit, step)                                                           \
+    for (int later = (first); later < (limit); later++)                                                      \
+    BRIO_ROW(table, later, step)
+#define BRIO_ROWS(table, limit, step)                                                                        \
+    BRIO_EIGHT_ROWS(table, 0, step);                                                                         \
+    BRIO_LATER_ROWS(table, 8, limit, step)
+#define BRIO_MANY_ROWS(table, limit, step)                                                                   \
+    BRIO_EIGHT_ROWS(table, 0, step);                                                                         \
+    BRIO_EIGHT_ROWS(table, 8, step);                                                                         \
+    BRIO_LATER_ROWS(table, 16, limit, step)
 
 /* Defines the brio_batch_function `name`, which calls at_point(batch, dim, point) for each point. */
 #define BRIO_PLAIN_BATCH_FUNCTION(name, at_point)                                                            \
@@ -120,5 +149,17 @@ BRIO_INLINE void brio_store_entries(const brio_batch *batch, int dim, int point,
 #else
 #define BRIO_BATCH_FUNCTION BRIO_PLAIN_BATCH_FUNCTION
 #endif
+
+/* One or the other, by a condition that the compiler can work out. */
+#define BRIO_BATCH_FUNCTION_IF(is_vectorised, name, at_point)                                                \
+    BRIO_PLAIN_BATCH_FUNCTION(name##_plainly, at_point)                                                      \
+    BRIO_BATCH_FUNCTION(name##_quickly, at_point)                                                            \
+    static void name(const brio_batch *batch)                                                                \
+    {                                                                                                        \
+        if (is_vectorised)                                                                                   \
+            name##_quickly(batch);                                                                           \
+        else                                                                                                 \
+            name##_plainly(batch);                                                                           \
+    }
 
 #endif
