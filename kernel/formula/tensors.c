@@ -1,6 +1,8 @@
 /* The functions of whole vectors and matrices. A square matrix has its entries row by row. */
 #include "formula/tensors.h"
 
+#include <math.h>
+
 #include "base/error.h"
 
 int brio_tensor_arity(const char *name)

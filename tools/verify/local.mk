@@ -7,6 +7,8 @@ brio_SOURCES += \
 	tools/verify/component.c \
 	tools/verify/eigensolver.c \
 	tools/verify/element.c \
+	tools/verify/element.h \
+	tools/verify/element-faces.c \
 	tools/verify/equation.c \
 	tools/verify/estimator.c \
 	tools/verify/formulas.c \
@@ -22,6 +24,7 @@ brio_SOURCES += \
 	tools/verify/study.c \
 	tools/verify/suite.c \
 	tools/verify/suite.h \
+	tools/verify/tableau.c \
 	tools/verify/time-stepper.c \
 	tools/verify/tracked.c \
 	tools/verify/test-case.c \

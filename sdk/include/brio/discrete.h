@@ -57,6 +57,9 @@ typedef struct brio_overview {
     /* An equation or a material has a state at its points, which `accept` keeps. F is then that of one step
      * from the state that was last kept, and no derivative looks through that. */
     bool has_point_state;
+
+    /* NULL, or the stages of the problem's time stepper, as <brio/time-stepper.h> has them. */
+    const struct brio_tableau *tableau;
 } brio_overview;
 
 /* A [field] or an [unknown], and where it lies in a vector of all dofs. */
