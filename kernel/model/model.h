@@ -34,9 +34,11 @@ typedef struct {
     double start;
     double first_step;
     BrioHistory history;
-    bool starts_steady;  /* the initial formulas are only a guess at the steady state */
-    GPtrArray *steppers; /* their instances, the section's own first */
-    int past_count;      /* how many past states the steppers need */
+    bool starts_steady;                 /* the initial formulas are only a guess at the steady state */
+    GPtrArray *steppers;                /* their instances, the section's own first */
+    int past_count;                     /* how many past states the steppers need */
+    bool takes_stages;                  /* the study can */
+    const struct brio_tableau *tableau; /* of the section's stepper, which is then the only one; or NULL */
 } BrioClock;
 
 typedef struct {

@@ -7,6 +7,7 @@
 
 #include <brio/solver.h>
 
+#include <math.h>
 #include <string.h>
 
 static BrioOptions *options_of(brio_context *context)
@@ -136,6 +137,37 @@ static brio_status borrow(brio_context *context, brio_kind kind, const char *nam
     return BRIO_OK;
 }
 
+static const brio_component *component(brio_context *context, brio_kind kind, const char *name, int index)
+{
+    BrioRegistry *registry = ((BrioInstance *)context)->host->registry;
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    if (!name)
+        brio_registry_add_names(registry, (int)kind, names);
+    const BrioComponent *found = name ? brio_registry_find(registry, (int)kind, name) : NULL;
+    if (found)
+        brio_registry_use(registry, found);
+    for (guint i = 0; !found && i < names->len; i++) {
+        found = brio_registry_find(registry, (int)kind, names->pdata[i]);
+        if (found && index-- > 0)
+            found = NULL;
+    }
+    return found ? &found->abi : NULL;
+}
+
+static brio_status parameter(brio_context *context, const char *name, double *value)
+{
+    const BrioInterpreter *interpreter = &((BrioInstance *)context)->host->interpreter;
+    *value = NAN;
+    if (!interpreter->is_parameter || !interpreter->is_parameter(interpreter->data, name))
+        return BRIO_OK;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GArray) numbers = interpreter->numbers(interpreter->data, BRIO_OPTION_NUMBER, name, &error);
+    if (!numbers)
+        return brio_fail(context, NULL, "%s: %s", name, error->message);
+    *value = g_array_index(numbers, double, 0);
+    return BRIO_OK;
+}
+
 static FILE *open_output(brio_context *context, const char *name)
 {
     BrioInstance *instance = (BrioInstance *)context;
@@ -183,4 +215,6 @@ const brio_host brio_kernel_host = {
     .open_output = open_output,
     .close_output = close_output,
     .warn = warn,
+    .component = component,
+    .parameter = parameter,
 };

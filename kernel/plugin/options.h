@@ -9,6 +9,7 @@ typedef struct {
     GArray *(*numbers)(void *data, brio_option_type type, const char *text, GError **error);
     const BrioFunction *(*function)(void *data, brio_option_type type, const char *text, GError **error);
     void *data;
+    bool (*is_parameter)(void *data, const char *name); /* may be NULL */
 } BrioInterpreter;
 
 typedef struct BrioOptions BrioOptions;

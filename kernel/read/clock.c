@@ -12,6 +12,11 @@ static const brio_option schema[] = {
     {0},
 };
 
+static const brio_tableau *tableau_of(const BrioComponent *stepper)
+{
+    return stepper->abi.extension ? stepper->abi.extension(BRIO_TABLEAU) : NULL;
+}
+
 bool brio_clock_read(BrioReader *reader, GError **error)
 {
     BrioModel *model = reader->model;
@@ -23,6 +28,11 @@ bool brio_clock_read(BrioReader *reader, GError **error)
         model->host.registry, BRIO_KIND_TIME_STEPPER, clock->section, key, BRIO_DEFAULT_TIME_STEPPER, error);
     if (!component)
         return false;
+    clock->tableau = tableau_of(component);
+    if (clock->tableau && !clock->takes_stages)
+        return brio_refuse(error, clock->section->location,
+                           "%s has stages, which this study cannot take. Choose a stepper such as bdf2.",
+                           component->abi.name);
     BrioInstance *stepper = brio_instance_new(&model->host, component, clock->section);
     g_ptr_array_add(clock->steppers, stepper);
     brio_options_allow(stepper->options, schema);
@@ -55,6 +65,10 @@ static bool choose_stepper(BrioModel *model, BrioField *field, GError **error)
     for (field->stepper = 0; field->stepper < (int)steppers->len; field->stepper++)
         if (((BrioInstance *)steppers->pdata[field->stepper])->component == component)
             return true;
+    if (model->clock.tableau || tableau_of(component))
+        return brio_refuse(error, entry->location,
+                           "a stepper with stages must step the whole problem. Name it in [time], and remove "
+                           "each other \"stepper\".");
     g_ptr_array_add(steppers, brio_instance_new(&model->host, component, NULL));
     return brio_instance_start(steppers->pdata[field->stepper], error);
 }

@@ -81,7 +81,12 @@ static const BrioFunction *read_function(void *data, brio_option_type type, cons
     return NULL;
 }
 
+static bool is_parameter(void *data, const char *name)
+{
+    return g_hash_table_contains(((BrioReader *)data)->names[BRIO_PARAMETER_NAME], name);
+}
+
 BrioInterpreter brio_reader_interpreter(BrioReader *reader)
 {
-    return (BrioInterpreter){read_numbers, read_function, reader};
+    return (BrioInterpreter){read_numbers, read_function, reader, is_parameter};
 }

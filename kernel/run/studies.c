@@ -202,6 +202,7 @@ static bool declare(GPtrArray *studies, BrioReader *reader, const BrioSection *s
     if (study->declaration.time == BRIO_MARCHING) {
         model->clock.section = brio_options_section(study->instance->options);
         model->clock.others = component->abi.options;
+        model->clock.takes_stages = study->declaration.takes_stages;
         brio_options_let_all_pass(study->instance->options); /* the clock checks them */
     }
     if (section && g_str_equal(section->kind, "study"))

@@ -42,6 +42,7 @@ static const brio_overview *overview(brio_discrete *table)
     run->overview.has_point_state = brio_model_remembers(run->discrete->model);
     run->overview.has_accepted = run->accepted.state != NULL;
     run->overview.quantity_count = (int)run->output->results->len;
+    run->overview.tableau = run->discrete->model->clock.tableau;
     return &run->overview;
 }
 

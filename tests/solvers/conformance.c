@@ -243,8 +243,11 @@ static void assert_solves(void *solver, Matrix *matrix, double shift)
 static void set_up(void **solver, gconstpointer shape)
 {
     (void)shape;
-    static const brio_host host = {sizeof host, option_text, option_numbers, NULL, NULL, NULL, fail,
-                                   note,        NULL,        NULL,           NULL, NULL, NULL, NULL};
+    static const brio_host host = {.size = sizeof host,
+                                   .option_text = option_text,
+                                   .option_numbers = option_numbers,
+                                   .fail = fail,
+                                   .log = note};
     static brio_context context = {&host};
     *message = 0;
     kept = g_ptr_array_new_with_free_func(g_free);

@@ -166,7 +166,7 @@ void test_reveal_formula(const brio_function *function)
 
 BrioInterpreter test_interpreter(TestCase *test)
 {
-    return (BrioInterpreter){read_numbers, read_function, test};
+    return (BrioInterpreter){read_numbers, read_function, test, NULL};
 }
 
 void test_formula_free(gpointer formula)

@@ -49,6 +49,8 @@ typedef struct brio_host {
     brio_status (*close_output)(brio_context *context, FILE *file);
     void (*warn)(brio_context *context, const char *key, const char *format,
                  va_list arguments); /* since 1.1 */
+    const brio_component *(*component)(brio_context *context, brio_kind kind, const char *name, int index);
+    brio_status (*parameter)(brio_context *context, const char *name, double *value);
 } brio_host;
 
 struct brio_context {
@@ -144,6 +146,28 @@ static inline brio_status brio_borrow(brio_context *context, brio_kind kind, con
                                       const void **functions, void **self)
 {
     return context->host->borrow(context, kind, name, functions, self);
+}
+
+/* Since 1.1. The component of that name, which the run's record then lists; or NULL if it is not available.
+ */
+static inline const brio_component *brio_find_component(brio_context *context, brio_kind kind,
+                                                        const char *name)
+{
+    return context->host->component(context, kind, name, 0);
+}
+
+/* Since 1.1. One of the components of a kind that are in the folders, or NULL past the last. This opens every
+ * plugin. */
+static inline const brio_component *brio_list_component(brio_context *context, brio_kind kind, int index)
+{
+    return context->host->component(context, kind, NULL, index);
+}
+
+/* Since 1.1. Stores one of the problem's parameters, or NaN if it has none of that name. Fails if a study
+ * varies it. Call it from `create`, or from a mesh's `build`. */
+static inline brio_status brio_parameter(brio_context *context, const char *name, double *value)
+{
+    return context->host->parameter(context, name, value);
 }
 
 /* Starts the file `name` in the output folder, or returns NULL after setting the message. */

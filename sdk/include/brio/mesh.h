@@ -80,4 +80,15 @@ typedef struct brio_mesh_values {
               double *values);
 } brio_mesh_values;
 
+/* Since 1.1. An extension by which the mesh `file` finds the reader of a file. It makes that reader with its
+ * own context, so the reader gets the options of `file`, and any others are absent. */
+#define BRIO_MESH_FORMAT "format"
+
+typedef struct brio_mesh_format {
+    size_t size;
+    const char *endings; /* in lower case, with spaces between: "exo e gen" */
+    /* Whether a file's first bytes, up to 65536 of them, show that it has this format. May be NULL. */
+    bool (*recognises)(const char *start, size_t size);
+} brio_mesh_format;
+
 #endif
