@@ -17,9 +17,11 @@ kernel_libkernel_la_SOURCES = \
 	kernel/algebra/vector.h \
 	kernel/algebra/whole.c \
 	kernel/algebra/whole.h \
+	kernel/api/arrays.c \
 	kernel/api/problem.c \
 	kernel/api/problem.h \
 	kernel/api/solving.c \
+	kernel/api/steering.c \
 	kernel/assembly/adjoint.c \
 	kernel/assembly/adjoint.h \
 	kernel/assembly/assembler.c \
@@ -107,6 +109,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/discrete.c \
 	kernel/discrete/discrete.h \
 	kernel/discrete/expansions.c \
+	kernel/discrete/fields.c \
+	kernel/discrete/fields.h \
 	kernel/discrete/jacobian-check.c \
 	kernel/discrete/jacobian-check.h \
 	kernel/discrete/memory.c \

@@ -3,6 +3,7 @@
 
 #include "discrete/packing.h"
 #include "input/text.h"
+#include "model/symbols.h"
 #include "run/calls.h"
 #include "run/studies.h"
 #include "run/table.h"
@@ -37,6 +38,7 @@ void brio_problem_free(brio_problem *problem)
     g_free(problem->context.output_folder);
     brio_report_forget_warnings(&problem->context.report);
     g_free(problem->message);
+    g_free(problem->lent);
     freelocale(problem->c_locale);
     g_free(problem);
 }
@@ -73,11 +75,22 @@ static int refinement_of(const BrioModel *model)
     return (int)hash;
 }
 
-/* The run no longer matches the description; its state is kept as a guess. */
-static void retire_run(brio_problem *problem)
+bool brio_problem_is_idle(const brio_problem *problem, GError **error)
+{
+    return !problem->context.is_watching ||
+           brio_refuse(error, NULL,
+                       "a run is under way, in which only fields and the parameters that vary can be set.");
+}
+
+static bool takes_guess(const brio_problem *problem)
+{
+    return problem->is_steered ? !problem->run->discrete->model->clock.section : !problem->run->takes_steps;
+}
+
+void brio_problem_retire_run(brio_problem *problem)
 {
     BrioRun *run = problem->run;
-    if (run && !problem->is_untouched && !run->takes_steps) {
+    if (run && !problem->is_untouched && takes_guess(problem)) {
         g_clear_pointer(&problem->guess, g_variant_unref);
         problem->guess = g_variant_ref_sink(brio_state_pack(run->discrete->state, false));
         problem->guess_refine = refinement_of(run->discrete->model);
@@ -92,7 +105,7 @@ bool brio_problem_join(brio_problem *problem, GError **error)
         g_autofree char *folder = brio_shipped_plugin_folder();
         problem->has_joined = brio_communicator_join(&context->communicator, folder, error);
     }
-    context->report.is_mute = context->communicator.rank != 0;
+    context->report.is_mute = problem->hides_warnings || context->communicator.rank != 0;
     context->report.quiet = !problem->shows_progress || context->communicator.rank != 0;
     return problem->has_joined;
 }
@@ -121,7 +134,7 @@ bool brio_problem_prepare(brio_problem *problem, GError **error)
     g_autoptr(GVariant) guess = g_steal_pointer(&problem->guess);
     g_autoptr(GError) misfit = NULL;
     const bool may_fit =
-        guess && problem->guess_refine == refinement_of(run->discrete->model) && !run->takes_steps;
+        guess && problem->guess_refine == refinement_of(run->discrete->model) && takes_guess(problem);
     BrioState *guessed = may_fit ? brio_state_unpack(run->discrete, guess, NULL, &misfit) : NULL;
     problem->is_untouched = !guessed;
     if (guessed)
@@ -132,7 +145,9 @@ bool brio_problem_prepare(brio_problem *problem, GError **error)
 static brio_result replace_document(BrioCall *call, BrioDocument *document)
 {
     brio_problem *problem = call->problem;
-    if (document) {
+    if (document && !brio_problem_is_idle(problem, &call->error)) {
+        brio_document_free(document);
+    } else if (document) {
         g_clear_pointer(&problem->run, brio_run_free);
         g_clear_pointer(&problem->guess, g_variant_unref);
         brio_document_free(problem->document);
@@ -170,8 +185,8 @@ brio_result brio_problem_put(brio_problem *problem, const char *section, const c
     BrioSection *found = g_hash_table_lookup(problem->document->by_title, title);
     if (!found && brio_check_section_kind(problem->document, heading, title, &call.error))
         found = brio_document_add(problem->document, heading, title, &call.error);
-    if (found) {
-        retire_run(problem);
+    if (found && brio_problem_is_idle(problem, &call.error)) {
+        brio_problem_retire_run(problem);
         brio_section_put(found, valid_key, valid_text, location, ".");
     }
     return brio_call_end(&call);
@@ -182,18 +197,62 @@ brio_result brio_problem_set(brio_problem *problem, const char *name, const char
     BrioCall call = brio_call_begin(problem);
     g_autofree char *valid_name = brio_text_strip(g_utf8_make_valid(name, -1));
     g_autofree char *location = g_strdup_printf("--set %s", valid_name);
-    if ((!strchr(name, '/') ||
+    if (brio_problem_is_idle(problem, &call.error) &&
+        (!strchr(name, '/') ||
          brio_check_section_kind(problem->document, valid_name, location, &call.error)) &&
         brio_document_set(problem->document, name, text, &call.error))
-        retire_run(problem);
+        brio_problem_retire_run(problem);
+    return brio_call_end(&call);
+}
+
+/* Whether a parameter can change within the present run. An initial state would have to be found again, and
+ * one that follows other parameters would have to forget them. */
+static bool is_live(const brio_problem *problem, const char *name)
+{
+    if (!problem->run || problem->is_untouched)
+        return false;
+    const BrioDiscrete *discrete = problem->run->discrete;
+    const BrioParameter *parameter = brio_names_find(discrete->reader, BRIO_PARAMETER_NAME, name);
+    if (!parameter || !parameter->entry->is_live)
+        return false;
+    return problem->context.is_watching ||
+           (!discrete->model->clock.section && !discrete->model->has_forgotten &&
+            brio_is_leaf(parameter->formula, BRIO_LEAF_PARAMETER));
+}
+
+/* If it moves a mesh, the problem is read again after all, since a pin at a point may then hold other nodes.
+ */
+static brio_result set_live(brio_problem *problem, const char *name, double number, const char *text)
+{
+    BrioCall call = brio_call_begin(problem);
+    brio_discrete *table = &problem->run->table;
+    const BrioState *state = problem->run->discrete->state;
+    const size_t size = state->layout->dof_count * sizeof(double);
+    g_autofree void *dofs = g_memdup2(state->values, size);
+    double before = 0;
+    table->value(table, name, &before);
+    if (table->set_parameter(table, name, number) != BRIO_SUCCESS) {
+        call.error = g_steal_pointer(&problem->run->failure);
+        table->set_parameter(table, name, before);
+        return brio_call_end(&call);
+    }
+    brio_document_set(problem->document, name, text, &call.error);
+    brio_document_set(problem->run->discrete->model->source, name, text, &call.error); /* for variants */
+    BRIO_FOR_EACH_ELEMENT (BrioNamedNumber, result, problem->run->discrete->reader->results)
+        result->value = problem->context.is_watching ? result->value : NAN;
+    if (!problem->context.is_watching && memcmp(dofs, state->values, size) != 0)
+        brio_problem_retire_run(problem);
     return brio_call_end(&call);
 }
 
 brio_result brio_problem_set_number(brio_problem *problem, const char *name, double number)
 {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_dtostr(text, sizeof text, number);
+    if (isfinite(number) && is_live(problem, name))
+        return set_live(problem, name, number, text);
     if (!isnan(number))
-        return brio_problem_set(problem, name, g_ascii_dtostr(text, sizeof text, number));
+        return brio_problem_set(problem, name, text);
     BrioCall call = brio_call_begin(problem);
     g_autofree char *valid_name = g_utf8_make_valid(name, -1);
     brio_refuse(&call.error, valid_name, "it cannot be NaN, and stays as it was. Check how it is computed.");
@@ -208,14 +267,26 @@ void brio_problem_set_output(brio_problem *problem, const char *folder)
 
 void brio_problem_set_threads(brio_problem *problem, int count)
 {
-    if (count != problem->thread_count)
-        retire_run(problem);
+    if (count != problem->thread_count && !problem->context.is_watching)
+        brio_problem_retire_run(problem);
     problem->thread_count = count;
 }
 
 void brio_problem_set_progress(brio_problem *problem, bool shown)
 {
     problem->shows_progress = shown;
+}
+
+void brio_problem_set_warnings(brio_problem *problem, bool shown)
+{
+    problem->hides_warnings = !shown;
+}
+
+brio_result brio_problem_go_on(brio_problem *problem)
+{
+    BrioCall call = brio_call_begin(problem);
+    brio_context_go_on(&problem->context, &call.error);
+    return brio_call_end(&call);
 }
 
 void brio_problem_stop(brio_problem *problem)

@@ -54,10 +54,19 @@ brio_result brio_problem_check_jacobian(brio_problem *problem, double *differenc
 /* Makes sure that there is a run which nothing has changed yet. */
 static bool prepare_afresh(brio_problem *problem, GError **error)
 {
+    if (!brio_problem_is_idle(problem, error))
+        return false;
     g_clear_pointer(&problem->guess, g_variant_unref);
     if (!problem->is_untouched)
         g_clear_pointer(&problem->run, brio_run_free);
     return brio_problem_prepare(problem, error);
+}
+
+brio_result brio_problem_reset(brio_problem *problem)
+{
+    BrioCall call = brio_call_begin(problem);
+    prepare_afresh(problem, &call.error);
+    return brio_call_end(&call);
 }
 
 static bool restart(brio_problem *problem, const char *checkpoint, GError **error)
@@ -150,7 +159,8 @@ static bool solve(BrioDiscrete *discrete, GError **error)
 brio_result brio_problem_solve(brio_problem *problem)
 {
     BrioCall call = brio_call_begin(problem);
-    if (brio_problem_prepare(problem, &call.error) && solve(problem->run->discrete, &call.error)) {
+    if (brio_problem_is_idle(problem, &call.error) && brio_problem_prepare(problem, &call.error) &&
+        solve(problem->run->discrete, &call.error)) {
         problem->is_untouched = false;
         problem->run->solved_mark = brio_run_mark(problem->run);
     }
@@ -166,7 +176,7 @@ brio_result brio_problem_adapt(brio_problem *problem, bool *changed)
 {
     BrioCall call = brio_call_begin(problem);
     bool has_changed = false;
-    if (brio_problem_prepare(problem, &call.error) &&
+    if (brio_problem_is_idle(problem, &call.error) && brio_problem_prepare(problem, &call.error) &&
         brio_discrete_adapt(problem->run->discrete, &has_changed, &call.error))
         problem->is_untouched &= !has_changed;
     if (changed)

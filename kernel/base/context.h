@@ -13,6 +13,10 @@ typedef struct {
     BrioThreads *threads;
     char *output_folder; /* NULL if no files are written */
     volatile sig_atomic_t stop_requested;
+
+    bool (*watcher)(void *data); /* the program's, of each accepted state; or NULL */
+    void *watcher_data;
+    bool is_watching; /* the run is waiting for it */
 } BrioContext;
 
 /* Fails, on every rank, if any has been asked to stop. */

@@ -19,7 +19,7 @@ static bool start(int *rank, int *count, int *communicator)
     int started = 0;
     int threading = 0;
     MPI_Initialized(&started);
-    if (!started && MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS)
+    if (!started && MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &threading) != MPI_SUCCESS)
         return false;
     if (!started && atexit(finish) != 0)
         return false;

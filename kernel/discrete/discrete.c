@@ -143,9 +143,17 @@ bool brio_discrete_start(BrioDiscrete *discrete, double step, GError **error)
 {
     brio_discrete_touch(discrete);
     discrete->is_stale = false; /* the initial state is as its formulas give it, without the conditions */
-    const bool is_started = brio_start_state(discrete->evaluators, discrete->state, step, error);
+    BrioState *state = discrete->state;
+    if (!brio_start_state(discrete->evaluators, state, step, error))
+        return false;
     brio_reset_memory(discrete);
-    return is_started;
+    if (!g_ptr_array_find_with_equal_func(state->kept_names, BRIO_INITIAL_CHANGES, g_str_equal, NULL))
+        return true;
+    for (int age = 0; age <= state->past_count; age++) {
+        BrioVector *level = state->levels->pdata[age];
+        brio_vector_combine(level, 1, brio_state_kept(state, BRIO_INITIAL_CHANGES), 1, level);
+    }
+    return true;
 }
 
 bool brio_discrete_set_parameter(BrioDiscrete *discrete, const BrioParameter *parameter, double value,

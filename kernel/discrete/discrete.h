@@ -15,6 +15,9 @@
 #include "newton/newton.h"
 #include "read/adaptivity.h"
 
+/* The kept vector that is added to the initial state of a march. */
+#define BRIO_INITIAL_CHANGES "initial-changes"
+
 typedef struct {
     BrioInitialiser loading; /* until it is complete; first, so that its `require` can find the rest */
     BrioModel *model;

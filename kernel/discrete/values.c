@@ -102,6 +102,47 @@ bool brio_discrete_value(BrioDiscrete *discrete, const char *text, const double 
     return brio_tape_check(&evaluation.tape, error);
 }
 
+static double *evaluate_rows(const BrioDiscrete *discrete, const BrioMesh *mesh, int count,
+                             const BrioNode *formulas, const brio_rows *points, GError **error)
+{
+    const BrioSubdomain *domain = brio_domain_of_first_field(mesh, count, formulas);
+    g_autofree double *values = g_new(double, points->count *count + 1);
+    g_autoptr(GError) outside = NULL;
+    for (gint64 row = 0; row < points->count; row++) {
+        g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+        g_autoptr(GError) miss = NULL;
+        BrioCellPoint point = {0};
+        brio_locate(&evaluation, mesh->position, domain, points->numbers + row * points->width, &point, NULL,
+                    &miss);
+        for (int c = 0; c < count; c++)
+            values[row * count + c] = miss ? NAN : evaluate(discrete, &evaluation, formulas[c], &point).value;
+        if (!brio_tape_check(&evaluation.tape, error))
+            return NULL;
+        outside = outside ? outside : g_steal_pointer(&miss);
+    }
+    *error = g_steal_pointer(&outside);
+    return g_steal_pointer(&values);
+}
+
+double *brio_discrete_values(BrioDiscrete *discrete, const char *text, const brio_rows *points, int *width,
+                             GError **error)
+{
+    g_autoptr(BrioSection) section = brio_section_new("quantity", "", text);
+    const BrioMesh *mesh = brio_formula_mesh(discrete->reader, section, text, error);
+    const BrioScope scope = {.reader = discrete->reader, .allows_results = true, .mesh = mesh};
+    g_autoptr(GPtrArray) formulas = mesh ? brio_scope_parse(&scope, text, error) : NULL;
+    if (formulas && points->width != mesh->coarse->dim)
+        brio_refuse(error, NULL, "a point of its mesh has %d coordinates, not %d.", mesh->coarse->dim,
+                    points->width);
+    if (!formulas || *error || !brio_discrete_refresh(discrete, error))
+        return NULL;
+    const BrioNode *nodes = (const BrioNode *)formulas->pdata;
+    *width = (int)formulas->len;
+    if (find_measured(*width, nodes) && !brio_discrete_measure(discrete, error))
+        return NULL;
+    return evaluate_rows(discrete, mesh, *width, nodes, points, error);
+}
+
 bool brio_discrete_gradient(BrioDiscrete *discrete, const char *text, BrioVector *gradient, GError **error)
 {
     BrioNode formula = NULL;

@@ -25,7 +25,7 @@ const BrioSectionKind *brio_section_kind(const char *name)
 
 BrioDocument *brio_document_new(const char *path)
 {
-    BrioDocument *document = g_new(BrioDocument, 1);
+    BrioDocument *document = g_new0(BrioDocument, 1);
     document->path = g_strdup(path);
     document->folder = g_path_get_dirname(path);
     document->sections = g_ptr_array_new_with_free_func((GDestroyNotify)brio_section_free);
@@ -52,6 +52,7 @@ static BrioSection *append(BrioDocument *document, BrioSection *section)
 BrioDocument *brio_document_copy(const BrioDocument *document)
 {
     BrioDocument *copy = brio_document_new(document->path);
+    copy->keeps_rates = document->keeps_rates;
     for (guint s = 0; s < document->sections->len; s++) {
         const BrioSection *section = document->sections->pdata[s];
         BrioSection *twin = append(copy, brio_section_new(section->kind, section->name, section->location));
@@ -60,6 +61,7 @@ BrioDocument *brio_document_copy(const BrioDocument *document)
             BrioEntry *added =
                 brio_section_put(twin, entry->key, entry->text, entry->location, entry->folder);
             added->aside = g_strdup(entry->aside);
+            added->is_live = entry->is_live;
         }
     }
     return copy;

@@ -9,6 +9,7 @@ typedef struct {
     char *aside;        /* a comment that ; starts after it, with the space before the ;. Else NULL. */
     char *location;     /* "file:line", or the --set that made it */
     const char *folder; /* what file names in it are relative to */
+    bool is_live;       /* it is a parameter that a program varies */
 } BrioEntry;
 
 typedef struct {
@@ -25,6 +26,7 @@ typedef struct {
     char *folder;
     GPtrArray *sections; /* in the order of the file */
     GHashTable *by_title;
+    bool keeps_rates; /* a program needs the time derivatives, whatever the studies declare */
 } BrioDocument;
 
 typedef struct {

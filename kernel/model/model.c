@@ -73,6 +73,7 @@ BrioModel *brio_model_new(const BrioDocument *document, BrioContext *context, GE
         .host = {.services = &brio_kernel_host, .context = context, .registry = registry},
         .pool = brio_pool_new(),
         .lanes = brio_lanes_choose(),
+        .clock.has_rates = document->keeps_rates,
         .clock.steppers = g_ptr_array_new_with_free_func((GDestroyNotify)brio_instance_free),
         .parameters = g_ptr_array_new_with_free_func(g_free),
         .geometries = g_ptr_array_new_with_free_func((GDestroyNotify)brio_instance_free),

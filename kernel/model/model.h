@@ -50,6 +50,7 @@ typedef struct {
     const BrioLanes *lanes;
     BrioClock clock;
     brio_variant variant; /* how the file is to be read */
+    bool has_forgotten;   /* a free parameter's first value has come from others that vary */
 
     GPtrArray *parameters; /* each list is in the order of the file */
     GPtrArray *geometries; /* their instances */

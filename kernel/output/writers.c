@@ -79,6 +79,18 @@ static void clear_shown(gpointer data)
     brio_state_unref(((BrioShown *)data)->state);
 }
 
+bool brio_writers_find_grids(BrioWriters *writers, GError **error)
+{
+    const GPtrArray *meshes = writers->reader->model->meshes;
+    while (writers->grids->len < meshes->len) {
+        BrioGrid *grid = brio_grid_new(writers->reader, meshes->pdata[writers->grids->len], error);
+        if (!grid)
+            return false;
+        g_ptr_array_add(writers->grids, grid);
+    }
+    return true;
+}
+
 BrioWriters *brio_writers_new(BrioReader *reader, GError **error)
 {
     const BrioModel *model = reader->model;
@@ -93,13 +105,8 @@ BrioWriters *brio_writers_new(BrioReader *reader, GError **error)
     writers->title = brio_document_name(model->document->path);
 
     const BrioSection *section = brio_document_find(model->document, "output", NULL);
-    bool is_read = read_section(writers, section ? section : writers->own_section, error);
-    for (guint i = 0; is_read && writers->instances->len && i < model->meshes->len; i++) {
-        BrioGrid *grid = brio_grid_new(reader, model->meshes->pdata[i], error);
-        if ((is_read = grid != NULL))
-            g_ptr_array_add(writers->grids, grid);
-    }
-    if (!is_read)
+    if (!read_section(writers, section ? section : writers->own_section, error) ||
+        (writers->instances->len && !brio_writers_find_grids(writers, error)))
         g_clear_pointer(&writers, brio_writers_free);
     return writers;
 }

@@ -18,6 +18,9 @@ typedef struct {
 BrioWriters *brio_writers_new(BrioReader *reader, GError **error);
 void brio_writers_free(BrioWriters *writers);
 
+/* Makes `grids`, which are otherwise made only if there is a writer. */
+bool brio_writers_find_grids(BrioWriters *writers, GError **error);
+
 /* Writes the present state as the frame at `time`, which is a new one unless the last has that time. */
 bool brio_writers_write(BrioWriters *writers, BrioEvaluation *evaluation, double time, const char *caption,
                         bool is_last, GError **error);

@@ -14,7 +14,7 @@ static const brio_option schema[] = {
 
 static const brio_tableau *tableau_of(const BrioComponent *stepper)
 {
-    return stepper->abi.extension ? stepper->abi.extension(BRIO_TABLEAU) : NULL;
+    return brio_component_extension(stepper, BRIO_TABLEAU);
 }
 
 bool brio_clock_read(BrioReader *reader, GError **error)

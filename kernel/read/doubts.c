@@ -169,7 +169,7 @@ static void doubt_settings(const BrioReader *reader)
 {
     g_autoptr(GPtrArray) needed = g_ptr_array_new();
     BRIO_FOR_EACH (BrioParameter, parameter, reader->model->parameters)
-        if (parameter->matters || parameter->varies)
+        if (parameter->matters || (parameter->varies && !parameter->entry->is_live))
             g_ptr_array_add(needed, parameter);
     BRIO_FOR_EACH (const BrioParameter, user, needed) {
         g_autofree char *typed = brio_text_typed(user->entry->text);
@@ -183,7 +183,7 @@ static void doubt_settings(const BrioReader *reader)
         }
     }
     BRIO_FOR_EACH (const BrioParameter, parameter, reader->model->parameters)
-        if (!parameter->matters && !parameter->varies &&
+        if (!g_ptr_array_find(needed, parameter, NULL) &&
             g_str_has_prefix(parameter->entry->location, "--set "))
             brio_warn_at(&reader->model->context->report, parameter->entry->location,
                          "this changes nothing, since %s %s. Use it in a key, or set another.",

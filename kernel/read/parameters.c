@@ -19,7 +19,9 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
     BrioNode first = brio_number(pool, *value);
     BrioNode leaf =
         brio_leaf(pool, symbol, BRIO_USES_PARAMETER | (parameter->is_shaken ? BRIO_USES_TIME : 0));
-    const bool follows = parameter->formula->traits & BRIO_USES_PARAMETER && !parameter->is_free;
+    const bool uses_others = parameter->formula->traits & BRIO_USES_PARAMETER;
+    const bool follows = uses_others && !parameter->is_free;
+    reader->model->has_forgotten |= uses_others && !follows;
     if (!follows)
         parameter->formula = parameter->varies ? leaf : first;
     else if (parameter->varies) /* its own change adds to what the others do to it */
@@ -40,7 +42,8 @@ bool brio_parameters_declare(BrioReader *reader, GError **error)
                                entry->key);
         if (!brio_names_check_free(reader, entry->key, entry->location, error))
             return false;
-        const BrioParameter parameter = {.entry = entry, .index = (int)reader->model->parameters->len};
+        const BrioParameter parameter = {
+            .entry = entry, .index = (int)reader->model->parameters->len, .varies = entry->is_live};
         BrioDefinition definition = {.object = g_memdup2(&parameter, sizeof parameter), .resolve = resolve};
         brio_refuse(&definition.cycle, entry->location,
                     "the parameter %s is defined by itself: the parameters form a cycle. "

@@ -1,8 +1,8 @@
 /* What happens to a state that a study accepts. */
 #include "run/accepting.h"
-#include "discrete/memory.h"
 
 #include "discrete/memory.h"
+#include "discrete/values.h"
 #include "run/checkpoint.h"
 #include "run/folder.h"
 #include "run/hooks.h"
@@ -51,12 +51,25 @@ static bool record(BrioRun *run, GError **error)
     return brio_folder_open(run, error) && brio_output_record(run->output, run->iterations, error);
 }
 
+/* Shows the state to the program, which may change it. */
+static bool watch(const BrioRun *run, GError **error)
+{
+    BrioContext *context = run->discrete->model->context;
+    if (!context->watcher || run->parent)
+        return true;
+    context->is_watching = true;
+    if (!context->watcher(context->watcher_data))
+        context->stop_requested = 1;
+    context->is_watching = false;
+    return brio_discrete_measure(run->discrete, error);
+}
+
 bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
 {
     BrioContext *context = run->discrete->model->context;
     const BrioCommunicator *ranks = &context->communicator;
     if (!brio_run_observe(run, error) || !brio_keep_memory(run->discrete, error) ||
-        !brio_communicator_agree(ranks, record(run, error), error))
+        !brio_communicator_agree(ranks, record(run, error), error) || !watch(run, error))
         return false;
     run->iterations = 0;
     keep(run);

@@ -43,3 +43,25 @@ bool brio_run_observe(BrioRun *run, GError **error)
     run->iterations = iterations;
     return true;
 }
+
+bool brio_run_aside(BrioRun *run, const BrioSection *section, GError **error)
+{
+    g_autoptr(GPtrArray) studies = brio_studies_new();
+    if (!brio_studies_add(studies, run->discrete->reader, section, error))
+        return false;
+    BrioStudy *study = studies->pdata[0];
+    study->declaration.prefix = "aside_";
+    if (!brio_studies_start(studies, run->output, error))
+        return false;
+    const brio_study *plugin = study->instance->functions;
+    g_autoptr(BrioState) before = brio_state_copy(run->discrete->state);
+    const guint64 mark = brio_run_mark(run);
+    g_clear_error(&run->failure);
+    brio_result result = plugin->begin ? plugin->begin(study->instance->self, &run->table) : BRIO_SUCCESS;
+    if (result == BRIO_SUCCESS)
+        result = plugin->run(study->instance->self, &run->table);
+    if (brio_run_mark(run) != mark)
+        brio_discrete_restore(run->discrete, before);
+    run->solved_mark = brio_run_mark(run);
+    return brio_study_check(run, study, result, error);
+}

@@ -100,6 +100,11 @@ static void free_study(gpointer data)
     g_free(data);
 }
 
+GPtrArray *brio_studies_new(void)
+{
+    return g_ptr_array_new_with_free_func(free_study);
+}
+
 /* The study that a kind of section stands for. */
 static const BrioComponent *find_kind(BrioRegistry *registry, const char *word, const char *location,
                                       GError **error)
@@ -177,7 +182,7 @@ static BrioStudy *new_study(BrioReader *reader, const BrioComponent *component, 
     return g_memdup2(&study, sizeof study);
 }
 
-static bool declare(GPtrArray *studies, BrioReader *reader, const BrioSection *section, GError **error)
+bool brio_studies_add(GPtrArray *studies, BrioReader *reader, const BrioSection *section, GError **error)
 {
     BrioModel *model = reader->model;
     const BrioComponent *component = find_study(model->host.registry, section, error);
@@ -219,12 +224,12 @@ static int compare_lateness(gconstpointer first, gconstpointer second)
 
 GPtrArray *brio_studies_declare(BrioDiscrete *discrete, GError **error)
 {
-    g_autoptr(GPtrArray) studies = g_ptr_array_new_with_free_func(free_study);
+    g_autoptr(GPtrArray) studies = brio_studies_new();
     BRIO_FOR_EACH (const BrioSection, section, discrete->model->document->sections)
-        if (!brio_section_kind(section->kind) && !declare(studies, discrete->reader, section, error))
+        if (!brio_section_kind(section->kind) && !brio_studies_add(studies, discrete->reader, section, error))
             return NULL;
     const BrioStudy *first = brio_item_or_null(studies, 0);
-    if ((!first || !first->declaration.starts) && !declare(studies, discrete->reader, NULL, error))
+    if ((!first || !first->declaration.starts) && !brio_studies_add(studies, discrete->reader, NULL, error))
         return NULL;
     g_ptr_array_sort(studies, compare_lateness);
     return g_steal_pointer(&studies);

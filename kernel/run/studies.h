@@ -29,5 +29,9 @@ bool brio_check_section_kind(const BrioDocument *document, const char *heading, 
  * declarations mark the varied parameters, and choose the model's clock. */
 GPtrArray *brio_studies_declare(BrioDiscrete *discrete, GError **error);
 
+/* Declares one more, and adds it to the array. */
+bool brio_studies_add(GPtrArray *studies, BrioReader *reader, const BrioSection *section, GError **error);
+GPtrArray *brio_studies_new(void);
+
 /* Once the model is read: checks the studies' options, creates them, and meets their requests. */
 bool brio_studies_start(const GPtrArray *studies, BrioOutput *output, GError **error);

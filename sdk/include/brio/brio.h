@@ -1,8 +1,8 @@
 /* Brio as a library: load or build a problem, change it, solve it and read its values.
  *
  * Link with $(pkg-config --libs brio). Problems share nothing, so several can live in one process;
- * each is used by one thread at a time. Text that is passed in is copied. Text that is returned
- * belongs to the problem and lasts until its next call. Nothing here depends on the locale.
+ * each is used by one thread at a time. Text that is passed in is copied. Text and arrays that are
+ * returned belong to the problem and last until its next call. Nothing here depends on the locale.
  *
  * Under mpirun every rank makes the same calls, and gets the same results and messages. */
 #ifndef BRIO_BRIO_H
@@ -49,6 +49,17 @@ brio_result brio_problem_set(brio_problem *problem, const char *name, const char
 /* The same for a number. NaN is refused, and changes nothing. */
 brio_result brio_problem_set_number(brio_problem *problem, const char *name, double number);
 
+/* Declares that the program will set a parameter often, or differentiate by it. brio_problem_set_number()
+ * then changes it in place, and keeps the mesh, the pattern of the matrix and the state, unless it moves the
+ * mesh. The problem cannot be read while a key that is read once, such as a number of cells, uses such a
+ * parameter. */
+brio_result brio_problem_vary(brio_problem *problem, const char *parameter, bool varies);
+/* Declares that the time derivatives must stay in a steady problem, for a Jacobian with a shift. */
+brio_result brio_problem_keep_rates(brio_problem *problem, bool keeps);
+
+/* In the order of the file; NULL past the last. */
+const char *brio_problem_parameter_name(const brio_problem *problem, int index);
+
 /* Settings. */
 
 /* Where brio_problem_run() writes; NULL for nowhere. */
@@ -57,6 +68,12 @@ void brio_problem_set_output(brio_problem *problem, const char *folder);
 void brio_problem_set_threads(brio_problem *problem, int count);
 /* Whether progress goes to standard error. */
 void brio_problem_set_progress(brio_problem *problem, bool shown);
+/* The same for warnings, which do by default. brio_problem_warning() has them either way. */
+void brio_problem_set_warnings(brio_problem *problem, bool shown);
+
+/* A run calls the watcher, unless it is NULL, for each state that it has recorded, such as a step in time.
+ * It may read the problem, and set fields and the parameters that vary. It returns false to stop the run. */
+void brio_problem_watch(brio_problem *problem, bool (*watcher)(void *data), void *data);
 
 /* Solving it. */
 
@@ -74,6 +91,9 @@ brio_result brio_problem_restart(brio_problem *problem, const char *checkpoint);
  * `first`, or with NULL nothing. The run then writes checkpoints whatever its formats. */
 brio_result brio_problem_resume(brio_problem *problem, const char *first);
 
+/* Goes back to the initial state. Fields that are set now are what the next run starts from. */
+brio_result brio_problem_reset(brio_problem *problem);
+
 /* All that the description asks for, from its beginning: as `brio run`. */
 brio_result brio_problem_run(brio_problem *problem);
 
@@ -87,6 +107,13 @@ brio_result brio_problem_adapt(brio_problem *problem, bool *changed);
 /* Makes the call that is under way end with BRIO_STOPPED, a run after writing a checkpoint. May be
  * called from another thread or a signal handler. */
 void brio_problem_stop(brio_problem *problem);
+/* Gives BRIO_STOPPED for a request to stop that no call has met, and forgets it. */
+brio_result brio_problem_go_on(brio_problem *problem);
+
+/* As [gradient], at the present solution: a derivative for each parameter of a list such as "a, b". They must
+ * have been declared to vary. */
+brio_result brio_problem_gradient(brio_problem *problem, const char *formula, const char *by,
+                                  double *derivatives);
 
 /* The table of <brio/discrete.h>, with what the problem's studies have declared. It lasts until the
  * description changes or the problem is run again. Calling this again clears a misuse of the table. NULL if
@@ -105,6 +132,42 @@ brio_result brio_problem_value(brio_problem *problem, const char *formula, doubl
 /* A formula with `count` components at a point, which has as many coordinates as its mesh. */
 brio_result brio_problem_value_at(brio_problem *problem, const char *formula, const double *point, int count,
                                   double *values);
+
+typedef struct {
+    long long count;
+    int width;
+    const double *numbers; /* [count][width] */
+} brio_rows;
+
+/* A formula of any number of components, at many points. If the only fault is that points are outside the
+ * mesh, `values` is filled in all the same, with NaN for those. After any other, its numbers are NULL. */
+brio_result brio_problem_evaluate(brio_problem *problem, const char *formula, const brio_rows *points,
+                                  brio_rows *values);
+
+/* The dofs of a [field], or the one of an [unknown]. */
+typedef struct {
+    long long count;
+    int dim; /* 0 for an unknown */
+    int components;
+    bool is_complex;      /* the components come in pairs, the real part and the imaginary */
+    bool is_data;         /* conditions give all its values */
+    const double *points; /* [count][dim]: where the nodes are now, in their mesh's coordinates */
+    const double *values; /* [count][components] */
+} brio_nodes;
+
+brio_result brio_problem_field(brio_problem *problem, const char *name, brio_nodes *nodes);
+
+/* Gives a field `count` new values, in that order. Nodes that hang or are pinned keep following their
+ * conditions, unless the field is data. That holds until the problem is next read. */
+brio_result brio_problem_set_field(brio_problem *problem, const char *name, long long count,
+                                   const double *values);
+
+/* The rows of trace.csv so far. Returns the name of each column. */
+const char *const *brio_problem_trace(const brio_problem *problem, brio_rows *rows);
+
+/* A mesh with its fields, as <brio/writer.h> has it; NULL past the last. */
+struct brio_grid;
+brio_result brio_problem_grid(brio_problem *problem, int index, const struct brio_grid **grid);
 
 /* The name of each quantity and unknown in the order of the file, and then of each result of a study;
  * NULL past the last, or before use. */
