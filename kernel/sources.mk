@@ -5,6 +5,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/adapt/adapt.h \
 	kernel/adapt/estimate.c \
 	kernel/adapt/estimate.h \
+	kernel/adapt/sources.c \
+	kernel/adapt/sources.h \
 	kernel/adapt/transfer.c \
 	kernel/adapt/transfer.h \
 	kernel/algebra/cliques.c \
@@ -96,6 +98,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/constraints/surface.h \
 	kernel/constraints/ties.c \
 	kernel/constraints/ties.h \
+	kernel/constraints/turns.c \
+	kernel/constraints/turns.h \
 	kernel/constraints/walls.c \
 	kernel/constraints/walls.h \
 	kernel/discrete/adjoint.c \
@@ -121,6 +125,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/discrete/packing.h \
 	kernel/discrete/reactions.c \
 	kernel/discrete/reactions.h \
+	kernel/discrete/remeshing.c \
+	kernel/discrete/remeshing.h \
 	kernel/discrete/softening.c \
 	kernel/discrete/softening.h \
 	kernel/discrete/values.c \
@@ -185,6 +191,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/mesh/cell.h \
 	kernel/mesh/coarse.c \
 	kernel/mesh/coarse.h \
+	kernel/mesh/description.c \
 	kernel/mesh/faces.c \
 	kernel/mesh/forest.c \
 	kernel/mesh/forest.h \
@@ -195,6 +202,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/mesh/periodic.c \
 	kernel/mesh/pieces.c \
 	kernel/mesh/sides.c \
+	kernel/mesh/stored.c \
+	kernel/mesh/stored.h \
 	kernel/model/cell-map.c \
 	kernel/model/cell-map.h \
 	kernel/model/derivatives.c \
@@ -337,12 +346,16 @@ kernel_libkernel_la_SOURCES = \
 	kernel/run/solving.h \
 	kernel/run/studies.c \
 	kernel/run/studies.h \
+	kernel/run/succession.c \
+	kernel/run/succession.h \
 	kernel/run/table.c \
 	kernel/run/table.h \
 	kernel/run/variants.c \
 	kernel/run/variants.h \
 	kernel/run/vectors.c \
 	kernel/run/vectors.h \
+	kernel/space/anchors.c \
+	kernel/space/anchors.h \
 	kernel/space/basis.c \
 	kernel/space/basis.h \
 	kernel/space/element.c \

@@ -7,16 +7,26 @@
 
 #include <string.h>
 
-static GByteArray *choose_splits(const BrioAdaptivity *adaptivity, BrioEvaluation *evaluation,
-                                 const BrioMesh *mesh, GError **error)
+double *brio_estimate_mesh(const BrioAdaptivity *adaptivity, BrioEvaluation *evaluation, const BrioMesh *mesh,
+                           GError **error)
 {
     const BrioForest *forest = brio_layout_forest(evaluation->layout, mesh);
     g_autofree double *errors = g_new(double, forest->cell_count);
     for (int cell = 0; cell < forest->cell_count; cell++)
-        errors[cell] = -1; /* not estimated */
+        errors[cell] = -1;
     BRIO_FOR_EACH_ELEMENT (const BrioFlux, flux, adaptivity->fluxes)
         if (flux->mesh == mesh && !brio_estimate(evaluation, adaptivity->estimator, flux, errors, error))
             return NULL;
+    return g_steal_pointer(&errors);
+}
+
+static GByteArray *choose_splits(const BrioAdaptivity *adaptivity, BrioEvaluation *evaluation,
+                                 const BrioMesh *mesh, GError **error)
+{
+    const BrioForest *forest = brio_layout_forest(evaluation->layout, mesh);
+    g_autofree double *errors = brio_estimate_mesh(adaptivity, evaluation, mesh, error);
+    if (!errors)
+        return NULL;
 
     const BrioOptions *options = adaptivity->estimator->options;
     const int finer = evaluation->model->variant.refinement;

@@ -1,50 +1,13 @@
 /* Moving all values and all history from one refinement of the meshes to another. */
 #include "adapt/transfer.h"
 
+#include "adapt/sources.h"
 #include "constraints/motion.h"
 #include "constraints/surface.h"
 #include "state/history.h"
 #include "state/nodes.h"
 
 #include <string.h>
-
-/* A point just inside the cell, or the face, that has a node. It picks the old cell that has the same. */
-static void nudge_inwards(const BrioSpace *space, const BrioCellPoint *at, int node, double inside[3])
-{
-    const BrioBasis *basis = brio_space_owner(space, node);
-    const unsigned faces =
-        space->subdomain->of_faces ? brio_forest_membership(space->forest, space->subdomain, at->cell) : 0;
-    double centre[3] = {basis->cell->centre[0], basis->cell->centre[1], basis->cell->centre[2]};
-    for (int face = 0; faces >> face; face++)
-        if (faces >> face & 1 && brio_basis_on_face(basis, space->owner_nodes[node], face)) {
-            const double middle[3] = {1. / 3, 1. / 3, 0};
-            brio_affine_apply(&basis->cell->face_maps[face], middle, centre);
-        }
-    for (int k = 0; k < 3; k++)
-        inside[k] = at->local[k] + 1e-6 * (centre[k] - at->local[k]);
-}
-
-/* u_a = L_a(u_old) / T_aa at a node. Stores the weights of that, and returns the old nodes that they are
- * for. */
-static const int *find_sources(const BrioSpace *space, const BrioSpace *old_space, const int *match, int node,
-                               double *weights)
-{
-    BrioCellPoint point = brio_space_node_point(space, node);
-    double inside[3];
-    BrioAffine map;
-    nudge_inwards(space, &point, node, inside);
-    const int cell = brio_forest_cross(space->forest, old_space->forest, match, point.cell, inside, &map);
-
-    const int levels =
-        brio_forest_leaf(space->forest, point.cell)->level - brio_forest_leaf(old_space->forest, cell)->level;
-    const double scale =
-        brio_transform_ancestor_scale(space->transform, point.cell, levels, space->owner_nodes[node]);
-    const BrioBasis *basis = brio_space_owner(space, node);
-    brio_basis_take_dof(basis, space->owner_nodes[node], &map, weights);
-    for (int a = 0; a < basis->abi.count; a++)
-        weights[a] = weights[a] * brio_transform_scale(old_space->transform, cell, a) / scale;
-    return brio_space_nodes(old_space, cell);
-}
 
 /* A state at points stays within the range that its old cell has, since its law may not hold beyond. */
 static void limit(int count, const int *sources, int components, const double *old_dofs, double *dofs)
@@ -60,13 +23,16 @@ static void limit(int count, const int *sources, int components, const double *o
     }
 }
 
-static void transfer_node(BrioState *state, const BrioState *old, const BrioField *field, const int *match,
-                          int node)
+/* Returns whether the old mesh has the node. */
+static bool transfer_node(BrioState *state, const BrioState *old, const BrioField *field,
+                          const BrioSources *finder, int node)
 {
-    const BrioSpace *space = brio_layout_space(state->layout, field);
     double weights[BRIO_MAX_FUNCTIONS];
-    const int *sources = find_sources(space, brio_layout_space(old->layout, field), match, node, weights);
-    const int count = brio_space_owner(space, node)->abi.count;
+    const int cell = brio_sources_find(finder, node, weights);
+    if (cell < 0)
+        return false;
+    const int *sources = brio_space_nodes(finder->old_space, cell);
+    const int count = brio_space_basis(finder->old_space, cell)->abi.count;
     for (int level = 0; level < (int)state->levels->len; level++) {
         double *dofs = brio_state_past(state, level) + brio_layout_dof(state->layout, field, node, 0);
         const double *old_dofs = brio_state_past(old, level) + brio_layout_slice(old->layout, field)->first;
@@ -77,22 +43,32 @@ static void transfer_node(BrioState *state, const BrioState *old, const BrioFiel
         if (field->kind == BRIO_FIELD_MEMORY)
             limit(count, sources, field->components, old_dofs, dofs);
     }
+    return true;
 }
 
-static void transfer_field(BrioState *state, const BrioState *old, const BrioField *field)
+static bool is_replaced(const BrioState *state, const BrioState *old, const BrioField *field)
+{
+    return field->mesh && field->mesh->stored && state->layout->model != old->layout->model;
+}
+
+static bool transfer_field(BrioState *state, const BrioState *old, const BrioField *field)
 {
     const BrioSlice *slice = brio_layout_slice(state->layout, field);
     const BrioSlice *old_slice = brio_layout_slice(old->layout, field);
     if (slice->space) {
-        g_autofree int *match = brio_forest_match(slice->space->forest, old_slice->space->forest);
+        g_auto(BrioSources) sources = is_replaced(state, old, field)
+                                          ? brio_sources_in_space(state, old, field)
+                                          : brio_sources_on_forest(slice->space, old_slice->space);
         for (int node = 1; node < slice->space->node_count; node++)
-            transfer_node(state, old, field, match, node);
+            if (!transfer_node(state, old, field, &sources, node))
+                return false;
     }
     for (int level = 0; level < (int)state->levels->len; level++) {
         if (!slice->space)
             brio_state_past(state, level)[slice->first] = brio_state_past(old, level)[old_slice->first];
         brio_interpolate_hanging(state->layout, field, brio_state_past(state, level));
     }
+    return true;
 }
 
 /* A shape's interpolant r changes with the mesh, so what is moved over of its deformed position is R - r. */
@@ -137,8 +113,12 @@ bool brio_transfer(BrioEvaluators *evaluators, BrioState *state, const BrioState
     BRIO_FOR_EACH (const BrioField, field, model->fields)
         if (field->is_shape && field->kind == BRIO_FIELD_PLAIN)
             transfer_shape(state, old, field);
-        else if (field->components && field->kind != BRIO_FIELD_REFERENCE)
-            transfer_field(state, old, field);
+        else if (field->components && field->kind != BRIO_FIELD_REFERENCE &&
+                 !transfer_field(state, old, field))
+            return brio_give_up(
+                error,
+                "the new mesh has a node of %s that is well outside the old one. Remesh with smaller cells.",
+                field->name);
     BRIO_FOR_EACH (const BrioMesh, mesh, model->meshes)
         if (brio_mesh_moves(mesh) && !place_moving_nodes(evaluators, state, mesh, error))
             return false;
@@ -150,11 +130,11 @@ bool brio_transfer(BrioEvaluators *evaluators, BrioState *state, const BrioState
 static void pull_back_field(const BrioSpace *space, const BrioSpace *old_space, int components,
                             double *weights, double *sums)
 {
-    g_autofree int *match = brio_forest_match(space->forest, old_space->forest);
+    g_auto(BrioSources) finder = brio_sources_on_forest(space, old_space);
     brio_space_gather_hanging(space, components, weights);
     for (int node = 1; node < space->node_count; node++) {
         double shares[BRIO_MAX_FUNCTIONS];
-        const int *sources = find_sources(space, old_space, match, node, shares);
+        const int *sources = brio_space_nodes(old_space, brio_sources_find(&finder, node, shares));
         for (int a = 0; a < brio_space_owner(space, node)->abi.count; a++)
             for (int c = 0; c < components; c++)
                 sums[sources[a] * components + c] += shares[a] * weights[node * components + c];

@@ -3,7 +3,8 @@
 
 #include "evaluate/evaluation.h"
 
-/* Gives `state` the time of `old`, and its dofs, history and kept vectors by interpolation. */
+/* Gives `state` the time of `old`, and its dofs, history and kept vectors by interpolation. `old` may be of
+ * the same problem before a mesher replaced its mesh. */
 bool brio_transfer(BrioEvaluators *evaluators, BrioState *state, const BrioState *old, GError **error);
 
 /* sums += T' weights, where T is that interpolation for one level. It fails unless T is linear and fixed. */

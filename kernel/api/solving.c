@@ -7,6 +7,7 @@
 #include "evaluate/quantities.h"
 #include "run/checkpoint.h"
 #include "run/solving.h"
+#include "run/succession.h"
 
 static const double JACOBIAN_TOLERANCE = 1e-5;
 
@@ -69,12 +70,30 @@ brio_result brio_problem_reset(brio_problem *problem)
     return brio_call_end(&call);
 }
 
+/* A run that has remeshed goes on with the checkpoint's cells. If that cannot be read, the next step says
+ * why. */
+static bool take_cells(brio_problem *problem, const char *checkpoint, GError **error)
+{
+    g_autoptr(GVariant) state = NULL;
+    g_autoptr(GVariant) extras = NULL;
+    g_autoptr(GVariant) cells =
+        brio_checkpoint_peek(checkpoint, &state, &extras, NULL) ? brio_checkpoint_cells(extras) : NULL;
+    if (!cells)
+        return true;
+    BrioRun *run = brio_run_on(problem->run, brio_run_new, cells, error);
+    brio_run_free(problem->run);
+    problem->run = run;
+    return run != NULL;
+}
+
 static bool restart(brio_problem *problem, const char *checkpoint, GError **error)
 {
     if (!prepare_afresh(problem, error))
         return false;
     if (!brio_communicator_agree(&problem->context.communicator,
-                                 brio_checkpoint_read(problem->run, checkpoint, error), error))
+                                 take_cells(problem, checkpoint, error) &&
+                                     brio_checkpoint_read(problem->run, checkpoint, error),
+                                 error))
         g_clear_pointer(&problem->run, brio_run_free);
     return problem->run != NULL;
 }
@@ -119,7 +138,14 @@ static bool finish(brio_problem *problem, GError **error)
     if (!problem->run->accepted.state && !check_points(problem->run->discrete, error))
         return false;
     problem->is_untouched = false;
-    return brio_run_finish(problem->run, error);
+    bool is_finished = brio_run_finish(problem->run, error);
+    while (problem->run->successor) {
+        BrioRun *old = problem->run;
+        problem->run = old->successor;
+        brio_run_free(old);
+        is_finished = brio_run_finish(problem->run, error);
+    }
+    return is_finished;
 }
 
 /* Replaces an outdated run by one from the beginning. The user has not asked to lose the checkpoint. */

@@ -8,4 +8,5 @@
 #define BRIO_DEFAULT_TIME_STEPPER "bdf2"
 #define BRIO_DEFAULT_NODE_UPDATE "macro-element"
 #define BRIO_DEFAULT_CURVED_ELEMENT "q2"
+#define BRIO_DEFAULT_MESHER "gmsh-mesher"
 #define BRIO_DEFAULT_WRITERS "vtu, png"

@@ -28,6 +28,7 @@ typedef struct {
     GPtrArray *warnings; /* their texts; NULL before the first */
     GHashTable *warned;  /* their locations and formats */
     bool line_open;      /* a passing line stands on the terminal */
+    bool shows_study;    /* the passing lines are a study's, which Newton's must not replace */
     gint64 started;
     gint64 last_line;
 

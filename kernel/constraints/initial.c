@@ -150,6 +150,8 @@ static bool fill(BrioEvaluation *evaluation, const BrioField *field, GError **er
     if (field == field->mesh->reference && !(brio_place_reference(evaluation, field->mesh, error) &&
                                              brio_survey_shape(evaluation, field->mesh, error)))
         return false;
+    if (field == field->mesh->origin && field != field->mesh->reference)
+        brio_place_origin(evaluation, field->mesh);
     if (field == field->mesh->surface && !brio_place_surface(evaluation, field->mesh, error))
         return false;
     if ((field->kind == BRIO_FIELD_PLAIN || field->kind == BRIO_FIELD_MEMORY) &&

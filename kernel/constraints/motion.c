@@ -9,6 +9,10 @@
 
 #include <string.h>
 
+/* In a coarse cell's coordinates, a point nearer to a face than this lies on it. */
+static const double ON_FACE = 1e-12;
+
+/* A point of the plugin's coarse cells. */
 typedef struct {
     brio_node abi;
     const BrioMesh *mesh;
@@ -16,27 +20,39 @@ typedef struct {
     double local[3]; /* in the root */
 } Node;
 
-brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
+brio_status brio_first_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
                                 brio_tracked *position)
 {
     const brio_mesh *plugin = mesh->instance->functions;
     const brio_status status =
-        plugin->position(mesh->instance->self, tape, mesh->coarse->origins[root], local, position);
+        plugin->position(mesh->instance->self, tape, mesh->first_coarse->origins[root], local, position);
     if (status != BRIO_OK)
         brio_instance_check_tape(mesh->instance, status, (BrioTape *)tape);
     return status;
 }
 
+brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
+                                brio_tracked *position)
+{
+    if (!mesh->stored)
+        return brio_first_position(mesh, tape, root, local, position);
+    double x[3];
+    brio_stored_position(mesh->stored, BRIO_MADE_AT, root, local, x);
+    for (int k = 0; k < 3; k++)
+        position[k] = brio_constant(x[k]);
+    return BRIO_OK;
+}
+
 static brio_status on_macro_element(const brio_node *abi, brio_tape *tape, brio_tracked *position)
 {
     const Node *node = (const Node *)abi;
-    return brio_macro_position(node->mesh, tape, node->root, node->local, position);
+    return brio_first_position(node->mesh, tape, node->root, node->local, position);
 }
 
 static int in_region(const brio_node *abi, const char *name)
 {
     const Node *node = (const Node *)abi;
-    const BrioSubdomain *region = brio_coarse_region(node->mesh->coarse, name);
+    const BrioSubdomain *region = brio_coarse_region(node->mesh->first_coarse, name);
     return region ? region->members[node->root] : -1;
 }
 
@@ -100,6 +116,21 @@ bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GErr
     return true;
 }
 
+void brio_place_origin(BrioEvaluation *evaluation, const BrioMesh *mesh)
+{
+    const BrioSpace *space = brio_layout_space(evaluation->layout, mesh->origin);
+    for (int node = 1; node < space->node_count; node++) {
+        BrioCellPoint point = brio_space_node_point(space, node);
+        const BrioAffine to_root = brio_forest_map_to_root(space->forest, point.cell);
+        double x[3];
+        brio_affine_apply(&to_root, point.local, point.local);
+        brio_stored_position(mesh->stored, BRIO_BEGAN_AT, brio_forest_leaf(space->forest, point.cell)->root,
+                             point.local, x);
+        memcpy(evaluation->state->values + brio_layout_dof(evaluation->layout, mesh->origin, node, 0), x,
+               mesh->dim * sizeof(double));
+    }
+}
+
 void brio_pull_back_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, double *sums)
 {
     const BrioLayout *layout = evaluation->layout;
@@ -121,8 +152,36 @@ void brio_pull_back_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, 
     }
 }
 
-static void ask_motion(BrioEvaluation *evaluation, const Node *node, brio_tracked position[3])
+/* Takes a point of a mesher's cells to the plugin's. One on the outside stays on it, though it is a vertex of
+ * a cell that has no face there. */
+static bool anchor(Node *node)
 {
+    const BrioMesh *mesh = node->mesh;
+    const BrioCell *cell = brio_coarse_cell(mesh->coarse, node->root);
+    brio_stored_position(mesh->stored, BRIO_BEGAN_AT, node->root, node->local, node->abi.reference);
+    bool is_outer = mesh->placed != NULL;
+    for (int face = 0; face < cell->shape.face_count; face++)
+        is_outer |= brio_coarse_neighbour(mesh->coarse, node->root, face) < 0 &&
+                    fabs(brio_face_height(cell, face, node->local)) < ON_FACE;
+    BrioCellPoint found;
+    if (!brio_anchors_find(mesh->anchors, node->abi.reference, is_outer, &found))
+        return false;
+    node->root = found.cell;
+    memcpy(node->local, found.local, sizeof node->local);
+    return true;
+}
+
+static void ask_motion(BrioEvaluation *evaluation, Node *node, brio_tracked position[3])
+{
+    if (node->mesh->stored && !anchor(node)) {
+        GError *error = NULL;
+        brio_give_up(
+            &error,
+            "a node that %s places cannot be traced back to the first mesh. Remesh with smaller cells.",
+            node->mesh->section->title);
+        position[0] = position[1] = position[2] = brio_tape_fail(&evaluation->tape, error);
+        return;
+    }
     BrioInstance *motion = node->mesh->motion;
     const brio_node_update *plugin = motion->functions;
     const brio_status status = plugin->place(motion->self, &evaluation->tape.abi, &node->abi, position);
@@ -160,8 +219,10 @@ void brio_moved_position(BrioEvaluation *evaluation, const BrioMesh *mesh, int r
 /* A node that an equation moves only starts where the motion has it, so the motion need not know it. */
 static void guess_node(BrioEvaluation *evaluation, const BrioMesh *mesh, int node, brio_tracked position[3])
 {
-    move_node(evaluation, mesh, node, position);
-    if (!evaluation->tape.error && isfinite(position[0].value + position[1].value + position[2].value))
+    if (!mesh->stored)
+        move_node(evaluation, mesh, node, position);
+    if (!mesh->stored && !evaluation->tape.error &&
+        isfinite(position[0].value + position[1].value + position[2].value))
         return;
     g_clear_error(&evaluation->tape.error);
     for (int k = 0; k < mesh->coarse->dim; k++)

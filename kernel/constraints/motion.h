@@ -3,7 +3,11 @@
 
 #include "evaluate/evaluation.h"
 
-/* The point of a coarse cell, as the mesh's plugin has it. A failure sticks to the tape. */
+/* A point of one of the plugin's coarse cells, as that has it. A failure sticks to the tape. */
+brio_status brio_first_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
+                                brio_tracked *position);
+
+/* The same for the mesh's coarse cells, which a mesher may have made. */
 brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
                                 brio_tracked *position);
 
@@ -13,6 +17,9 @@ void brio_moved_position(BrioEvaluation *evaluation, const BrioMesh *mesh, int r
 
 /* Sets a mesh's reference nodes, and fits its transforms to them. */
 bool brio_place_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, GError **error);
+
+/* Sets the origin of a mesh that a mesher has made. */
+void brio_place_origin(BrioEvaluation *evaluation, const BrioMesh *mesh);
 
 /* In an array with an entry for each input, passes those of the reference nodes on to what places them. */
 void brio_pull_back_reference(BrioEvaluation *evaluation, const BrioMesh *mesh, double *sums);

@@ -45,11 +45,6 @@ BrioNormals *brio_normals_new(BrioLayout *layout, const BrioField *field, bool i
     return (BrioNormals *)owner->data;
 }
 
-static double cross(const double u[3], const double v[3], int k)
-{
-    return u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3];
-}
-
 static void differentiate_along(const BrioBasis *basis, const double local[3], const double tangent[3],
                                 double *slopes)
 {
@@ -86,7 +81,7 @@ static GArray *find_terms(const BrioNormals *normals, const BrioCell *cell, int 
             tangents[j][i] = cell->face_maps[face].matrix[i][j];
     double outwards = 0;
     for (int k = 0; k < 3; k++)
-        outwards += cell->face_normals[face][k] * cross(tangents[0], tangents[1], k);
+        outwards += cell->face_normals[face][k] * brio_cross3(tangents[0], tangents[1], k);
 
     const int degree = basis->abi.degree + 2 * geometry->abi.degree;
     g_autoptr(BrioQuadrature) quadrature = brio_quadrature_of_degree(cell, face, degree);
@@ -164,11 +159,11 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
                 u[l] = x[term->b][l].value - origin[l].value;
                 v[l] = is_plane ? (l == 2) * girth : x[term->c][l].value - origin[l].value;
             }
-            sum += term->weight * cross(u, v, k);
+            sum += term->weight * brio_cross3(u, v, k);
             partials[term->b][i] += term->weight * v[j];
             partials[term->b][j] -= term->weight * v[i];
             if (is_weighted)
-                partials[term->c][0] += term->weight * cross(u, (double[3]){0, 0, 1}, k);
+                partials[term->c][0] += term->weight * brio_cross3(u, (double[3]){0, 0, 1}, k);
             if (!is_plane) {
                 partials[term->c][j] += term->weight * u[i];
                 partials[term->c][i] -= term->weight * u[j];

@@ -38,7 +38,7 @@ static void join(BrioLayout *layout, const BrioField *field, int node, int count
 
 void brio_constrain_seams(BrioLayout *layout, const BrioMesh *mesh)
 {
-    if (!mesh->placed || mesh->coarse->images->len == 0)
+    if (!mesh->placed || mesh->coarse->images->len == 0 || mesh->coarse->is_turned)
         return;
     const BrioSpace *space = brio_layout_space(layout, mesh->position);
     g_autoptr(BrioSpace) periodic =

@@ -54,8 +54,7 @@ static void approach(BrioEvaluation *evaluation, const BrioMesh *mesh, const bri
     const double det = brio_dot3(a[0], a[0]) * brio_dot3(a[1], a[1]) - pow(brio_dot3(a[0], a[1]), 2);
     for (int k = 0; k < 3; k++) {
         gap[k] = x[k].value - foot->position[k].value;
-        foot->normal[k] =
-            (a[0][(k + 1) % 3] * a[1][(k + 2) % 3] - a[0][(k + 2) % 3] * a[1][(k + 1) % 3]) / sqrt(det);
+        foot->normal[k] = brio_cross3(a[0], a[1], k) / sqrt(det);
     }
     foot->step = 0;
     for (int i = 0; i < mesh->dim - 1; i++) {

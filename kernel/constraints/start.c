@@ -5,6 +5,7 @@
 #include "constraints/dirichlet.h"
 #include "constraints/motion.h"
 #include "constraints/seams.h"
+#include "constraints/turns.h"
 #include "evaluate/quantities.h"
 #include "state/history.h"
 #include "state/nodes.h"
@@ -56,7 +57,7 @@ bool brio_complete_state(BrioInitialiser *initialiser, GError **error)
     if (!brio_apply_conditions(evaluation, error))
         return false;
     BRIO_FOR_EACH (const BrioField, field, model->fields)
-        if (!brio_constrain_axis(evaluation, field, error))
+        if (!brio_tie_turns(evaluation, field, error) || !brio_constrain_axis(evaluation, field, error))
             return false;
     if (!brio_layout_number(evaluation->layout, error))
         return false;

@@ -16,7 +16,8 @@ static const double MAX_IMBALANCE = 2e-3;
 static bool overlap(const BrioEquation *a, const BrioEquation *b)
 {
     if (a->needs.form != BRIO_IN_CELLS || !g_str_equal(a->plugin, b->plugin) || a->mesh != b->mesh ||
-        a->fields->len == 0 || a->fields->pdata[0] != b->fields->pdata[0])
+        a->fields->len == 0 || a->fields->pdata[0] != b->fields->pdata[0] ||
+        a->subdomain->of_faces != b->subdomain->of_faces)
         return false;
     for (int cell = 0; cell < a->mesh->coarse->cell_count; cell++)
         if (a->subdomain->members[cell] & b->subdomain->members[cell])

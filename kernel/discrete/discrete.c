@@ -53,7 +53,7 @@ bool brio_discrete_read(BrioDiscrete *discrete, bool takes_steps, GError **error
 bool brio_discrete_complete(BrioDiscrete *discrete, GError **error)
 {
     BrioModel *model = discrete->model;
-    if (model->fields->len == 2 * model->meshes->len)
+    if (model->fields->len == 0)
         return brio_refuse(error, model->document->path,
                            "there is nothing to solve. A problem has a [mesh], a [field] and an [equation].");
     if (!brio_clock_choose_steppers(model, error))

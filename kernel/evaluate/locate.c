@@ -24,7 +24,7 @@ bool brio_locate(BrioEvaluation *evaluation, const BrioField *nodes, const BrioS
         error, NULL,
         "the point %s is outside the mesh, or outside the part of it that is meant. Choose one inside.",
         text);
-    if (!is_reference && !evaluation->is_initial)
+    if (error && !is_reference && !evaluation->is_initial)
         (*error)->code = BRIO_ERROR_SOLVE; /* the mesh has moved away from it */
     return false;
 }

@@ -7,12 +7,25 @@
 #include <string.h>
 
 const BrioSectionKind brio_section_kinds[] = {
-    {"plugins", false}, {"parameters", false}, {"unknown", true},
-    {"geometry", true}, {"mesh", true},        {"field", true},
-    {"equation", true}, {"dirichlet", true},   {"motion", true},
-    {"quantity", true}, {"sample", true},      {"adapt", false},
-    {"newton", false},  {"solver", false},     {"output", false},
-    {"define", false},  {"table", true},       {0},
+    {"plugins", false},
+    {"parameters", false},
+    {"unknown", true},
+    {"geometry", true},
+    {"mesh", true},
+    {"field", true},
+    {"equation", true},
+    {"dirichlet", true},
+    {"motion", true},
+    {"quantity", true},
+    {"sample", true},
+    {"adapt", false},
+    {"newton", false},
+    {"solver", false},
+    {"output", false},
+    {"define", false},
+    {"table", true},
+    {"remesh", false},
+    {0},
 };
 
 const BrioSectionKind *brio_section_kind(const char *name)
@@ -35,6 +48,7 @@ BrioDocument *brio_document_new(const char *path)
 
 void brio_document_free(BrioDocument *document)
 {
+    g_clear_pointer(&document->remeshing, g_variant_unref);
     g_free(document->path);
     g_free(document->folder);
     g_hash_table_unref(document->by_title);
@@ -53,6 +67,7 @@ BrioDocument *brio_document_copy(const BrioDocument *document)
 {
     BrioDocument *copy = brio_document_new(document->path);
     copy->keeps_rates = document->keeps_rates;
+    copy->remeshing = document->remeshing ? g_variant_ref(document->remeshing) : NULL;
     for (guint s = 0; s < document->sections->len; s++) {
         const BrioSection *section = document->sections->pdata[s];
         BrioSection *twin = append(copy, brio_section_new(section->kind, section->name, section->location));

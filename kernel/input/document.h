@@ -26,7 +26,8 @@ typedef struct {
     char *folder;
     GPtrArray *sections; /* in the order of the file */
     GHashTable *by_title;
-    bool keeps_rates; /* a program needs the time derivatives, whatever the studies declare */
+    bool keeps_rates;    /* a program needs the time derivatives, whatever the studies declare */
+    GVariant *remeshing; /* NULL, or the cells that have replaced those of a mesh; see mesh/stored.h */
 } BrioDocument;
 
 typedef struct {

@@ -16,6 +16,11 @@ static inline double brio_dot3(const double a[3], const double b[3])
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+static inline double brio_cross3(const double a[3], const double b[3], int k)
+{
+    return a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+}
+
 /* local -> origin + matrix local */
 typedef struct {
     double origin[3];

@@ -10,27 +10,19 @@
 
 #define OUTER_BOUNDARY "boundary"
 
-/* A part as a list, which costs nothing for the cells outside it. */
-typedef struct {
-    char *name;
-    bool of_faces;
-    GArray *members;          /* cells or faces */
-    BrioSubdomain *subdomain; /* once brio_coarse_region() has been asked for it */
-} NamedPart;
-
 static void free_named_part(gpointer data)
 {
-    NamedPart *part = data;
+    BrioNamedPart *part = data;
     g_free(part->name);
     g_array_unref(part->members);
     brio_subdomain_free(part->subdomain);
     g_free(part);
 }
 
-static NamedPart *add_named_part(BrioCoarse *coarse, const char *name, bool of_faces)
+static BrioNamedPart *add_named_part(BrioCoarse *coarse, const char *name, bool of_faces)
 {
-    NamedPart *part = g_new(NamedPart, 1);
-    *part = (NamedPart){g_strdup(name), of_faces, g_array_new(FALSE, FALSE, sizeof(int)), NULL};
+    BrioNamedPart *part = g_new(BrioNamedPart, 1);
+    *part = (BrioNamedPart){g_strdup(name), of_faces, g_array_new(FALSE, FALSE, sizeof(int)), NULL};
     g_ptr_array_add(coarse->named_parts, part);
     return part;
 }
@@ -51,6 +43,15 @@ BrioSubdomain *brio_coarse_whole(const BrioCoarse *coarse)
     return part;
 }
 
+BrioSubdomain *brio_coarse_outside(const BrioCoarse *coarse)
+{
+    const BrioSubdomain outside = {.of_faces = true, .members = g_new0(guint8, coarse->cell_count)};
+    for (int cell = 0; cell < coarse->cell_count; cell++)
+        for (int face = 0; face < coarse->most_faces; face++)
+            outside.members[cell] |= (brio_coarse_neighbour(coarse, cell, face) < 0) << face;
+    return g_memdup2(&outside, sizeof outside);
+}
+
 bool brio_subdomains_touch(const BrioCoarse *coarse, const BrioSubdomain *a, const BrioSubdomain *b)
 {
     for (int cell = 0; cell < coarse->cell_count; cell++)
@@ -59,11 +60,12 @@ bool brio_subdomains_touch(const BrioCoarse *coarse, const BrioSubdomain *a, con
     return false;
 }
 
-static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *name, BrioSubdomainKinds kinds)
+static const BrioNamedPart *find_named_part(const BrioCoarse *coarse, const char *name,
+                                            BrioSubdomainKinds kinds)
 {
-    const NamedPart *found = NULL;
+    const BrioNamedPart *found = NULL;
     for (guint i = 0; i < coarse->named_parts->len; i++) {
-        const NamedPart *part = coarse->named_parts->pdata[i];
+        const BrioNamedPart *part = coarse->named_parts->pdata[i];
         if (strcmp(part->name, name) == 0 && kinds & (part->of_faces ? BRIO_BOUNDARIES : BRIO_REGIONS) &&
             !(found && found->of_faces))
             found = part;
@@ -72,11 +74,12 @@ static const NamedPart *find_named_part(const BrioCoarse *coarse, const char *na
 }
 
 /* The part with that name, or else one whose name looks like it. */
-static const NamedPart *find_meant_part(const BrioCoarse *coarse, const char *name, BrioSubdomainKinds kinds)
+static const BrioNamedPart *find_meant_part(const BrioCoarse *coarse, const char *name,
+                                            BrioSubdomainKinds kinds)
 {
-    const NamedPart *found = find_named_part(coarse, name, kinds);
+    const BrioNamedPart *found = find_named_part(coarse, name, kinds);
     for (guint i = 0; !found && i < coarse->named_parts->len; i++) {
-        const char *other = ((const NamedPart *)coarse->named_parts->pdata[i])->name;
+        const char *other = ((const BrioNamedPart *)coarse->named_parts->pdata[i])->name;
         if (brio_text_looks_like(name, other))
             found = find_named_part(coarse, other, kinds);
     }
@@ -96,7 +99,7 @@ static bool refuse_name(const BrioCoarse *coarse, const char *name, BrioSubdomai
         return brio_refuse(error, NULL, "the mesh has no %s \"%s\". %s", nouns[kinds], name, note);
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     for (guint i = 0; i < coarse->named_parts->len; i++) {
-        const NamedPart *part = coarse->named_parts->pdata[i];
+        const BrioNamedPart *part = coarse->named_parts->pdata[i];
         if (kinds & (part->of_faces ? BRIO_BOUNDARIES : BRIO_REGIONS))
             g_ptr_array_add(names, part->name);
     }
@@ -126,7 +129,7 @@ BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names
         g_ptr_array_add(list, g_strdup(names));
     }
     for (guint n = 0; n < list->len; n++) {
-        const NamedPart *named = find_meant_part(coarse, list->pdata[n], kinds);
+        const BrioNamedPart *named = find_meant_part(coarse, list->pdata[n], kinds);
         if (!named) {
             refuse_name(coarse, list->pdata[n], kinds, error);
             return NULL;
@@ -149,7 +152,7 @@ BrioSubdomain *brio_coarse_subdomain(const BrioCoarse *coarse, const char *names
 
 const char *brio_coarse_boundary(const BrioCoarse *coarse, int index, const GArray **faces)
 {
-    BRIO_FOR_EACH (const NamedPart, part, coarse->named_parts)
+    BRIO_FOR_EACH (const BrioNamedPart, part, coarse->named_parts)
         if (part->of_faces && index-- == 0) {
             *faces = part->members;
             return part->name;
@@ -159,7 +162,7 @@ const char *brio_coarse_boundary(const BrioCoarse *coarse, int index, const GArr
 
 const BrioSubdomain *brio_coarse_region(const BrioCoarse *coarse, const char *name)
 {
-    NamedPart *named = (NamedPart *)find_named_part(coarse, name, BRIO_REGIONS);
+    BrioNamedPart *named = (BrioNamedPart *)find_named_part(coarse, name, BRIO_REGIONS);
     if (named && !named->subdomain) {
         g_autofree char *quoted = g_strdup_printf("\"%s\"", name);
         named->subdomain = brio_coarse_subdomain(coarse, quoted, BRIO_REGIONS, NULL);
@@ -177,7 +180,7 @@ static int compare_first_cells(gconstpointer a, gconstpointer b, gpointer coarse
 GPtrArray *brio_coarse_regions(const BrioCoarse *coarse)
 {
     GPtrArray *regions = g_ptr_array_new();
-    BRIO_FOR_EACH (const NamedPart, part, coarse->named_parts) {
+    BRIO_FOR_EACH (const BrioNamedPart, part, coarse->named_parts) {
         const BrioSubdomain *region = part->of_faces ? NULL : brio_coarse_region(coarse, part->name);
         if (region)
             g_ptr_array_add(regions, (gpointer)region);
@@ -262,7 +265,7 @@ static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const 
                        const BrioCoarse *whole)
 {
     for (const brio_mesh_part *part = given->parts; part < given->parts + given->part_count; part++) {
-        NamedPart *named = add_named_part(coarse, part->name, part->faces != NULL);
+        BrioNamedPart *named = add_named_part(coarse, part->name, part->faces != NULL);
         for (int64_t i = 0; i < part->count; i++) {
             int cell = (int)part->cells[i];
             int face = part->faces ? part->faces[i] : 0;
@@ -278,7 +281,7 @@ static void copy_parts(BrioCoarse *coarse, const brio_coarse_mesh *given, const 
     }
     if (find_named_part(coarse, OUTER_BOUNDARY, BRIO_BOUNDARIES))
         return;
-    NamedPart *outer = add_named_part(coarse, OUTER_BOUNDARY, true);
+    BrioNamedPart *outer = add_named_part(coarse, OUTER_BOUNDARY, true);
     coarse->outside = outer->members;
     for (int face = 0; face < coarse->cell_count * coarse->most_faces; face++)
         if (coarse->neighbours[face] < 0)
@@ -356,6 +359,7 @@ static BrioCoarse *copy_mesh(const brio_coarse_mesh *given, const BrioCoarse *wh
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_hash_table_unref);
     for (int64_t i = 0; i < given->mark_count; i++)
         copy_mark(coarse, &given->marks[i]);
+    coarse->turns = g_array_new(FALSE, FALSE, sizeof(BrioAffine));
     coarse->images = g_ptr_array_new_with_free_func(g_free);
 
     g_autofree int *numbers = g_new0(int, given->cell_count);
@@ -394,5 +398,6 @@ void brio_coarse_free(BrioCoarse *coarse)
     g_hash_table_unref(coarse->notes);
     g_hash_table_unref(coarse->marks);
     g_ptr_array_unref(coarse->images);
+    g_array_unref(coarse->turns);
     g_free(coarse);
 }

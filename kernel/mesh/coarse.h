@@ -18,6 +18,14 @@ typedef struct {
 void brio_subdomain_free(BrioSubdomain *part);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioSubdomain, brio_subdomain_free)
 
+/* A part as a list, which costs nothing for the cells outside it. */
+typedef struct {
+    char *name;
+    bool of_faces;
+    GArray *members;          /* cells or faces */
+    BrioSubdomain *subdomain; /* once brio_coarse_region() has been asked for it */
+} BrioNamedPart;
+
 /* Its arrays have room for the cell with the most vertices or faces. Face f of cell c has the number
  * most_faces x c + f, and a face that a cell lacks is its own neighbour. */
 typedef struct {
@@ -38,6 +46,8 @@ typedef struct {
     GHashTable *notes; /* a name -> what the plugin says of it */
     GHashTable *marks; /* a name -> the set of the brio_coarse_edge_key() of its vertices or edges */
     char *periodic;    /* NULL, or the pairs that the plugin names */
+    GArray *turns;  /* for each periodic pair, the BrioAffine that takes the first boundary to the second */
+    bool is_turned; /* one of them is no translation */
     GPtrArray *images; /* for each periodic pair: the vertex that each vertex repeats, or -1 */
 } BrioCoarse;
 
@@ -66,6 +76,9 @@ static inline gint64 brio_coarse_edge_key(const BrioCoarse *coarse, gint64 a, gi
 BrioCoarse *brio_coarse_new(const brio_coarse_mesh *given, const char *keep, GError **error);
 void brio_coarse_free(BrioCoarse *coarse);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioCoarse, brio_coarse_free)
+
+/* As a plugin would have given it. Its arrays are added to `arrays`, which frees them. */
+brio_coarse_mesh brio_coarse_describe(const BrioCoarse *coarse, GPtrArray *arrays);
 
 /* What a list of names may hold. */
 typedef enum {
@@ -105,10 +118,13 @@ void brio_coarse_hide_seam(BrioCoarse *coarse, const BrioSubdomain *seam);
 /* Whether some coarse cell is, or has a face, in both. */
 bool brio_subdomains_touch(const BrioCoarse *coarse, const BrioSubdomain *a, const BrioSubdomain *b);
 
+/* Every face that has no neighbour. */
+BrioSubdomain *brio_coarse_outside(const BrioCoarse *coarse);
+
 /* Every cell. */
 BrioSubdomain *brio_coarse_whole(const BrioCoarse *coarse);
 
-/* Makes the second boundary repeat the first, of which it must be a translation. `corners` has the
- * three coordinates of each vertex. */
+/* Makes the second boundary repeat the first, of which it must be a translation or a rotation. `corners` has
+ * the three coordinates of each vertex. */
 bool brio_coarse_join(BrioCoarse *coarse, const char *first, const char *second, const double *corners,
                       GError **error);

@@ -244,6 +244,24 @@ BrioKey brio_forest_key(const BrioForest *forest, int branch, const BrioKey *pat
     return key;
 }
 
+bool brio_forest_turn(const BrioForest *forest, int branch, const BrioKey *pattern, BrioAffine *turn)
+{
+    BrioKey key = brio_forest_key(forest, branch, pattern, false);
+    *turn = brio_identity;
+    for (guint pair = 0; pair < forest->images->len; pair++) {
+        const BrioAffine *seam = &g_array_index(forest->coarse->turns, BrioAffine, pair);
+        const BrioKey before = key;
+        if (!take_image(forest->images->pdata[pair], &before, &key))
+            continue;
+        if (memcmp(&before, &key, sizeof key) == 0) {
+            *turn = *seam;
+            return true;
+        }
+        *turn = brio_affine_compose(turn, seam);
+    }
+    return false;
+}
+
 BrioAffine brio_forest_map_to_root(const BrioForest *forest, int cell)
 {
     BrioAffine map = brio_identity;
@@ -289,16 +307,10 @@ int *brio_forest_match(const BrioForest *forest, const BrioForest *other)
     return match;
 }
 
-int brio_forest_cross(const BrioForest *forest, const BrioForest *other, const int *match, int cell,
-                      const double local[3], BrioAffine *map)
+int brio_forest_descend(const BrioForest *forest, int branch, const double local[3], BrioAffine *map)
 {
-    const BrioCell *shape = brio_forest_cell(forest, cell);
-    const BrioBranch *there = &other->branches[match[forest->leaves[cell]]];
-    *map = brio_identity;
-    for (const BrioBranch *at = brio_forest_leaf(forest, cell); at->level > there->level;
-         at = &forest->branches[at->parent])
-        *map = brio_affine_compose(&shape->to_parent[at->child], map);
-
+    const BrioCell *shape = brio_branch_cell(forest, branch);
+    const BrioBranch *there = &forest->branches[branch];
     while (there->cell < 0) {
         int best = 0;
         double deepest = -INFINITY;
@@ -311,7 +323,18 @@ int brio_forest_cross(const BrioForest *forest, const BrioForest *other, const i
             deepest = MAX(deepest, depth);
         }
         *map = brio_affine_compose(&shape->to_child[best], map);
-        there = &other->branches[there->first_child + best];
+        there = &forest->branches[there->first_child + best];
     }
     return there->cell;
+}
+
+int brio_forest_cross(const BrioForest *forest, const BrioForest *other, const int *match, int cell,
+                      const double local[3], BrioAffine *map)
+{
+    const int there = match[forest->leaves[cell]];
+    *map = brio_identity;
+    for (const BrioBranch *at = brio_forest_leaf(forest, cell); at->level > other->branches[there].level;
+         at = &forest->branches[at->parent])
+        *map = brio_affine_compose(&brio_forest_cell(forest, cell)->to_parent[at->child], map);
+    return brio_forest_descend(other, there, local, map);
 }

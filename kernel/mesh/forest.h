@@ -72,6 +72,10 @@ void brio_forest_vertices(const BrioForest *forest, int branch, unsigned vertice
 /* The key of a pattern in a branch. With `periodic`, that of the point which this one repeats. */
 BrioKey brio_forest_key(const BrioForest *forest, int branch, const BrioKey *pattern, bool periodic);
 
+/* The rotation that takes vectors from that point to this one. Returns whether this one lies on its axis, and
+ * then it is the rotation of the seam. */
+bool brio_forest_turn(const BrioForest *forest, int branch, const BrioKey *pattern, BrioAffine *turn);
+
 BrioAffine brio_forest_map_to_root(const BrioForest *forest, int cell);
 
 /* What a subdomain has of a cell: 1 or 0 for a region, a bit for each face for a boundary. */
@@ -82,6 +86,10 @@ GArray *brio_forest_cells(const BrioForest *forest, const BrioSubdomain *subdoma
 
 /* For each branch of `forest`, the branch of `other` that is the same cell, or the leaf that holds it. */
 int *brio_forest_match(const BrioForest *forest, const BrioForest *other);
+
+/* The leaf under a branch that holds the point to which `map` takes `local`. The map is carried on into it.
+ */
+int brio_forest_descend(const BrioForest *forest, int branch, const double local[3], BrioAffine *map);
 
 /* The cell of `other` that holds a point of a cell of `forest`, and the map between their local
  * coordinates. `match` is from brio_forest_match(). */

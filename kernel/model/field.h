@@ -11,7 +11,8 @@ typedef enum {
     BRIO_FIELD_PLAIN,
     BRIO_FIELD_UNKNOWN,
     BRIO_FIELD_QUANTITY,
-    BRIO_FIELD_REFERENCE, /* the positions of a mesh's nodes in the initial state */
+    BRIO_FIELD_REFERENCE, /* the positions of a mesh's nodes in the initial state, or as a mesher has made it
+                           */
     BRIO_FIELD_POSITION,  /* and now; it has no components if the mesh is fixed */
     BRIO_FIELD_MEMORY, /* what an equation or a material had at each quadrature point when a step was accepted
                         */
@@ -64,6 +65,7 @@ typedef struct {
     int stepper;     /* which of the clock's */
     int time_order;  /* the highest time derivative that anything takes of it */
     bool moves_mesh; /* the motion of its own mesh reads it; on a boundary it is then a height */
+    bool is_called;  /* a user or a plugin gives it points of its mesh as that was at first */
     bool is_tested;
     bool is_shape; /* it is its mesh's `surface`, or where the points of that have moved to */
 } BrioField;

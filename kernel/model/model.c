@@ -21,6 +21,9 @@ static void free_mesh(gpointer data)
         g_free(mesh->map);
     g_free(mesh->reference_map);
     g_free(mesh->plain_map);
+    g_free(mesh->origin_map);
+    g_clear_pointer(&mesh->stored, brio_stored_free);
+    g_clear_pointer(&mesh->anchors, brio_anchors_free);
     brio_subdomain_free(mesh->axis);
     g_free(mesh);
 }

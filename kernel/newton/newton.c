@@ -176,8 +176,9 @@ static bool converge(const BrioIterate *iterate, GError **error)
         if (!brio_step_find(iterate, next_norm, error) ||
             !take_step(iterate, iterate->searches, &next_norm, error))
             return false;
-        brio_report_passing(&newton->context->report, "Newton %d: %d unknowns, next step %.1e",
-                            newton->iterations, iterate->system->unknown_count, next_norm);
+        if (!newton->context->report.shows_study)
+            brio_report_passing(&newton->context->report, "Newton %d: %d unknowns, next step %.1e",
+                                newton->iterations, iterate->system->unknown_count, next_norm);
         if (jacobian_serves(iterate, next_norm) && !take_chord_steps(iterate, next_norm, &converged, error))
             return false;
     }

@@ -39,6 +39,7 @@ static const struct {
     [BRIO_KIND_WRITER] = {"writer", TABLE(brio_writer, write, write)},
     [BRIO_KIND_STUDY] = {"study", TABLE(brio_study, run, run)},
     [BRIO_KIND_EIGENSOLVER] = {"eigensolver", TABLE(brio_eigensolver, find, find)},
+    [BRIO_KIND_MESHER] = {"mesher", TABLE(brio_mesher, is_due, remesh)},
 };
 
 const char *brio_kind_name(brio_kind kind)

@@ -3,9 +3,9 @@
 
 #include "base/error.h"
 
-#include <brio/plugin.h>
+#include <brio/mesher.h>
 
-enum { BRIO_KIND_COUNT = BRIO_KIND_EIGENSOLVER + 1, BRIO_ANY_KIND = -1 };
+enum { BRIO_KIND_COUNT = BRIO_KIND_MESHER + 1, BRIO_ANY_KIND = -1 };
 
 typedef struct {
     char *path;

@@ -206,7 +206,8 @@ BrioRegistry *brio_registry_new(const BrioDocument *document, GError **error)
     registry->libraries =
         g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)brio_library_free);
     registry->used = g_ptr_array_new();
-    registry->open_kinds = 1U << BRIO_KIND_STUDY | 1U << BRIO_KIND_EIGENSOLVER; /* whatever `load` lists */
+    registry->open_kinds = 1U << BRIO_KIND_STUDY | 1U << BRIO_KIND_EIGENSOLVER |
+                           1U << BRIO_KIND_MESHER; /* whatever `load` lists */
 
     g_autoptr(GPtrArray) documents = g_ptr_array_new_with_free_func((GDestroyNotify)brio_document_free);
     g_autoptr(GPtrArray) loads = g_ptr_array_new();

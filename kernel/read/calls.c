@@ -200,6 +200,7 @@ const BrioFunction *brio_field_function(BrioReader *reader, const char *name, GE
     BrioField *field = brio_names_find(reader, BRIO_FIELD_NAME, name);
     if (!field || !field->mesh || !brio_names_resolve(reader, field->mesh, error))
         return NULL;
+    field->is_called = true;
     if (!field->function)
         field->function = new_field_function(reader->model, field, field->given_components);
     return field->function;
@@ -254,7 +255,9 @@ BrioLookup brio_call_in_place(const BrioScope *scope, const BrioField *field, Br
 {
     BrioTensor place = {.count = field->mesh->coarse->dim};
     memcpy(place.at, field->mesh->reference_map->coordinates, place.count * sizeof(BrioNode));
+    const bool is_called = field->is_called;
     const BrioFunction *function = find_function(scope, field->name, error);
+    ((BrioField *)field)->is_called = is_called;
     return function && call_function(scope, field->name, function, NULL, &place, value, error)
                ? BRIO_FOUND
                : BRIO_LOOKUP_FAILED;

@@ -77,6 +77,16 @@ bool brio_field_settle_components(const BrioModel *model, BrioField *field, GErr
         return brio_refuse(error, brio_options_location(field->options, "from"),
                            "only real scalars and vectors with values at nodes can start from the mesh's "
                            "file. Read it into such a field, and name that in \"initial\".");
+    const bool is_hidden_vector =
+        field->is_complex && field->components > 2 && !brio_section_find(field->section, "vector");
+    if (field->mesh->coarse->is_turned && !field->element->map &&
+        (!field->element->is_nodal || is_hidden_vector || field->mesh->shape || field->mesh->axis ||
+         (brio_field_turns(field) && field->element->continuity == BRIO_L2)))
+        return brio_refuse(
+            error, field->section->location,
+            "%s cannot be turned across this mesh's periodic seam. That needs a Cartesian mesh with no "
+            "shape, no derivatives at nodes, and vectors that are real and continuous.",
+            field->name);
     field->given_components = brio_value_count(model, field);
     if (field->is_vector && model->variant.span)
         field->components = 3;

@@ -107,7 +107,8 @@ static void read_slip(const BrioModel *model, BrioCondition *condition)
     bool is_position = true;
     for (int k = 0; k < mesh->dim; k++)
         is_position &= condition->formulas[k] == mesh->map->position[k] ||
-                       condition->formulas[k] == mesh->reference_map->position[k];
+                       condition->formulas[k] == mesh->reference_map->position[k] ||
+                       condition->formulas[k] == mesh->origin_map->position[k];
     condition->follows_mesh = !is_position && !field->moves_mesh;
     for (int c = 0; c < field->components; c++) {
         BrioNode at_rest = is_position ? mesh->reference_map->position[c] : model->pool->zero;

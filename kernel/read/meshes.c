@@ -251,11 +251,71 @@ static bool build_coarse(BrioTape *tape, BrioMesh *mesh, GError **error)
                               error);
 }
 
+typedef struct {
+    const BrioMesh *mesh;
+    BrioTape *tape;
+} First;
+
+static void first_position(void *data, int root, const double local[3], double x[3])
+{
+    const First *first = data;
+    brio_tracked position[3] = {{0}};
+    brio_first_position(first->mesh, &first->tape->abi, root, local, position);
+    for (int k = 0; k < first->mesh->first_coarse->dim; k++)
+        x[k] = position[k].value;
+}
+
+/* Puts the cells that a mesher has made in place of the plugin's, if there are such. */
+static bool take_stored_cells(BrioModel *model, BrioTape *tape, BrioMesh *mesh, GError **error)
+{
+    const char *title = "";
+    mesh->first_coarse = mesh->coarse;
+    if (model->document->remeshing)
+        g_variant_get_child(model->document->remeshing, 0, "&s", &title);
+    if (!g_str_equal(title, mesh->section->title))
+        return true;
+    const BrioComponent *curved =
+        brio_registry_find(model->host.registry, BRIO_KIND_ELEMENT, BRIO_DEFAULT_CURVED_ELEMENT);
+    BrioElement *element = curved ? brio_element_new(&model->host, curved, mesh->coarse, error)
+                                  : brio_element_new_linear(mesh->coarse);
+    if (!element)
+        return false;
+    mesh->anchors = brio_anchors_new(g_steal_pointer(&mesh->coarse), element,
+                                     (int)brio_options_number(mesh->instance->options, "refine"),
+                                     first_position, &(First){mesh, tape}, error);
+    mesh->stored = *error ? NULL : brio_stored_new(model->document->remeshing, error);
+    mesh->coarse = mesh->stored ? brio_coarse_new(&mesh->stored->abi, NULL, error) : NULL;
+    return mesh->coarse && brio_tape_check(tape, error);
+}
+
+static void make_maps(const BrioModel *model, BrioMesh *mesh)
+{
+    mesh->map = brio_cell_map_new(model, mesh, mesh->position, false);
+    mesh->reference_map =
+        brio_mesh_moves(mesh) ? brio_cell_map_new(model, mesh, mesh->reference, false) : mesh->map;
+    mesh->plain_map = brio_cell_map_new(model, mesh, mesh->reference, true);
+    mesh->origin_map = g_memdup2(mesh->reference_map, sizeof(BrioCellMap));
+    for (int k = 0; mesh->origin != mesh->reference && k < mesh->dim; k++)
+        mesh->origin_map->position[k] = mesh->origin_map->coordinates[k] =
+            brio_field_leaf(model, mesh->origin, k);
+}
+
 static void place_nodes_in(BrioField *nodes, const BrioMesh *mesh)
 {
     nodes->components = mesh->coarse->dim;
     nodes->element = mesh->reference->element;
     nodes->subdomain = brio_coarse_whole(mesh->coarse);
+}
+
+static void warn_of_unsplit(const BrioModel *model, const BrioMesh *mesh)
+{
+    const bool is_split = mesh->refine > 0 || brio_document_find(model->document, "adapt", NULL);
+    for (int shape = 0; is_split && shape < mesh->coarse->shape_count; shape++)
+        if (mesh->coarse->shapes[shape].shape.child_count == 0)
+            brio_warn_at(&model->context->report, mesh->section->location,
+                         "a %s cannot be split, so those cells stay as they are and keep their error. For a "
+                         "finer mesh, make one with the mesher.",
+                         mesh->coarse->shapes[shape].shape.name);
 }
 
 static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError **error)
@@ -267,18 +327,14 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
     if (!options || !brio_options_in_range(options, "refine", 0, BRIO_MAX_LEVEL, error) ||
         !brio_options_in_range(options, "quadrature", 0, BRIO_MAX_QUADRATURE_DEGREE, error) ||
         !build_coarse(&reader->loading->tape, mesh, error) ||
+        !take_stored_cells(model, &reader->loading->tape, mesh, error) ||
         !read_shape_and_seams(model, &reader->loading->tape, mesh, error) ||
         !bind_elements(model, mesh, error))
         return false;
-    mesh->refine = (int)brio_options_number(options, "refine") + model->variant.refinement;
+    mesh->refine =
+        (mesh->stored ? 0 : (int)brio_options_number(options, "refine")) + model->variant.refinement;
 
-    for (int shape = 0; shape < mesh->coarse->shape_count; shape++)
-        if (mesh->coarse->shapes[shape].shape.child_count == 0 &&
-            (mesh->refine > 0 || brio_document_find(model->document, "adapt", NULL)))
-            brio_warn_at(&model->context->report, mesh->section->location,
-                         "a %s cannot be split, so those cells stay as they are and keep their error. For a "
-                         "finer mesh, make one with the mesher.",
-                         mesh->coarse->shapes[shape].shape.name);
+    warn_of_unsplit(model, mesh);
     const bool moves =
         mesh->motion_section || (!mesh->shape && brio_options_traits(options) & BRIO_USES_CHANGING);
     if (moves && mesh->shape)
@@ -289,9 +345,11 @@ static bool resolve(BrioReader *reader, const BrioDefinition *definition, GError
         place_nodes_in(mesh->position, mesh);
     else
         mesh->position = mesh->reference; /* the field that it had stays empty */
-    mesh->map = brio_cell_map_new(model, mesh, mesh->position, false);
-    mesh->reference_map = moves ? brio_cell_map_new(model, mesh, mesh->reference, false) : mesh->map;
-    mesh->plain_map = brio_cell_map_new(model, mesh, mesh->reference, true);
+    if (moves && mesh->stored)
+        place_nodes_in(mesh->origin, mesh);
+    else
+        mesh->origin = mesh->reference;
+    make_maps(model, mesh);
     return true;
 }
 
@@ -309,7 +367,9 @@ bool brio_meshes_declare(BrioReader *reader, GError **error)
         mesh->reference = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);
         mesh->position = brio_model_add_field(model, BRIO_FIELD_POSITION, mesh->section);
         mesh->surface = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);
-        mesh->reference->mesh = mesh->position->mesh = mesh->surface->mesh = mesh;
+        mesh->origin = brio_model_add_field(model, BRIO_FIELD_REFERENCE, mesh->section);
+        mesh->origin->name = "first position";
+        mesh->origin->mesh = mesh->reference->mesh = mesh->position->mesh = mesh->surface->mesh = mesh;
         mesh->surface->name = "undeformed position";
         mesh->reference->name = "reference position";
         mesh->position->name = "position";

@@ -17,20 +17,14 @@ static const brio_option schema[] = {
 static bool choose_placed_faces(BrioMesh *mesh, GError **error)
 {
     const BrioCoarse *coarse = mesh->coarse;
-    const int face_count = coarse->most_faces;
     const char *names = brio_options_text(mesh->motion->options, "free");
     g_autoptr(BrioSubdomain) loose =
         names ? brio_coarse_subdomain(coarse, names, BRIO_BOUNDARIES, error) : NULL;
     if (names && !loose)
         return brio_options_blame(mesh->motion->options, "free", error);
-    mesh->placed = brio_coarse_whole(coarse);
-    mesh->placed->of_faces = true;
-    for (int cell = 0; cell < coarse->cell_count; cell++) {
-        unsigned outer = 0;
-        for (int face = 0; face < face_count; face++)
-            outer |= coarse->neighbours[cell * face_count + face] < 0 ? 1U << face : 0;
-        mesh->placed->members[cell] = outer & ~(loose ? loose->members[cell] : 0U);
-    }
+    mesh->placed = brio_coarse_outside(coarse);
+    for (int cell = 0; loose && cell < coarse->cell_count; cell++)
+        mesh->placed->members[cell] &= ~loose->members[cell];
     return true;
 }
 

@@ -117,7 +117,7 @@ static BrioLookup find_conormal(const BrioScope *scope, int index, BrioTensor *v
 static BrioLookup find_geometric(const BrioScope *scope, const char *name, BrioTensor *value, GError **error)
 {
     const BrioCellMap *map = brio_scope_map(scope);
-    const BrioCellMap *reference = scope->mesh->reference_map;
+    const BrioCellMap *reference = scope->mesh->origin_map;
     const int dim = map->dim;
     int index = 0;
     if ((index = index_in(name, "x y z x0 y0 z0")) >= 0)

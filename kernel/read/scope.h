@@ -27,7 +27,7 @@ static inline const BrioCellMap *brio_scope_map(const BrioScope *scope)
 {
     if (!scope->mesh)
         return NULL;
-    return scope->reference ? scope->mesh->reference_map : scope->mesh->map;
+    return scope->reference ? scope->mesh->origin_map : scope->mesh->map;
 }
 
 /* The components of the formula. Messages do not say where it is from. */

@@ -21,6 +21,7 @@ static void keep(BrioRun *run)
     BrioAccepted *accepted = &run->accepted;
     g_clear_pointer(&accepted->state, brio_state_unref);
     g_clear_pointer(&accepted->linearised, brio_state_unref);
+    g_clear_pointer(&run->failed, brio_state_unref);
     accepted->state = brio_state_copy(discrete->state);
     accepted->linearised = discrete->newton->can_reuse ? g_rc_box_acquire(discrete->linearised) : NULL;
     accepted->study = run->study;
@@ -64,6 +65,16 @@ static bool watch(const BrioRun *run, GError **error)
     return brio_discrete_measure(run->discrete, error);
 }
 
+/* If the mesh is to be made anew, it stops the study as a user would. */
+static bool keeps_mesh(BrioRun *run, GError **error)
+{
+    if (run->remeshing && !brio_remeshing_is_due(run->remeshing, &run->awaits_remeshing, error))
+        return false;
+    if (run->awaits_remeshing)
+        g_set_error_literal(error, BRIO_ERROR, BRIO_ERROR_STOPPED, "stopped for a new mesh.");
+    return !run->awaits_remeshing;
+}
+
 bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
 {
     BrioContext *context = run->discrete->model->context;
@@ -84,7 +95,7 @@ bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
     const double ended = brio_report_elapsed(&context->report);
     if (is_due)
         run->checkpoint_due = ended + MAX(CHECKPOINT_SECONDS, (ended - began) / CHECKPOINT_SHARE);
-    return true;
+    return keeps_mesh(run, error);
 }
 
 bool brio_run_has_changed(brio_discrete *table, const char *key)

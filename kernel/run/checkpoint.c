@@ -47,30 +47,37 @@ static GVariant *little_endian(GVariant *variant)
     return G_BYTE_ORDER == G_LITTLE_ENDIAN ? g_steal_pointer(&taken) : g_variant_byteswap(taken);
 }
 
-bool brio_checkpoint_write(BrioRun *run, GError **error)
+GVariant *brio_checkpoint_encode(const BrioRun *run, const BrioState *state, const BrioState *jacobian_state)
 {
     const BrioAccepted *accepted = &run->accepted;
-    BrioContext *context = run->discrete->model->context;
-    if (run->folder < 0)
-        return true;
-    BRIO_TIMED(&context->report, BRIO_PHASE_OUTPUT);
     GVariantBuilder extras = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_VARDICT);
-    brio_settings_pack(run, &extras);
+    brio_settings_pack(run, state, &extras);
+    if (state->layout->model->source->remeshing)
+        g_variant_builder_add(&extras, "{sv}", "remeshing", state->layout->model->source->remeshing);
     g_variant_builder_add(&extras, "{sv}", "finished", g_variant_new_boolean(accepted->is_finished));
-    g_variant_builder_add(&extras, "{sv}", "vectors", brio_state_pack_kept(accepted->state));
+    g_variant_builder_add(&extras, "{sv}", "vectors", brio_state_pack_kept(state));
     g_variant_builder_add(&extras, "{sv}", "results", brio_numbers_pack(run->discrete->reader->results));
     g_variant_builder_add(&extras, "{sv}", "summary", brio_numbers_pack(run->output->summary_numbers));
     if (accepted->study > 0)
         g_variant_builder_add(&extras, "{sv}", "study",
                               g_variant_new_string(study_title(run, accepted->study)));
-    GVariant *linearised = accepted->linearised ? brio_state_pack(accepted->linearised, true) : NULL;
+    GVariant *linearised = jacobian_state ? brio_state_pack(jacobian_state, true) : NULL;
     GVariant *parts[] = {g_variant_new_string(kind_of(run)),
-                         brio_state_pack(accepted->state, true),
+                         brio_state_pack(state, true),
                          g_variant_new_maybe(G_VARIANT_TYPE(BRIO_STATE_TYPE), linearised),
                          brio_numbers_pack(accepted->variables),
                          brio_output_pack(run->output),
                          g_variant_builder_end(&extras)};
-    g_autoptr(GVariant) content = little_endian(g_variant_new_tuple(parts, G_N_ELEMENTS(parts)));
+    return little_endian(g_variant_new_tuple(parts, G_N_ELEMENTS(parts)));
+}
+
+bool brio_checkpoint_write(BrioRun *run, GError **error)
+{
+    BrioContext *context = run->discrete->model->context;
+    if (run->folder < 0)
+        return true;
+    BRIO_TIMED(&context->report, BRIO_PHASE_OUTPUT);
+    g_autoptr(GVariant) content = brio_checkpoint_encode(run, run->accepted.state, run->accepted.linearised);
 
     const size_t length = g_variant_get_size(content);
     Header header = {.version = GUINT64_TO_LE(FORMAT_VERSION), .length = GUINT64_TO_LE(length)};
@@ -258,16 +265,15 @@ bool brio_checkpoint_read(BrioRun *run, const char *name, GError **error)
     return (content && brio_checkpoint_decode(run, content, error)) || brio_blame(error, path, NULL);
 }
 
-bool brio_checkpoint_peek(const char *path, GVariant **state, GVariant **keys, GError **error)
+bool brio_checkpoint_peek(const char *name, GVariant **state, GVariant **extras, GError **error)
 {
+    g_autofree char *path = brio_checkpoint_path(name);
     g_autoptr(GBytes) bytes = read_content(path, error);
     if (!bytes)
         return false;
     g_autoptr(GVariant) content =
         little_endian(g_variant_new_from_bytes(G_VARIANT_TYPE(CONTENT_TYPE), bytes, FALSE));
-    g_autoptr(GVariant) extras = g_variant_get_child_value(content, g_variant_n_children(content) - 1);
+    *extras = g_variant_get_child_value(content, g_variant_n_children(content) - 1);
     *state = g_variant_get_child_value(content, 1);
-    *keys = g_variant_lookup_value(extras, "settings", G_VARIANT_TYPE("a{ss}"));
-    return *keys || brio_refuse(error, NULL,
-                                "the checkpoint does not hold its problem's keys. Run that problem again.");
+    return true;
 }

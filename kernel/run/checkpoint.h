@@ -15,8 +15,17 @@ bool brio_checkpoint_read(BrioRun *run, const char *name, GError **error);
 /* The file that such a name stands for. */
 char *brio_checkpoint_path(const char *name);
 
-/* Only the packed state of a file, and the keys of its problem, of type a{ss}. */
-bool brio_checkpoint_peek(const char *path, GVariant **state, GVariant **keys, GError **error);
+/* Only the packed state of a file, and its extras. */
+bool brio_checkpoint_peek(const char *name, GVariant **state, GVariant **extras, GError **error);
+
+/* The cells that a mesher has made, among those extras; or NULL. */
+static inline GVariant *brio_checkpoint_cells(GVariant *extras)
+{
+    return g_variant_lookup_value(extras, "remeshing", G_VARIANT_TYPE(BRIO_STORED_MESH_TYPE));
+}
+
+/* The content of a run's checkpoint, with this state in it. `jacobian_state` may be NULL. */
+GVariant *brio_checkpoint_encode(const BrioRun *run, const BrioState *state, const BrioState *jacobian_state);
 
 /* As brio_checkpoint_read(), from the content that follows the header. */
 bool brio_checkpoint_decode(BrioRun *run, GBytes *bytes, GError **error);

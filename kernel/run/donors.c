@@ -108,12 +108,19 @@ static const BrioDiscrete *open_run(BrioRun *run, BrioRunMaker *make, const char
     const BrioModel *model = run->discrete->model;
     g_autofree char *path = brio_checkpoint_path(name);
     g_autoptr(GVariant) packed = NULL;
-    g_autoptr(GVariant) keys = NULL;
+    g_autoptr(GVariant) extras = NULL;
     if (is_overwritten(model->context, path))
         brio_refuse(error, NULL, "this run would overwrite %s. Choose another folder with --out.", path);
-    if (*error || !brio_checkpoint_peek(path, &packed, &keys, error))
+    if (*error || !brio_checkpoint_peek(path, &packed, &extras, error))
         return NULL;
+    g_autoptr(GVariant) keys = g_variant_lookup_value(extras, "settings", G_VARIANT_TYPE("a{ss}"));
+    if (!keys) {
+        brio_refuse(error, NULL, "the checkpoint does not hold its problem's keys. Run that problem again.");
+        return NULL;
+    }
     g_autoptr(BrioDocument) document = rebuild(keys, model->source, path, error);
+    if (document)
+        document->remeshing = brio_checkpoint_cells(extras);
     const brio_variant plain = {.size = sizeof plain};
     BrioRun *donor = document ? make(run->table, document, model->context, &plain, error) : NULL;
     if (!donor)

@@ -54,7 +54,11 @@ static brio_result start(brio_discrete *table, double step)
     discrete->newton->can_reuse = false;
     if (discrete->model->clock.section && !can_step(table, step, __func__))
         return brio_table_return(table, NULL);
-    if (brio_discrete_start(discrete, step, &error) && discrete->model->clock.starts_steady)
+    if (discrete->model->source->remeshing)
+        brio_refuse(&error, discrete->model->document->path,
+                    "a study goes back to the start, which it cannot do across remeshings. Leave out "
+                    "[remesh], or that study.");
+    else if (brio_discrete_start(discrete, step, &error) && discrete->model->clock.starts_steady)
         settle(discrete, &error);
     return brio_table_return(table, error);
 }

@@ -12,6 +12,7 @@
 #include "run/settings.h"
 #include "run/solving.h"
 #include "run/studies.h"
+#include "run/succession.h"
 #include "run/vectors.h"
 
 static bool read_all(BrioRun *run, const brio_variant *variant, GError **error)
@@ -24,9 +25,14 @@ static bool read_all(BrioRun *run, const brio_variant *variant, GError **error)
     run->takes_steps = ((BrioStudy *)run->studies->pdata[0])->declaration.takes_steps;
     if (!brio_discrete_read(run->discrete, run->takes_steps, error))
         return false;
+    run->remeshing = variant ? NULL : brio_remeshing_read(run->discrete, error);
+    if (*error)
+        return false;
     run->output = brio_output_new(run->discrete, run->takes_steps, error);
     if (!run->output)
         return false;
+    if (run->remeshing)
+        brio_numbers_set(run->output->summary_numbers, "remeshings", run->remeshing->abi.remeshings);
     run->writes_checkpoints = brio_output_is_on(run->output);
     return brio_studies_start(run->studies, run->output, error) &&
            brio_discrete_complete(run->discrete, error);
@@ -63,6 +69,7 @@ void brio_run_free(BrioRun *run)
     g_clear_pointer(&run->studies, g_ptr_array_unref);
     g_clear_pointer(&run->accepted.state, brio_state_unref);
     g_clear_pointer(&run->accepted.linearised, brio_state_unref);
+    g_clear_pointer(&run->failed, brio_state_unref);
     g_array_unref(run->accepted.variables);
     g_clear_pointer(&run->accepted.origin, g_variant_unref);
     g_ptr_array_unref(run->accepted.changes);
@@ -77,6 +84,7 @@ void brio_run_free(BrioRun *run)
     g_ptr_array_unref(run->gathered);
     g_clear_error(&run->failure);
     g_clear_error(&run->misuse);
+    g_clear_pointer(&run->remeshing, brio_remeshing_free);
     g_clear_pointer(&run->output, brio_output_free);
     g_clear_pointer(&run->discrete, brio_discrete_free);
     g_free(run);
@@ -186,7 +194,12 @@ bool brio_run_finish(BrioRun *run, GError **error)
     g_autoptr(GError) later = NULL;
     if (brio_communicator_agree(&context->communicator, take_folder(run, &cause), &cause)) {
         brio_run_studies(run, &cause);
-        brio_communicator_agree(&context->communicator, wind_up(run, cause, &later), &later);
+        if (run->awaits_remeshing && g_error_matches(cause, BRIO_ERROR, BRIO_ERROR_STOPPED)) {
+            g_clear_error(&cause);
+            run->successor = brio_run_remesh(run, brio_run_new, &cause);
+        }
+        if (!run->successor)
+            brio_communicator_agree(&context->communicator, wind_up(run, cause, &later), &later);
     }
     brio_folder_release(run);
     brio_report_clear(&context->report);

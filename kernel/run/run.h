@@ -3,6 +3,7 @@
  * A run owns all that it points to, except the studies' live variables. */
 #pragma once
 
+#include "discrete/remeshing.h"
 #include "output/output.h"
 
 #include <brio/discrete.h>
@@ -24,12 +25,16 @@ typedef struct BrioRun {
     brio_discrete table; /* first, so that it leads to its run */
     BrioDiscrete *discrete;
     BrioOutput *output;
-    struct BrioRun *parent; /* of a variant; it owns this one */
-    GPtrArray *studies;     /* in the order in which they run */
-    bool takes_steps;       /* as the first has declared */
-    guint study;            /* the one that is running */
+    BrioRemeshing *remeshing;  /* or NULL */
+    bool awaits_remeshing;     /* that is why its study has been stopped */
+    struct BrioRun *successor; /* the run that goes on from there, until the caller takes it */
+    struct BrioRun *parent;    /* of a variant; it owns this one */
+    GPtrArray *studies;        /* in the order in which they run */
+    bool takes_steps;          /* as the first has declared */
+    guint study;               /* the one that is running */
 
     BrioAccepted accepted;
+    BrioState *failed;   /* where Newton's method last gave up, since a state was accepted; or NULL */
     int iterations;      /* the most of one Newton solve, since a state was accepted or rejected */
     guint64 solved_mark; /* brio_run_mark() of the last solution, or 0 */
     bool is_outdated;    /* its checkpoint is the end of another problem, so it has written nothing */
@@ -67,5 +72,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioRun, brio_run_free)
 bool brio_run_studies(BrioRun *run, GError **error);
 
 /* Goes on to the end, writing the output. After a failure the state is the last one accepted. If it
- * succeeds but is outdated, a new run must solve the problem from the beginning. */
+ * succeeds but is outdated, a new run must solve the problem from the beginning; if it has a
+ * successor, that one goes on. */
 bool brio_run_finish(BrioRun *run, GError **error);

@@ -39,14 +39,14 @@ static double mark_nodes(const BrioState *state, double *size)
     return mark;
 }
 
-void brio_settings_pack(const BrioRun *run, GVariantBuilder *extras)
+void brio_settings_pack(const BrioRun *run, const BrioState *state, GVariantBuilder *extras)
 {
     GVariant *origin = run->accepted.origin;
     g_autoptr(GVariant) keys = origin ? g_variant_lookup_value(origin, "settings", NULL) : NULL;
     double size = 0;
     double mark = 0;
     if (!origin || !g_variant_lookup(origin, "nodes", "d", &mark))
-        mark = mark_nodes(run->accepted.state, &size);
+        mark = mark_nodes(state, &size);
     g_variant_builder_add(extras, "{sv}", "settings", keys ? keys : pack_keys(run->discrete->model->source));
     g_variant_builder_add(extras, "{sv}", "nodes", g_variant_new_double(mark));
     if (run->discrete->model->variant.refinement > 0)

@@ -4,7 +4,7 @@
 #include "run/run.h"
 
 /* Adds the extras that describe the problem which the accepted state solves. */
-void brio_settings_pack(const BrioRun *run, GVariantBuilder *extras);
+void brio_settings_pack(const BrioRun *run, const BrioState *state, GVariantBuilder *extras);
 
 /* Tells the user how the problem differs from the one in the extras, and lists in the accepted state the
  * changes that bear on it. `varied` has the parameters that the checkpoint's studies varied. */

@@ -232,8 +232,11 @@ static brio_result use_border(brio_discrete *table, const brio_border *given, Br
     if (!error && derivative) {
         brio_newton_parameter_derivative(run->discrete->newton, &system, &border, derivative, &error);
     } else if (!error) {
+        g_clear_pointer(&run->failed, brio_state_unref);
         if (brio_discrete_solve(run->discrete, &border, &error))
             run->solved_mark = brio_run_mark(run);
+        else if (error->code == BRIO_ERROR_SOLVE)
+            run->failed = brio_state_copy(run->discrete->state);
         run->iterations = MAX(run->iterations, run->discrete->newton->iterations);
         run->factored_layout = error ? -1 : run->discrete->layout_count;
     }

@@ -181,8 +181,9 @@ G_GNUC_PRINTF(3, 0)
 static void say(brio_discrete *table, bool is_passing, const char *format, va_list arguments)
 {
     g_autofree char *line = g_strdup_vprintf(format, arguments);
-    (is_passing ? brio_report_passing : brio_report_line)(&brio_table_problem(table)->model->context->report,
-                                                          "%s", line);
+    BrioReport *report = &brio_table_problem(table)->model->context->report;
+    report->shows_study = is_passing;
+    (is_passing ? brio_report_passing : brio_report_line)(report, "%s", line);
 }
 
 G_GNUC_PRINTF(2, 0) static void fail(brio_discrete *table, const char *format, va_list arguments)

@@ -12,6 +12,12 @@ static brio_result new_variant(brio_discrete *table, const brio_variant *given, 
     GError *error = NULL;
     brio_variant variant;
     brio_struct_widen(&variant, sizeof variant, given);
+    if (run->remeshing && !variant.span) {
+        brio_refuse(&error, brio_options_location(run->remeshing->mesher->options, NULL),
+                    "a study solves the problem again, which it cannot do across remeshings. Leave out "
+                    "[remesh], or that study.");
+        return brio_table_return(table, error);
+    }
     BrioRun *child = brio_run_new(*table, model->source, model->context, &variant, &error);
     if (child) {
         child->parent = run;

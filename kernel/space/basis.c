@@ -99,13 +99,14 @@ void brio_basis_evaluate(const BrioBasis *basis, const double local[3], const in
 }
 
 /* A tangent goes through the map as a difference of points does, and a normal as that of an area. */
-void brio_basis_take_dof(const BrioBasis *basis, int a, const BrioAffine *map, double *values)
+void brio_basis_take_dof(const BrioBasis *basis, int a, const BrioBasis *source, const BrioAffine *map,
+                         double *values)
 {
     const brio_basis_node *node = &basis->abi.nodes[a];
     double local[3];
     brio_affine_apply(map, node->local, local);
     if (!basis->abi.map) {
-        brio_basis_evaluate(basis, local, node->derivative, 0, values);
+        brio_basis_evaluate(source, local, node->derivative, 0, values);
         return;
     }
 
@@ -114,11 +115,11 @@ void brio_basis_take_dof(const BrioBasis *basis, int a, const BrioAffine *map, d
         direction[k] = brio_dot3(map->matrix[k], basis->abi.directions[a]);
     if (basis->abi.map == BRIO_CONTRAVARIANT)
         brio_affine_turn_normal(map, basis->cell->shape.dim, basis->abi.directions[a], direction);
-    memset(values, 0, basis->abi.count * sizeof(double));
+    memset(values, 0, source->abi.count * sizeof(double));
     for (int k = 0; k < MIN(basis->cell->shape.dim, 3); k++) {
         double components[BRIO_MAX_FUNCTIONS];
-        brio_basis_evaluate(basis, local, node->derivative, k, components);
-        for (int b = 0; b < basis->abi.count; b++)
+        brio_basis_evaluate(source, local, node->derivative, k, components);
+        for (int b = 0; b < source->abi.count; b++)
             values[b] += direction[k] * components[b];
     }
 }

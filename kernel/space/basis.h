@@ -32,9 +32,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioBasis, brio_basis_free)
 void brio_basis_evaluate(const BrioBasis *basis, const double local[3], const int derivative[3], int axis,
                          double *values);
 
-/* L_a(psi_b) for each function b, where L_a takes the dof of node a in a cell that `map` puts in this one. A
- * derivative is by this cell's coordinates. */
-void brio_basis_take_dof(const BrioBasis *basis, int a, const BrioAffine *map, double *values);
+/* L_a(psi_b) for each function b of `source`, where L_a takes the dof of node a in a cell that `map` puts in
+ * the source's. A derivative is by the source's coordinates. */
+void brio_basis_take_dof(const BrioBasis *basis, int a, const BrioBasis *source, const BrioAffine *map,
+                         double *values);
 
 /* Rows of brio_padded(count) values, one row for each point, times its weight if `weighted`. */
 double *brio_basis_tabulate(const BrioBasis *basis, const BrioQuadrature *quadrature, const int derivative[3],

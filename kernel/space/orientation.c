@@ -53,9 +53,7 @@ double brio_orient_node(const BrioForest *forest, int branch, const BrioBasis *b
     find_frame(basis->cell, basis->supports[a], numbers, e);
     const double *direction = basis->abi.directions[a];
     for (int k = 0; k < 3; k++)
-        e[2][k] = basis->abi.map == BRIO_COVARIANT
-                      ? e[1][k] - e[0][k]
-                      : e[0][(k + 1) % 3] * e[1][(k + 2) % 3] - e[0][(k + 2) % 3] * e[1][(k + 1) % 3];
+        e[2][k] = basis->abi.map == BRIO_COVARIANT ? e[1][k] - e[0][k] : brio_cross3(e[0], e[1], k);
 
     for (int tag = 0; tag < BRIO_EDGE_TAGS; tag++) {
         const double scale = brio_dot3(direction, e[tag]) / brio_dot3(e[tag], e[tag]);

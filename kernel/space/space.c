@@ -112,7 +112,7 @@ static void hang(Numbering *numbering, int node, int ancestor, unsigned support,
     const int levels = brio_forest_leaf(space->forest, cell)->level - hanging.level;
 
     double values[BRIO_MAX_FUNCTIONS];
-    brio_basis_take_dof(basis, a, to_ancestor, values);
+    brio_basis_take_dof(basis, a, basis, to_ancestor, values);
     for (int b = 0; b < basis->abi.count; b++) {
         if (values[b] == 0 || basis->supports[b] & ~support)
             continue;

@@ -57,7 +57,7 @@ static const BrioSpace *find_space(BrioLayer *layer, const BrioField *field, con
 {
     const BrioCoarse *coarse = field->mesh->coarse;
     const BrioSubdomain *subdomain = field->subdomain;
-    const bool repeats = field->kind == BRIO_FIELD_PLAIN || field->is_shape;
+    const bool repeats = (field->kind == BRIO_FIELD_PLAIN && !brio_field_turns(field)) || field->is_shape;
     const bool periodic = repeats && !cuts && coarse->images->len > 0;
     BRIO_FOR_EACH (const BrioSpace, space, layer->spaces)
         if (space->element == field->element && space->periodic == periodic && space->unshared == cuts &&
