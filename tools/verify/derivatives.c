@@ -78,7 +78,8 @@ static bool has_slopes_at(TestCase *test, const Fixture *fixture, double magnitu
     scale_inputs(test, fixture, values, magnitude);
     make_history(test, fixture, values);
     const bool by_coefficients = !takes_defaults && !has_constant_properties(fixture);
-    const Sample sample = {fixture, values, BY_UNKNOWNS_AND_PLACE | by_coefficients << SLOT_COEFFICIENT, NULL, false};
+    const Sample sample = {fixture, values, BY_UNKNOWNS_AND_PLACE | by_coefficients << SLOT_COEFFICIENT, NULL,
+                           false};
     g_autofree char *finding = find_imaginary_part(fixture, values);
     if (!finding)
         finding = find_wrong_slope(&sample);

@@ -156,7 +156,9 @@ GPtrArray *recorded_points(const Recording *recording)
         g_ptr_array_add(points, g_tree_node_value(node));
     for (guint i = 0; i < 2 * recording->fixture->inputs->len; i++) {
         const int slot = slot_at(recording->fixture->inputs, i / 2)->index;
-        if (recording->extremes[i] && recording->extremes[i][slot] != recording->extremes[i ^ 1][slot])
+        const double *extreme = recording->extremes[i];
+        const double *opposite = recording->extremes[i ^ 1];
+        if (extreme && opposite && extreme[slot] != opposite[slot])
             g_ptr_array_add(points, recording->extremes[i]);
     }
     return points;

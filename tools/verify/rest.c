@@ -112,7 +112,7 @@ static double repeated_entry(const Fixture *fixture, int entry, int point)
     const double size = 0.004 * (point + 1) * (point % 5 == 2 ? -1 : 1);
     const double a = point % 3 == 1 ? 0 : size;
     const double b = point % 3 == 0 ? 0 : 0.7 * size;
-    return a * (entry % 4 == 0) + b * n[entry / 3] * n[entry % 3];
+    return a * (entry % 4 == 0) + b * n[(guint)entry / 3 % 3] * n[(guint)entry % 3];
 }
 
 /* A random bit for each point and each of a field's values, gradients and rates. */

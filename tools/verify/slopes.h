@@ -6,8 +6,8 @@
 typedef struct {
     const Fixture *fixture;
     Row *values;
-    unsigned roles;      /* a bit for the role of each input to differentiate by */
-    const double *sizes; /* NULL, or for each input slot: the least size that steps are fractions of */
+    unsigned roles;       /* a bit for the role of each input to differentiate by */
+    const double *sizes;  /* NULL, or for each input slot: the least size that steps are fractions of */
     bool demands_numbers; /* a derivative that is not finite, where differences are, is wrong too */
 } Sample;
 
