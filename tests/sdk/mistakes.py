@@ -139,6 +139,11 @@ add("element", "too high a degree", "holds each polynomial of its degree", "x^3"
 add("element", "a wrong second derivative", "has exact first and second derivatives", "{2, 0, 0}",
     "*= power - i", "*= power")
 add("element", "slopes that jump", "is as smooth as it says", "slope", "BRIO_C0", "BRIO_C1")
+add("element", "a node off the middle of its edge", "has nodes that lie symmetrically on each face", "node 4",
+    "{.local = {0.5, 0}}", "{.local = {0.4, 0}}")
+add("element", "slanting directions", "has directions that neighbours can share, if it is mapped", "node 0",
+    ".nodes = nodes,", ".nodes = nodes, .map = BRIO_COVARIANT, .directions = (const double[COUNT][3]){"
+    + "{1, 1}, " * 8 + "},")
 add("element", "shared scratch", THREADS, "threads",
     "    (void)self;", "static double kept[2]; int usleep(unsigned);"
     "kept[0] = local[0]; kept[1] = local[1]; usleep(1); local = kept;")
@@ -255,8 +260,10 @@ add("writer", "a file left open", "writes its files to the output folder", "open
 add("writer", "a name as a format", "takes NaN, and any name", "crashes",
     '" %s[%d]", grid->arrays[a].name, c', "grid->arrays[a].name, 1, 1, 1, 1")
 add("writer", "its own count of frames", "writes the same after a restart", "another nodes-0-0000.txt",
-    "g, frame->index", "g, count++", "        char name[64];",
-    "char name[64]; static void *owner; static int count; if (owner != self) count = 0; owner = self;")
+    "g, frame->index", "g, count++", ".functions =", ".create = start, .functions =",
+    "static brio_status write_frame",
+    "static int count; static brio_status start(brio_context *context, void **self)"
+    "{ count = 0; *self = context; return BRIO_OK; } static brio_status write_frame")
 add("writer", "a frame's name ignored", "keeps named frames apart", "the run's own",
     ".write = write_frame", ".write = write_frame, .takes_names = true")
 add("writer", "a failure hidden", "fails if it cannot write", "reports success",

@@ -1,6 +1,6 @@
 /* The search for dropped terms that audit-abi.h describes. Part of equation.h; not for direct use. */
-#ifndef BRIO_AUDIT_H
-#define BRIO_AUDIT_H
+#ifndef BRIO_AUDIT_LOOP_H
+#define BRIO_AUDIT_LOOP_H
 
 #include <brio/audit-abi.h>
 
