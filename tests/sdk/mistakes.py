@@ -143,7 +143,8 @@ add("element", "a node off the middle of its edge", "has nodes that lie symmetri
     "{.local = {0.5, 0}}", "{.local = {0.4, 0}}")
 add("element", "slanting directions", "has directions that neighbours can share, if it is mapped", "node 0",
     ".nodes = nodes,", ".nodes = nodes, .map = BRIO_COVARIANT, .directions = (const double[COUNT][3]){"
-    + "{1, 1}, " * 8 + "},")
+    + "{1, 1}, " * 8 + "},", "BRIO_C0", "BRIO_L2",
+    "values[node] = 0;", "values[node] = values[node + COUNT] = values[node + 2 * COUNT] = 0;")
 add("element", "shared scratch", THREADS, "threads",
     "    (void)self;", "static double kept[2]; int usleep(unsigned);"
     "kept[0] = local[0]; kept[1] = local[1]; usleep(1); local = kept;")
