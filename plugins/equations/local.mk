@@ -55,6 +55,20 @@ plugin_LTLIBRARIES += plugins/pvd.la
 plugins_pvd_la_SOURCES = plugins/equations/pvd.c \
 	plugins/equations/solid.h plugins/materials/strain.h
 
+plugin_LTLIBRARIES += plugins/small-strain.la
+plugins_small_strain_la_SOURCES = plugins/equations/small-strain.c \
+	plugins/equations/small-strain.h plugins/materials/strain.h
+
+plugin_LTLIBRARIES += plugins/small-strain-with-pressure.la
+plugins_small_strain_with_pressure_la_SOURCES = plugins/equations/small-strain-with-pressure.c \
+	plugins/equations/small-strain.h plugins/materials/strain.h
+
+plugin_LTLIBRARIES += plugins/oldroyd-b.la
+plugins_oldroyd_b_la_SOURCES = plugins/equations/oldroyd-b.c
+
+plugin_LTLIBRARIES += plugins/species.la
+plugins_species_la_SOURCES = plugins/equations/species.c
+
 plugin_LTLIBRARIES += plugins/pvd-with-pressure.la
 plugins_pvd_with_pressure_la_SOURCES = plugins/equations/pvd-with-pressure.c \
 	plugins/equations/solid.h plugins/materials/strain.h

@@ -33,4 +33,10 @@ BRIO_INLINE brio_scalar lame_lambda(const brio_material_point *at)
     return 2 * lame_mu(at) * nu / (1 - 2 * nu);
 }
 
+/* 2 mu e + lambda trace(e) I */
+BRIO_INLINE brio_tensor lame_stress(const brio_material_point *at, brio_tensor e)
+{
+    return brio_tensor_shift(brio_tensor_scale(2 * lame_mu(at), e), lame_lambda(at) * brio_tensor_trace(e));
+}
+
 #endif

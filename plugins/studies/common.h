@@ -12,6 +12,17 @@ static inline bool read_positive(brio_context *context, const char *key, double 
     return false;
 }
 
+/* For a study that needs the equations to depend on the present state alone. */
+static inline brio_result refuse_point_state(brio_context *context, brio_discrete *problem)
+{
+    if (!problem->overview(problem)->has_point_state)
+        return BRIO_SUCCESS;
+    brio_fail(context, NULL,
+              "a material or an equation remembers its history, which this study would leave out. Remove the "
+              "study, or choose a law that has no state.");
+    return BRIO_BAD_INPUT;
+}
+
 static inline const char *plural(double count)
 {
     return count == 1 ? "" : "s";

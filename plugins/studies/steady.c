@@ -34,6 +34,20 @@ static brio_result solve_again(brio_discrete *problem, bool *has_moved)
     return *has_moved ? BRIO_SUCCESS : problem->reject(problem);
 }
 
+/* Puts the state at the points back to the initial one, so that the load is applied once, and not once on
+ * each mesh. The unknowns stay, as the first guess. */
+static brio_result forget_history(brio_discrete *problem)
+{
+    if (!problem->overview(problem)->has_point_state)
+        return BRIO_SUCCESS;
+    brio_vector *guess = problem->new_vector(problem, BRIO_UNKNOWNS);
+    problem->get(problem, 0, guess);
+    const brio_result result = problem->start(problem, 1);
+    problem->set(problem, guess);
+    problem->free_vector(problem, guess);
+    return result;
+}
+
 static brio_result run(void *self, brio_discrete *problem)
 {
     (void)self;
@@ -51,6 +65,7 @@ static brio_result run(void *self, brio_discrete *problem)
         BRIO_TRY(problem->adapt(problem, &changed));
         if (!changed)
             break;
+        BRIO_TRY(forget_history(problem));
         BRIO_TRY(solve(problem));
         adaptations++;
         BRIO_TRY(problem->accept(problem, adaptations == most));

@@ -4,15 +4,20 @@ script_tests += \
 	tests/moving/free-surfaces.py \
 	tests/moving/interaction.py \
 	tests/moving/node-updates.py \
+	tests/moving/plasticity.py \
 	tests/moving/solids.py \
-	tests/moving/thin-walls.py
+	tests/moving/thin-walls.py \
+	tests/moving/umat.py \
+	tests/moving/viscoelasticity.py
 
 EXTRA_DIST += \
 	tests/moving/elasticity.py \
 	tests/moving/layer.ini \
 	tests/moving/measures.py \
 	tests/moving/meniscus.ini \
-	tests/moving/sphere.ini
+	tests/moving/specimens.py \
+	tests/moving/sphere.ini \
+	tests/moving/umat.f90
 
 program_tests += tests/moving/sparsity
 tests_moving_sparsity_SOURCES = tests/moving/sparsity.c

@@ -11,6 +11,7 @@ script_tests += \
 	tests/physics/flows.py \
 	tests/physics/helmholtz.py \
 	tests/physics/marching.py \
+	tests/physics/mixtures.py \
 	tests/physics/periodic.py \
 	tests/physics/pitfalls.py \
 	tests/physics/scalars.py \

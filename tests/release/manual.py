@@ -56,7 +56,7 @@ def files_of(name):
             if (block["mark"] or "").startswith("file: ")}
 
 
-RECIPES = {**files_of("docs/recipes.md"), **files_of("docs/coordinates.md")}
+RECIPES = {**files_of("docs/recipes.md"), **files_of("docs/coordinates.md"), **files_of("docs/inelastic.md")}
 
 
 @cases(*[name for name in RECIPES if name.endswith(".ini")])

@@ -7,4 +7,4 @@ tests_sdk_helpers_SOURCES = tests/sdk/helpers.c
 tests_sdk_helpers_CPPFLAGS = $(AM_CPPFLAGS) $(GLIB_CFLAGS)
 tests_sdk_helpers_LDFLAGS = -no-install
 tests_sdk_helpers_LDADD = $(GLIB_LIBS) -lm
-script_tests += tests/sdk/tableaux.py
+script_tests += tests/sdk/declarations.py tests/sdk/tableaux.py

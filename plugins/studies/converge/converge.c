@@ -90,6 +90,11 @@ static brio_result begin(void *self, brio_discrete *problem)
         return BRIO_BAD_INPUT;
     }
     warn_of_other_steps(converge, problem);
+    if (problem->overview(problem)->has_point_state && problem->overview(problem)->past_count == 0)
+        brio_warn(
+            converge->context, NULL,
+            "the answer depends on the history of the load, and these errors leave out that of its steps. "
+            "Apply the load by [time], whose steps are halved too.");
     BRIO_TRY(converge_solve_coarser(converge, problem));
     forget_results(converge, problem);
     return BRIO_SUCCESS;

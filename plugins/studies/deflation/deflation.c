@@ -181,8 +181,16 @@ static brio_result run(void *self, brio_discrete *problem)
     return problem->accept(problem, true);
 }
 
-static const brio_study functions = {
-    .size = sizeof functions, .declare = declare, .run = run, .declare_results = declare_results};
+static brio_result check_problem(void *self, brio_discrete *problem)
+{
+    return refuse_point_state(((const Deflation *)self)->context, problem);
+}
+
+static const brio_study functions = {.size = sizeof functions,
+                                     .declare = declare,
+                                     .run = run,
+                                     .declare_results = declare_results,
+                                     .begin = check_problem};
 
 static const brio_component component = {
     .size = sizeof component,

@@ -147,7 +147,13 @@ static brio_result run(void *self, brio_discrete *problem)
 /* A restart may go on in a later study, and then `run` is not called. */
 static brio_result begin(void *self, brio_discrete *problem)
 {
-    ((Eigen *)self)->has_run = problem->overview(problem)->has_accepted;
+    Eigen *eigen = self;
+    eigen->has_run = problem->overview(problem)->has_accepted;
+    if (problem->overview(problem)->has_point_state)
+        brio_warn(
+            eigen->context, NULL,
+            "a material or an equation remembers its history, which these modes hold fixed. They have no "
+            "plastic flow and no relaxation, so a state may be less stable than they show.");
     return BRIO_SUCCESS;
 }
 

@@ -96,11 +96,17 @@ static brio_result run(void *self, brio_discrete *problem)
     return result;
 }
 
+static brio_result begin(void *self, brio_discrete *problem)
+{
+    BRIO_TRY(refuse_point_state(((const Gradient *)self)->context, problem));
+    return record_march(self, problem);
+}
+
 static const brio_study functions = {.size = sizeof functions,
                                      .declare = declare,
                                      .run = run,
                                      .declare_results = declare_results,
-                                     .begin = record_march};
+                                     .begin = begin};
 
 static const brio_component component = {
     .size = sizeof component,

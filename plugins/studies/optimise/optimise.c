@@ -259,11 +259,17 @@ static brio_result run(void *self, brio_discrete *problem)
     return result == BRIO_SUCCESS ? result : brio_solve_failed(problem, "%s", failure);
 }
 
+static brio_result begin(void *self, brio_discrete *problem)
+{
+    BRIO_TRY(refuse_point_state(((const Optimise *)self)->context, problem));
+    return record_march(self, problem);
+}
+
 static const brio_study functions = {.size = sizeof functions,
                                      .declare = declare,
                                      .run = run,
                                      .declare_results = declare_results,
-                                     .begin = record_march};
+                                     .begin = begin};
 
 static const brio_component component = {
     .size = sizeof component,

@@ -115,6 +115,7 @@ static brio_result begin(void *self, brio_discrete *problem)
 {
     const Orbit *orbit = self;
     const bool has_clock = problem->overview(problem)->past_count > 0;
+    BRIO_TRY(refuse_point_state(orbit->context, problem));
     if (has_clock && !orbit->period)
         return refuse(orbit, NULL, "after a march, [orbit] needs \"period\": the forcing's, or a guess.");
     if (has_clock && !isnan(orbit->to) && !orbit->parameter)

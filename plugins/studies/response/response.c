@@ -187,8 +187,16 @@ static brio_result run(void *self, brio_discrete *problem)
     return result;
 }
 
-static const brio_study functions = {
-    .size = sizeof functions, .declare = declare, .run = run, .declare_results = declare_results};
+static brio_result begin(void *self, brio_discrete *problem)
+{
+    return refuse_point_state(((const Response *)self)->context, problem);
+}
+
+static const brio_study functions = {.size = sizeof functions,
+                                     .declare = declare,
+                                     .run = run,
+                                     .declare_results = declare_results,
+                                     .begin = begin};
 
 static const brio_component component = {
     .size = sizeof component,

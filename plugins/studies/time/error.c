@@ -71,10 +71,11 @@ double march_error_ratio(March *march, int *order)
         problem->local_array(problem, values, NULL), problem->local_array(problem, rates, NULL),
         problem->local_array(problem, errors, NULL), problem->local_array(problem, march->lowest, NULL),
         problem->local_array(problem, march->highest, NULL)};
+    const bool has_point_state = problem->overview(problem)->has_point_state; /* which any field may drive */
     double worst = 0;
     brio_field_view field = {.size = sizeof field};
     for (int f = 0; problem->view_field(problem, f, &field); f++) {
-        const double ratio = field.time_order > 0 ? field_ratio(march, &field, &dofs) : 0;
+        const double ratio = field.time_order > 0 || has_point_state ? field_ratio(march, &field, &dofs) : 0;
         if (ratio > worst) {
             worst = ratio;
             *order = field.stepper_order;

@@ -93,6 +93,22 @@ static brio_result solve_stages(const Stages *stages, int age, double from, doub
     return BRIO_SUCCESS;
 }
 
+/* A state at the points takes each step in one stride, as if the dofs changed at a steady rate. So it adds to
+ * the error how far they are from that in the middle of the step, where the second half has started. */
+static void add_curvature(const Stages *stages, brio_vector *error)
+{
+    brio_discrete *problem = stages->problem;
+    problem->get(problem, 1, stages->offsets[0]);
+    problem->get(problem, 0, stages->offsets[1]);
+    int64_t count = 0;
+    double *errors = problem->local_array(problem, error, &count);
+    const double *before = problem->local_array(problem, stages->offsets[0], NULL);
+    const double *middle = problem->local_array(problem, stages->start[0], NULL);
+    const double *after = problem->local_array(problem, stages->offsets[1], NULL);
+    for (int64_t i = 0; i < count; i++)
+        errors[i] = fabs(errors[i]) + fabs(middle[i] - (before[i] + after[i]) / 2);
+}
+
 /* The error is estimated by step doubling: two half steps are kept, and compared with one whole step. */
 static brio_result solve(const March *march, const Stages *stages, double from, double step, double time)
 {
@@ -106,6 +122,8 @@ static brio_result solve(const March *march, const Stages *stages, double from, 
     BRIO_TRY(solve_stages(stages, 0, from + step / 2, step / 2, time));
     problem->get(problem, 0, stages->offsets[0]);
     problem->axpby(problem, -1, stages->offsets[0], 1, march->error);
+    if (problem->overview(problem)->has_point_state)
+        add_curvature(stages, march->error);
     return BRIO_SUCCESS;
 }
 

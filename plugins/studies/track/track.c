@@ -59,6 +59,7 @@ static brio_result begin(void *self, brio_discrete *problem)
 {
     Curve *curve = self;
     void *first = NULL;
+    BRIO_TRY(refuse_point_state(curve->context, problem));
     const LandmarkService *service = problem->find_study(problem, LANDMARK_SERVICE, 0, &first);
     curve->parameters[FIRST] = service->parameter(first);
     if (!curve->parameters[FIRST])

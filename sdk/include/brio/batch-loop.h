@@ -110,6 +110,11 @@ BRIO_INLINE int brio_load_state(const brio_batch *batch, int dim, int point, int
     BRIO_EIGHT_ROWS(table, 8, step);                                                                         \
     BRIO_LATER_ROWS(table, 16, limit, step)
 
+/* The same for a table that is not a constant. */
+#define BRIO_SIZED_ROWS(table, step)                                                                         \
+    for (int row = 0; (table)[row].name; row++)                                                              \
+    step(row)
+
 /* Defines the brio_batch_function `name`, which calls at_point(batch, dim, point) for each point. */
 #define BRIO_PLAIN_BATCH_FUNCTION(name, at_point)                                                            \
     static void name(const brio_batch *batch)                                                                \

@@ -158,6 +158,39 @@ BRIO_INLINE int brio_store_outputs(const brio_equation_declaration *declared, co
     return first;
 }
 
+/* The same three for an equation that has a `resize`. Written out row by row, they would be slow to compile.
+ */
+static inline int brio_load_point_sized(const brio_equation_declaration *declared, const brio_batch *batch,
+                                        int dim, int point, brio_point *at, brio_terms *f)
+{
+    int first = BRIO_POINT_SLOTS;
+    brio_load_place(batch, point, at);
+    brio_load_frame(batch, point, at);
+    BRIO_SIZED_ROWS(declared->fields, BRIO_LOAD_FIELD);
+    BRIO_SIZED_ROWS(declared->coefficients, BRIO_LOAD_COEFFICIENT);
+    BRIO_SIZED_ROWS(declared->state, BRIO_LOAD_STATE);
+    BRIO_SIZED_ROWS(declared->outputs, BRIO_CLEAR_OUTPUT);
+    at->dim = dim;
+    return first;
+}
+
+static inline int brio_store_terms_sized(const brio_equation_declaration *declared, const brio_batch *batch,
+                                         int dim, int point, const brio_terms *f)
+{
+    int first = 0;
+    BRIO_SIZED_ROWS(declared->fields, BRIO_STORE_FIELD);
+    return first;
+}
+
+static inline int brio_store_outputs_sized(const brio_equation_declaration *declared, const brio_batch *batch,
+                                           int dim, int point, const brio_terms *f)
+{
+    int first = 0;
+    BRIO_SIZED_ROWS(declared->outputs, BRIO_STORE_OUTPUT);
+    BRIO_SIZED_ROWS(declared->state, BRIO_STORE_STATE);
+    return first;
+}
+
 /* Only a strain is needed in assembly, so only then are the outputs worth vectorising. */
 #define BRIO_NOTE_STRAIN(i) found |= outputs[i].role == BRIO_STRAIN
 
@@ -239,9 +272,15 @@ brio_equation_of_batch(const brio_equation_declaration *declared, const brio_bat
         if (brio_own->needs.dim && brio_own->needs.dim != dim &&                                             \
             !(brio_own->needs.is_about_axis && dim == 3))                                                    \
             return;                                                                                          \
-        brio_load_point(brio_own, batch, dim, point, &at, &f);                                               \
+        if ((declared).resize)                                                                               \
+            brio_load_point_sized(brio_own, batch, dim, point, &at, &f);                                     \
+        else                                                                                                 \
+            brio_load_point(&(declared), batch, dim, point, &at, &f);                                        \
         function(&at, &f);                                                                                   \
-        store(brio_own, batch, dim, point, &f);                                                              \
+        if ((declared).resize)                                                                               \
+            store##_sized(brio_own, batch, dim, point, &f);                                                  \
+        else                                                                                                 \
+            store(&(declared), batch, dim, point, &f);                                                       \
     }
 
 #endif

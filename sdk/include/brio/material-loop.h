@@ -11,27 +11,39 @@
 #define BRIO_STORE_MATERIAL_STATE(i)                                                                         \
     first = brio_store_entries(batch, dim, point, first, declared->state[i].components, response->state[i])
 
-BRIO_INLINE void brio_load_material_point(const brio_material_declaration *declared, const brio_batch *batch,
-                                          int dim, int point, brio_material_point *at,
-                                          brio_material_response *response)
+/* `is_sized` is a constant: whether the material has a `resize`. */
+BRIO_INLINE void brio_load_material_point(bool is_sized, const brio_material_declaration *declared,
+                                          const brio_batch *batch, int dim, int point,
+                                          brio_material_point *at, brio_material_response *response)
 {
     int first = 9;
     BRIO_EACH (i, 9)
         at->strain.at[i / 3][i % 3] = brio_batch_load(batch, i, point);
-    BRIO_MANY_ROWS(declared->coefficients, BRIO_MAX_MATERIAL_COEFFICIENTS, BRIO_LOAD_MATERIAL_COEFFICIENT);
-    BRIO_ROWS(declared->state, BRIO_MAX_STATES, BRIO_LOAD_MATERIAL_STATE);
+    if (is_sized) {
+        BRIO_SIZED_ROWS(declared->coefficients, BRIO_LOAD_MATERIAL_COEFFICIENT);
+        BRIO_SIZED_ROWS(declared->state, BRIO_LOAD_MATERIAL_STATE);
+    } else {
+        BRIO_MANY_ROWS(declared->coefficients, BRIO_MAX_MATERIAL_COEFFICIENTS,
+                       BRIO_LOAD_MATERIAL_COEFFICIENT);
+        BRIO_ROWS(declared->state, BRIO_MAX_STATES, BRIO_LOAD_MATERIAL_STATE);
+    }
     at->time = declared->state[0].name ? brio_batch_load(batch, first, point) : NAN;
     at->step = declared->state[0].name ? brio_batch_load(batch, first + 1, point) : NAN;
     at->dim = dim;
 }
 
-BRIO_INLINE void brio_store_response(const brio_material_declaration *declared, const brio_batch *batch,
-                                     int dim, int point, const brio_material_response *response)
+BRIO_INLINE void brio_store_response(bool is_sized, const brio_material_declaration *declared,
+                                     const brio_batch *batch, int dim, int point,
+                                     const brio_material_response *response)
 {
     int first = 9;
     BRIO_EACH (i, 9)
         brio_batch_store(batch, i, point, response->stress.at[i / 3][i % 3]);
-    BRIO_ROWS(declared->state, BRIO_MAX_STATES, BRIO_STORE_MATERIAL_STATE);
+    if (is_sized) {
+        BRIO_SIZED_ROWS(declared->state, BRIO_STORE_MATERIAL_STATE);
+    } else {
+        BRIO_ROWS(declared->state, BRIO_MAX_STATES, BRIO_STORE_MATERIAL_STATE);
+    }
     BRIO_EACH (i, declared->gives_tangent ? 81 : 0)
         brio_batch_store(batch, first + i, point, response->tangent[i / 27][i / 9 % 3][i / 3 % 3][i % 3]);
 }
@@ -100,9 +112,10 @@ brio_material_of_batch(const brio_material_declaration *declared, const brio_bat
         brio_material_response brio_response;                                                                \
         const brio_material_declaration *brio_own =                                                          \
             brio_material_of_batch(&brio_the_material_declaration, batch, &at.self);                         \
-        brio_load_material_point(brio_own, batch, dim, point, &at, &brio_response);                          \
+        const bool brio_is_sized = brio_the_material_declaration.resize != NULL;                             \
+        brio_load_material_point(brio_is_sized, brio_own, batch, dim, point, &at, &brio_response);           \
         function(&at, &brio_response);                                                                       \
-        brio_store_response(brio_own, batch, dim, point, &brio_response);                                    \
+        brio_store_response(brio_is_sized, brio_own, batch, dim, point, &brio_response);                     \
     }                                                                                                        \
     BRIO_BATCH_FUNCTION_IF(brio_is_vector_material(&brio_the_material_declaration), brio_the_stress,         \
                            brio_the_stress_at)                                                               \

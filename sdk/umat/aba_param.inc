@@ -1,0 +1,1 @@
+      INCLUDE 'ABA_PARAM.INC'

@@ -1,0 +1,77 @@
+"""Routines in the form of Abaqus's UMAT."""
+import functools
+import math
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from harness import SOURCE, Skip, assert_close, cases, fails, run, run_unwarned
+from measures import newton_steps
+from specimens import bar, block, integrals, square
+
+FOLDER = tempfile.TemporaryDirectory()
+
+
+@functools.cache
+def library(*sources):
+    if not shutil.which("gfortran"):
+        raise Skip("gfortran is not installed")
+    path = Path(FOLDER.name, f"umat{len(sources)}.so")
+    subprocess.run(["gfortran", "-shared", "-fPIC", "-I", SOURCE / "sdk" / "umat", "-I", SOURCE / "sdk" / "include",
+                    SOURCE / "tests" / "moving" / "umat.f90", *sources, "-o", path], check=True)
+    return path
+
+
+def umat(name, properties, states=0):
+    return (f"material = umat\nlibrary = {library(SOURCE / 'sdk' / 'umat' / 'utilities.c')}\nname = {name}\n"
+            f"properties = {properties}\nstate-variables = {states}\n")
+
+
+def steel(name="kinematic", states=7):
+    return umat(name, "200e3, 0.3, 250, 20e3, 1e-5", states)
+
+
+@cases(("kinematic", 7, 1), ("kinematic", 230, 2), ("fussy", 7, 1))
+def test_a_cycle_with_kinematic_hardening(name, states, threads):
+    """The loop is symmetric. The last state variable has the plastic strain there and twice back."""
+    problem = bar("small-strain", steel(name, states), "0.005*min(t, 2 - t)", end=3) + integrals(a="statev_7" if states == 7 else "statev2_30")
+    result = run(problem, threads=threads)
+    peak = 250 + 200e3 / 11 * (0.005 - 250 / 200e3)
+    assert_close(result["sigma"], -peak, 1e-9)
+    assert_close(result["a"], 3 * (0.005 - peak / 200e3), 1e-9)
+    assert len(result.trace) == (61 if name == "fussy" else 31)
+
+
+def test_temperature_and_initial_state():
+    """A bar that is held and heated, from a back stress whose uniaxial equivalent is -60."""
+    material = steel() + "temperature = 300 + 400*t\nstatev = -40, 20, 20, 0, 0, 0, 0\n"
+    assert_close(run(bar("small-strain", material, 0))["sigma"], -310 - 200e3 / 11 * (0.004 - 310 / 200e3), 1e-9)
+
+
+def test_rubber_is_the_shipped_neo_hookean():
+    shipped = "material = ogden\nmu = 1\nalpha = 2\nlambda = 3"
+    assert_close(run_unwarned(block("pvd", umat("rubber", "1, 3"), 0.6))["tip"], run(block("pvd", shipped, 0.6))["tip"],
+                 1e-8)
+
+
+@cases(("pvd", "rubber"), ("small-strain", "steel"))
+def test_newton_converges_quadratically_with(equation, material):
+    problem = block(equation, steel(), 260) if material == "steel" else block(equation, umat("rubber", "1, 3"), 0.6)
+    sizes = [size for size in newton_steps(problem) if size > 1e-13]
+    assert sizes[-1] < 1e-4 and sizes[-1] < 30 * sizes[-2]**2, sizes
+
+
+def test_a_large_shear_has_the_jaumann_rate():
+    """Dienes's solution for a hypoelastic solid: xy = mu sin(shear), xx = mu (1 - cos(shear))."""
+    result = run(square("pvd", umat("kinematic", "2.6, 0.3, 1e9, 0, 0", 7), "t*y, 0", 2, 0.005))
+    assert_close(result["xy"], math.sin(2), 5e-3)
+    assert_close(result["xx"], 1 - math.cos(2), 5e-3)
+
+
+def test_refusals():
+    problem = bar("pvd", steel(), "t")
+    fails(2, problem, "equation/library=absent.so", saying="absent.so")
+    fails(2, problem, "equation/symbol=vumat_", saying="has no routine vumat_")
+    fails(2, problem, f"equation/library={library()}", saying="utilities.c")
+    fails(2, problem, "equation/state-variables=-1", saying="from 0 to")
