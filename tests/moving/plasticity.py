@@ -2,7 +2,7 @@
 import math
 
 from harness import PROBLEMS, assert_close, cases, fails, run, run_unwarned, warns
-from measures import newton_steps
+from measures import assert_refines_and_coarsens, newton_steps
 from specimens import bar, block, integrals, square
 
 STEEL = "material = j2-plasticity\nyoung = 200e3\npoisson = 0.3\nyield = 250\n"
@@ -24,11 +24,13 @@ def test_a_cycle_of_the_bar_is_exact_with(stepper):
 @cases("", "equation/saturation=200")
 def test_a_bar_stretched_to_twice_its_length(saturation):
     """Kirchhoff's stress is the strength, and log(stretch) = tau/E + a."""
-    result = run_unwarned(bar("pvd", STEEL, "t", step=0.05) + SLIP, "equation/hardening=500", "equation/saturation-rate=3",
+    result = run_unwarned(bar("pvd", STEEL, "t", step=0.05) + SLIP, "equation/hardening=500",
+                          "equation/saturation-rate=3",
                           *filter(None, [saturation]))
     volume = 2 * (1 + result["side"])**2
     tau = result["sigma"] * volume
-    assert_close(tau, 250 + 500 * result["a"] + (200 if saturation else 0) * -math.expm1(-3 * result["a"]), 1e-8)
+    assert_close(tau, 250 + 500 * result["a"] + (200 if saturation else 0) * -math.expm1(-3 * result["a"]),
+                 1e-8)
     assert_close(tau / 200e3 + result["a"], math.log(2), 1e-9)
     assert_close(math.log(volume), tau * (1 - 2 * 0.3) / 200e3, 1e-6)
     assert abs(result["swelling"]) < 1e-12
@@ -56,7 +58,8 @@ def test_an_incompressible_tube_with(equation):
     """The strains are small, so both give k c^2/(2 mu b)."""
     result = run_unwarned(TUBE, "mesh/cells=8, 4", "step=0.25", "equation/tube/poisson=0.5",
                           f"equation/tube/plugin={equation}")
-    assert_close(result["outer"], 250 / math.sqrt(3) * 1.5**2 / (4 * 80e3), 2e-3 if "small" in equation else 2e-2)
+    assert_close(result["outer"], 250 / math.sqrt(3) * 1.5**2 / (4 * 80e3),
+                 2e-3 if "small" in equation else 2e-2)
 
 
 def unloaded_tube():
@@ -81,7 +84,8 @@ def test_a_tube_springs_back_elastically():
 
 
 def test_a_load_beyond_the_limit_fails():
-    fails(1, TUBE, "mesh/cells=8, 4", "step=0.25", "equation/load/pressure=1.5*t*k", saying="Newton failed at t = 0.92")
+    fails(1, TUBE, "mesh/cells=8, 4", "step=0.25", "equation/load/pressure=1.5*t*k",
+          saying="Newton failed at t = 0.92")
 
 
 def test_a_rejected_step_changes_nothing():
@@ -102,7 +106,8 @@ def test_a_restart_changes_nothing():
 
 @cases((2, 1), (1, 2))
 def test_ranks_and_threads_change_nothing(ranks, threads):
-    assert_same(run(unloaded_tube(), *SMALL_TUBE, ranks=ranks, threads=threads), run(unloaded_tube(), *SMALL_TUBE))
+    assert_same(run(unloaded_tube(), *SMALL_TUBE, ranks=ranks, threads=threads),
+                run(unloaded_tube(), *SMALL_TUBE))
 
 
 @cases("small-strain", "pvd")
@@ -122,8 +127,7 @@ def test_state_is_carried_through_adaptation_in_a_march():
     problem = square("small-strain", STEEL + "hardening = 9e3", "0.01*min(t, 2 - t)*y, 0", 2, 0.25) + SLIP
     fixed = run(problem)
     adapted = run(problem + spot, "mesh/cells=2, 2")
-    cells = adapted.column("cells")
-    assert min(b - a for a, b in zip(cells, cells[1:])) < 0 < max(b - a for a, b in zip(cells, cells[1:])), cells
+    assert_refines_and_coarsens(adapted)
     assert fixed["xy"] < -150
     assert_close(adapted["xy"], fixed["xy"], 1e-9)
     assert_close(adapted["a"], fixed["a"], 1e-9)
@@ -141,8 +145,10 @@ def test_a_continuation_is_a_history():
     assert_same(run(loaded_tube(to=2, step=0.25), *SMALL_TUBE), run(unloaded_tube(), *SMALL_TUBE), 1e-7)
 
 
-def test_a_tube_that_is_refined_as_it_yields():
-    result = run(unloaded_tube() + "[adapt]\nmax-error = 2e-3\nmin-error = 0\nmax-level = 2\n",
+@cases("march", "continuation")
+def test_a_tube_that_is_refined_as_it_yields_in_a(study):
+    problem = unloaded_tube() if study == "march" else loaded_tube(to=2, step=0.125)
+    result = run(problem + "[adapt]\nmax-error = 2e-3\nmin-error = 0\nmax-level = 2\n",
                  "mesh/cells=3, 2", "step=0.125", "adapt/first-steps=0")
     pressure = 250 / math.sqrt(3) * (1 - 1.5**2 / 4 + 2 * math.log(1.5))
     assert result.trace[-1]["cells"] > result.trace[0]["cells"]
@@ -153,7 +159,8 @@ def test_a_tube_that_is_refined_as_it_yields():
        {"method": "arc-length", "stop": "outer > 0.004", "step": 0.2})
 def test_the_limit_load_of_the_tube(keys):
     """It is 2 k log(b/a)."""
-    result = run(loaded_tube(**keys).replace("min(s, 2 - s)*k*(1 - c^2/4 + 2*log(c))", "s*k"), "mesh/cells=4, 2")
+    result = run(loaded_tube(**keys).replace("min(s, 2 - s)*k*(1 - c^2/4 + 2*log(c))", "s*k"),
+                 "mesh/cells=4, 2")
     assert_close(result.trace[-1]["s"], 2 * math.log(2), 1e-3)
 
 
@@ -195,6 +202,12 @@ def test_refusal_of(study):
     fails(2, loaded_tube() + study + "\n", *SMALL_TUBE, saying="remembers its history")
 
 
+def test_refusal_of_orbits_and_tracks():
+    fails(2, TUBE + "[orbit]\nperiod = 1\n", saying="remembers its history")
+    problem = loaded_tube(method="arc-length", step=0.1, **{"stop-at": "fold"})
+    fails(2, problem + "[track]\nparameter = c\nto = 2\nstep = 0.1\n", saying="remembers its history")
+
+
 def test_eigenvalues_come_with_a_warning():
     warns(loaded_tube() + "[eigen]\ncount = 1\n", *SMALL_TUBE, "equation/tube/density=1", saying="history")
 
@@ -202,3 +215,33 @@ def test_eigenvalues_come_with_a_warning():
 @cases("yield=0", "hardening=-3e5")
 def test_a_law_that_makes_no_sense_fails_with(setting):
     fails(1, "plastic-bar.ini", f"equation/bar/{setting}", saying="out of range")
+
+
+def test_a_thick_sphere():
+    """Hill's solution: it yields out to c = 1.5, and u(b) = (1 - poisson) yield c^3/(E b^2)."""
+    problem = f"""
+[mesh]
+plugin = box
+coordinates = spherical
+from = 1
+to = 2
+cells = 16
+[field u]
+element = q2
+[field p]
+element = dp1
+[equation]
+plugin = small-strain-with-pressure
+displacement = u
+pressure = p
+{STEEL}
+[equation load]
+plugin = traction
+on = left
+unknown = u
+pressure = 250*(2*log(1.5) + 2/3*(1 - 1.5^3/8))
+[quantity outer]
+value = u
+at = 2
+"""
+    assert_close(run_unwarned(problem)["outer"], 0.7 * 250 * 1.5**3 / (200e3 * 4), 1e-5)

@@ -18,7 +18,8 @@ def library(*sources):
     if not shutil.which("gfortran"):
         raise Skip("gfortran is not installed")
     path = Path(FOLDER.name, f"umat{len(sources)}.so")
-    subprocess.run(["gfortran", "-shared", "-fPIC", "-I", SOURCE / "sdk" / "umat", "-I", SOURCE / "sdk" / "include",
+    subprocess.run(["gfortran", "-shared", "-fPIC", "-I", SOURCE / "sdk" / "umat", "-I",
+                    SOURCE / "sdk" / "include",
                     SOURCE / "tests" / "moving" / "umat.f90", *sources, "-o", path], check=True)
     return path
 
@@ -35,8 +36,8 @@ def steel(name="kinematic", states=7):
 @cases(("kinematic", 7, 1), ("kinematic", 230, 2), ("fussy", 7, 1))
 def test_a_cycle_with_kinematic_hardening(name, states, threads):
     """The loop is symmetric. The last state variable has the plastic strain there and twice back."""
-    problem = bar("small-strain", steel(name, states), "0.005*min(t, 2 - t)", end=3) + integrals(a="statev_7" if states == 7 else "statev2_30")
-    result = run(problem, threads=threads)
+    problem = bar("small-strain", steel(name, states), "0.005*min(t, 2 - t)", end=3)
+    result = run(problem + integrals(a="statev_7" if states == 7 else "statev2_30"), threads=threads)
     peak = 250 + 200e3 / 11 * (0.005 - 250 / 200e3)
     assert_close(result["sigma"], -peak, 1e-9)
     assert_close(result["a"], 3 * (0.005 - peak / 200e3), 1e-9)
@@ -46,18 +47,21 @@ def test_a_cycle_with_kinematic_hardening(name, states, threads):
 def test_temperature_and_initial_state():
     """A bar that is held and heated, from a back stress whose uniaxial equivalent is -60."""
     material = steel() + "temperature = 300 + 400*t\nstatev = -40, 20, 20, 0, 0, 0, 0\n"
-    assert_close(run(bar("small-strain", material, 0))["sigma"], -310 - 200e3 / 11 * (0.004 - 310 / 200e3), 1e-9)
+    assert_close(run(bar("small-strain", material, 0))["sigma"], -310 - 200e3 / 11 * (0.004 - 310 / 200e3),
+                 1e-9)
 
 
 def test_rubber_is_the_shipped_neo_hookean():
     shipped = "material = ogden\nmu = 1\nalpha = 2\nlambda = 3"
-    assert_close(run_unwarned(block("pvd", umat("rubber", "1, 3"), 0.6))["tip"], run(block("pvd", shipped, 0.6))["tip"],
+    assert_close(run_unwarned(block("pvd", umat("rubber", "1, 3"), 0.6))["tip"],
+                 run(block("pvd", shipped, 0.6))["tip"],
                  1e-8)
 
 
 @cases(("pvd", "rubber"), ("small-strain", "steel"))
 def test_newton_converges_quadratically_with(equation, material):
-    problem = block(equation, steel(), 260) if material == "steel" else block(equation, umat("rubber", "1, 3"), 0.6)
+    law, load = (steel(), 260) if material == "steel" else (umat("rubber", "1, 3"), 0.6)
+    problem = block(equation, law, load)
     sizes = [size for size in newton_steps(problem) if size > 1e-13]
     assert sizes[-1] < 1e-4 and sizes[-1] < 30 * sizes[-2]**2, sizes
 
@@ -75,3 +79,27 @@ def test_refusals():
     fails(2, problem, "equation/symbol=vumat_", saying="has no routine vumat_")
     fails(2, problem, f"equation/library={library()}", saying="utilities.c")
     fails(2, problem, "equation/state-variables=-1", saying="from 0 to")
+
+
+COUNTER = """
+#include <stdio.h>
+static long calls;
+void umat_(double *stress, void *statev, double *ddsdde, void *sse, void *spd, void *scd, void *rpl,
+           void *ddsddt, void *drplde, void *drpldt, void *stran, double *dstran)
+{
+    calls++;
+    for (int i = 0; i < 6; i++) {
+        ddsdde[7 * i] = 1;
+        stress[i] += dstran[i];
+    }
+}
+__attribute__((destructor)) static void report(void) { fprintf(stderr, "calls: %ld\\n", calls); }
+"""
+
+
+def test_it_is_called_once_a_point():
+    """A linear solve has three residuals, a Jacobian, and the state to keep. There are 128 points."""
+    Path("counter.c").write_text(COUNTER)
+    subprocess.run(["cc", "-shared", "-fPIC", "counter.c", "-o", "counter.so"], check=True)
+    result = run(block("small-strain", "material = umat\nlibrary = counter.so", 0.1), "mesh/cells=16, 1, 1")
+    assert 0 < int(result.stderr.split("calls: ")[1]) <= 5 * 128

@@ -11,15 +11,22 @@ poisson = 0.3
 relaxation-times = {", ".join(map(str, TIMES))}
 shear-fractions = {", ".join(["0.042"] * 20)}
 """
-STANDARD = "material = viscoelastic\nyoung = 2.6\npoisson = 0.3\nrelaxation-times = 0.5\nshear-fractions = 0.75\n"
+STANDARD = """material = viscoelastic
+young = 2.6
+poisson = 0.3
+relaxation-times = 0.5
+shear-fractions = 0.75
+"""
 
 
 @cases(("bdf1", 1), ("sdirk2", 1), ("bdf2", 3))
 def test_a_ramp_and_a_hold_are_exact(stepper, shift):
-    result = run_unwarned(square("small-strain", SERIES, "min(t, 1)*y, 0", 1.5, 0.5), f"time/plugin={stepper}",
+    result = run_unwarned(square("small-strain", SERIES, "min(t, 1)*y, 0", 1.5, 0.5),
+                          f"time/plugin={stepper}",
                           f"equation/time-shift={shift}")
     times = [shift * tau for tau in TIMES]
-    assert_close(result["xy"], 0.16 + sum(0.042 * tau * (math.exp(-0.5 / tau) - math.exp(-1.5 / tau)) for tau in times),
+    assert_close(result["xy"], 0.16
+                 + sum(0.042 * tau * (math.exp(-0.5 / tau) - math.exp(-1.5 / tau)) for tau in times),
                  1e-12)
 
 
@@ -35,7 +42,8 @@ def creep():
     """A constant stress of 1 on a standard solid. The strain is (4 - 3 exp(-t/2))/E."""
     load = "[equation load]\nplugin = traction\non = right\nunknown = u\ntraction = 1, 0, 0\n"
     return (bar("small-strain", STANDARD + "bulk-fractions = 0.75", 0, end=2)
-            .replace("[dirichlet grip]\non = right\nu_x = 0\n", load).replace("[time]", "[time]\nstart = steady"))
+            .replace("[dirichlet grip]\non = right\nu_x = 0\n", load).replace("[time]",
+                                                                              "[time]\nstart = steady"))
 
 
 def creep_error(*settings):

@@ -9,7 +9,8 @@ def polymer(dim, velocity, cells=1, **mesh):
     """The solvent's viscosity is 0.5, the polymer's 2, and the relaxation time 0.4."""
     return (box(dim, cells, **mesh) + section("field u", element="q2", components=dim, initial=velocity)
             + section("field p", element="dp0") + section("field tau", element="q2", matrix="symmetric")
-            + section("equation", plugin="oldroyd-b", velocity="u", pressure="p", polymer_stress="tau", solvent=0.5,
+            + section("equation", plugin="oldroyd-b", velocity="u", pressure="p", polymer_stress="tau",
+                      solvent=0.5,
                       polymer=2, relaxation=0.4)
             + section("dirichlet", on="boundary", u=velocity)
             + section("dirichlet level", at=", ".join(["0.1"] * dim), p=0))
@@ -25,8 +26,9 @@ def test_start_up_of_shear(dim, velocity, entry):
 
 
 def test_uniaxial_extension_about_an_axis():
-    """At the rate e, tau is 2 polymer e/(1 - 2 relaxation e) along, and -polymer e/(1 + relaxation e) round."""
-    problem = polymer(2, "-0.45*x, 0.9*y", coordinates="axisymmetric").replace("on = boundary", "on = right, top, bottom")
+    """At the rate e, tau is 4 e/(1 - 0.8 e) along the axis, and -2 e/(1 + 0.4 e) round it."""
+    problem = polymer(2, "-0.45*x, 0.9*y", coordinates="axisymmetric").replace("on = boundary",
+                                                                               "on = right, top, bottom")
     result = run(problem + section("quantity along", value="tau_yy", at="0.5, 0.5")
                  + section("quantity hoop", value="tau_zz", at="0.5, 0.5"))
     assert_close(result["along"], 3.6 / 0.28, 1e-8)
@@ -44,7 +46,8 @@ def test_a_stress_that_enters_relaxes_downstream_with_stabilise(stabilise):
 
 @cases((1, 2), (9, 10), (10, 10), (30, 25))
 def test_a_chain_of(count, rate):
-    exact = rate**(count - 1) / math.factorial(count - 1) * math.exp(-rate) * (1 + math.exp(-0.2 * math.pi**2))
+    exact = rate**(count - 1) / math.factorial(count - 1) * math.exp(-rate) * (1
+                                                                               + math.exp(-0.2 * math.pi**2))
     assert_close(run_unwarned("chain.ini", f"N={count}", f"k={rate}", "D=0.2")["last"], exact, 1e-3)
 
 

@@ -83,7 +83,8 @@ def test_order_of_an_incompressible_flow(stepper):
                + section("dirichlet ends", on="left, right", u="y*(1 - y)*cos(3*t), 0")
                + section("dirichlet level", at="0, 0", p=0) + section("newton", tolerance=1e-12)
                + section("time", plugin=stepper, step=0.1, end=0.5)
-               + squared_error("error", "u_x - y*(1 - y)*cos(3*t)") + section("quantity top", value="p", at="0, 1"))
+               + squared_error("error", "u_x - y*(1 - y)*cos(3*t)")
+               + section("quantity top", value="p", at="0, 1"))
     result = run(problem)
     assert math.sqrt(result["error"]) < 1e-3
     assert_close(result["top"], 0.25, 0.02)
@@ -125,7 +126,8 @@ def test_order_through_adaptation(stepper):
 def test_a_restart_changes_nothing_with(stepper):
     whole = run(adapted_wave(stepper))
     run(adapted_wave(stepper), "time/end=0.35", formats="vtu", out="part")
-    assert_close(run(adapted_wave(stepper), options=["--restart", "part"], out="part")["error"], whole["error"], 1e-6)
+    assert_close(run(adapted_wave(stepper), options=["--restart", "part"], out="part")["error"],
+                 whole["error"], 1e-6)
 
 
 @cases(*itertools.product(ORDERS, ("", "1e-4")))
@@ -133,7 +135,8 @@ def test_gradient_goes_back_through_the_stages_of(stepper, tolerance):
     """With error control the steps do not depend on the amplitude."""
     problem = (section("parameters", k=4, A=2)
                + section("unknown a", initial="A", residual="dt(dt(a)) + 0.3*dt(a) + k*a")
-               + section("time", plugin=stepper, step=0.25, end=1, **({"tolerance": tolerance} if tolerance else {})))
+               + section("time", plugin=stepper, step=0.25, end=1,
+                         **({"tolerance": tolerance} if tolerance else {})))
     result = run(problem + section("gradient", of="a", by="k, A"))
     assert_close(result["a_by_A"], result["a"] / 2, 1e-8)
     above, below = (run(problem, f"k={k}")["a"] for k in (4.0001, 3.9999))

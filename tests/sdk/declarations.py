@@ -11,7 +11,8 @@ LINE = "[plugins]\npath = .\n[mesh]\nplugin = box\ncells = 2\n"
 
 def compile_plugin(name, text, level="-O0"):
     Path(f"{name}.c").write_text(text)
-    return command("cc", "-shared", "-fPIC", level, "-Wall", "-Wextra", "-Werror", "-I", SOURCE / "sdk" / "include",
+    return command("cc", "-shared", "-fPIC", level, "-Wall", "-Wextra", "-Werror", "-I",
+                   SOURCE / "sdk" / "include",
                    f"{name}.c", "-o", f"{name}.so", "-lm")
 
 
@@ -86,8 +87,9 @@ integral = stress_xx
 
 
 def ladder(rungs):
-    return LINE + (f"[field u]\nelement = q1\ncomponents = {rungs}\n[equation]\nplugin = ladder\nunknown = u\n"
-                   f"rungs = {rungs}\n[quantity top]\nintegral = component(u, {rungs})\n")
+    return LINE + (f"[field u]\nelement = q1\ncomponents = {rungs}\n"
+                   f"[equation]\nplugin = ladder\nunknown = u\nrungs = {rungs}\n"
+                   f"[quantity top]\nintegral = component(u, {rungs})\n")
 
 
 def test_tables_follow_the_options():
@@ -105,16 +107,19 @@ def many(fields, coefficients, definitions=""):
 #include <brio/equation.h>
 static inline void weak_form(const brio_point *at, brio_terms *f)
 {{
-    for (int i = 0; i < {min(fields, 8) if not definitions else fields}; i++)
-        f->value[i][0] = at->value[i][0] - at->coefficient[i][0] - at->coefficient[BRIO_MAX_COEFFICIENTS - 1][0];
+    const brio_scalar last = at->coefficient[BRIO_MAX_COEFFICIENTS - 1][0];
+    for (int i = 0; i < {fields} && i < BRIO_MAX_FIELDS; i++)
+        f->value[i][0] = at->value[i][0] - at->coefficient[i][0] - last;
 }}
 BRIO_EQUATION(weak_form, "many", "Many rows", .fields = {{{rows[0]}}}, .coefficients = {{{rows[1]}}});
 """
 
 
 def problem_of_many(fields):
-    return (LINE + "".join(f"[field v{i}]\nelement = q1\n" for i in range(fields)) + "[equation]\nplugin = many\n"
-            + "".join(f"u{i} = v{i}\n" for i in range(fields)) + f"[quantity last]\nintegral = v{fields - 1}\n")
+    return (LINE + "".join(f"[field v{i}]\nelement = q1\n" for i in range(fields))
+            + "[equation]\nplugin = many\n"
+            + "".join(f"u{i} = v{i}\n" for i in range(fields))
+            + f"[quantity last]\nintegral = v{fields - 1}\n")
 
 
 @cases((9, 16, "BRIO_MAX_FIELDS"), (1, 17, "BRIO_MAX_COEFFICIENTS"))
