@@ -13,7 +13,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
     const brio_tensor s = finite_stress(&at->stress);
     const brio_scalar excess = brio_tensor_trace(s) / 3 + at->value[P][0];
     const double incompressible = keeps_volume(&at->stress);
-    balance(at, brio_tensor_shift(s, -excess), f);
+    balance(at, brio_tensor_shift(brio_tensor_deviator(s), -at->value[P][0]), f);
     f->value[P][0] =
         -(1 - incompressible) * excess - incompressible * brio_tensor_trace(mechanical_strain(at));
 }

@@ -21,7 +21,7 @@ typedef struct {
 
 static inline Split split_strain(brio_tensor strain, const brio_scalar *plastic, brio_scalar is_small)
 {
-    Split split = {.is_small = brio_real(is_small) != 0,
+    Split split = {.is_small = brio_real(is_small) > 0.5,
                    .plastic = brio_tensor_symmetric(brio_tensor_from_entries(3, plastic))};
     if (split.is_small) {
         split.elastic = brio_tensor_subtract(brio_tensor_symmetric(strain), split.plastic);

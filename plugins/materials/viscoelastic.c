@@ -75,7 +75,7 @@ static bool are_fractions(int count, const brio_scalar *fractions)
 static void law(const brio_material_point *at, brio_material_response *response)
 {
     const Series *series = at->self;
-    const bool is_small = brio_real(at->coefficient[SMALL_STRAIN][0]) != 0;
+    const bool is_small = brio_real(at->coefficient[SMALL_STRAIN][0]) > 0.5;
     const brio_tensor strain = is_small ? brio_tensor_symmetric(at->strain) : hencky_strain(at->strain);
     const brio_tensor last = brio_tensor_from_entries(3, at->state[LAST_STRAIN]);
     const brio_scalar *g = at->coefficient[SHEAR_FRACTIONS];

@@ -6,10 +6,11 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from harness import SOURCE, Skip, assert_close, cases, fails, run, run_unwarned
+from harness import PLUGINS, SOURCE, Skip, assert_close, brio, cases, fails, run, run_unwarned, set_options
 from measures import newton_steps
 from specimens import bar, block, integrals, square
 
+UTILITIES = SOURCE / "sdk" / "umat" / "utilities.c"
 FOLDER = tempfile.TemporaryDirectory()
 
 
@@ -25,7 +26,7 @@ def library(*sources):
 
 
 def umat(name, properties, states=0):
-    return (f"material = umat\nlibrary = {library(SOURCE / 'sdk' / 'umat' / 'utilities.c')}\nname = {name}\n"
+    return (f"material = umat\nlibrary = {library(UTILITIES)}\nname = {name}\n"
             f"properties = {properties}\nstate-variables = {states}\n")
 
 
@@ -71,6 +72,12 @@ def test_a_large_shear_has_the_jaumann_rate():
     result = run(square("pvd", umat("kinematic", "2.6, 0.3, 1e9, 0, 0", 7), "t*y, 0", 2, 0.005))
     assert_close(result["xy"], math.sin(2), 5e-3)
     assert_close(result["xx"], 1 - math.cos(2), 5e-3)
+
+
+def test_verify_checks_the_tangent_of_a_routine():
+    settings = [f"library={library(UTILITIES)}", "name=rubber", "properties=1, 3"]
+    process = brio("verify", PLUGINS / "umat.so", *set_options([*settings, "small-strain=0"]))
+    assert process.returncode == 0 and "has exact derivatives\n" in process.stdout, process.stdout
 
 
 def test_refusals():

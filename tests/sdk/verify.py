@@ -11,7 +11,7 @@ SHIPPED = sorted(path.stem for path in PLUGINS.glob("*.so") if path.stem != "bri
 
 # The checks that a shipped plugin may skip, and the plugins that need options which cannot be guessed.
 OPTIONAL = re.compile("or refuses it|instruction set|plots curves|with the transpose|static variables")
-WITH_OPTIONS = {"blocks", "gmsh", "gradient", "helmholtz", "optimise", "table"}
+WITH_OPTIONS = {"blocks", "gmsh", "gradient", "helmholtz", "optimise", "table", "umat"}
 # The small problem has no march and no critical point for these studies to start from.
 WITHOUT_A_START = {"orbit": "an orbit starts from a march", "track": "there is no point to follow"}
 
@@ -67,6 +67,7 @@ def test_shipped(name):
        ("deformed", "displacement=x*y, sin(x), z"),
        ("algebraic", "position=x*(1 + t), y + x^2", "position core=x, 2*y"),
        ("spine", "height=1 + x^2", "direction=sin(x), cos(x)", "fraction=y^2", "base=x, x/2"),
+       ("j2-plasticity", "small-strain=1"), ("viscoelastic", "small-strain=1"),
        ("newmark", "beta=1/6"), ("hookean", "poisson=-0.5"), ("ring-on-spring", "radius=2", "stiffness=3"))
 def test_with_options(name, *settings):
     Path("two.msh").write_text(TWO_QUADS)

@@ -149,7 +149,7 @@ static void give_stress(const brio_material_point *at, const Increment *incremen
 static void law(const brio_material_point *at, brio_material_response *response)
 {
     double statev[MOST_STATE_VARIABLES];
-    Increment increment = {.statev = statev, .is_large = brio_real(at->coefficient[SMALL_STRAIN][0]) == 0};
+    Increment increment = {.statev = statev, .is_large = brio_real(at->coefficient[SMALL_STRAIN][0]) <= 0.5};
     set_motion(at, &increment);
     set_conditions(at, &increment);
     const double size = brio_real(brio_tensor_norm(from_voigt(increment.dstran, 2)));
@@ -186,8 +186,8 @@ BRIO_TANGENT_MATERIAL(
                      [SMALL_STRAIN] = SMALL_STRAIN_COEFFICIENT},
     .state = {[STRESS] = {"umat_stress", BRIO_MATRIX_3X3, "0", "STRESS"},
               [STRAIN] = {"umat_strain", BRIO_MATRIX_3X3, "0", "STRAN + DSTRAN"},
-              [LAST_STRAIN] = {"_strain", BRIO_MATRIX_3X3, "0", "The equation's strain"},
-              [LAST_TEMPERATURE] = {"_temperature", BRIO_SCALAR, "temperature", "TEMP"},
+              [LAST_STRAIN] = {"_last_strain", BRIO_MATRIX_3X3, "0", "The equation's strain"},
+              [LAST_TEMPERATURE] = {"_last_temperature", BRIO_SCALAR, "temperature", "TEMP"},
               [INCREMENTS] = {"_increments", BRIO_SCALAR, "0", "KINC - 1"},
               [ENERGIES] = {"umat_energies", 3, "0", "SSE, SPD and SCD"},
               [STATEV] = {"statev", BRIO_SCALAR, "0", "STATEV"}});

@@ -157,6 +157,7 @@ BRIO_INLINE int brio_load_state(const brio_batch *batch, int dim, int point, int
 #endif
 
 /* One or the other, by a condition that the compiler can work out. */
+#if defined(__x86_64__) && BRIO_VECTORISING
 #define BRIO_BATCH_FUNCTION_IF(is_vectorised, name, at_point)                                                \
     BRIO_PLAIN_BATCH_FUNCTION(name##_plainly, at_point)                                                      \
     BRIO_BATCH_FUNCTION(name##_quickly, at_point)                                                            \
@@ -167,5 +168,14 @@ BRIO_INLINE int brio_load_state(const brio_batch *batch, int dim, int point, int
         else                                                                                                 \
             name##_plainly(batch);                                                                           \
     }
+#else
+#define BRIO_BATCH_FUNCTION_IF(is_vectorised, name, at_point)                                                \
+    BRIO_PLAIN_BATCH_FUNCTION(name##_plainly, at_point)                                                      \
+    static void name(const brio_batch *batch)                                                                \
+    {                                                                                                        \
+        (void)(is_vectorised);                                                                               \
+        name##_plainly(batch);                                                                               \
+    }
+#endif
 
 #endif
