@@ -24,6 +24,7 @@ check-long:
 include tests/references/local.mk
 include tests/kernel/local.mk
 include tests/physics/local.mk
+include tests/elements/local.mk
 include tests/moving/local.mk
 include tests/invariance/local.mk
 include tests/files/local.mk

@@ -18,7 +18,7 @@ static void add_node(element *self, const double local[3], const double directio
 static brio_status bind_cube(element *self, const brio_shape *shape)
 {
     const int open = self->basis.degree + 1;
-    double gauss[2];
+    double gauss[2] = {0};
     double weights[2];
     brio_gauss_rule(open, gauss, weights);
 

@@ -31,7 +31,7 @@ static inline void on_boundary(const brio_face *at, brio_terms *f)
 BRIO_EQUATION_WITH_FACES(
     in_cells, NULL, on_boundary, "darcy",
     "q = -permeability (grad p - body-force), storage dp/dt + div q = injection", .needs.time_derivatives = 1,
-    .needs.broken_gradients = true,
+    .needs.broken_gradients = true, .needs.map = BRIO_CONTRAVARIANT,
     .fields = {[Q] = {"flux", BRIO_VECTOR, BRIO_L2, "The flux q, on rt1 or rt2"},
                [P] = {"pressure", BRIO_SCALAR, BRIO_L2,
                       "The pressure p, on dp0 with rt1 and on dq1 with rt2"}},

@@ -15,7 +15,7 @@ static inline void in_cells(const brio_point *at, brio_terms *f)
 static inline void between(const brio_face *at, brio_terms f[2])
 {
     const brio_scalar k = brio_harmonic_mean(at->side[0].coefficient[K][0], at->side[1].coefficient[K][0]);
-    const brio_scalar sigma = at->side[0].coefficient[PENALTY][0] * at->trace_bound;
+    const brio_scalar sigma = brio_mean_coefficient(at, PENALTY, 0) * at->trace_bound;
     const brio_scalar slope = 0.5 * (brio_normal_slope(at, 0, U, 0) + brio_normal_slope(at, 1, U, 0));
     f[0].value[U][0] = k * (sigma * brio_jump(at, U, 0) - slope);
     f[1].value[U][0] = -f[0].value[U][0];
@@ -38,8 +38,8 @@ BRIO_EQUATION_WITH_FACES(
     in_cells, between, on_boundary, "interior-penalty",
     "capacity du/dt = div(conductivity grad u) - source, on discontinuous elements",
     .needs.time_derivatives = 1, .needs.broken_gradients = true, .needs.cell_size = true,
-    .fields = {[U] = {"unknown", BRIO_SCALAR, BRIO_L2, "The field u"}},
-    .coefficients = {[K] = {"conductivity", BRIO_SCALAR, NULL, "Conductivity, which may jump between cells"},
+    .needs.least_degree = 1, .fields = {[U] = {"unknown", BRIO_SCALAR, BRIO_L2, "The field u"}},
+    .coefficients = {[K] = {"conductivity", BRIO_SCALAR, "1", "Conductivity, which may jump between cells"},
                      [CAPACITY] = {"capacity", BRIO_SCALAR, "0", "Heat capacity per volume"},
                      [SOURCE] = {"source", BRIO_SCALAR, "0", "The rate at which u is removed"},
                      [PENALTY] = {"penalty", BRIO_SCALAR, "2", "The factor of the penalty on jumps"},

@@ -40,7 +40,7 @@ static inline void on_boundary(const brio_face *at, brio_terms *f)
 BRIO_EQUATION_WITH_FACES(
     in_cells, NULL, on_boundary, "maxwell",
     "curl(curl E / permeability) + conductivity dE/dt + permittivity (d2E/dt2 - wavenumber^2 E) = source",
-    .needs.time_derivatives = 2, .needs.broken_gradients = true,
+    .needs.time_derivatives = 2, .needs.broken_gradients = true, .needs.map = BRIO_COVARIANT,
     .fields = {[E] = {"unknown", BRIO_VECTOR, BRIO_L2, "The field E, on nedelec1 or nedelec2"}},
     .coefficients = {[WAVENUMBER] = {"wavenumber", BRIO_SCALAR, "0",
                                      "In a vacuum, for a field of one frequency"},

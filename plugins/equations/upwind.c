@@ -41,7 +41,7 @@ BRIO_EQUATION_WITH_FACES(
     in_cells, between, on_boundary, "upwind",
     "capacity du/dt + wind . grad u = -source, on discontinuous elements", .needs.time_derivatives = 1,
     .needs.broken_gradients = true, .fields = {[U] = {"unknown", BRIO_SCALAR, BRIO_L2, "The field u"}},
-    .coefficients = {[WIND] = {"wind", BRIO_VECTOR, NULL, "The velocity that carries u"},
+    .coefficients = {[WIND] = {"wind", BRIO_VECTOR, "0", "The velocity that carries u"},
                      [CAPACITY] = {"capacity", BRIO_SCALAR, "1", "The factor of du/dt, such as a porosity"},
                      [SOURCE] = {"source", BRIO_SCALAR, "0", "The rate at which u is removed"},
                      [VALUE] = {"value", BRIO_SCALAR, "0", "On a boundary: the value of u that flows in"}});

@@ -43,7 +43,7 @@ static inline void evaluate(const Element *element, const double local[3], const
 static inline double part_along(const Element *element, const double *values, int a, const double *direction)
 {
     double sum = 0;
-    for (int k = 0; k < component_count(element); k++)
+    for (int k = 0; k < 3 && k < component_count(element); k++)
         sum += direction[k] * values[k * element->basis.count + a];
     return sum;
 }

@@ -33,6 +33,12 @@ BRIO_INLINE brio_scalar brio_mean(const brio_face *at, int field, int component)
     return 0.5 * (at->side[0].value[field][component] + at->side[1].value[field][component]);
 }
 
+BRIO_INLINE brio_scalar brio_mean_coefficient(const brio_face *at, int coefficient, int component)
+{
+    return 0.5 * (at->side[0].coefficient[coefficient][component] +
+                  at->side[1].coefficient[coefficient][component]);
+}
+
 /* 2 a b / (a + b), or 0 if both are: the conductivity of two layers in series. */
 BRIO_INLINE brio_scalar brio_harmonic_mean(brio_scalar a, brio_scalar b)
 {
