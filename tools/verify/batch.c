@@ -4,16 +4,6 @@
 
 #include <string.h>
 
-bool on_each_fixture(TestCase *test, bool (*check)(TestCase *, const Fixture *))
-{
-    g_autoptr(GPtrArray) fixtures =
-        equation_of(test->subject->component) ? equation_fixtures(test) : material_fixtures(test);
-    for (guint i = 0; fixtures && i < fixtures->len; i++)
-        if (!check(test, fixtures->pdata[i]))
-            return false;
-    return fixtures != NULL;
-}
-
 /* The largest finite result at a point. */
 static double size_at(const Fixture *fixture, Row *results, int point)
 {
@@ -23,8 +13,7 @@ static double size_at(const Fixture *fixture, Row *results, int point)
     return size;
 }
 
-/* The first output that differs by more than rounding, or NULL. `other` has the points `shift` later. */
-static const Slot *first_difference(const Fixture *fixture, Row *results, Row *other, int shift)
+const Slot *first_difference(const Fixture *fixture, Row *results, Row *other, int shift)
 {
     for (int point = 0; point < POINT_COUNT; point++) {
         const double allowed = 1e-9 * size_at(fixture, results, point) + 1e-12;
@@ -39,7 +28,7 @@ static const Slot *first_difference(const Fixture *fixture, Row *results, Row *o
 /* A state may make no sense, and then NaN is right; but not at every point. */
 static bool is_finite_somewhere(TestCase *test, const Fixture *fixture)
 {
-    g_autofree Row *values = fixture_copy_values(fixture);
+    g_autofree Row *values = fixture_copy(fixture, fixture->values);
     g_autofree Row *results = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
     if (memcmp((void *)values, (void *)fixture->values, fixture->input_count * sizeof(Row)) != 0)
         return test_fail(test, "It writes to its inputs.");
@@ -62,7 +51,7 @@ bool gives_numbers(TestCase *test)
 static bool ignores_unasked(TestCase *test, const Fixture *fixture)
 {
     g_autofree Row *results = fixture_call(fixture, fixture->values, NO_SLOT, BRIO_PORTABLE);
-    g_autofree Row *values = fixture_copy_values(fixture);
+    g_autofree Row *values = fixture_copy(fixture, fixture->values);
     for (guint i = 0; i < fixture->inputs->len; i++) {
         const Slot *input = slot_at(fixture->inputs, i);
         if (input->role != SLOT_UNASKED)
@@ -83,86 +72,14 @@ static bool reads_what_it_declares(TestCase *test)
     return on_each_fixture(test, ignores_unasked);
 }
 
-static Row *find_differences(const Fixture *fixture, Row *values, int by, double step)
-{
-    Row centre;
-    memcpy(centre, values[by], sizeof centre);
-    Row *sides[2];
-    for (int side = 0; side < 2; side++) {
-        for (int point = 0; point < POINT_COUNT; point++)
-            values[by][point] = centre[point] + (side ? step : -step);
-        sides[side] = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
-    }
-    memcpy(values[by], centre, sizeof centre);
-    for (guint i = 0; i < fixture->outputs->len; i++)
-        for (int point = 0; point < POINT_COUNT; point++)
-            sides[1][i][point] = (sides[1][i][point] - sides[0][i][point]) / (2 * step);
-    g_free(sides[0]);
-    return sides[1];
-}
-
-/* A derivative is right if differences agree with it for one of two steps: the shorter is for points
- * near a kink or a pole. They need agree with it no better than with each other. At rest, where kinks are
- * usual, it only has to be finite. */
-static bool has_slopes_by(TestCase *test, const Fixture *fixture, Row *values, const Slot *input,
-                          bool at_rest)
-{
-    g_autofree Row *results = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
-    g_autofree Row *slopes = fixture_call(fixture, values, input->index, BRIO_PORTABLE);
-    g_autofree Row *coarse = find_differences(fixture, values, input->index, 1e-5);
-    g_autofree Row *fine = find_differences(fixture, values, input->index, 1e-7);
-    for (int point = 0; point < POINT_COUNT; point++) {
-        const double size = size_at(fixture, results, point);
-        for (guint i = 0; i < fixture->outputs->len; i++) {
-            const double slope = slopes[i][point];
-            const double gap = MIN(fabs(slope - coarse[i][point]), fabs(slope - fine[i][point]));
-            const double doubt = fabs(coarse[i][point] - fine[i][point]);
-            const bool is_right =
-                isfinite(slope) && (at_rest || gap <= 1e-5 * fabs(slope) + 1e-8 * size + 1e-10 + doubt);
-            if (!is_right && isfinite(results[i][point] + coarse[i][point] + fine[i][point]))
-                return test_fail(
-                    test, "With dim = %d, the derivative of %s by %s is %.9g, but differences give %.9g.",
-                    fixture->dim, slot_at(fixture->outputs, i)->name, input->name, slope, coarse[i][point]);
-        }
-    }
-    return true;
-}
-
-static bool has_slopes(TestCase *test, const Fixture *fixture)
-{
-    for (guint i = 0; i < fixture->inputs->len; i++)
-        if (slot_at(fixture->inputs, i)->role <= SLOT_SETTING &&
-            !has_slopes_by(test, fixture, fixture->values, slot_at(fixture->inputs, i), false))
-            return false;
-    return true;
-}
-
-static bool has_exact_derivatives(TestCase *test)
-{
-    return on_each_fixture(test, has_slopes);
-}
-
-static bool has_slopes_at_rest(TestCase *test, const Fixture *fixture)
-{
-    g_autofree Row *values = fixture_values_at_rest(fixture);
-    for (guint i = 0; i < fixture->inputs->len; i++)
-        if (slot_at(fixture->inputs, i)->role == SLOT_STATE &&
-            !has_slopes_by(test, fixture, values, slot_at(fixture->inputs, i), true))
-            return false;
-    return true;
-}
-
-static bool has_derivatives_at_rest(TestCase *test)
-{
-    return on_each_fixture(test, has_slopes_at_rest);
-}
-
 static bool copies_agree(TestCase *test, const Fixture *fixture)
 {
     static const char *const names[] = {"portable", "AVX2", "AVX-512"};
     const int best = (int)brio_lanes_choose()->instruction_set;
     for (int i = -1; i < (int)fixture->inputs->len; i++) {
         const int by = i < 0 ? NO_SLOT : slot_at(fixture->inputs, i)->index;
+        if (i >= 0 && fixture->tangent_slot && slot_at(fixture->inputs, i)->role == SLOT_UNKNOWN)
+            continue;
         g_autofree Row *portable = fixture_call(fixture, fixture->values, by, BRIO_PORTABLE);
         for (int set = BRIO_AVX2; set <= best; set++) {
             g_autofree Row *wide = fixture_call(fixture, fixture->values, by, (brio_instruction_set)set);
@@ -230,21 +147,17 @@ const Check batch_checks[] = {
      true},
     {"reads only the inputs that it declares", reads_what_it_declares,
      "Add that to its declaration. Brio computes nothing that was not asked for.", false},
-    {"has exact derivatives", has_exact_derivatives,
-     "Something breaks the complex step: fabs(), cabs(), creal(), brio_real(), a function of <math.h>, or a "
-     "cast or an assignment to double. Keep each number a brio_scalar, and use brio_abs(), brio_pow() and "
-     "the like, or brio_lift(). To leave out a coefficient that is a switch, use --set NAME=NUMBER.",
-     false},
-    {"has finite derivatives at rest", has_derivatives_at_rest,
-     "Newton's method starts there. Use brio_sqrt() and brio_pow(), which allow for a zero vector, or add a "
-     "small number to what vanishes.",
-     false},
+    {0},
+};
+
+const Check calling_checks[] = {
     {"gives the same in each instruction set", agrees_in_simd,
      "The vectorised copies take several points at once. Set each variable before reading it, stay inside "
      "arrays, and share nothing between points.",
      false},
     {"treats each point by itself", has_no_memory,
-     "Points come in any order, and many times over. What a point must remember belongs in a field.", false},
+     "Points come in any order, and many times over. What a point must remember belongs in its state.",
+     false},
     {"runs on several threads", runs_on_threads, THREADS_REMEDY, false},
     {0},
 };

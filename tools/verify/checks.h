@@ -6,7 +6,14 @@
 #include <brio/equation-abi.h>
 
 extern const Check component_checks[]; /* for every kind */
-extern const Check batch_checks[];     /* for the functions of equations and materials */
+
+/* For the functions of equations and materials, in this order. */
+extern const Check batch_checks[];
+extern const Check derivative_checks[];
+extern const Check rest_checks[];
+extern const Check history_checks[]; /* if there is a state */
+extern const Check side_checks[];    /* if there are terms between cells */
+extern const Check calling_checks[];
 
 extern const Check eigensolver_checks[];
 extern const Check element_checks[];
@@ -35,9 +42,6 @@ const struct brio_tableau *tableau_of(const BrioComponent *component);
 
 /* Whether a key can be typed, has a line of help, and is not yet in `keys`, to which it is added. */
 bool check_key(TestCase *test, GHashTable *keys, const char *name, const char *help);
-
-/* The same for each coefficient, and whether its shape and its default make sense. */
-bool check_coefficients(TestCase *test, GHashTable *keys);
 
 /* state.c */
 

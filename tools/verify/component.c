@@ -1,5 +1,4 @@
 /* The checks of every kind: how a component describes itself, and that it starts. */
-#include "formula/parser.h"
 #include "verify/checks.h"
 
 #include <brio/material-abi.h>
@@ -27,43 +26,6 @@ bool check_key(TestCase *test, GHashTable *keys, const char *name, const char *h
         return test_fail(test, "The key \"%s\" has no line of help.", name);
     if (!g_hash_table_add(keys, brio_key_spelling(name)) || g_str_equal(name, "plugin"))
         return test_fail(test, "The key \"%s\" is taken: it is there twice, or is one of Brio's.", name);
-    return true;
-}
-
-/* A default may name what only a problem has, so any name will do. */
-static BrioLookup find_any_name(const BrioNamespace *scope, const char *name, BrioTensor *value,
-                                GError **error)
-{
-    (void)name;
-    (void)error;
-    *value = brio_tensor_of(scope->pool->one);
-    return BRIO_FOUND;
-}
-
-static BrioLookup call_any_name(const BrioNamespace *scope, const char *name, int count,
-                                const BrioTensor *arguments, BrioTensor *value, GError **error)
-{
-    (void)count;
-    (void)arguments;
-    return find_any_name(scope, name, value, error);
-}
-
-bool check_coefficients(TestCase *test, GHashTable *keys)
-{
-    int depth = 0;
-    const BrioNamespace scope = {
-        .pool = test->pool, .find = find_any_name, .call = call_any_name, .depth = &depth};
-    for (const brio_coefficient *row = coefficients_of(test->subject->component); row->name; row++) {
-        if (!check_key(test, keys, row->name, row->help))
-            return false;
-        if (row->components < BRIO_UP_TO_3 || row->components == 0 || row->components > BRIO_MAX_COMPONENTS)
-            return test_fail(test, "The coefficient %s has %d components.", row->name, row->components);
-        g_autoptr(GError) error = NULL;
-        g_autoptr(GPtrArray) parsed =
-            brio_formula_parse(&scope, row->fallback && *row->fallback ? row->fallback : "0", &error);
-        if (!parsed)
-            return test_fail(test, "The default of %s is no formula: %s", row->name, error->message);
-    }
     return true;
 }
 

@@ -1,25 +1,26 @@
-/* Filling the slots of a batch, and calling a plugin on it. */
+/* The slots of a batch, and calling a plugin on it. */
 #include "verify/fixture.h"
 
 #include <string.h>
 
 enum { SOILED_DOUBLES = 1 << 13 }; /* more than a brio_point and its brio_terms take */
+enum { ENTRIES = 9 };
 
 static void clear_slot(gpointer slot)
 {
     g_free(((Slot *)slot)->name);
 }
 
-Fixture *fixture_new(brio_batch_function *function, int dim, int input_count, int output_count)
+Fixture *fixture_new(const Tables *tables, FixtureKind kind, brio_batch_function *function, int dim)
 {
     Fixture *fixture = g_new(Fixture, 1);
-    *fixture = (Fixture){function,
-                         dim,
-                         g_array_new(FALSE, FALSE, sizeof(Slot)),
-                         g_array_new(FALSE, FALSE, sizeof(Slot)),
-                         input_count,
-                         output_count,
-                         g_new0(Row, input_count)};
+    *fixture = (Fixture){.tables = *tables,
+                         .kind = kind,
+                         .function = function,
+                         .dim = dim,
+                         .inputs = g_array_new(FALSE, FALSE, sizeof(Slot)),
+                         .outputs = g_array_new(FALSE, FALSE, sizeof(Slot)),
+                         .step_slot = NO_SLOT};
     g_array_set_clear_func(fixture->inputs, clear_slot);
     g_array_set_clear_func(fixture->outputs, clear_slot);
     return fixture;
@@ -33,63 +34,44 @@ void fixture_free(Fixture *fixture)
     g_free(fixture);
 }
 
-void fixture_add_input(TestCase *test, Fixture *fixture, Slot slot, double least, double most)
+static int add_rows(Fixture *fixture, const brio_coefficient *row, const char *prefix, Slot first)
 {
-    g_array_append_val(fixture->inputs, slot);
-    for (int point = 0; point < POINT_COUNT; point++)
-        fixture->values[slot.index][point] =
-            test_random(test, least < 0 && point % 2 == 0 ? most / 8 : least, most);
-}
-
-void fixture_add_output(Fixture *fixture, int index, char *name)
-{
-    const Slot slot = {.index = index, .name = name};
-    g_array_append_val(fixture->outputs, slot);
-}
-
-int list_components(int shape, int dim, int components[BRIO_MAX_COMPONENTS])
-{
-    const int count = shape == BRIO_MATRIX    ? dim * dim
-                      : shape == BRIO_VECTOR  ? dim
-                      : shape == BRIO_UP_TO_3 ? 3
-                                              : CLAMP(shape, 0, BRIO_MAX_COMPONENTS);
-    for (int i = 0; i < count; i++)
-        components[i] = shape == BRIO_MATRIX ? 3 * (i / dim) + i % dim : i;
-    return count;
-}
-
-int count_coefficients(const TestCase *test)
-{
-    int count = 0;
-    while (coefficients_of(test->subject->component)[count].name)
-        count++;
-    return count;
-}
-
-bool fixture_add_coefficients(TestCase *test, Fixture *fixture, int first_slot)
-{
-    const brio_coefficient *row = coefficients_of(test->subject->component);
-    for (; row->name; row++, first_slot += BRIO_MAX_COMPONENTS) {
-        const char *text = brio_section_text(test->subject->settings, row->name);
-        g_autoptr(GError) error = NULL;
-        g_autoptr(GArray) given =
-            text ? test->host.interpreter.numbers(test, BRIO_OPTION_NUMBERS, text, &error) : NULL;
-        if (error)
-            return test_fail(test, "--set %s takes numbers: %s", row->name, error->message);
-
-        int components[BRIO_MAX_COMPONENTS];
-        const int count = list_components(row->components, fixture->dim, components);
-        for (int i = 0; i < count; i++) {
-            const Slot slot = {first_slot + components[i],
-                               g_strdup_printf("coefficient[%s][%d]", row->name, components[i]),
-                               given ? SLOT_FIXED : SLOT_SETTING, NULL};
-            const double number = given ? g_array_index(given, double, i % given->len) : 0;
-            fixture_add_input(test, fixture, slot, 0.1, 0.4);
-            for (int point = 0; given && point < POINT_COUNT; point++)
-                fixture->values[slot.index][point] = number;
+    for (; row->name; row++) {
+        for (int i = 0; i < count_components(row->components, fixture->dim); i++) {
+            const int c = component_at(row->components, fixture->dim, i);
+            add_slot(fixture->inputs, (Slot){.index = first.index + c,
+                                             .name = g_strdup_printf("%s[%s][%d]", prefix, row->name, c),
+                                             .role = first.role,
+                                             .component = c,
+                                             .row = row,
+                                             .renewal = first.renewal + c});
         }
+        first.index += BRIO_MAX_COMPONENTS * count_rows(row->components);
+        first.renewal += BRIO_MAX_COMPONENTS * count_rows(row->components);
     }
-    return true;
+    return first.index;
+}
+
+int fixture_add_coefficients(Fixture *fixture, int first, const char *side)
+{
+    g_autofree char *prefix = g_strconcat(side, "coefficient", NULL);
+    return add_rows(fixture, fixture->tables.coefficients, prefix,
+                    (Slot){.index = first, .role = SLOT_COEFFICIENT});
+}
+
+int fixture_add_memory(Fixture *fixture, int first, int renewal)
+{
+    return add_rows(fixture, fixture->tables.state, "state",
+                    (Slot){.index = first, .role = SLOT_MEMORY, .renewal = renewal});
+}
+
+void fixture_add_new_state(Fixture *fixture)
+{
+    BRIO_FOR_EACH_ELEMENT (const Slot, old, fixture->inputs)
+        if (old->role == SLOT_MEMORY)
+            add_slot(fixture->outputs, (Slot){.index = old->renewal,
+                                              .name = g_strconcat("the new ", old->name, NULL),
+                                              .row = old->row});
 }
 
 /* Leaves NaN on the stack, where the next call will find it in any variable that it has not set. */
@@ -100,23 +82,22 @@ G_GNUC_NO_INLINE static void soil_stack(void)
     __asm__ volatile("" : : "r"(junk) : "memory");
 }
 
-Row *fixture_call(const Fixture *fixture, Row *values, int by, brio_instruction_set instruction_set)
+static Row *call(const Fixture *fixture, Row *values, int by, brio_instruction_set instruction_set,
+                 const int *slots, int count)
 {
-    Row *results = g_new(Row, fixture->outputs->len + 1); /* the last is for the slots that have no meaning */
-    for (guint i = 0; i <= fixture->outputs->len; i++)
-        for (int point = 0; point < POINT_COUNT; point++)
-            results[i][point] = NAN;
+    Row *results = g_new(Row, count + 1); /* the last is for the slots that have no meaning */
+    memset(results, 0xff, (count + 1) * sizeof(Row));
     g_autofree const double **inputs = g_new(const double *, fixture->input_count);
-    g_autofree int *direction = g_new(int, fixture->input_count);
+    g_autofree int *direction = g_new0(int, fixture->input_count);
     g_autofree double **outputs = g_new(double *, fixture->output_count);
-    for (int slot = 0; slot < fixture->input_count; slot++) {
+    for (int slot = 0; slot < fixture->input_count; slot++)
         inputs[slot] = values[slot];
-        direction[slot] = slot == by;
-    }
+    if (by != NO_SLOT)
+        direction[by] = 1;
     for (int slot = 0; slot < fixture->output_count; slot++)
-        outputs[slot] = results[fixture->outputs->len];
-    for (guint i = 0; i < fixture->outputs->len; i++)
-        outputs[slot_at(fixture->outputs, i)->index] = results[i];
+        outputs[slot] = results[count];
+    for (int i = 0; i < count; i++)
+        outputs[slots ? slots[i] : slot_at(fixture->outputs, i)->index] = results[i];
 
     const brio_batch batch = {.size = sizeof batch,
                               .count = POINT_COUNT,
@@ -125,22 +106,56 @@ Row *fixture_call(const Fixture *fixture, Row *values, int by, brio_instruction_
                               .derivative = by != NO_SLOT,
                               .direction = direction,
                               .inputs = inputs,
-                              .outputs = outputs};
+                              .outputs = outputs,
+                              .self = fixture->tables.self};
     soil_stack();
     fixture->function(&batch);
     return results;
 }
 
-Row *fixture_copy_values(const Fixture *fixture)
+Row *fixture_call(const Fixture *fixture, Row *values, int by, brio_instruction_set instruction_set)
 {
-    return g_memdup2(fixture->values, fixture->input_count * sizeof(Row));
+    return call(fixture, values, by, instruction_set, NULL, (int)fixture->outputs->len);
 }
 
-Row *fixture_values_at_rest(const Fixture *fixture)
+Row *fixture_call_for(const Fixture *fixture, Row *values, const int *slots, int count)
 {
-    Row *values = fixture_copy_values(fixture);
-    for (guint i = 0; i < fixture->inputs->len; i++)
-        if (slot_at(fixture->inputs, i)->role == SLOT_STATE)
-            memset(values[slot_at(fixture->inputs, i)->index], 0, sizeof(Row));
-    return values;
+    return call(fixture, values, NO_SLOT, BRIO_PORTABLE, slots, count);
+}
+
+static bool is_in_tangent(const Fixture *fixture, const Slot *input)
+{
+    return fixture->tangent_slot && input->index < ENTRIES;
+}
+
+bool fixture_has_slope(const Fixture *fixture, const Slot *output, const Slot *input)
+{
+    return !is_in_tangent(fixture, input) || output->index < ENTRIES;
+}
+
+static Row *slopes_by_slot(const Fixture *fixture, Row *values, const Slot *input, int slot)
+{
+    if (!is_in_tangent(fixture, input))
+        return fixture_call(fixture, values, slot, BRIO_PORTABLE);
+    g_autofree int *slots = g_new(int, fixture->outputs->len + 1);
+    for (guint i = 0; i < fixture->outputs->len; i++) {
+        const int output = slot_at(fixture->outputs, i)->index;
+        slots[i] = output < ENTRIES ? fixture->tangent_slot + ENTRIES * output + slot : output;
+    }
+    return fixture_call_for(fixture, values, slots, (int)fixture->outputs->len);
+}
+
+Row *fixture_slopes(const Fixture *fixture, Row *values, const Slot *input)
+{
+    Row *slopes = slopes_by_slot(fixture, values, input, input->index);
+    g_autofree Row *mirrored = input->mirror ? slopes_by_slot(fixture, values, input, input->mirror) : NULL;
+    for (guint i = 0; mirrored && i < fixture->outputs->len; i++)
+        for (int point = 0; point < POINT_COUNT; point++)
+            slopes[i][point] += mirrored[i][point];
+    return slopes;
+}
+
+Row *fixture_copy(const Fixture *fixture, Row *values)
+{
+    return g_memdup2(values, fixture->input_count * sizeof(Row));
 }

@@ -1,43 +1,53 @@
 /* The checks of a material's physics, and its slots. */
 #include "verify/fixture.h"
 
-#include <brio/material-abi.h>
-
-#include <string.h>
-
 enum { ENTRIES = 9 }; /* of the strain, which are the first slots, and of the stress */
 
-GPtrArray *material_fixtures(TestCase *test)
+/* The slot of entry (j, i), for that of (i, j). */
+static int transposed(int slot)
 {
-    const brio_material *material = test->functions;
-    g_autoptr(GPtrArray) fixtures = g_ptr_array_new_with_free_func((GDestroyNotify)fixture_free);
-    for (int dim = 1; dim <= 3; dim++) {
-        Fixture *fixture = fixture_new(material->stress, dim,
-                                       ENTRIES + BRIO_MAX_COMPONENTS * count_coefficients(test), ENTRIES);
-        g_ptr_array_add(fixtures, fixture);
-        for (int slot = 0; slot < ENTRIES; slot++) {
-            const int i = slot / 3;
-            const int j = slot % 3;
-            fixture_add_output(fixture, slot, g_strdup_printf("stress[%d][%d]", i, j));
-            if (i < dim && j < dim)
-                fixture_add_input(test, fixture,
-                                  (Slot){slot, g_strdup_printf("strain[%d][%d]", i, j), SLOT_STATE, NULL},
-                                  -0.1, 0.1);
-            if (j < i)
-                memcpy(fixture->values[slot], fixture->values[3 * j + i], sizeof(Row));
-        }
-        if (!fixture_add_coefficients(test, fixture, ENTRIES))
-            return NULL;
+    return 3 * (slot % 3) + slot / 3;
+}
+
+void add_material_fixture(const Tables *tables, int dim, GPtrArray *fixtures)
+{
+    Fixture *fixture = fixture_new(tables, OF_STRESS, tables->material.stress, dim);
+    g_ptr_array_add(fixtures, fixture);
+    for (int slot = 0; slot < ENTRIES; slot++) {
+        const int i = slot / 3;
+        const int j = slot % 3;
+        add_slot(fixture->outputs, (Slot){.index = slot, .name = g_strdup_printf("stress[%d][%d]", i, j)});
+        if (i <= j && j < dim)
+            add_slot(fixture->inputs, (Slot){.index = slot,
+                                             .name = g_strdup_printf("strain[%d][%d]", i, j),
+                                             .part = PART_TENSOR,
+                                             .component = slot,
+                                             .mirror = i < j ? transposed(slot) : 0});
     }
-    return g_steal_pointer(&fixtures);
+    int next = fixture_add_memory(fixture, fixture_add_coefficients(fixture, ENTRIES, ""), ENTRIES);
+    fixture_add_new_state(fixture);
+    if (tables->material.state) {
+        add_slot(fixture->inputs, (Slot){.index = next++, .name = g_strdup("time"), .role = SLOT_FIXED});
+        fixture->step_slot = next;
+        add_slot(fixture->inputs, (Slot){.index = next++, .name = g_strdup("step"), .role = SLOT_FIXED});
+    }
+    fixture->input_count = next;
+    fixture->output_count = ENTRIES + count_slots(tables->state);
+    if (tables->material.gives_tangent) {
+        fixture->tangent_slot = fixture->output_count;
+        fixture->output_count += ENTRIES * ENTRIES;
+    }
 }
 
 static bool is_well_declared(TestCase *test)
 {
+    Tables tables;
+    if (!read_tables(test, &tables) || !check_table_ends(test, &tables))
+        return false;
     g_autoptr(GHashTable) keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_hash_table_add(keys, g_strdup("on"));
     g_hash_table_add(keys, g_strdup("material"));
-    return check_coefficients(test, keys);
+    return check_coefficients(test, &tables, keys);
 }
 
 /* The size of the stress at a point's own strain, against which others are small or not. */
@@ -51,7 +61,7 @@ static double usual_stress(Row *stress, int point)
 
 static bool rests(TestCase *test, const Fixture *fixture)
 {
-    g_autofree Row *no_strain = fixture_values_at_rest(fixture);
+    g_autofree Row *no_strain = values_at_rest(fixture);
     g_autofree Row *stress = fixture_call(fixture, no_strain, NO_SLOT, BRIO_PORTABLE);
     g_autofree Row *strained = fixture_call(fixture, fixture->values, NO_SLOT, BRIO_PORTABLE);
     for (int slot = 0; slot < ENTRIES; slot++)
@@ -65,12 +75,6 @@ static bool rests(TestCase *test, const Fixture *fixture)
 static bool is_free_of_stress(TestCase *test)
 {
     return on_each_fixture(test, rests);
-}
-
-/* The slot of entry (j, i), for that of (i, j). */
-static int transposed(int slot)
-{
-    return 3 * (slot % 3) + slot / 3;
 }
 
 static bool balances_moments(TestCase *test, const Fixture *fixture)
@@ -94,10 +98,10 @@ static bool is_symmetric(TestCase *test)
 /* A small stretch or shear must raise its own entry of the stress. */
 static bool pushes_back(TestCase *test, const Fixture *fixture)
 {
-    g_autofree Row *no_strain = fixture_values_at_rest(fixture);
+    g_autofree Row *no_strain = values_at_rest(fixture);
     g_autofree Row *before = fixture_call(fixture, no_strain, NO_SLOT, BRIO_PORTABLE);
     for (int slot = 0; slot < ENTRIES && fixture->dim == 3; slot++) {
-        g_autofree Row *values = fixture_values_at_rest(fixture);
+        g_autofree Row *values = values_at_rest(fixture);
         for (int point = 0; point < POINT_COUNT; point++)
             values[slot][point] = values[transposed(slot)][point] = 1e-3;
         g_autofree Row *after = fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);

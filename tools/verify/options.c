@@ -1,6 +1,6 @@
 /* The options that a component is tried with: the user's, and guesses for the others that it needs. */
-#include "verify/checks.h"
 #include "verify/suite.h"
+#include "verify/tables.h"
 
 #include <string.h>
 
@@ -30,7 +30,13 @@ static bool takes_key(const BrioComponent *component, const char *key, GPtrArray
         takes |= g_str_equal(name, spelling);
         g_ptr_array_add(names, (gpointer)row->name);
     }
-    return takes;
+    const brio_equation *equation = equation_of(component);
+    for (const brio_field *field = equation ? equation->fields : NULL; field && field->name; field++) {
+        g_autofree char *name = brio_key_spelling(field->name);
+        takes |= g_str_equal(name, spelling);
+        g_ptr_array_add(names, (gpointer)field->name);
+    }
+    return takes || tables_extension(component);
 }
 
 bool check_settings(const BrioLibrary *library, const BrioSection *settings, GError **error)

@@ -25,6 +25,7 @@ typedef struct {
     int failures;
     guint next;    /* of the component's checks */
     int shut_gate; /* the number of a gate that was not passed, or 0 */
+    char excuse[EXCUSE_LENGTH];
 } Progress;
 
 typedef struct {
@@ -40,6 +41,24 @@ static void add_checks(GPtrArray *checks, const Check *table)
         g_ptr_array_add(checks, (gpointer)table);
 }
 
+/* Tables that depend on the options may have anything. */
+static void add_batch_checks(GPtrArray *checks, const BrioComponent *component)
+{
+    const brio_equation *equation = equation_of(component);
+    const Tables tables =
+        equation ? tables_of_equation(equation, NULL) : tables_of_material(component->abi.functions, NULL);
+    if (tables.needs.form == BRIO_INTEGRAND)
+        return;
+    add_checks(checks, batch_checks);
+    add_checks(checks, derivative_checks);
+    add_checks(checks, rest_checks);
+    if (tables.state->name || tables_extension(component))
+        add_checks(checks, history_checks);
+    if (tables.equation.between || (equation && tables_extension(component)))
+        add_checks(checks, side_checks);
+    add_checks(checks, calling_checks);
+}
+
 static GPtrArray *list_checks(const BrioComponent *component)
 {
     static const Check statics[] = {STATICS_CHECK, {0}};
@@ -51,8 +70,8 @@ static GPtrArray *list_checks(const BrioComponent *component)
     add_checks(checks, has_stages ? tableau_checks : checks_by_kind[kind]);
     if (equation && kind != BRIO_KIND_EQUATION)
         add_checks(checks, equation_checks);
-    if (equation ? equation->terms != NULL : kind == BRIO_KIND_MATERIAL)
-        add_checks(checks, batch_checks);
+    if (equation || kind == BRIO_KIND_MATERIAL)
+        add_batch_checks(checks, component);
     if (kind == BRIO_KIND_EQUATION || kind == BRIO_KIND_MATERIAL)
         add_checks(checks, statics);
     return checks;
@@ -89,6 +108,7 @@ static void report(const Suite *suite, FILE *tap, const char *finding, bool is_s
     }
     (void)fflush(tap);
     progress->failures += has_failed;
+    *progress->excuse = 0;
     if (finding && check->is_gate && !progress->shut_gate)
         progress->shut_gate = progress->printed;
 }
@@ -115,9 +135,13 @@ static void run_in_child(const Suite *suite)
         TestCase *test = test_case_new(&suite->subject, options);
         ((const Check *)suite->checks->pdata[suite->progress->next])->run(test);
         g_autofree char *finding = g_strdup(test->finding);
+        g_autofree char *remark = test->remark && !finding ? g_strconcat("Note: ", test->remark, NULL) : NULL;
         const bool is_skipped = test->is_skipped;
         test_case_free(test);
         report(suite, tap, finding, is_skipped);
+        if (remark)
+            print_comment(tap, remark);
+        (void)fflush(tap);
     }
     brio_section_free(options);
     (void)fclose(tap);
@@ -152,7 +176,7 @@ static bool run_component(const Suite *suite, GError **error)
             return brio_give_up(error, "cannot start a process: %s", g_strerror(errno));
         g_autofree char *finding = describe_end(suite, status);
         if (has_more(suite))
-            report(suite, stdout, finding, false);
+            report(suite, stdout, *progress->excuse ? progress->excuse : finding, *progress->excuse);
     }
     g_autofree char *reason = g_strdup_printf("it needs check %d", progress->shut_gate);
     while (progress->next < suite->checks->len)
@@ -195,8 +219,9 @@ bool run_suite(BrioRegistry *registry, const BrioLibrary *library, const BrioSec
         const brio_kind kind = component->abi.kind;
         const bool is_batch = kind == BRIO_KIND_EQUATION || kind == BRIO_KIND_MATERIAL;
         g_autoptr(GPtrArray) checks = list_checks(component);
-        const Subject subject = {component, registry, settings, scratch,
-                                 is_batch ? gives_numbers : checks_by_kind[kind]->run};
+        const Subject subject = {component,        registry,
+                                 settings,         scratch,
+                                 progress->excuse, is_batch ? gives_numbers : checks_by_kind[kind]->run};
         has_run = run_component(&(const Suite){subject, checks, seconds, progress}, error);
     }
     if (scratch)

@@ -3,7 +3,9 @@
 
 #include "plugin/host.h"
 
-enum { SEED = 2006 };
+#include <unistd.h>
+
+enum { SEED = 2006, EXCUSED_SECONDS = 10 };
 
 TestCase *test_case_new(const Subject *subject, const BrioSection *options)
 {
@@ -46,6 +48,7 @@ void test_case_free(TestCase *test)
     g_rand_free(test->random);
     g_free(test->context.output_folder);
     g_free(test->finding);
+    g_free(test->remark);
     g_free(test->refusal);
     g_free(test);
 }
@@ -74,6 +77,31 @@ bool test_skip(TestCase *test, const char *format, ...)
     note(test, true, format, arguments);
     va_end(arguments);
     return false;
+}
+
+bool test_find(TestCase *test, char *finding)
+{
+    g_autofree char *owned = finding;
+    return !owned || test_fail(test, "%s", owned);
+}
+
+void test_remark(TestCase *test, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (!test->remark)
+        test->remark = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+}
+
+void test_excuse(TestCase *test, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_vsnprintf(test->subject->excuse, EXCUSE_LENGTH, format, arguments);
+    va_end(arguments);
+    if (alarm(0) > 0)
+        alarm(EXCUSED_SECONDS);
 }
 
 static TestCase *test_of(brio_context *context)

@@ -6,6 +6,8 @@
 
 typedef struct TestCase TestCase;
 
+enum { EXCUSE_LENGTH = 200 };
+
 /* Returns false once it has called test_fail() or test_skip(). */
 typedef bool CheckFunction(TestCase *test);
 
@@ -21,6 +23,7 @@ typedef struct {
     BrioRegistry *registry;
     const BrioSection *settings; /* those of --set */
     const char *scratch;         /* a folder that is removed afterwards */
+    char *excuse;                /* EXCUSE_LENGTH bytes that outlast a crash */
     CheckFunction *use;          /* the first check of its kind, which just puts it to work */
 } Subject;
 
@@ -36,6 +39,7 @@ struct TestCase {
 
     char *finding; /* the first thing that went wrong, or why the check was skipped */
     bool is_skipped;
+    char *remark;  /* the first thing that the author should know, though the check passes */
     char *refusal; /* the message of the plugin's last failure */
 
     /* Each component of a formula has an unknown added to it, which is 0 unless a check moves it. */
@@ -64,6 +68,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(TestCase, test_case_free)
 /* Both return false. */
 bool test_fail(TestCase *test, const char *format, ...) G_GNUC_PRINTF(2, 3);
 bool test_skip(TestCase *test, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Takes a finding, which may be NULL, and returns whether it is. */
+bool test_find(TestCase *test, char *finding);
+
+void test_remark(TestCase *test, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* From now on a crash, or a call that takes long, skips the check for this reason and does not fail it. */
+void test_excuse(TestCase *test, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* A new instance, which lasts as long as the test case; NULL after a finding. */
 BrioInstance *test_start(TestCase *test);
