@@ -97,6 +97,30 @@ static bool tests_each_field(TestCase *test)
     return true;
 }
 
+/* A term may be set in only one branch, so the unknowns take several sizes. */
+static bool keeps_terms_of(TestCase *test, const Fixture *fixture)
+{
+    bool answers = true;
+    g_autofree Row *values = fixture_copy(fixture, fixture->values);
+    for (int turn = 0; turn < 5 && answers; turn++) {
+        if (turn > 0)
+            test_excuse(test, "it crashes or does not return with large inputs");
+        if (!test_find(test, find_dropped_term(fixture, values, &answers)))
+            return false;
+        BRIO_FOR_EACH_ELEMENT (const Slot, input, fixture->inputs)
+            for (int point = 0; point < POINT_COUNT && input->role == SLOT_UNKNOWN; point++)
+                values[input->index][point] *= 7;
+    }
+    if (!answers)
+        test_remark(test, "Only a plugin that today's BRIO_EQUATION has made shows the terms that it drops.");
+    return true;
+}
+
+static bool keeps_its_terms(TestCase *test)
+{
+    return on_each_fixture(test, keeps_terms_of);
+}
+
 const Check equation_checks[] = {
     {"declares its fields, coefficients and outputs", is_well_declared,
      "Each row needs a name of its own, a shape such as BRIO_SCALAR, and a line of help. A row that is "
@@ -105,6 +129,11 @@ const Check equation_checks[] = {
     {"gives terms for each field", tests_each_field,
      "f->gradient counts only for a field that is BRIO_C0, and f->hessian for one that is BRIO_C1. A field "
      "that it only reads should be a coefficient.",
+     false},
+    {"sets no term that its declaration drops", keeps_its_terms,
+     "f->gradient needs a field that is BRIO_C0, or .needs.broken_gradients = true; f->hessian needs one "
+     "that is "
+     "BRIO_C1. Give each field that has terms a row, with all its components.",
      false},
     {0},
 };

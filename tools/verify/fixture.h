@@ -126,5 +126,5 @@ bool gives_numbers(TestCase *test);
 /* The first output that differs by more than rounding, or NULL. `other` has the points `shift` later. */
 const Slot *first_difference(const Fixture *fixture, Row *results, Row *other, int shift);
 
-/* dropped.c: what is wrong, or NULL. The caller frees it. */
-char *find_dropped_term(const Fixture *fixture, Row *values);
+/* dropped.c: what is wrong, or NULL. The caller frees it. Only a plugin of the SDK 1.1 answers. */
+char *find_dropped_term(const Fixture *fixture, Row *values, bool *answers);

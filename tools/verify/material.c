@@ -26,11 +26,9 @@ void add_material_fixture(const Tables *tables, int dim, GPtrArray *fixtures)
     }
     int next = fixture_add_memory(fixture, fixture_add_coefficients(fixture, ENTRIES, ""), ENTRIES);
     fixture_add_new_state(fixture);
-    if (tables->material.state) {
-        add_slot(fixture->inputs, (Slot){.index = next++, .name = g_strdup("time"), .role = SLOT_FIXED});
-        fixture->step_slot = next;
-        add_slot(fixture->inputs, (Slot){.index = next++, .name = g_strdup("step"), .role = SLOT_FIXED});
-    }
+    add_slot(fixture->inputs, (Slot){.index = next++, .name = g_strdup("time"), .role = SLOT_FIXED});
+    fixture->step_slot = next;
+    add_slot(fixture->inputs, (Slot){.index = next++, .name = g_strdup("step"), .role = SLOT_FIXED});
     fixture->input_count = next;
     fixture->output_count = ENTRIES + count_slots(tables->state);
     if (tables->material.gives_tangent) {

@@ -126,7 +126,8 @@ bool check_coefficients(TestCase *test, const Tables *tables, GHashTable *keys)
         if (!check_key(test, keys, row->name, row->help) || !check_row(test, row, "coefficient"))
             return false;
     for (const brio_coefficient *row = tables->state; row->name; row++)
-        if (!check_key(test, keys, row->name, row->help) || !check_row(test, row, "state"))
+        if (!check_key(test, keys, row->name + (*row->name == '_'), row->help) ||
+            !check_row(test, row, "state"))
             return false;
     return true;
 }

@@ -123,7 +123,8 @@ BRIO_INLINE int brio_load_state(const brio_batch *batch, int dim, int point, int
 #define BRIO_VECTOR_COPY(name, instructions, at_point)                                                       \
     __attribute__((flatten, target(instructions))) static void name(const brio_batch *shared)                \
     {                                                                                                        \
-        const brio_batch batch = *shared;                                                                    \
+        brio_batch batch = *shared;                                                                          \
+        batch.instruction_set = BRIO_AVX2; /* so the compiler drops what only the portable copy does */      \
         if (batch.dim == 2) {                                                                                \
             BRIO_INDEPENDENT for (int point = 0; point < batch.count; point++) at_point(&batch, 2, point);   \
         } else {                                                                                             \

@@ -230,11 +230,15 @@ brio_equation_of_batch(const brio_equation_declaration *declared, const brio_bat
     return &sized->declaration;
 }
 
+enum { brio_store_terms_is_audited = 1, brio_store_outputs_is_audited = 0 };
+
 #define BRIO_EQUATION_AT_POINT(name, function, declared, store)                                              \
     BRIO_INLINE void name(const brio_batch *batch, int dim, int point)                                       \
     {                                                                                                        \
         brio_point at;                                                                                       \
         brio_terms f;                                                                                        \
+        const bool brio_audits =                                                                             \
+            store##_is_audited && brio_start_audit(batch, point, &at, sizeof at, &f, sizeof f);              \
         const brio_equation_declaration *brio_own = brio_equation_of_batch(&(declared), batch, &at.self);    \
         if (brio_own->needs.dim && brio_own->needs.dim != dim &&                                             \
             !(brio_own->needs.is_about_axis && dim == 3))                                                    \
@@ -242,6 +246,8 @@ brio_equation_of_batch(const brio_equation_declaration *declared, const brio_bat
         brio_load_point(brio_own, batch, dim, point, &at, &f);                                               \
         function(&at, &f);                                                                                   \
         store(brio_own, batch, dim, point, &f);                                                              \
+        if (brio_audits)                                                                                     \
+            brio_end_audit(brio_own, batch->outputs, point, 1, &f);                                          \
     }
 
 #endif

@@ -94,6 +94,7 @@ typedef struct brio_equation_declaration {
     void (*resize)(void *self, struct brio_equation_declaration *declaration);
 } brio_equation_declaration;
 
+#include <brio/audit.h>
 #include <brio/equation-loop.h>
 
 /* Defines the brio_equation `symbol`, for a plugin that builds its own components. */

@@ -64,6 +64,7 @@ static inline void brio_no_face_terms(const brio_face *at, brio_terms *f)
     {                                                                                                        \
         brio_face at;                                                                                        \
         brio_terms f[2];                                                                                     \
+        const bool audits = brio_start_audit(batch, point, &at, sizeof at, f, sizeof f);                     \
         const brio_equation_declaration *own = brio_equation_of_batch(&(declared), batch, &at.side[0].self); \
         at.side[1].self = at.side[0].self;                                                                   \
         if (own->needs.dim && own->needs.dim != dim && !(own->needs.is_about_axis && dim == 3))              \
@@ -73,6 +74,8 @@ static inline void brio_no_face_terms(const brio_face *at, brio_terms *f)
         const int next = brio_store_side(own, batch, dim, point, 0, &f[0]);                                  \
         if ((sides) == 2)                                                                                    \
             brio_store_side(own, batch, dim, point, next, &f[1]);                                            \
+        if (audits)                                                                                          \
+            brio_end_audit(own, batch->outputs, point, sides, f);                                            \
     }
 
 /* A boundary has few faces, so its terms are not worth vectorising. */

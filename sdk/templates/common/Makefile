@@ -13,13 +13,15 @@ PLUGIN_FOLDER ?= $(HOME)/.local/lib/brio
 VERSION = 0.1
 
 CFLAGS ?= -g -Wall -Wextra
+# This reports each brio_scalar that becomes a double, and so loses its derivative.
+LOST_DERIVATIVES = -Wconversion -Wno-sign-conversion -Wno-float-conversion
 PKG_CONFIG ?= pkg-config
 sdk = $(or $(shell PKG_CONFIG_PATH="$(SDK):$$PKG_CONFIG_PATH" $(PKG_CONFIG) $1 brio-sdk), \
            $(error pkg-config cannot find brio-sdk; name its folder with SDK=...))
 
 $(NAME).so: $(NAME).c Makefile
-	$(CC) -shared -fPIC $(call sdk,--cflags) -DBRIO_PLUGIN_VERSION='"$(VERSION)"' $(CPPFLAGS) $(CFLAGS) \
-		-o $@ $< $(LDFLAGS) $(LDLIBS) $(call sdk,--libs)
+	$(CC) -shared -fPIC $(call sdk,--cflags) -DBRIO_PLUGIN_VERSION='"$(VERSION)"' $(LOST_DERIVATIVES) \
+		$(CPPFLAGS) $(CFLAGS) -o $@ $< $(LDFLAGS) $(LDLIBS) $(call sdk,--libs)
 
 check: $(NAME).so
 	@BRIO="$(BRIO)" sh check.sh
