@@ -67,6 +67,51 @@ add("equation", "scratch on the heap", THREADS, "threads",
 add("equation", "a crash", "gives numbers", "It crashes: Segmentation fault", CUBE, "*(volatile double *)8")
 add("equation", "an exit", "gives numbers", "ends the program", CUBE, "(__builtin_exit(0), u)")
 
+add("equation", "the physical i", "leaves the imaginary part to the derivative", "f->value[unknown][0]",
+    CUBE, "1.0i * u")
+add("equation", "pow beyond yield", "has exact derivatives at small and large values", "by value[unknown][0]",
+    CUBE, "(brio_real(u) > 2 ? pow(u - 2, 2) : 0)")
+add("equation", "a direction at rest", "gives numbers at rest", "f->value[unknown][0]",
+    CUBE, "u / brio_abs(u)")
+add("equation", "a shortcut at rest", "has exact derivatives at rest and at equal principal values",
+    "is 0, but", CUBE, "(brio_real(u) == 0 ? 0 : u)")
+DROPPED = "sets no term that its declaration drops"
+add("equation", "a flux of a field that may jump", DROPPED, "f->gradient[unknown][0]", "BRIO_C0", "BRIO_L2")
+add("equation", "a moment of a field with kinks", DROPPED, "f->hessian[unknown][0]",
+    "f->value[U][0] =", "f->hessian[U][0][0][0] = u; f->value[U][0] =")
+add("equation", "a second component of a scalar", DROPPED, "has only 1 component",
+    "f->value[U][0] =", "if (brio_real(u) > 9) f->value[U][1] = u; f->value[U][0] =")
+add("equation", "a field with no row", DROPPED, "no row 1",
+    "f->value[U][0] =", "f->value[1][0] = u; f->value[U][0] =")
+
+
+def with_state(code):
+    """The changes that give the equation a state, and a term `extra` that the code computes."""
+    return (".fields =", '.state = {{"past", BRIO_SCALAR, "0", "Memory"}}, .fields =', "f->value[U][0] =",
+            f"const brio_scalar old = at->state[0][0]; brio_scalar extra; {code}; f->value[U][0] = extra +")
+
+
+add("equation", "a rate from the state", "takes a step of zero", "f->value[unknown][0]",
+    *with_state("extra = (u - old) / at->step; f->state[0][0] = u"))
+add("equation", "an increment for a total", "keeps its state on unloading", "state[past][0]",
+    *with_state("f->state[0][0] = brio_max(0, u - old - 0.1); extra = u - old - f->state[0][0]"))
+add("equation", "a slip that needs a past", DERIVATIVES, "by value[unknown][0]",
+    *with_state("extra = old * brio_real(u); f->state[0][0] = old + u"))
+
+
+def with_faces(code):
+    return ("<brio/equation.h>", "<brio/faces.h>", "BRIO_EQUATION(weak_form,",
+            "static void between(const brio_face *at, brio_terms f[2]) {"
+            f"const brio_scalar jump = brio_jump(at, U, 0); {code}; }}"
+            "BRIO_EQUATION_WITH_FACES(weak_form, between, NULL,")
+
+
+SIDES = "gives the same terms from either side of a face"
+add("equation", "a flux with one sign", SIDES, "f->value[unknown][0]",
+    *with_faces("f[0].value[U][0] = f[1].value[U][0] = jump"))
+add("equation", "fabs of a jump", DERIVATIVES, "by the first side's value[unknown][0]",
+    *with_faces("f[1].value[U][0] = -(f[0].value[U][0] = fabs(jump) * jump)"))
+
 STRESS = "stiffness * at->strain.at[i][j]"
 add("material", "exp", DERIVATIVES, "by strain[0][0]", "* brio_exp(", "* exp(")
 add("material", "the metric for the strain", "has no stress at zero strain", "stress[0][0]",
@@ -74,6 +119,11 @@ add("material", "the metric for the strain", "has no stress at zero strain", "st
 add("material", "one triangle", "has a symmetric stress", "mirror", STRESS, f"i <= j ? {STRESS} : 0")
 add("material", "the wrong sign", "resists each small strain", "changes stress[0][0] by -", STRESS,
     "-" + STRESS)
+add("material", "the secant for the tangent", DERIVATIVES, "own tangent",
+    "BRIO_MATERIAL(law,", """static void answer(const brio_material_point *at, brio_material_response *out) {
+        law(at, &out->stress);
+        for (int i = 0; i < 81; i++) (&out->tangent[0][0][0][0])[i] = i % 10 ? 0 : at->coefficient[0][0]; }
+    BRIO_TANGENT_MATERIAL(answer,""", "[MODULUS] = {", ".coefficients = {{", 'strain"});', 'strain"}});')
 add("material", "a history", "treats each point by itself", "another order",
     "brio_scalar squared_strain = 0;", "static brio_scalar squared_strain; squared_strain /= 2;")
 add("material", "a default that is no formula", "declares its coefficients", "modulus",

@@ -1,6 +1,7 @@
 /* brio check: validate a problem file without solving it. */
 #include "cli/commands.h"
 #include "input/document.h"
+#include "verify/points.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -77,6 +78,8 @@ int command_check(int count, char **arguments)
                brio_problem_unknown_count(problem));
 
     double difference = 0;
+    if (result == BRIO_SUCCESS && jacobian)
+        result = check_terms_at_points(problem);
     if (result == BRIO_SUCCESS && jacobian)
         result = brio_problem_check_jacobian(problem, &difference);
     if (result == BRIO_SUCCESS && jacobian && speaks)

@@ -23,6 +23,10 @@ brio_SOURCES += \
 	tools/verify/options.c \
 	tools/verify/fixture.c \
 	tools/verify/fixture.h \
+	tools/verify/points.c \
+	tools/verify/points.h \
+	tools/verify/recording.c \
+	tools/verify/recording.h \
 	tools/verify/rest.c \
 	tools/verify/samples.c \
 	tools/verify/sides.c \

@@ -18,6 +18,7 @@
 enum { STEP_COUNT = 14, USUAL_STEP = 2, NEIGHBOUR_COUNT = 24 };
 static const double LONGEST_STEP = 0.03; /* each is a tenth of the one before */
 static const double TOLERANCE = 1e-5;
+static const double UNDERFLOW = 1e-100; /* the complex step may lose the derivative of a smaller number */
 
 /* The work on one input. Rows that are NULL have not been needed yet. */
 typedef struct {
@@ -190,7 +191,9 @@ static bool is_beyond_rounding(const Claim *claim, int k, double gap)
     return gap > 2 * (rounding_at(claim, 0) + (rounding_at(claim, h) + rounding_at(claim, -h)) / h);
 }
 
-static bool is_confirmed(const Claim *claim, int k, double gap)
+typedef enum { UNDECIDED, RIGHT, WRONG } Verdict;
+
+static Verdict ask_neighbours(const Claim *claim, int k, double gap)
 {
     Ladder *ladder = claim->ladder;
     if (!ladder->nearby[k][0])
@@ -198,8 +201,10 @@ static bool is_confirmed(const Claim *claim, int k, double gap)
     const double least = ladder->nearby[k][0][claim->output][claim->point];
     const double most = ladder->nearby[k][1][claim->output][claim->point];
     if (claim->slope - least < gap / 4 && most - claim->slope < gap / 4)
-        return true;
-    return most - least < gap / 8 && !bends_to_slope(claim, k);
+        return WRONG;
+    if (!(most - least < gap / 8))
+        return UNDECIDED;
+    return bends_to_slope(claim, k) ? RIGHT : WRONG;
 }
 
 /* The step whose secants show the claim to be wrong, or 0. */
@@ -230,9 +235,10 @@ static int refute(const Claim *claim)
         const double gap = gap_of(d, slope);
         closest = fmin(closest, nearest(longer, slope));
         const bool is_suspect = gap > 10 * doubt + allowed && closest > gap / 10;
-        if (is_suspect && is_confirmed(claim, k, gap) && is_beyond_rounding(claim, k, gap))
+        const Verdict verdict = is_suspect ? ask_neighbours(claim, k, gap) : UNDECIDED;
+        if (verdict == WRONG && is_beyond_rounding(claim, k, gap))
             return k;
-        if (was_suspect && !is_suspect)
+        if (verdict == RIGHT || (was_suspect && !is_suspect))
             return 0;
         was_suspect = is_suspect;
     }
@@ -300,7 +306,7 @@ static void share_scales(const Sample *sample, Row *results, Row *scales)
             largest =
                 fmax(largest, scales[i][point] + (isfinite(results[i][point]) ? fabs(results[i][point]) : 0));
         for (guint i = 0; i < count; i++)
-            scales[i][point] += 1e-3 * largest;
+            scales[i][point] += 1e-3 * largest + UNDERFLOW;
     }
 }
 

@@ -75,7 +75,7 @@ static brio_status place(void *instance, brio_tape *tape, int64_t cell, const do
 
     const brio_tracked width = brio_tracked_add(tape, radii[1], -1, radii[0]);
     const brio_tracked radius = brio_tracked_add(tape, radii[0], local[0], width);
-    const double angle = 2 * acos(-1) * (cell + local[1]) / CELL_COUNT;
+    const double angle = 2 * acos(-1) * ((double)cell + local[1]) / CELL_COUNT;
     position[0] = brio_tracked_times(tape, radius, brio_constant(cos(angle)));
     position[1] = brio_tracked_times(tape, radius, brio_constant(sin(angle)));
     return BRIO_OK;
