@@ -75,7 +75,7 @@ def test_newton_is_quadratic_from_rest():
     force = (kirchhoff(stretch) - kirchhoff(across)) / stretch
     result = run(block(3, "pvd", "lambda = 2", pulled(force)), "s=1")
     assert_close(result["stretch"], stretch, 1e-9)
-    assert result.summary["jacobians"] <= 5
+    assert result.trace[0]["newton"] <= 5
 
 
 @cases("incompressible = yes", "poisson = 0.5")

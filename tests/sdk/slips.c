@@ -54,6 +54,7 @@ static brio_scalar wrong(int law, brio_scalar u, brio_scalar slope, brio_scalar 
         [17] = brio_pow(u, 1.5),
         [18] = brio_sqrt(brio_abs(u)),
         [19] = brio_scalar_from(1, 0.5) * u,
+        [20] = brio_pow(brio_abs(u), 0.5),
     };
     return laws[law];
 }
@@ -80,6 +81,8 @@ static brio_scalar sound(int law, brio_scalar u, brio_scalar slope, brio_scalar 
         [16] = brio_pow(brio_max(u, 0), 1.5),
         [17] = slope * brio_pow(slope * slope, k),
         [18] = brio_pow(brio_abs(u), 2 * k),
+        [19] = brio_max(u, 0) + k * brio_min(u, 0),
+        [20] = brio_min(brio_max(slope, 0), brio_max(u, 0)) - 3 * slope,
     };
     return laws[law];
 }

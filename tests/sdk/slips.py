@@ -51,7 +51,7 @@ def test_wrong_source(law, check):
     assert_finds(verify("slips", f"law={law}"), check, "f->value[unknown][0]")
 
 
-@cases(*range(1, 19))
+@cases(*range(1, 21))
 def test_sound_source(law):
     assert set(assert_passes(verify("slips", f"law={-law}")).values()) == {"ok"}
 
@@ -78,14 +78,14 @@ def check_jacobian(*settings, **how):
     return brio("check", problem_file(ROD), "--jacobian", *set_options(settings), **how)
 
 
-@cases((1, 0), (2, 0), (3, 3), (5, 0), (9, 0), (12, 0), (14, 0), (19, 0))
+@cases((1, 0), (2, 0), (3, 3), (5, 0), (9, 0), (12, 0), (14, 0), (19, 0), (20, 0))
 def test_jacobian_is_wrong_on_any_mesh(law, guess):
     for n in 2, 64, 1024:
         process = check_jacobian(f"law={law}", f"guess={guess}", f"n={n}")
         assert process.returncode == 1 and "f->value[unknown][0]" in process.stderr, (n, process.stderr)
 
 
-@cases((-1, 0), (-2, 0), (-3, 0), (-12, 0), (-14, 1), (-16, 0), (3, 0))
+@cases((-1, 0), (-2, 0), (-3, 0), (-12, 0), (-14, 1), (-16, 0), (-19, 0), (3, 0))
 def test_jacobian_is_right_on_any_mesh(law, guess):
     for n in 2, 64, 1024:
         process = check_jacobian(f"law={law}", f"guess={guess}", f"n={n}")

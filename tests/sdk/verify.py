@@ -91,7 +91,9 @@ def test_each_check_has_a_mistake():
     sources = "".join(path.read_text() for path in (SOURCE / "tools" / "verify").iterdir()
                       if path.suffix in (".c", ".h"))
     titles = set(re.findall(r'"([a-z][^"]+)",\s+\w+,\s+(?:\\\s+)?(?:"|\w+_REMEDY)', sources))
-    assert titles == {mistake.check for mistake in MISTAKES}, titles ^ {mistake.check for mistake in MISTAKES}
+    elsewhere = "".join(path.read_text() for path in (SOURCE / "tests").glob("*/*.py"))
+    assert {mistake.check for mistake in MISTAKES} <= titles
+    assert not [title for title in titles if f'"{title}"' not in elsewhere]
 
 
 def test_switch_can_be_set():

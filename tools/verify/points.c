@@ -83,11 +83,11 @@ static char *find_non_number(const Fixture *fixture, Row *values)
                                         : fixture_call(fixture, values, NO_SLOT, BRIO_PORTABLE);
         for (guint i = 0; i < fixture->outputs->len; i++)
             for (int point = 0; point < POINT_COUNT; point++)
-                if (isfinite(sums[point]) && isnan(results[i][point]) &&
+                if (isfinite(sums[point]) && !isfinite(results[i][point]) &&
                     !slot_at(fixture->outputs, i)->is_only_shown)
-                    return g_strdup_printf("%s%s is NaN in the state that the problem starts from.",
-                                           input ? "A derivative of " : "",
-                                           slot_at(fixture->outputs, i)->name);
+                    return g_strdup_printf(
+                        "%s%s is NaN or infinite in the state that the problem starts from.",
+                        input ? "A derivative of " : "", slot_at(fixture->outputs, i)->name);
     }
     return NULL;
 }
@@ -123,7 +123,22 @@ static char *find_fault(const Recording *recording, bool has_failed)
     return finding;
 }
 
-/* The Jacobian shows which derivatives matter, and then the residual where. */
+static bool has_finite_entries(const BrioMatrix *matrix, int count)
+{
+    g_autoptr(BrioVector) ones = brio_vector_new(count);
+    g_autoptr(BrioVector) product = brio_vector_new(count);
+    g_autoptr(BrioVector) bound = brio_vector_new(count);
+    for (int i = 0; i < count; i++)
+        brio_vector_entries(ones)[i] = 1;
+    brio_matrix_multiply(matrix, ones, ones, product, bound);
+    bool is_finite = true;
+    for (int i = 0; i < count; i++)
+        is_finite &= isfinite(brio_vector_entries(product)[i]);
+    return is_finite;
+}
+
+/* Returns whether both are finite. The Jacobian shows which derivatives matter, and then the residual where.
+ */
 static bool assemble(BrioDiscrete *discrete, GPtrArray *recordings)
 {
     BrioState *state = discrete->state;
@@ -136,8 +151,9 @@ static bool assemble(BrioDiscrete *discrete, GPtrArray *recordings)
     g_autoptr(GError) error = NULL;
     system.get(system.data, unknowns);
     system.set(system.data, unknowns);
-    const bool is_finite =
-        system.residual(system.data, residual, &error) && system.jacobian(system.data, &matrix, &error);
+    const bool is_finite = system.residual(system.data, residual, &error) &&
+                           system.jacobian(system.data, &matrix, &error) &&
+                           has_finite_entries(matrix, system.unknown_count);
     BRIO_FOR_EACH (Recording, recording, recordings)
         recording->wants_points = true;
     g_clear_error(&error);

@@ -86,7 +86,7 @@ static bool must_be_regular(const Fixture *fixture, const Slot *entry)
 
 /* Some unknowns are never 0 in a problem that makes sense: a density, a conformation, or the gradient of a
  * position. They rest at 1, or at the identity. */
-static void choose_rest(TestCase *test, const Fixture *fixture)
+static void choose_rest(TestCase *test, const Fixture *fixture, bool tells)
 {
     const brio_equation_needs *needs = &fixture->tables.needs;
     BRIO_FOR_EACH_ELEMENT (Slot, input, fixture->inputs) {
@@ -98,7 +98,7 @@ static void choose_rest(TestCase *test, const Fixture *fixture)
             continue;
         }
         const Slot *pole = input->part == PART_VALUE ? find_pole(fixture, input) : NULL;
-        if (pole)
+        if (pole && tells)
             test_remark(test, "%s is infinite where %s is 0, so a problem must start that field elsewhere.",
                         pole->name, input->name);
         input->rest = pole != NULL;
@@ -169,11 +169,13 @@ static char *find_with_defaults(const Fixture *fixture, Finder *find, double fac
     return find_in_situations(fixture, values, find);
 }
 
+static Finder find_hole;
+
 /* u^n is singular at 0 with the trial values of n, which may be none that its author means. So a singularity
  * counts only if it stays with the defaults, and with required coefficients that are ten times as large. */
 static bool is_regular(TestCase *test, const Fixture *fixture, Finder *find)
 {
-    choose_rest(test, fixture);
+    choose_rest(test, fixture, find == find_hole);
     bool makes_sense = false;
     g_autofree char *with_trials = find_in_situations(fixture, fixture->values, find);
     g_autofree char *with_defaults = find_with_defaults(fixture, find, 1, &makes_sense);
@@ -200,7 +202,7 @@ static char *find_edge(const Fixture *fixture, Row *values, Row *results, const 
     return NULL;
 }
 
-/* Where all the results are NaN for a small change too, the state just makes no sense. */
+/* Away from rest: where a term is NaN after a small change too, the state just makes no sense. */
 static char *find_hole(const Fixture *fixture, Row *values, Row *usual, Situation situation)
 {
     g_autofree Row *near = fixture_copy(fixture, values);
@@ -293,7 +295,7 @@ static char *find_slip(const Fixture *fixture, Row *values, Row *usual, Situatio
 static bool has_exact_slopes(TestCase *test, const Fixture *fixture)
 {
     bool makes_sense = false;
-    choose_rest(test, fixture);
+    choose_rest(test, fixture, false);
     return test_find(test, find_in_situations(fixture, fixture->values, find_slip)) &&
            test_find(test, find_with_defaults(fixture, find_slip, 1, &makes_sense));
 }

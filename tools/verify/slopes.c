@@ -191,6 +191,45 @@ static bool is_beyond_rounding(const Claim *claim, int k, double gap)
     return gap > 2 * (rounding_at(claim, 0) + (rounding_at(claim, h) + rounding_at(claim, -h)) / h);
 }
 
+/* Whether the claim holds only where the input is just what it is, and not for the next numbers either side.
+ */
+static bool is_tie(const Claim *claim, double gap)
+{
+    const Sample *sample = claim->ladder->sample;
+    const Slot *input = claim->ladder->input;
+    const double centre = sample->values[input->index][claim->point];
+    g_autofree Row *values = fixture_copy(sample->fixture, sample->values);
+    for (int sign = -1; sign <= 1; sign += 2) {
+        set_input(values, input, claim->point,
+                  centre + sign * 2 * DBL_EPSILON * size_of(sample, input, claim->point));
+        g_autofree Row *slopes = fixture_slopes(sample->fixture, values, input);
+        if (fabs(slopes[claim->output][claim->point] - claim->slope) < gap / 2)
+            return false;
+    }
+    return true;
+}
+
+/* Whether the same term has a kink in the same input at any of the points. */
+static bool has_kink(const Claim *claim, double gap)
+{
+    for (Claim other = {claim->ladder, claim->output, 0, 0}; other.point < POINT_COUNT; other.point++) {
+        const Secants longer = secants_at(&other, USUAL_STEP + 2);
+        const Secants shorter = secants_at(&other, USUAL_STEP + 3);
+        const double bend = fabs(shorter.ahead - shorter.behind);
+        if (bend > gap / 100 && distance(longer, shorter) < bend / 100)
+            return true;
+    }
+    return false;
+}
+
+/* At u = 0 both terms of a max(u, 0) + b min(u, 0) count, so the slope is a + b. That is a kink even if a =
+ * b, and Newton's method is not held up by it as it is by a slope that is missing. */
+static bool counts_two_branches(const Claim *claim, int k, double gap)
+{
+    const bool is_steeper = fabs(claim->slope) > fabs(secants_at(claim, k).ahead);
+    return (is_steeper || has_kink(claim, gap)) && is_tie(claim, gap);
+}
+
 typedef enum { UNDECIDED, RIGHT, WRONG } Verdict;
 
 static Verdict ask_neighbours(const Claim *claim, int k, double gap)
@@ -204,7 +243,7 @@ static Verdict ask_neighbours(const Claim *claim, int k, double gap)
         return WRONG;
     if (!(most - least < gap / 8))
         return UNDECIDED;
-    return bends_to_slope(claim, k) ? RIGHT : WRONG;
+    return bends_to_slope(claim, k) || counts_two_branches(claim, k, gap) ? RIGHT : WRONG;
 }
 
 /* The step whose secants show the claim to be wrong, or 0. */
