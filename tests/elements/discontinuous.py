@@ -21,7 +21,8 @@ def diffusion(exact, element, k="1 + x*y", on="boundary", source=None, **keys):
 def advection(exact, element, wind):
     own = {"plugin": "upwind", "unknown": "u"}
     return (section("field u", element=element)
-            + section("equation bulk", wind=wind, source=f"u - ({exact}) - dot(({wind}), grad({exact}))", **own)
+            + section("equation bulk", wind=wind, **own,
+                      source=f"u - ({exact}) - dot(({wind}), grad({exact}))")
             + section("equation inflow", on="boundary", value=exact, **own)
             + squared("value", f"u - ({exact})", 7))
 

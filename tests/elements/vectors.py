@@ -40,7 +40,8 @@ def check_orders(kind, shape, order, level):
     pins_lose = (shape, order) == ("tetrahedron", 2)  # half an order in the curl, as the manual says
     assert_orders(halvings(kind, shape, maxwell(VECTOR[dim], order), level), value=order,
                   slope=order - 0.5 * pins_lose)
-    assert_orders(halvings(kind, shape, maxwell(VECTOR[dim], order, on=None), level), value=order, slope=order)
+    unpinned = maxwell(VECTOR[dim], order, on=None)
+    assert_orders(halvings(kind, shape, unpinned, level), value=order, slope=order)
     problem = darcy(SMOOTH[dim], order, None if kind == "unstructured" else "left, top")
     assert_orders(halvings(kind, shape, problem, level), value=order, slope=order, head=order)
 
