@@ -34,6 +34,9 @@ FACES = {TRIANGLE: [(0, 1), (1, 2), (2, 0)], QUAD: [(0, 1), (1, 2), (2, 3), (3, 
          PRISM: [(0, 1, 2), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)],
          PYRAMID: [(0, 1, 2, 3), (0, 1, 4), (1, 2, 4), (2, 3, 4), (3, 0, 4)]}
 
+# A sixth of a ring, whose straight sides are a periodic seam.
+SECTOR = box(2, 4, map="(1 + x)*cos(pi*y/3), (1 + x)*sin(pi*y/3)", periodic="bottom top", element="q2")
+
 
 def shuffled(elements, dim):
     chance = random.Random(1)

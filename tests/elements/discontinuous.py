@@ -3,8 +3,8 @@ import itertools
 import math
 import re
 
-from cells import (DIM, SMOOTH, assert_orders, box, corner, grid, halvings, marking, polynomial, section,
-                   squared)
+from cells import (DIM, SECTOR, SMOOTH, assert_orders, box, corner, grid, halvings, marking, polynomial,
+                   section, squared)
 from harness import PROBLEMS, assert_close, assert_jacobian_agrees, cases, fails, long, run, run_unwarned
 
 WIND = {2: "1 + 0.3*y, 0.5 - 0.9*x", 3: "1 + 0.3*y, 0.5 - 0.9*x, 0.4"}
@@ -46,7 +46,7 @@ PLANE = [*itertools.product(KINDS, ["triangle"], ("dp1", "dp2")),
          ("hanging", "mixed-plane", "dq2")]
 SPACE = [*itertools.product(KINDS, ["tetrahedron"], ("dp1", "dp2")),
          *itertools.product(KINDS, ["brick"], ("dq1", "dq2")), ("distorted", "mixed-space", "dq1"),
-         ("distorted", "mixed-space", "dp2")]
+         ("distorted", "mixed-space", "dq2")]
 
 
 @cases(*PLANE)
@@ -69,8 +69,11 @@ def test_polynomial_is_exact_across_hanging_faces_of_a(shape):
     assert run(mesh + advection(polynomial(3, 2), "dp2", "1, 0.5, -0.3"))["value"] < 1e-22
 
 
-def test_polynomial_is_exact_on_mixed_shapes():
-    assert run(grid("mixed-space", bend=0) + diffusion(polynomial(3, 2), "dq2", k=2))["slope"] < 1e-20
+@cases("dp2", "dq2")
+def test_polynomial_is_exact_on_mixed_shapes_with(element):
+    """Pyramids are not split, so their neighbours hang."""
+    mesh = grid("mixed-space", bend=0) + marking("x < 0.5")
+    assert run(mesh + diffusion(polynomial(3, 2), element, k=2))["slope"] < 1e-20
 
 
 @cases(*itertools.product(("x < 0.5", "x <= 0.5"), (1e-6, 30)))
@@ -149,6 +152,11 @@ def test_age_of_water_in_layers():
                + section("equation fresh", plugin="upwind", unknown="c", on="boundary")
                + section("quantity age", integral="c", on="right"))
     assert_close(run_unwarned(problem, *settings)["age"], 2 / 3, 1e-10)
+
+
+def test_order_across_the_seam_of_a_sector():
+    problem = SECTOR + diffusion("sin(6*atan2(y, x) + 1)*(x^2 + y^2)", "dq2", k=1, on="left, right")
+    assert_orders([run(problem, f"mesh/refine={n}") for n in (1, 2)], value=3, slope=2)
 
 
 def test_two_ranks_agree():

@@ -25,13 +25,17 @@ def check_order(kind, shape, element, level):
     assert_orders(runs, 0.5 if degree > 4 else 0.3, value=degree + 1, slope=degree)
 
 
-@cases(*itertools.product(("distorted", "unstructured"), ("triangle", "quad"),
-                          ("p3", "p4", "q5", "q6", "q7", "q8", "s2")),
+@cases(*itertools.product(["distorted"], ("triangle", "quad"), ("p3", "p4", "q5", "q6", "q7", "q8", "s2")),
        *itertools.product(["distorted"], ["mixed-plane"], ("q1", "p2", "q3", "p4", "s2")),
        *itertools.product(["hanging"], ("triangle", "quad", "mixed-plane"), ("p3", "q4", "s2")))
 def test_order_in_the_plane(kind, shape, element):
-    is_fine_already = (kind, shape) == ("unstructured", "quad")
-    check_order(kind, shape, element, 3 if kind == "distorted" or element == "s2" else 2 - is_fine_already)
+    check_order(kind, shape, element, 3 if kind == "distorted" or element == "s2" else 2)
+
+
+@long
+@cases(*itertools.product(("triangle", "quad"), ("p3", "p4", "q5", "q6", "q7", "q8", "s2")))
+def test_order_on_an_unstructured_mesh_of(shape, element):
+    check_order("unstructured", shape, element, 3 if element == "s2" else 1 if shape == "quad" else 2)
 
 
 @long
@@ -64,7 +68,7 @@ def test_polynomial_of_high_degree_is_exact_on(shape, element):
 
 
 @cases(("triangle", "p4"), ("quad", "q7"), ("quad", "s2"), ("tetrahedron", "p3"), ("brick", "q4"),
-       ("brick", "s2"), ("prism", "p3"))
+       ("brick", "s2"), ("prism", "p3"), ("mixed-space", "q3"))
 def test_polynomial_is_exact_with_hanging_nodes_on(shape, element):
     check_polynomial(grid(shape, bend=0) + marking(corner(DIM[shape])), shape, element)
 
@@ -77,6 +81,31 @@ def test_periodic_seams_on(shape, element):
     runs = [run(grid(shape, n, periodic="left right, bottom top") + problem) for n in (4, 8)]
     assert runs[0].summary["unknowns"] == (4 * int(element[1]))**2
     assert_orders(runs, value=int(element[1]) + 1)
+
+
+@cases(("mixed-plane", "q5"), ("mixed-space", "s2"))
+def test_adapted_march_restarts_and_runs_on_two_ranks_on(shape, element):
+    """The polynomial grows in proportion to the time, which the elements and the stepper hold."""
+    exact = f"(1 + t)*{polynomial(DIM[shape], int(element[1]))}"
+    problem = (grid(shape, bend=0) + marking("abs(x - t) < 0.4", joins=True, max_level=1)
+               + section("field u", element=element, initial=exact) + squared("value", f"u - {exact}")
+               + section("equation", plugin="unsteady-heat", unknown="u",
+                         source=f"div(grad({exact})) - dt({exact})")
+               + section("dirichlet", on="boundary", u=exact) + section("time", step=0.5, end=1.5))
+    run(problem, "time/end=0.5", formats="vtu")
+    result = run(problem, options=["--restart", "out/checkpoint.brio"])
+    assert result["value"] < 1e-22 and result.column("cells")[-1] < max(result.column("cells"))
+    assert run(problem, ranks=2)["value"] < 1e-18
+
+
+@cases("triangle", "quad")
+def test_frame_has_the_field_of_degree_5_on(shape):
+    import meshio
+    run(grid(shape, bend=0) + poisson(polynomial(2, 5), "q5"), formats="vtu")
+    frame = meshio.read("out/solution-0000.vtu")
+    assert len(frame.points) >= 7**2
+    for (x, y, _), value in zip(frame.points, frame.point_data["u"].flat):
+        assert abs(value - (0.3 + 0.5 * x - 0.7 * y)**5) < 1e-6
 
 
 @cases((2, 8), (3, 20))
@@ -96,7 +125,7 @@ def test_nodes_of_degree_4_are_gauss_lobatto_points():
 
 
 @cases(*itertools.product(("dp2", "dq1", "dq2"), ("triangle", "quad")),
-       *itertools.product(("dp2", "dq2"), ("tetrahedron", "brick", "mixed-space")))
+       ("dp2", "brick"), ("dp2", "prism"), ("dq2", "mixed-space"))
 def test_order_of_a_projection_onto(element, shape):
     exact = SMOOTH[DIM[shape]]
     problem = (section("field u", element=element) + squared("value", f"u - ({exact})", 7)

@@ -3,7 +3,7 @@ import itertools
 import math
 from pathlib import Path
 
-from cells import DIM, SMOOTH, assert_orders, box, corner, grid, halvings, marking, section, squared
+from cells import DIM, SECTOR, SMOOTH, assert_orders, box, corner, grid, halvings, marking, section, squared
 from harness import assert_close, assert_jacobian_agrees, cases, fails, long, run, run_unwarned
 
 VECTOR = {2: "(sin(2.3*y + x), exp(0.7*x)*cos(1.9*y))",
@@ -24,11 +24,11 @@ def maxwell(exact, order, on="boundary", closed=True):
             + squared("value", f"E - {exact}", 7) + squared("slope", f"curl(E - {exact})", 7))
 
 
-def darcy(pressure, order, pinned=None, on="boundary"):
-    flux = f"(-(1 + x)*grad({pressure}))"
+def darcy(pressure, order, pinned=None, on="boundary", permeability="1 + x"):
+    flux = f"(-({permeability})*grad({pressure}))"
     own = {"plugin": "darcy", "flux": "q", "pressure": "p"}
     return (section("field q", element=f"rt{order}") + section("field p", element=("dp0", "dq1")[order - 1])
-            + section("equation", permeability="1 + x", injection=f"div({flux})", **own)
+            + section("equation", permeability=permeability, injection=f"div({flux})", **own)
             + section("equation outside", on=on, value=pressure, **own)
             + (section("dirichlet", on=pinned, q=flux) if pinned else "")
             + squared("value", f"q - {flux}", 7) + squared("slope", f"div(q - {flux})", 7)
@@ -101,6 +101,37 @@ def test_order_across_periodic_seams_on(shape):
     problem = maxwell("(sin(2*pi*(x + y)), cos(2*pi*x + 1))", 2, on=None, closed=False)
     runs = [run(grid(shape, n, periodic="left right, bottom top") + problem) for n in (8, 16)]
     assert_orders(runs, value=2, slope=2)
+
+
+def test_order_across_the_seam_of_a_sector():
+    swirl = maxwell("((x^2 + y^2)*(x - 2*y, y + 2*x))", 2, "left, right", closed=False)
+    well = darcy("log(x^2 + y^2)", 2, "left", "right", permeability="2")
+    for problem in swirl, well:
+        assert_orders([run(SECTOR + problem, f"mesh/refine={n}") for n in (0, 1)], value=2, slope=2)
+
+
+def test_complex_wave_in_a_lossy_medium():
+    problem = (grid("triangle", 8) + section("define", k="3 + i", wave="0, exp(i*k*x)")
+               + section("field E", element="nedelec2", complex="yes")
+               + section("equation", plugin="weak-form",
+                         integrand="curl(E)*curl(test(E)) - k^2*dot(E, test(E))")
+               + section("dirichlet", on="boundary", E="wave")
+               + section("quantity energy", integral="abs(E_x)^2 + abs(E_y)^2"))
+    assert_close(run(problem)["energy"], (1 - math.exp(-2)) / 2, 3e-4)
+
+
+@cases("rt2", "nedelec2")
+def test_field_stays_still_while_the_mesh_moves_under(element):
+    problem = (box(2, 2, map="x*(1 + t) + t*y, y - t*x") + section("motion", plugin="macro-element")
+               + section("field v", element=element, initial=LINEAR[2])
+               + section("equation", plugin="weak-form", integrand="dot(dt(v), test(v))")
+               + section("time", step=0.02, end=0.2) + squared("value", f"v - {LINEAR[2]}"))
+    assert_orders([run(problem, f"time/step={step}") for step in (0.02, 0.01)], value=2)
+
+
+def test_eddy_currents_decay():
+    settings = ("equation/permittivity=0", "equation/conductivity=8", "time/plugin=bdf2")
+    assert_close(run(grid("quad", 6) + STANDING, *settings)["mode"], math.exp(-0.1 * math.pi**2), 1e-3)
 
 
 def test_cavity_has_no_spurious_modes():
