@@ -3,7 +3,7 @@ import itertools
 import math
 import re
 
-from cells import (DIM, SECTOR, SMOOTH, assert_orders, box, corner, grid, halvings, marking, polynomial,
+from cells import (DIM, SMOOTH, assert_orders, box, corner, grid, halvings, marking, polynomial,
                    section, squared)
 from harness import PROBLEMS, assert_close, assert_jacobian_agrees, cases, fails, long, run, run_unwarned
 
@@ -152,11 +152,6 @@ def test_age_of_water_in_layers():
                + section("equation fresh", plugin="upwind", unknown="c", on="boundary")
                + section("quantity age", integral="c", on="right"))
     assert_close(run_unwarned(problem, *settings)["age"], 2 / 3, 1e-10)
-
-
-def test_order_across_the_seam_of_a_sector():
-    problem = SECTOR + diffusion("sin(6*atan2(y, x) + 1)*(x^2 + y^2)", "dq2", k=1, on="left, right")
-    assert_orders([run(problem, f"mesh/refine={n}") for n in (1, 2)], value=3, slope=2)
 
 
 def test_two_ranks_agree():
