@@ -8,6 +8,7 @@ tests_sdk_helpers_CPPFLAGS = $(AM_CPPFLAGS) $(GLIB_CFLAGS)
 tests_sdk_helpers_LDFLAGS = -no-install
 tests_sdk_helpers_LDADD = $(GLIB_LIBS) -lm
 script_tests += tests/sdk/declarations.py tests/sdk/tableaux.py
+script_tests += tests/sdk/tableaux.py
 
 script_tests += tests/sdk/slips.py
 check_LTLIBRARIES += tests/sdk/slips.la tests/sdk/principal.la
