@@ -12,6 +12,16 @@ static inline bool is_simplex(const brio_shape *shape)
     return shape->dim > 1 && shape->vertex_count == shape->dim + 1;
 }
 
+static inline bool is_prism(const brio_shape *shape)
+{
+    return shape->dim == 3 && shape->vertex_count == 6;
+}
+
+static inline bool is_pyramid(const brio_shape *shape)
+{
+    return shape->dim == 3 && shape->vertex_count == 5;
+}
+
 /* The node of a cell at the lattice point (i, j, k), or -1 if that is outside the cell. */
 static inline int lattice_node(const brio_grid *grid, int i, int j, int k)
 {
@@ -21,20 +31,6 @@ static inline int lattice_node(const brio_grid *grid, int i, int j, int k)
             return node;
     }
     return -1;
-}
-
-/* Fails unless every grid has one of the five usual shapes, and an order that the writers know. */
-static inline brio_status check_lattices(brio_context *context, const brio_frame *frame, const char *format)
-{
-    for (int g = 0; g < frame->grid_count; g++) {
-        const brio_grid *grid = frame->grids[g];
-        const brio_shape *shape = grid->shape;
-        const bool usual = shape->dim > 0 && (is_simplex(shape) || shape->vertex_count == 1 << shape->dim);
-        if (!usual || grid->order < 1 || grid->order > MAX_ORDER)
-            return brio_fail(context, NULL, "%s cannot show a %s cell of order %d. Take it out of `formats`.",
-                             format, shape->name, grid->order);
-    }
-    return BRIO_OK;
 }
 
 #endif

@@ -1,4 +1,5 @@
-writer_sources = plugins/writers/lattice.h plugins/writers/names.c plugins/writers/names.h
+writer_sources = plugins/writers/joined.c plugins/writers/joined.h \
+	plugins/writers/lattice.h plugins/writers/names.c plugins/writers/names.h
 
 plugin_LTLIBRARIES += plugins/vtu.la
 plugins_vtu_la_SOURCES = plugins/writers/vtu.c $(writer_sources) \

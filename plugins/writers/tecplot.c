@@ -2,6 +2,7 @@
  *
  * A row has a node's coordinates and then the components of each field. The format has no mark for
  * a missing value, so a field is 0 where it does not live. */
+#include "joined.h"
 #include "lattice.h"
 #include "names.h"
 
@@ -9,10 +10,10 @@
 
 /* What the zones of a grid have in common. */
 typedef struct {
-    int nodes[MAX_CELL_NODES];        /* of a cell, with the first local coordinate running fastest */
-    int rows[MAX_CELL_NODES];         /* the inverse of `nodes`, counted from 1 */
-    int simplex_count;                /* 0 in an ordered zone */
-    int simplices[MAX_CELL_NODES][4]; /* the rows of their vertices */
+    int nodes[MAX_CELL_NODES];            /* of a cell, with the first local coordinate running fastest */
+    int rows[MAX_CELL_NODES];             /* the inverse of `nodes`, counted from 1 */
+    int simplex_count;                    /* 0 in an ordered zone */
+    int simplices[2 * MAX_CELL_NODES][4]; /* the rows of their vertices */
 } zone;
 
 /* The simplices that may start at a lattice point, as offsets "ijk", all positively oriented. The
@@ -25,6 +26,30 @@ static const char *const tetrahedra[] = {"000 100 010 001",
                                          "100 011 101 110",
                                          "110 011 101 111",
                                          NULL};
+
+/* Three tetrahedra over each of those triangles; and for a pyramid, the six round a diagonal of a cube. */
+static const char *const in_prisms[] = {"000 100 010 001",
+                                        "100 010 001 101",
+                                        "010 001 101 011",
+                                        "100 110 010 101",
+                                        "110 010 101 111",
+                                        "010 101 111 011",
+                                        NULL};
+static const char *const in_pyramids[] = {"001 111 101 110",
+                                          "001 101 100 110",
+                                          "001 011 111 110",
+                                          "001 010 011 110",
+                                          "001 100 000 110",
+                                          "001 000 010 110",
+                                          NULL};
+
+/* NULL for a product of lines. */
+static const char *const *simplices_in(const brio_shape *shape)
+{
+    if (is_simplex(shape))
+        return shape->dim == 2 ? triangles : tetrahedra;
+    return is_prism(shape) ? in_prisms : is_pyramid(shape) ? in_pyramids : NULL;
+}
 
 /* Adds the simplex if the cell has all its vertices. */
 static void add_simplex(zone *layout, const brio_grid *grid, const int start[3], const char *offsets)
@@ -52,10 +77,8 @@ static zone lay_out_zone(const brio_grid *grid)
             layout.rows[node] = count;
         }
     }
-    if (!is_simplex(grid->shape))
-        return layout;
     for (int row = 0; row < count; row++)
-        for (const char *const *offsets = grid->shape->dim == 2 ? triangles : tetrahedra; *offsets; offsets++)
+        for (const char *const *offsets = simplices_in(grid->shape); offsets && *offsets; offsets++)
             add_simplex(&layout, grid, grid->lattice[layout.nodes[row]], *offsets);
     return layout;
 }
@@ -103,18 +126,26 @@ static brio_status write_grid(brio_context *context, const char *name, const bri
     FILE *file = brio_open_output(context, name);
     if (!file)
         return BRIO_FAILED;
-    const zone layout = lay_out_zone(grid);
-    for (int64_t cell = 0; cell < grid->cell_count; cell++)
-        put_zone(file, grid, &layout, cell);
+    for (int b = 0; b < joined_of(grid)->block_count; b++) {
+        const brio_grid *block = joined_of(grid)->blocks[b];
+        const zone layout = lay_out_zone(block);
+        for (int64_t cell = 0; cell < block->cell_count; cell++)
+            put_zone(file, block, &layout, cell);
+    }
     return brio_close_output(context, file);
+}
+
+static brio_status write_meshes(void *self, const brio_frame *frame)
+{
+    brio_status status = BRIO_OK;
+    for (int g = 0; g < frame->grid_count && status == BRIO_OK; g++)
+        status = write_grid(self, solution_file_name(frame, g, frame->index, "dat").text, frame->grids[g]);
+    return status;
 }
 
 static brio_status write_frame(void *self, const brio_frame *frame)
 {
-    brio_status status = check_lattices(self, frame, "tecplot");
-    for (int g = 0; g < frame->grid_count && status == BRIO_OK; g++)
-        status = write_grid(self, solution_file_name(frame, g, frame->index, "dat").text, frame->grids[g]);
-    return status;
+    return write_joined(self, "tecplot", frame, write_meshes, self);
 }
 
 static const brio_writer writer = {.size = sizeof writer, .write = write_frame, .takes_names = true};

@@ -1,7 +1,8 @@
-/* VTK's XML files: a .vtu for each grid of each frame, and a .pvd that lists them.
+/* VTK's XML files: a .vtu for each mesh of each frame, and a .pvd that lists them.
  *
  * The data are compressed and then put in base 64, so that each file is well-formed XML. */
 #include "collection.h"
+#include "joined.h"
 #include "lattice.h"
 #include "names.h"
 
@@ -41,6 +42,20 @@ static const vtk_cell simplices[2][MAX_ORDER] = {
     {{10, "000 100 010 001"},
      {24, "000 200 020 002 100 110 010 001 101 011"},
      {71, "000 300 030 003 100 200 210 120 020 010 001 002 201 102 021 012 101 111 011 110"}},
+};
+
+/* [order - 1]. The linear prism has its base the other way round. VTK has no pyramid with a node in its base,
+ * and none of third order. */
+static const vtk_cell prisms[MAX_ORDER] = {
+    {13, "000 010 100 001 011 101"},
+    {32, "000 200 020 002 202 022 100 110 010 102 112 012 001 201 021 101 111 011"},
+    {73, "000 300 030 003 303 033 100 200 210 120 020 010 103 203 213 123 023 013 001 002 301 302 031 032 "
+         "110 113 101 201 102 202 211 121 212 122 021 011 022 012 111 112"},
+};
+static const vtk_cell pyramids[MAX_ORDER] = {
+    {14, "000 100 110 010 001"},
+    {27, "000 200 220 020 002 100 210 120 010 001 101 111 011"},
+    {14, "000 300 330 030 003"},
 };
 
 /* A file being written. */
@@ -167,32 +182,62 @@ static void put_integers(document *out, const char *name, int64_t *numbers, size
              count * (fit ? sizeof(int32_t) : sizeof(int64_t)));
 }
 
-static void put_cells(document *out, const brio_grid *grid)
+static vtk_cell cell_of(const brio_grid *block)
 {
-    const int dim = grid->shape->dim;
-    const vtk_cell kind = (is_simplex(grid->shape) ? simplices[dim - 2] : cubes[dim - 1])[grid->order - 1];
-    const size_t count = grid->cell_count;
-    const size_t width = grid->nodes_per_cell;
-    int64_t *numbers = allocate(out, count * width, sizeof *numbers);
-    if (!numbers)
-        return;
+    const brio_shape *shape = block->shape;
+    if (is_prism(shape) || is_pyramid(shape))
+        return (is_prism(shape) ? prisms : pyramids)[block->order - 1];
+    return (is_simplex(shape) ? simplices[shape->dim - 2] : cubes[shape->dim - 1])[block->order - 1];
+}
 
+static size_t width_of(vtk_cell kind)
+{
+    return (strlen(kind.points) + 1) / 4;
+}
+
+/* Returns the place after the last. */
+static int64_t *connect_cells(const brio_grid *block, int64_t *numbers)
+{
+    const vtk_cell kind = cell_of(block);
+    const size_t width = width_of(kind);
     int ours[MAX_CELL_NODES];
     for (size_t n = 0; n < width; n++) {
         const char *point = kind.points + 4 * n;
-        ours[n] = lattice_node(grid, point[0] - '0', point[1] - '0', point[2] - '0');
+        ours[n] = lattice_node(block, point[0] - '0', point[1] - '0', point[2] - '0');
     }
-    for (size_t cell = 0; cell < count; cell++)
+    for (int64_t cell = 0; cell < block->cell_count; cell++)
         for (size_t n = 0; n < width; n++)
-            numbers[cell * width + n] = grid->cell_nodes[cell * width + ours[n]];
-    put_integers(out, "connectivity", numbers, count * width, grid->node_count);
+            *numbers++ = block->cell_nodes[cell * block->nodes_per_cell + ours[n]];
+    return numbers;
+}
 
-    for (size_t cell = 0; cell < count; cell++)
-        numbers[cell] = (int64_t)((cell + 1) * width);
-    put_integers(out, "offsets", numbers, count, (int64_t)(count * width + 1));
+static void put_cells(document *out, const brio_grid *grid)
+{
+    const brio_grid *const *blocks = joined_of(grid)->blocks;
+    const int block_count = joined_of(grid)->block_count;
+    size_t length = 0;
+    for (int b = 0; b < block_count; b++)
+        length += blocks[b]->cell_count * width_of(cell_of(blocks[b]));
+    int64_t *numbers = allocate(out, length, sizeof *numbers);
+    if (!numbers)
+        return;
 
-    memset(numbers, kind.type, count);
-    put_data(out, "types", "UInt8", 1, numbers, count);
+    int64_t *next = numbers;
+    for (int b = 0; b < block_count; b++)
+        next = connect_cells(blocks[b], next);
+    put_integers(out, "connectivity", numbers, length, grid->node_count);
+
+    next = numbers;
+    for (int64_t b = 0, end = 0; b < block_count; b++) {
+        const int64_t width = (int64_t)width_of(cell_of(blocks[b]));
+        for (int64_t cell = 0; cell < blocks[b]->cell_count; cell++)
+            *next++ = end += width;
+    }
+    put_integers(out, "offsets", numbers, grid->cell_count, (int64_t)length + 1);
+
+    for (int64_t b = 0, first = 0; b < block_count; first += blocks[b++]->cell_count)
+        memset((char *)numbers + first, cell_of(blocks[b]).type, blocks[b]->cell_count);
+    put_data(out, "types", "UInt8", 1, numbers, grid->cell_count);
     free(numbers);
 }
 
@@ -223,14 +268,19 @@ static brio_status write_grid(brio_context *context, const char *name, const bri
     return brio_close_output(context, out.file);
 }
 
-static brio_status write_frame(void *self, const brio_frame *frame)
+static brio_status write_meshes(void *self, const brio_frame *frame)
 {
     collection *list = self;
-    brio_status status = check_lattices(list->context, frame, "vtu");
+    brio_status status = BRIO_OK;
     for (int g = 0; g < frame->grid_count && status == BRIO_OK; g++)
         status = write_grid(list->context, solution_file_name(frame, g, frame->index, "vtu").text,
                             frame->grids[g]);
     return status == BRIO_OK ? collection_add(list, frame) : status;
+}
+
+static brio_status write_frame(void *self, const brio_frame *frame)
+{
+    return write_joined(((collection *)self)->context, "vtu", frame, write_meshes, self);
 }
 
 static const brio_writer writer = {.size = sizeof writer, .write = write_frame, .takes_names = true};

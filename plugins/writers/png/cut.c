@@ -16,7 +16,19 @@ static void find_mean(const brio_grid *grid, const int64_t *nodes, int64_t count
 
 static void find_cell_centre(const brio_grid *grid, int64_t cell, double centre[3])
 {
-    find_mean(grid, grid->cell_nodes + cell * grid->nodes_per_cell, grid->nodes_per_cell, centre);
+    int count = 0;
+    const int64_t *nodes = nodes_of_cell(grid, cell, &count);
+    find_mean(grid, nodes, count, centre);
+}
+
+static void find_mean_of_cells(const brio_grid *grid, double mean[3])
+{
+    for (int64_t cell = 0; cell < grid->cell_count; cell++) {
+        double centre[3];
+        find_cell_centre(grid, cell, centre);
+        for (int k = 0; k < 3; k++)
+            mean[k] += centre[k] / (double)grid->cell_count;
+    }
 }
 
 static bool near_side_is_blank(const subject *shown, const bands *scale, const double towards_eye[3])
@@ -46,8 +58,8 @@ static bool near_side_is_blank(const subject *shown, const bands *scale, const d
 void cut_corner(subject *shown, const bands *scale, const double towards_eye[3])
 {
     const brio_grid *grid = shown->grid;
-    double centre[3];
-    find_mean(grid, grid->cell_nodes, grid->cell_count * grid->nodes_per_cell, centre);
+    double centre[3] = {0};
+    find_mean_of_cells(grid, centre);
     if (grid->cell_count < 8 || !near_side_is_blank(shown, scale, towards_eye))
         return;
     shown->hidden = calloc(grid->cell_count, sizeof *shown->hidden);

@@ -32,17 +32,24 @@ static patch make_pattern(const brio_grid *grid, const brio_shape *shape, const 
     return pattern;
 }
 
+static int64_t count_in(const brio_grid *block, patch_kind kind)
+{
+    return kind == SURFACE_FACES ? block->surface_count
+                                 : block->cell_count * (kind == CELLS ? 1 : block->shape->face_count);
+}
+
 patch_set patches_of(const brio_grid *grid, patch_kind kind)
 {
-    const brio_shape *shape = grid->shape;
-    patch_set set = {.grid = grid, .kind = kind, .count = grid->cell_count};
-    if (kind == CELLS) {
-        set.patterns[0] = make_pattern(grid, shape, (const int[]){0, 1, 2});
-        return set;
+    patch_set set = {.grid = grid, .kind = kind};
+    for (int b = 0; b < joined_of(grid)->block_count && b < MAX_BLOCKS; b++) {
+        const brio_grid *block = joined_of(grid)->blocks[b];
+        const brio_shape *shape = block->shape;
+        if (kind == CELLS)
+            set.patterns[b][0] = make_pattern(block, shape, (const int[]){0, 1, 2});
+        for (int face = 0; kind != CELLS && face < shape->face_count; face++)
+            set.patterns[b][face] = make_pattern(block, shape->face_shapes[face], shape->faces[face]);
+        set.count += count_in(block, kind);
     }
-    for (int face = 0; face < shape->face_count; face++)
-        set.patterns[face] = make_pattern(grid, shape->face_shapes[face], shape->faces[face]);
-    set.count = kind == SURFACE_FACES ? grid->surface_count : grid->cell_count * shape->face_count;
     return set;
 }
 
@@ -53,7 +60,14 @@ patch_set skin_of(const brio_grid *grid)
 
 patch patch_at(const patch_set *set, int64_t index)
 {
-    const brio_grid *grid = set->grid;
+    const brio_grid *const *blocks = joined_of(set->grid)->blocks;
+    int b = 0;
+    int64_t first_cell = 0;
+    for (; index >= count_in(blocks[b], set->kind); b++) {
+        index -= count_in(blocks[b], set->kind);
+        first_cell += blocks[b]->cell_count;
+    }
+    const brio_grid *grid = blocks[b];
     int64_t cell = index;
     int64_t face = 0;
     if (set->kind == SURFACE_FACES) {
@@ -63,8 +77,9 @@ patch patch_at(const patch_set *set, int64_t index)
         cell = index / grid->shape->face_count;
         face = index % grid->shape->face_count;
     }
-    patch found = set->patterns[face];
-    found.cell = cell;
+    patch found = set->patterns[b][face];
+    found.cell = first_cell + cell;
+    found.face = (int)face;
     for (int n = 0; n < found.node_count; n++)
         found.nodes[n] = grid->cell_nodes[cell * grid->nodes_per_cell + found.nodes[n]];
     return found;

@@ -2,9 +2,10 @@
 #ifndef PNG_PATCH_H
 #define PNG_PATCH_H
 
+#include "../joined.h"
 #include "../lattice.h"
 
-enum { MAX_PATCH_NODES = (MAX_ORDER + 1) * (MAX_ORDER + 1) };
+enum { MAX_PATCH_NODES = (MAX_ORDER + 1) * (MAX_ORDER + 1), MAX_BLOCKS = 4 };
 
 /* A cell or a face, of dimension 2 at most. Its nodes go row by row along its local coordinate s. */
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
     int order;
     bool triangle;
     int64_t cell;
+    int face; /* of that cell; 0 for the cell itself */
     int node_count;
     int64_t nodes[MAX_PATCH_NODES];
 } patch;
@@ -22,7 +24,7 @@ typedef struct {
     const brio_grid *grid;
     patch_kind kind;
     int64_t count;
-    patch patterns[BRIO_MAX_FACES]; /* with the nodes' numbers within a cell */
+    patch patterns[MAX_BLOCKS][BRIO_MAX_FACES]; /* with the nodes' numbers within a cell */
 } patch_set;
 
 /* A parallel projection: matrix (position - centre) + shift. */

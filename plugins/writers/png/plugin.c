@@ -68,10 +68,10 @@ static brio_status write_picture(const png_writer *writer, const brio_frame *fra
     return page_close(&picture.sheet, writer->context, array_file_name(frame, array->name, mesh, "png").text);
 }
 
-static brio_status write_frame(void *self, const brio_frame *frame)
+static brio_status write_meshes(void *self, const brio_frame *frame)
 {
     const png_writer *writer = self;
-    brio_status status = check_lattices(writer->context, frame, "png");
+    brio_status status = BRIO_OK;
     for (int g = 0; g < frame->grid_count; g++) {
         const brio_grid *grid = frame->grids[g];
         for (int a = 0; a < grid->array_count && status == BRIO_OK; a++)
@@ -81,6 +81,11 @@ static brio_status write_frame(void *self, const brio_frame *frame)
                 status = write_picture(writer, frame, grid, &grid->cell_arrays[a], true);
     }
     return status;
+}
+
+static brio_status write_frame(void *self, const brio_frame *frame)
+{
+    return write_joined(((png_writer *)self)->context, "png", frame, write_meshes, self);
 }
 
 static brio_status plot(void *self, const brio_curves *curves)

@@ -88,10 +88,13 @@ static void add_inner_faces(scene *picture, raster *image)
     bool *marks = page_allocate(&picture->sheet, grid->node_count, sizeof *marks);
     if (!marks)
         return;
-    for (int64_t cell = 0; cell < grid->cell_count; cell++)
+    for (int64_t cell = 0; cell < grid->cell_count; cell++) {
+        int count = 0;
+        const int64_t *nodes = nodes_of_cell(grid, cell, &count);
         if (!subject_fills_cell(&picture->shown, cell))
-            for (int n = 0; n < grid->nodes_per_cell; n++)
-                marks[grid->cell_nodes[cell * grid->nodes_per_cell + n]] = true;
+            for (int n = 0; n < count; n++)
+                marks[nodes[n]] = true;
+    }
     add_filled(picture, image, patches_of(grid, ALL_FACES), marks);
     free(marks);
 }

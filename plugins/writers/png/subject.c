@@ -139,8 +139,9 @@ static bool has_all(const subject *shown, int64_t cell, int node_count, const in
 
 bool subject_fills_cell(const subject *shown, int64_t cell)
 {
-    const int count = shown->grid->nodes_per_cell;
-    return has_all(shown, cell, count, shown->grid->cell_nodes + cell * count);
+    int count = 0;
+    const int64_t *nodes = nodes_of_cell(shown->grid, cell, &count);
+    return has_all(shown, cell, count, nodes);
 }
 
 bool subject_fills_patch(const subject *shown, const patch *shape)
