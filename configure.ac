@@ -30,6 +30,7 @@ AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 BRIO_CHECK_SOLVERS
 BRIO_CHECK_EIGENSOLVERS
 BRIO_CHECK_WRITERS
+BRIO_CHECK_MESHES
 BRIO_OPTIONAL([nlopt], [HAVE_NLOPT], [optimise], [libnlopt-dev],
   [BRIO_FIND_LIBRARY([NLOPT], [nlopt.h], [nlopt_destroy(0)], [], [-lnlopt])])
 

@@ -16,12 +16,14 @@ END
 basic_packages=(
     build-essential autoconf automake libtool pkg-config
     libglib2.0-dev zlib1g-dev libsuitesparse-dev libopenblas-dev libcairo2-dev libdeflate-dev fonts-dejavu-core
+    liblz4-dev liblzma-dev
     libnlopt-dev
 )
 solver_packages=(
     libopenmpi-dev openmpi-bin libmumps-dev libmumps-seq-dev libsuperlu-dev libsuperlu-dist-dev
     trilinos-all-dev
 )
+mesh_packages=(libnetcdf-dev python3-netcdf4)
 test_packages=(python3 python3-vtk9 python3-meshio python3-pyelftools gmsh locales gfortran abigail-tools)
 
 say() {
@@ -92,7 +94,7 @@ solve_the_fish() {
 }
 
 install_everything() {
-    install_packages "${basic_packages[@]}" "${solver_packages[@]}" "${test_packages[@]}" "$@"
+    install_packages "${basic_packages[@]}" "${solver_packages[@]}" "${mesh_packages[@]}" "${test_packages[@]}" "$@"
 }
 
 run_the_tests() {

@@ -165,35 +165,18 @@ SQUARE = {1: (0, 0, 0), 2: (1, 0, 0), 3: (1, 1, 0), 4: (0, 1, 0), 5: (2, 0, 0), 
        ([(11, 2, 1, [1, 2, 3]), (77, 2, 1, [1, 2, 4])], ("11", "77", "overlap")),
        ([(77, 2, 1, [1, 2, 9])], ("element 77", "node 9")),
        ([(77, 15, 1, [1])], ("no cells", "physical group")),
-       ([(11, 3, 1, [1, 2, 3, 4]), (77, 2, 1, [2, 5, 3])],
-        ("mixes quads and triangles", "Mesh.SubdivisionAlgorithm = 1", "Recombine")))
+       ([(11, 3, 1, [1, 2, 3, 4]), (77, 9, 1, [2, 5, 3, 6, 1, 4])], ("element 77", "Mesh.ElementOrder")),
+       ([(77, 34, 1, [1, 2, 3])], ("line 18", "type 34")))
 def test_a_bad_element_is_refused(elements, words):
     write_mesh(SQUARE, elements)
     fails(2, poisson("q1"), saying=["problem.ini:3", "mesh.msh", *words])
 
 
-def test_the_advice_on_mixed_shapes_works():
-    mixed = "Transfinite Curve {1, 7, 5, 6} = 3; Transfinite Surface {1}; Recombine Surface {1};"
-    two_blocks("triangle", after=mixed)
-    fails(2, patch_test("quad"), saying="Mesh.SubdivisionAlgorithm = 1")
-    two_blocks("triangle", after=mixed + "Mesh.SubdivisionAlgorithm = 1;")
-    assert_patch_test_holds(run(patch_test("quad")))
-
-
-@cases(("disc.geo", 3, "Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; }", "prisms"),
-       ("disc.geo", 3, "Recombine Surface {1}; Extrude {0, 0, 1} { Surface{1}; }", "pyramids"),
-       ("disc.geo", 2, "Mesh.ElementOrder = 3;", "Mesh.ElementOrder = 2"),
-       ("disc.geo", 2, "Mesh 2; PartitionMesh 2; Mesh.NbPartitions = 2;", "partitioned"))
-def test_what_is_not_supported_is_refused_by_name(geometry, dim, script, name):
-    gmsh(geometry, dim, after=script)
-    for file in FORMATS:
-        fails(2, poisson("p1"), f"mesh/file={file}", saying=[file, name])
-
-
 def test_other_files_are_refused_by_name():
-    gmsh("disc.geo", 2, after='Mesh 2; Mesh.MshFileVersion = 4.0; Save "old.msh";')
-    fails(2, poisson("p1"), "mesh/file=old.msh", saying=["format 4", "Mesh.MshFileVersion = 4.1"])
-    fails(2, poisson("p1"), "mesh/file=model.geo", saying=["not a Gmsh mesh", "gmsh -2"])
+    gmsh("disc.geo", 2, after='Mesh 2; Save "model.vtk";')
+    Path("odd.msh").write_text("$MeshFormat\n3 0 8\n$EndMeshFormat\n")
+    fails(2, poisson("p1"), "mesh/file=odd.msh", saying=["format 3", "Mesh.MshFileVersion = 4.1"])
+    fails(2, poisson("p1"), "mesh/file=model.vtk", saying=["not a Gmsh mesh", "plugin = file"])
     fails(2, poisson("p1"), "mesh/file=absent.msh", saying=["absent.msh", "No such file"])
     fails(2, poisson("q2"), saying=["problem.ini:6", "q2", "triangle", "p2"])
     fails(2, poisson("p1", fixed="inlet"), saying=['boundary "inlet"', "1, 2, 3"])

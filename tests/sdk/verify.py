@@ -11,7 +11,8 @@ SHIPPED = sorted(path.stem for path in PLUGINS.glob("*.so") if path.stem != "bri
 
 # The checks that a shipped plugin may skip, and the plugins that need options which cannot be guessed.
 OPTIONAL = re.compile("or refuses it|instruction set|plots curves|with the transpose|static variables")
-WITH_OPTIONS = {"blocks", "gmsh", "gradient", "helmholtz", "optimise", "table"}
+WITH_OPTIONS = {"abaqus", "exodus", "file", "medit", "vtk"}
+WITH_OPTIONS |= {"blocks", "gmsh", "gradient", "helmholtz", "optimise", "table"}
 # The small problem has no march and no critical point for these studies to start from.
 WITHOUT_A_START = {"orbit": "an orbit starts from a march", "track": "there is no point to follow"}
 
@@ -57,7 +58,7 @@ def test_shipped(name):
     assert not any(Path().iterdir())
 
 
-@cases(("gmsh", "file=two.msh"),
+@cases(("gmsh", "file=two.msh"), ("file", "file=two.msh"),
        ("gradient", "of=q", "by=a"),
        ("blocks", "point A=0, 0", "point B=0.2 + t, 0", "point C=0, 0.5", "point E=0.5, -1", "point F=0, -1",
         "curve P Q=wall(0), wall(pi/2)", "block arc=B P Q C", "block foot=F E P B", "cells=2"),

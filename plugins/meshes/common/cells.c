@@ -22,6 +22,26 @@ unsigned face_mask(const brio_shape *shape, int face)
     return mask;
 }
 
+void shape_centre(const brio_shape *shape, double centre[3])
+{
+    for (int k = 0; k < 3; k++) {
+        centre[k] = 0;
+        for (int v = 0; v < shape->vertex_count; v++)
+            centre[k] += shape->vertices[v][k];
+        centre[k] /= shape->vertex_count;
+    }
+}
+
+/* An edge is where dim - 1 faces meet. */
+bool is_edge(const brio_shape *shape, int a, int b)
+{
+    const unsigned ends = 1U << a | 1U << b;
+    int count = 0;
+    for (int face = 0; face < shape->face_count; face++)
+        count += (face_mask(shape, face) & ends) == ends;
+    return count == shape->dim - 1;
+}
+
 int mirrored_vertex(const brio_shape *shape, int vertex)
 {
     return is_cube(shape) || vertex < 2 ? vertex ^ 1 : vertex;
@@ -89,11 +109,30 @@ int face_with(const brio_shape *shape, const int64_t *cell_vertices, const struc
     return -1;
 }
 
+/* Whether the axes of a face, and then the outward normal, are right-handed. */
+static bool faces_outward(const brio_shape *shape, int face)
+{
+    const double *first = shape->vertices[shape->faces[face][0]];
+    double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    double centre[3];
+    shape_centre(shape, centre);
+    for (int k = 0; k < 3; k++) {
+        for (int axis = 0; axis < shape->dim - 1; axis++)
+            axes[axis][k] = shape->vertices[shape->faces[face][axis + 1]][k] - first[k];
+        axes[shape->dim - 1][k] = first[k] - centre[k];
+    }
+    double volume = 0;
+    for (int k = 0; k < 3; k++)
+        volume += axes[2][k] *
+                  (axes[0][(k + 1) % 3] * axes[1][(k + 2) % 3] - axes[0][(k + 2) % 3] * axes[1][(k + 1) % 3]);
+    return volume > 0;
+}
+
 /* The orientation that a cell induces on a face, against one that depends only on the numbers of
  * the face's vertices. Two cells that are the same way round induce opposite ones. */
 static bool face_sense(const brio_shape *shape, const int64_t *cell_vertices, int face)
 {
-    const bool sense = (is_cube(shape) ? face / 2 + face : face) % 2;
+    const bool sense = faces_outward(shape, face);
     const int count = corners_of_face(shape, face);
     int64_t ring[4] = {0};
     int lowest = 0;
@@ -113,12 +152,17 @@ struct neighbour {
     bool opposed;
 };
 
-static enum joint_fault find_faces(struct joints *joints, struct neighbour *neighbours)
+static const brio_shape *shape_of(const struct joints *joints, int cell)
 {
-    const brio_shape *shape = joints->shape;
+    return joints->shapes ? joints->shapes[cell] : joints->shape;
+}
+
+static enum joint_fault find_faces(struct joints *joints, struct neighbour (*neighbours)[BRIO_MAX_FACES])
+{
     for (int cell = 0; cell < joints->cell_count; cell++)
-        for (int face = 0; face < shape->face_count; face++) {
-            const int64_t *own = &joints->vertices[(size_t)cell * shape->vertex_count];
+        for (int face = 0; face < shape_of(joints, cell)->face_count; face++) {
+            const brio_shape *shape = shape_of(joints, cell);
+            const int64_t *own = &joints->vertices[(size_t)cell * joints->stride];
             const struct vertex_set set = vertex_set(own, face_mask(shape, face));
             const int known = joints->faces.count;
             const int number = table_add(&joints->faces, set.key);
@@ -126,7 +170,7 @@ static enum joint_fault find_faces(struct joints *joints, struct neighbour *neig
             if (number == known) {
                 sides[0] = cell;
                 sides[1] = -1;
-                neighbours[cell * shape->face_count + face].cell = -1;
+                neighbours[cell][face].cell = -1;
                 continue;
             }
             if (sides[1] >= 0) {
@@ -134,20 +178,21 @@ static enum joint_fault find_faces(struct joints *joints, struct neighbour *neig
                 return THREE_AT_A_FACE;
             }
             sides[1] = cell;
-            const int64_t *other = &joints->vertices[(size_t)sides[0] * shape->vertex_count];
-            const int other_face = face_with(shape, other, &set);
-            const bool opposed = face_sense(shape, own, face) == face_sense(shape, other, other_face);
-            neighbours[cell * shape->face_count + face] = (struct neighbour){sides[0], opposed};
-            neighbours[sides[0] * shape->face_count + other_face] = (struct neighbour){cell, opposed};
+            const int64_t *other = &joints->vertices[(size_t)sides[0] * joints->stride];
+            const brio_shape *other_shape = shape_of(joints, sides[0]);
+            const int other_face = face_with(other_shape, other, &set);
+            const bool opposed = face_sense(shape, own, face) == face_sense(other_shape, other, other_face);
+            neighbours[cell][face] = (struct neighbour){sides[0], opposed};
+            neighbours[sides[0]][other_face] = (struct neighbour){cell, opposed};
         }
     return WELL_JOINED;
 }
 
 /* Walks outward from the first cell of each connected piece. */
 static enum joint_fault compare_neighbours(struct joints *joints, struct pool *scratch,
-                                           const struct neighbour *neighbours, bool choose, bool *mirror)
+                                           struct neighbour (*neighbours)[BRIO_MAX_FACES], bool choose,
+                                           bool *mirror)
 {
-    const int face_count = joints->shape->face_count;
     int32_t *queue = pool_take(scratch, joints->cell_count, sizeof *queue);
     bool *reached = pool_take(scratch, joints->cell_count, sizeof *reached);
     if (!queue || !reached)
@@ -160,8 +205,8 @@ static enum joint_fault compare_neighbours(struct joints *joints, struct pool *s
             queue[tail++] = seed;
         }
         const int cell = queue[head];
-        for (int face = 0; face < face_count; face++) {
-            const struct neighbour next = neighbours[cell * face_count + face];
+        for (int face = 0; face < shape_of(joints, cell)->face_count; face++) {
+            const struct neighbour next = neighbours[cell][face];
             if (next.cell < 0)
                 continue;
             const bool wanted = mirror[cell] != next.opposed;
@@ -182,16 +227,30 @@ static enum joint_fault compare_neighbours(struct joints *joints, struct pool *s
 
 enum joint_fault join_cells(struct joints *joints, struct pool *pool, bool choose, bool *mirror)
 {
-    const int64_t capacity = (int64_t)joints->cell_count * joints->shape->face_count;
+    int64_t capacity = 0;
+    for (int cell = 0; cell < joints->cell_count; cell++)
+        capacity += shape_of(joints, cell)->face_count;
+    if (!joints->shapes)
+        joints->stride = joints->shape->vertex_count;
+    const int width = joints->stride > 4 ? 4 : shape_of(joints, 0)->dim;
     joints->cells = pool_take(pool, capacity, sizeof *joints->cells);
-    if (!joints->cells || !table_init(&joints->faces, pool, corners_of_face(joints->shape, 0), capacity))
+    if (!joints->cells || !table_init(&joints->faces, pool, width, capacity))
         return JOINTS_NO_MEMORY;
 
     struct pool scratch = {0};
-    struct neighbour *neighbours = pool_take(&scratch, capacity, sizeof *neighbours);
+    struct neighbour(*neighbours)[BRIO_MAX_FACES] =
+        pool_take(&scratch, joints->cell_count, sizeof *neighbours);
     enum joint_fault fault = neighbours ? find_faces(joints, neighbours) : JOINTS_NO_MEMORY;
     if (fault == WELL_JOINED)
         fault = compare_neighbours(joints, &scratch, neighbours, choose, mirror);
     pool_free(&scratch);
     return fault;
+}
+
+struct vertex_set joint_vertices(const struct joints *joints, int face)
+{
+    struct vertex_set set = vertex_set(NULL, 0);
+    memcpy(set.key, &joints->faces.keys[(size_t)face * joints->faces.width],
+           joints->faces.width * sizeof *set.key);
+    return set;
 }

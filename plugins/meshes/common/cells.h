@@ -28,6 +28,11 @@ double distance_between(const double a[3], const double b[3]);
 /* The vertices of a face, one bit each. */
 unsigned face_mask(const brio_shape *shape, int face);
 
+void shape_centre(const brio_shape *shape, double centre[3]);
+
+/* Whether two different vertices are the ends of an edge. */
+bool is_edge(const brio_shape *shape, int a, int b);
+
 /* The vertex that takes the place of `vertex` when a cell is turned into its mirror image. */
 int mirrored_vertex(const brio_shape *shape, int vertex);
 
@@ -37,14 +42,16 @@ enum handedness { RIGHT_HANDED, LEFT_HANDED, TWISTED, DEGENERATE };
  * In a space of more dimensions than its own, a sound cell counts as right-handed. */
 enum handedness handedness(int cell_dim, int dim, int point_count, double (*tangents)[3][3]);
 
-/* The faces of a set of cells. Fill in the first three members. */
+/* The faces of a set of cells. Fill in `cell_count`, `vertices`, and either `shape` or the next two. */
 struct joints {
-    const brio_shape *shape;
     int cell_count;
     const int64_t *vertices;
-    struct table faces;  /* by vertex set */
-    int32_t (*cells)[2]; /* on the two sides of each face, the earlier first; -1 for none */
-    int culprits[3];     /* the cells to blame for a fault */
+    const brio_shape *shape;
+    const brio_shape *const *shapes; /* of each cell */
+    int stride;                      /* from the vertices of one cell to those of the next */
+    struct table faces;              /* by vertex set */
+    int32_t (*cells)[2];             /* on the two sides of each face, the earlier first; -1 for none */
+    int culprits[3];                 /* the cells to blame for a fault */
 };
 
 enum joint_fault { WELL_JOINED, JOINTS_NO_MEMORY, THREE_AT_A_FACE, SAME_SIDE_OF_A_FACE };
@@ -53,6 +60,9 @@ enum joint_fault { WELL_JOINED, JOINTS_NO_MEMORY, THREE_AT_A_FACE, SAME_SIDE_OF_
  * `mirror` have been mirrored. With `choose` it sets the marks itself, and leaves the first cell of
  * each connected piece as it is. */
 enum joint_fault join_cells(struct joints *joints, struct pool *pool, bool choose, bool *mirror);
+
+/* The vertices of a face that join_cells() has found. */
+struct vertex_set joint_vertices(const struct joints *joints, int face);
 
 /* Which face of a cell has these vertices, or -1. */
 int face_with(const brio_shape *shape, const int64_t *cell_vertices, const struct vertex_set *set);
