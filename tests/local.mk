@@ -27,6 +27,7 @@ include tests/physics/local.mk
 include tests/moving/local.mk
 include tests/invariance/local.mk
 include tests/files/local.mk
+include tests/meshes/local.mk
 include tests/boundaries/local.mk
 include tests/solvers/local.mk
 include tests/eigensolvers/local.mk

@@ -178,7 +178,6 @@ def test_other_files_are_refused_by_name():
     fails(2, poisson("p1"), "mesh/file=odd.msh", saying=["format 3", "Mesh.MshFileVersion = 4.1"])
     fails(2, poisson("p1"), "mesh/file=model.vtk", saying=["not a Gmsh mesh", "plugin = file"])
     fails(2, poisson("p1"), "mesh/file=absent.msh", saying=["absent.msh", "No such file"])
-    fails(2, poisson("q2"), saying=["problem.ini:6", "q2", "triangle", "p2"])
     fails(2, poisson("p1", fixed="inlet"), saying=['boundary "inlet"', "1, 2, 3"])
 
 

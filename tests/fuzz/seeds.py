@@ -1,4 +1,5 @@
 """Fills a folder with the inputs that each fuzzer starts from:  seeds.py FOLDER"""
+import contextlib
 import os
 import re
 import shutil
@@ -7,10 +8,11 @@ import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-sys.path += [str(HERE.parent / "support"), str(HERE.parent / "files")]
+sys.path += [str(HERE.parent / "support"), str(HERE.parent / "files"), str(HERE.parent / "meshes")]
 
-from harness import PROBLEMS, run  # noqa: E402
+from harness import PROBLEMS, Skip, run  # noqa: E402
 from meshing import FORMATS, two_blocks  # noqa: E402
+from samples import SAMPLES  # noqa: E402
 
 
 def problems():
@@ -32,6 +34,7 @@ def meshes():
                                                                                      1), ("brick", 1):
         two_blocks(shape, order, "Mesh.MeshSizeFactor = 4;")
         yield from (Path(name).read_bytes() for name in FORMATS)
+    yield from SAMPLES["gmsh"]()
 
 
 def checkpoints():
@@ -56,11 +59,13 @@ def main():
     shutil.rmtree(folder, ignore_errors=True)
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for reader, seeds in dict(problem=problems, formula=formulas, gmsh=meshes,
-                                  checkpoint=checkpoints, table=tables).items():
+        makers = SAMPLES | dict(problem=problems, formula=formulas, gmsh=meshes, checkpoint=checkpoints,
+                                table=tables)
+        for reader, seeds in makers.items():
             (folder / reader).mkdir(parents=True)
-            for number, seed in enumerate(seeds()):
-                (folder / reader / str(number)).write_bytes(seed)
+            with contextlib.suppress(Skip):
+                for number, seed in enumerate(seeds()):
+                    (folder / reader / str(number)).write_bytes(seed)
 
 
 if __name__ == "__main__":

@@ -78,6 +78,7 @@ struct deck {
     GPtrArray *places[FAMILY_COUNT]; /* [scope]: a number -> its node in the listing, or its element here */
     int32_t greatest[FAMILY_COUNT];  /* number so far */
     GArray *elements;
+    bool has_gaps; /* sets may rightly have undefined elements: some were left out, or a range was given */
     GHashTable *types; /* by name */
     GPtrArray *sets[FAMILY_COUNT];
     GHashTable *named_sets[FAMILY_COUNT]; /* by folded name, after that of the scope and a dot */

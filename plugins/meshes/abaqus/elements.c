@@ -87,8 +87,10 @@ static const struct element_type *make_type(struct deck *deck, const struct card
 static const struct element_type *type_of(struct deck *deck, const struct card *card)
 {
     g_autofree char *name = g_ascii_strup(parameter(card, "TYPE") ? parameter(card, "TYPE") : "", -1);
-    if (after_start(name, ignored, false) || strcmp(name, "D") == 0)
+    if (after_start(name, ignored, false) || strcmp(name, "D") == 0) {
+        deck->has_gaps = true;
         return NULL;
+    }
     const struct element_type *type = g_hash_table_lookup(deck->types, name);
     if (!type && (type = make_type(deck, card, name)))
         g_hash_table_insert(deck->types, g_steal_pointer(&name), (void *)type);

@@ -112,6 +112,13 @@ static void add_members(struct deck *deck, enum family family, const GArray *mem
 {
     for (guint i = 0; i < members->len && is_going(deck); i++) {
         const int32_t place = find_place(deck, family, g_array_index(members, struct label, i));
+        if (place < 0 && family == ELEMENTS && !deck->has_gaps) {
+            listing_warn(
+                deck->listing,
+                "\"%.80s\" has element %d, which no *ELEMENT defines. Check that the mesh has no hole.",
+                group->name, g_array_index(members, struct label, i).number);
+            deck->has_gaps = true;
+        }
         if (place < 0)
             continue;
         if (family == NODES)

@@ -75,6 +75,7 @@ static void generate(struct deck *deck, struct fields *fields, enum family famil
     int64_t last = next_integer(fields, label.number);
     int32_t step = next_integer(fields, 1);
     step += step == 0;
+    deck->has_gaps |= family == ELEMENTS;
     if (last < label.number || step < 0)
         fail_at(deck, fields->line,
                 "GENERATE needs a first number, a last that is no less, and a positive step");

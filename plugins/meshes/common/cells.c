@@ -202,6 +202,7 @@ static enum joint_fault compare_neighbours(struct joints *joints, struct pool *s
             while (reached[seed])
                 seed++;
             reached[seed] = true;
+            joints->piece_count++;
             queue[tail++] = seed;
         }
         const int cell = queue[head];

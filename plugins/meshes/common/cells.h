@@ -51,6 +51,7 @@ struct joints {
     int stride;                      /* from the vertices of one cell to those of the next */
     struct table faces;              /* by vertex set */
     int32_t (*cells)[2];             /* on the two sides of each face, the earlier first; -1 for none */
+    int piece_count;                 /* of cells that faces connect */
     int culprits[3];                 /* the cells to blame for a fault */
 };
 

@@ -134,7 +134,9 @@ bool find_flaws(struct assembly *assembly)
     struct cloud cloud;
     if (!gather(assembly, is_outer, &cloud))
         return false;
-    for (const struct spot *spot = cloud.spots; spot < cloud.spots + cloud.count; spot++) {
+    /* The kernel warns of separate pieces that touch. */
+    for (const struct spot *spot = cloud.spots; joints->piece_count == 1 && spot < cloud.spots + cloud.count;
+         spot++) {
         const int32_t first = node_near(&cloud, listing->coordinates[spot->node]);
         if (first >= 0 && first != spot->node)
             count_flaw(&assembly->mesh->doubled, listing->coordinates[first]);
