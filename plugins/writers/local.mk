@@ -18,6 +18,7 @@ plugins_png_la_SOURCES = plugins/writers/png/plugin.c $(writer_sources) \
 	plugins/writers/png/font.c plugins/writers/png/font.h \
 	plugins/writers/png/graph.c plugins/writers/png/graph.h \
 	plugins/writers/png/page.c plugins/writers/png/page.h \
+	plugins/writers/png/parts.c plugins/writers/png/parts.h \
 	plugins/writers/png/patch.c plugins/writers/png/patch.h \
 	plugins/writers/png/pen.c plugins/writers/png/pen.h \
 	plugins/writers/png/plane.c \

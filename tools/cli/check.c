@@ -1,5 +1,6 @@
 /* brio check: validate a problem file without solving it. */
 #include "cli/commands.h"
+#include "cli/survey.h"
 #include "input/document.h"
 
 #include <stdio.h>
@@ -50,6 +51,7 @@ int command_check(int count, char **arguments)
     g_auto(GStrv) settings = NULL;
     g_auto(GStrv) files = NULL;
     g_autofree char *checkpoint = NULL;
+    g_autofree char *picture = NULL;
     gboolean jacobian = FALSE;
     gboolean gradient = FALSE;
     const GOptionEntry options[] = {{"set", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &settings,
@@ -59,6 +61,8 @@ int command_check(int count, char **arguments)
                                      "Compare the Jacobian with finite differences", NULL},
                                     {"gradient", 0, 0, G_OPTION_ARG_NONE, &gradient,
                                      "Solve, and compare [gradient] with solves at nearby inputs", NULL},
+                                    {"picture", 0, 0, G_OPTION_ARG_FILENAME, &picture,
+                                     "Draw the mesh with its regions and boundaries", "FILE.png"},
                                     {"restart", 0, 0, G_OPTION_ARG_FILENAME, &checkpoint,
                                      "Do so in the state of a checkpoint", "CHECKPOINT"},
                                     {0}};
@@ -75,6 +79,8 @@ int command_check(int count, char **arguments)
     if (result == BRIO_SUCCESS && speaks)
         printf("%s is valid: %lld cells, %lld unknowns\n", files[0], brio_problem_cell_count(problem),
                brio_problem_unknown_count(problem));
+    if (result == BRIO_SUCCESS)
+        result = survey_meshes(problem, picture);
 
     double difference = 0;
     if (result == BRIO_SUCCESS && jacobian)

@@ -12,4 +12,7 @@ brio_SOURCES = \
 	tools/cli/list.c \
 	tools/cli/main.c \
 	tools/cli/memory.c \
+	tools/cli/survey-picture.c \
+	tools/cli/survey.c \
+	tools/cli/survey.h \
 	tools/cli/run.c

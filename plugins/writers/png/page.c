@@ -110,6 +110,15 @@ void page_text(page *sheet, double x, double y, double anchor, const char *text)
     fitted_text(sheet, x, y, anchor, TEXT_SIZE, INFINITY, text);
 }
 
+void page_tag(page *sheet, double x, double y, colour edge, const char *text)
+{
+    const int half = (int)(text_width(sheet, text) / 2) + 7;
+    const box area = {(int)clamp(x, half, sheet->width - half) - half, (int)y - 14, 2 * half, 28};
+    page_fill(sheet, area, edge);
+    page_fill(sheet, (box){area.left + 2, area.top + 2, area.width - 4, area.height - 4}, WHITE);
+    page_text(sheet, area.left + half, area.top + 13, 0.5, text);
+}
+
 void page_title(page *sheet, int left, const char *heading, const char *details)
 {
     const double room = sheet->width - left - 16;

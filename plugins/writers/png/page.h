@@ -44,6 +44,9 @@ void page_frame(page *sheet, box area);
 /* Black text with its middle at height y. With `anchor` 0 it starts at x, with 1 it ends there. */
 void page_text(page *sheet, double x, double y, double anchor, const char *text);
 
+/* A text in a white box with a coloured edge, centred at (x, y). */
+void page_tag(page *sheet, double x, double y, colour edge, const char *text);
+
 /* A heading, and a line of smaller print under it. */
 void page_title(page *sheet, int left, const char *heading, const char *details);
 

@@ -1,4 +1,5 @@
 /* The picture of a grid in the plane: filled contours or a coloured curve, between axes. */
+#include "parts.h"
 #include "scene.h"
 #include "streamlines.h"
 
@@ -81,6 +82,8 @@ static void fill_cells(scene *picture, box area, bool coloured, double mesh_ink)
         raster_add(&image, &placed);
     }
     raster_paint(&image, &picture->sheet, &picture->scale);
+    if (picture->shows_parts)
+        label_surfaces(picture, &image);
     free(image.samples);
 }
 

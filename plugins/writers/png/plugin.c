@@ -1,6 +1,7 @@
 /* The png writer: a picture of each field and derived output in the last frame, and line plots. */
 #include "../names.h"
 #include "graph.h"
+#include "parts.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -68,9 +69,28 @@ static brio_status write_picture(const png_writer *writer, const brio_frame *fra
     return page_close(&picture.sheet, writer->context, array_file_name(frame, array->name, mesh, "png").text);
 }
 
+/* Writes the frame's NAME.png, or NAME-MESH.png if the grid has a name. */
+static brio_status write_parts(const png_writer *writer, const brio_frame *frame, const brio_grid *grid)
+{
+    scene picture = {.options = &writer->options, .frame = frame, .grid = grid};
+    if (!choose_parts(&picture))
+        picture.sheet.out_of_memory = true;
+    else if (grid->dim == 3)
+        draw_in_space(&picture);
+    else
+        draw_in_plane(&picture);
+    draw_boundaries(&picture);
+    free(picture.shown.values);
+    char name[512];
+    snprintf(name, sizeof name, "%s%s%s.png", stem_of_frame(frame), *grid->name ? "-" : "", grid->name);
+    return page_close(&picture.sheet, writer->context, name);
+}
+
 static brio_status write_meshes(void *self, const brio_frame *frame)
 {
     const png_writer *writer = self;
+    if (frame->grid_count == 1 && has_parts(frame->grids[0]))
+        return write_parts(writer, frame, frame->grids[0]);
     brio_status status = BRIO_OK;
     for (int g = 0; g < frame->grid_count; g++) {
         const brio_grid *grid = frame->grids[g];

@@ -2,6 +2,7 @@
 #include "scene.h"
 
 #include "../names.h"
+#include "parts.h"
 
 #include <inttypes.h>
 
@@ -61,6 +62,8 @@ void scene_title(scene *picture, int left, const char *remark)
     snprintf(heading, sizeof heading, "%.*s%s", whole_characters(name, 120), name, shown->meaning.text);
 
     char values[256] = "no values";
+    if (picture->shows_parts)
+        snprintf(values, sizeof values, "before any refinement");
     const range span = shown->span;
     const int digits =
         range_is_constant(span) ? 6 : (int)clamp(log10(fabs(span.low) / (span.high - span.low)) + 4, 5, 14);
@@ -81,8 +84,24 @@ void scene_title(scene *picture, int left, const char *remark)
     page_title(&picture->sheet, left, heading, details);
 }
 
+static box open_with_legend(scene *picture, int width, int height, const char *remark)
+{
+    const box area = {LEFT_MARGIN, TOP_MARGIN + 10, width, height};
+    const int legend_height = picture->scale.count * LEGEND_ROW;
+    const int right = area.left + (width > 240 ? width : 240) + 60;
+    if (page_open(&picture->sheet, right + LEGEND_WIDTH,
+                  area.top + (height > legend_height ? height : legend_height) + BOTTOM_MARGIN)) {
+        scene_title(picture, area.left, remark);
+        draw_legend(picture, right, area.top);
+    }
+    return area;
+}
+
 box scene_open(scene *picture, int width, int height, const char *remark)
 {
+    if (picture->shows_parts)
+        return open_with_legend(picture, width, height, remark);
+
     /* The bar goes under a flat picture, and beside any other. Only the plane has axes. */
     const bool axes = picture->grid->dim == 2;
     const bool flat = 2 * height < width;

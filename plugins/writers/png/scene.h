@@ -17,6 +17,9 @@ typedef struct {
     const brio_frame *frame;
     const brio_grid *grid;
     subject shown;
+    bool shows_parts; /* see parts.h */
+    int tag_count;    /* of their names so far */
+    double tags[MAX_BANDS][2];
     bands scale;
     page sheet;
     camera view;

@@ -1,5 +1,6 @@
 /* The picture of a grid in space: its shaded surface, in parallel projection with y upwards. */
 #include "cut.h"
+#include "parts.h"
 #include "scene.h"
 
 #include <stdlib.h>
@@ -123,7 +124,7 @@ void draw_in_space(scene *picture)
     page *sheet = &picture->sheet;
     const patch_kind home = subject_home(&picture->shown);
     const camera turned = turned_camera(picture->options->view);
-    if (picture->options->cut_away && grid->shape->dim == 3 && home == CELLS)
+    if (picture->options->cut_away && !picture->shows_parts && grid->shape->dim == 3 && home == CELLS)
         cut_corner(&picture->shown, &picture->scale, turned.matrix[DEPTH]);
     const box area = open_view(picture);
     raster image = raster_over(sheet, area, 2, picture->options->mesh_lines ? 0.4 : 0);
@@ -140,6 +141,8 @@ void draw_in_space(scene *picture)
             add_inner_faces(picture, &image);
         raster_paint(&image, sheet, &picture->scale);
         raster_outline(&image, sheet, BLACK, 0.9);
+        if (picture->shows_parts)
+            label_surfaces(picture, &image);
     }
 
     image.mesh_ink = 0;

@@ -130,7 +130,7 @@ static bool has_all(const subject *shown, int64_t cell, int node_count, const in
     if (shown->hidden && shown->hidden[cell])
         return false;
     if (shown->on_cells)
-        return !isnan(shown->values[cell]);
+        return shown->on_faces || !isnan(shown->values[cell]);
     for (int n = 0; n < node_count && !shown->everywhere; n++)
         if (isnan(shown->values[nodes[n]]))
             return false;

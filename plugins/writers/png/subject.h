@@ -9,6 +9,7 @@ typedef struct {
     const brio_grid *grid;
     const brio_array *array;
     bool on_cells;
+    bool on_faces;  /* each cell has BRIO_MAX_FACES values */
     double *values; /* for free(); NaN where there is none */
     range span;
     bool everywhere;
@@ -26,6 +27,8 @@ bool subject_is_direction(const subject *shown);
 /* Where node n of a patch has its entry, in `values` and in the array. */
 static inline int64_t subject_index(const subject *shown, const patch *shape, int n)
 {
+    if (shown->on_faces)
+        return BRIO_MAX_FACES * shape->cell + shape->face;
     return shown->on_cells ? shape->cell : shape->nodes[n];
 }
 
