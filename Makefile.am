@@ -31,6 +31,7 @@ include plugins/studies/local.mk
 include plugins/time-steppers/local.mk
 include plugins/writers/local.mk
 include sdk/local.mk
+include sdk/python/local.mk
 include problems/local.mk
 include docs/local.mk
 include tests/local.mk

@@ -23,6 +23,7 @@ solver_packages=(
     trilinos-all-dev
 )
 test_packages=(python3 python3-vtk9 python3-meshio python3-pyelftools gmsh locales gfortran abigail-tools)
+test_packages+=(python3-numpy python3-scipy python3-matplotlib python3-venv)
 
 say() {
     echo "quickstart: $*" >&2

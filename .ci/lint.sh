@@ -37,7 +37,8 @@ check_shell() {
 
 check_python() {
     sources '*.py' | xargs flake8
-    sources '*.py' ':!tests' | xargs --no-run-if-empty -n 1 mypy --strict
+    sources '*.py' ':!tests' ':!sdk/python' ':!examples/python' | xargs --no-run-if-empty -n 1 mypy --strict
+    sources 'sdk/python/*.py' 'examples/python/*.py' | xargs mypy --strict
 }
 
 stage_lint() {

@@ -13,7 +13,7 @@ dist_pages_DATA = $(wildcard $(srcdir)/docs/*.md)
 dist_pictures_DATA = $(wildcard $(srcdir)/docs/pictures/*)
 EXTRA_DIST += $(wildcard $(srcdir)/docs/*.sh $(srcdir)/docs/*.py)
 
-example_files = README.md Makefile rules.mk tap.sh */Makefile */*.c */*.cpp */*.ini */*.sh
+example_files = README.md Makefile rules.mk tap.sh */Makefile */*.c */*.cpp */*.ini */*.sh */*.py
 nobase_dist_doc_DATA = $(patsubst $(srcdir)/%,%,$(wildcard $(addprefix $(srcdir)/examples/,$(example_files))))
 
 # Rewrites the plugin reference from the shipped plugins alone. All of them must have been built.

@@ -32,6 +32,7 @@ include tests/solvers/local.mk
 include tests/eigensolvers/local.mk
 include tests/studies/local.mk
 include tests/sdk/local.mk
+include tests/python/local.mk
 include tests/release/local.mk
 include tests/fuzz/local.mk
 include tests/bench/local.mk

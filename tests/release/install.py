@@ -63,6 +63,18 @@ def test_it_solves_the_fish():
     assert Path("out/u.png").exists() == any(prefix().glob("lib/**/png.so"))
 
 
+def test_it_serves_python():
+    if SANITIZED:
+        raise Skip("a plain interpreter cannot load a sanitized library")
+    script = (f"import brio; fish = brio.Problem('{installed(FISH)}'); fish.run(); print(fish.results['Yc']);"
+              "print(open('/proc/self/maps').read())")
+    height, maps = succeed("/usr/bin/python3", "-B", "-c", script,
+                           PYTHONPATH=installed("lib/**/brio/py.typed").parents[1]).split("\n", 1)
+    assert_fish_is_right(float(height))
+    files = re.findall(r"/\S*(?:libbrio|poisson)\.so", maps)
+    assert files and all(Path(file).is_relative_to(prefix()) for file in files), files
+
+
 def test_every_plugin_loads():
     listing = shell("brio list")
     assert "rejected" not in listing, listing

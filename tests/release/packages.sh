@@ -20,7 +20,7 @@ unpack() {
 
 fish=(usr/bin/brio run usr/share/brio/problems/fish-free.ini --quiet --threads 1)
 
-unpack brio libbrio1 libbrio-dev
+unpack brio libbrio1 libbrio-dev python3-brio
 BRIO_INSTALLED=$root/usr "$here/../support/tap.py" "$here/install.py"
 [[ ! $(dpkg-deb --field "$folder"/brio_*.deb Depends) =~ trilinos|mpi ]] || fail "brio needs Trilinos or MPI"
 [[ ! $(usr/bin/brio list solver) =~ amesos2|belos ]] || fail "brio has the plugins of Trilinos"
