@@ -16,7 +16,7 @@ END
 basic_packages=(
     build-essential autoconf automake libtool pkg-config
     libglib2.0-dev zlib1g-dev libsuitesparse-dev libopenblas-dev libcairo2-dev libdeflate-dev fonts-dejavu-core
-    libnlopt-dev
+    libnlopt-dev libgif-dev
 )
 solver_packages=(
     libopenmpi-dev openmpi-bin libmumps-dev libmumps-seq-dev libsuperlu-dev libsuperlu-dist-dev
@@ -86,7 +86,7 @@ solve_the_fish() {
     say "build/brio run problems/fish-free.ini"
     build/brio run problems/fish-free.ini
     if [[ ! -f fish-free.out/u.png ]]; then
-        say "there is no picture, because the png plugin was not built. It needs libcairo2-dev and libdeflate-dev."
+        say "there is no picture, because the png plugin was not built. It needs libcairo2-dev, libdeflate-dev and libgif-dev."
         exit 1
     fi
     echo "The picture is $PWD/fish-free.out/u.png"

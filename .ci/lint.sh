@@ -23,7 +23,7 @@ tidy() {
 
 tidy_c() {
     sources '*.c' | tidy -std=c11 -D_GNU_SOURCE -Ikernel -Itools -Iplugins/studies -isystem/usr/include/{suitesparse,superlu,superlu-dist} \
-        -DBRIO_{VERSION,PLUGIN_FOLDER,BIN_TO_PLUGINS}='""'
+        -DBRIO_{VERSION,PLUGIN_FOLDER,BIN_TO_PLUGINS,BIN_TO_PROBLEMS,BUILD_TO_PROBLEMS}='""'
 }
 
 # The analyzer's paths through Trilinos's templates would take longer than all the rest of CI.

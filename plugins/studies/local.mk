@@ -1,5 +1,5 @@
 plugin_LTLIBRARIES += plugins/steady.la
-plugins_steady_la_SOURCES = plugins/studies/steady.c plugins/studies/common.h
+plugins_steady_la_SOURCES = plugins/studies/steady.c plugins/studies/common.h plugins/studies/progress.h
 
 plugin_LTLIBRARIES += plugins/time.la
 plugins_time_la_SOURCES = plugins/studies/time/march.c plugins/studies/time/march.h \

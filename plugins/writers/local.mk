@@ -12,6 +12,10 @@ plugins_tecplot_la_SOURCES = plugins/writers/tecplot.c $(writer_sources)
 if HAVE_CAIRO
 plugin_LTLIBRARIES += plugins/png.la
 plugins_png_la_SOURCES = plugins/writers/png/plugin.c $(writer_sources) \
+	plugins/writers/png/animation.c plugins/writers/png/animation.h \
+	plugins/writers/png/fault.c plugins/writers/png/fault.h \
+	plugins/writers/png/film.c plugins/writers/png/film.h \
+	plugins/writers/png/gif.c plugins/writers/png/gif.h \
 	plugins/writers/png/cut.c plugins/writers/png/cut.h \
 	plugins/writers/png/encode.c plugins/writers/png/encode.h \
 	plugins/writers/png/font.c plugins/writers/png/font.h \
@@ -27,7 +31,7 @@ plugins_png_la_SOURCES = plugins/writers/png/plugin.c $(writer_sources) \
 	plugins/writers/png/streamlines.c plugins/writers/png/streamlines.h \
 	plugins/writers/png/subject.c plugins/writers/png/subject.h
 plugins_png_la_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
-plugins_png_la_LIBADD = $(CAIRO_LIBS)
+plugins_png_la_LIBADD = $(CAIRO_LIBS) -lgif
 # Cairo and Fontconfig keep caches for the life of the process, so they must stay loaded.
 plugins_png_la_LDFLAGS = $(AM_LDFLAGS) -Wl,-z,nodelete
 endif

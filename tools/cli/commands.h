@@ -27,5 +27,11 @@ brio_result load_problem(brio_problem *problem, const char *path, char **setting
 /* Prints the problem's message after a failure, on one rank, and returns the exit status. */
 int conclude(brio_problem *problem, brio_result result);
 
+/* After a failed run: writes the frame "failure", if Newton's method is what has failed. */
+void draw_failure(brio_problem *problem);
+
+/* Copies a shipped problem, or with NULL a simple one, into ./NAME. Returns the exit status. */
+int new_problem(const char *name, const char *example);
+
 /* Makes a crash inside a plugin say which. */
 void name_crashes(void);

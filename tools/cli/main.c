@@ -16,7 +16,8 @@ static const struct {
     {"check", command_check, "FILE", "validate it without solving"},
     {"list", command_list, "[KIND]", "the plugins that were found, and the files that were rejected"},
     {"inspect", command_inspect, "NAME", "a plugin's summary, options and defaults"},
-    {"new", command_new, "KIND NAME", "a working plugin project in ./NAME"},
+    {"new", command_new, "KIND NAME",
+     "a working plugin project in ./NAME; or with the kind \"problem\", a problem"},
     {"verify", command_verify, "PLUGIN.so", "the conformance suite for its kind, as TAP"},
 };
 

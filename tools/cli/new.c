@@ -102,8 +102,19 @@ static bool write_project(const Project *project, GError **error)
 int command_new(int count, char **arguments)
 {
     g_auto(GStrv) words = NULL;
-    if (!parse_arguments(count, arguments, "KIND NAME", (const GOptionEntry[]){{0}}, 2, 2, &words))
+    g_autofree char *example = NULL;
+    const GOptionEntry options[] = {{"from", 0, 0, G_OPTION_ARG_FILENAME, &example,
+                                     "For the kind \"problem\": the shipped one to copy", "EXAMPLE"},
+                                    {0}};
+    if (!parse_arguments(count, arguments, "KIND NAME", options, 2, 2, &words))
         return EXIT_BAD_INPUT;
+    if (g_str_equal(words[0], "problem"))
+        return new_problem(words[1], example);
+    if (example) {
+        (void)fputs("brio new: --from is only for problems. Write brio new problem NAME --from EXAMPLE.\n",
+                    stderr);
+        return EXIT_BAD_INPUT;
+    }
     GError *error = NULL;
     brio_kind kind = BRIO_KIND_EQUATION;
     if (!brio_kind_parse(words[0], &kind, &error) || !check_name(words[1], &error))

@@ -111,6 +111,8 @@ int command_run(int count, char **arguments)
     if (result == BRIO_SUCCESS)
         result = brio_problem_run(problem);
     const int status = conclude(problem, result);
+    if (result == BRIO_SOLVE_FAILED)
+        draw_failure(problem);
     if (result == BRIO_SUCCESS)
         print_results(problem);
     if (result == BRIO_SUCCESS && !quiet && brio_problem_rank(problem) == 0 && fflush(stdout) == 0)

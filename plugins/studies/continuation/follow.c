@@ -1,5 +1,6 @@
 /* Following a path from its first solution to its end, with steps that shrink and grow. */
 #include "path.h"
+#include "progress.h"
 
 #include <math.h>
 #include <string.h>
@@ -30,6 +31,24 @@ static brio_result test_stop(const Path *path, bool *holds)
     return BRIO_SUCCESS;
 }
 
+/* A path that steps to an end knows how far it has come. */
+static void show_progress(Path *path)
+{
+    const brio_overview *now = path->problem->overview(path->problem);
+    g_autofree char *text =
+        g_strdup_printf("step %.0f: %s = %.8g, %lld unknowns", path->now.steps_taken, path->parameter,
+                        path_parameter(path), (long long)now->unknown_count);
+    if (path->first_seconds == 0) {
+        path->first_seconds = now->seconds;
+        path->first_target = path->now.target;
+    }
+    const double share = (path->now.target - path->first_target) / (path->to - path->first_target);
+    if (path->method != BY_ARC_LENGTH && isfinite(share))
+        show_share(path->problem, (Outset){0, path->first_seconds}, share, text);
+    else
+        brio_show_progress(path->problem, "%s", text);
+}
+
 /* The run does not stop or write a checkpoint at a state that `is_within` a step. */
 static brio_result accept(Path *path, bool is_within)
 {
@@ -40,8 +59,7 @@ static brio_result accept(Path *path, bool is_within)
     if (stops)
         path->now.is_finished = true;
     path->accepted = path->now;
-    brio_show_progress(problem, "step %.0f: %s = %.8g, %lld unknowns", path->now.steps_taken, path->parameter,
-                       path_parameter(path), (long long)problem->overview(problem)->unknown_count);
+    show_progress(path);
     return problem->accept(problem, path->now.is_finished != 0 || is_within);
 }
 

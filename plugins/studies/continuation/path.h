@@ -46,6 +46,8 @@ typedef struct {
     brio_vector *anchor;  /* the predicted unknowns, through which the plane across the arc goes */
     double anchor_parameter;
     brio_vector *scratch[2]; /* of the unknowns */
+    double first_target;     /* with the seconds, at the first state that this process has accepted */
+    double first_seconds;
 
     /* For the sections [eigen], if there are any. */
     int section_count;

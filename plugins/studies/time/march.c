@@ -1,6 +1,8 @@
 /* Taking time steps, and taking them again when they fail. */
 #include "march.h"
 
+#include "progress.h"
+
 #include <math.h>
 
 /* Starts Newton's method from the polynomial through the last states that were solved for, up to three.
@@ -162,11 +164,12 @@ static brio_result advance(March *march)
 static void show_progress(const March *march, const brio_overview *first)
 {
     const brio_overview *now = march->problem->overview(march->problem);
-    const double left =
-        (now->seconds - first->seconds) / (now->time - first->time) * (march->end - now->time);
-    brio_show_progress(march->problem, "t = %.6g of %g, step %.3g, %lld unknowns; %.0f:%02.0f:%02.0f left",
-                       now->time, march->end, now->steps[0], (long long)now->unknown_count,
-                       floor(left / 3600), floor(fmod(left / 60, 60)), floor(fmod(left, 60)));
+    const double length = march->end - march->begin;
+    char text[128];
+    (void)snprintf(text, sizeof text, "t = %.6g of %g, step %.3g, %lld unknowns", now->time, march->end,
+                   now->steps[0], (long long)now->unknown_count);
+    show_share(march->problem, (Outset){(first->time - march->begin) / length, first->seconds},
+               (now->time - march->begin) / length, text);
 }
 
 static bool has_ended(const March *march)

@@ -51,16 +51,21 @@ static brio_status save(const page *sheet, brio_context *context, const char *na
 brio_status page_close(page *sheet, brio_context *context, const char *name)
 {
     const cairo_status_t drawn = sheet->out_of_memory ? CAIRO_STATUS_NO_MEMORY : cairo_status(sheet->cairo);
-    cairo_destroy(sheet->cairo);
     const brio_status status =
         drawn == CAIRO_STATUS_SUCCESS
             ? save(sheet, context, name)
             : brio_fail(context, NULL,
                         "Cannot draw %s: %s. To go on without pictures, take png out of `formats`.", name,
                         cairo_status_to_string(drawn));
+    page_free(sheet);
+    return status;
+}
+
+void page_free(page *sheet)
+{
+    cairo_destroy(sheet->cairo);
     free(sheet->pixels);
     free(sheet->inked);
-    return status;
 }
 
 static void page_colour(page *sheet, colour ink)

@@ -35,6 +35,9 @@ bool page_open(page *sheet, int width, int height);
 /* Writes the page as the PNG file `name`, and frees it. */
 brio_status page_close(page *sheet, brio_context *context, const char *name);
 
+/* Frees it without writing it. */
+void page_free(page *sheet);
+
 /* Zeroed memory, for free(); or NULL, which makes page_close() fail. */
 void *page_allocate(page *sheet, size_t count, size_t size);
 

@@ -1,5 +1,8 @@
-/* The png writer: a picture of each field and derived output in the last frame, and line plots. */
+/* The png writer: a picture of each field and derived output in the last frame, an animation, and line plots.
+ */
 #include "../names.h"
+#include "animation.h"
+#include "fault.h"
 #include "graph.h"
 
 #include <stdlib.h>
@@ -8,6 +11,7 @@
 typedef struct {
     brio_context *context;
     settings options;
+    film reel;
 } png_writer;
 
 static brio_status create(brio_context *context, void **self)
@@ -24,6 +28,12 @@ static brio_status create(brio_context *context, void **self)
         return brio_fail(context, "view",
                          "view takes an azimuth and an elevation in degrees, such as 35, 25.");
     return BRIO_OK;
+}
+
+static void destroy(void *self)
+{
+    film_clear(&((png_writer *)self)->reel);
+    free(self);
 }
 
 /* Of the arrays on cells only fields are drawn; the rest describe the mesh. */
@@ -52,13 +62,8 @@ static brio_status write_picture(const png_writer *writer, const brio_frame *fra
         return BRIO_OK;
     }
     if (is_made) {
-        picture.scale = bands_over(picture.shown.span);
-        if (grid->dim == 1)
-            draw_on_line(&picture);
-        else if (grid->dim == 2)
-            draw_in_plane(&picture);
-        else
-            draw_in_space(&picture);
+        scene_draw(&picture);
+        mark_fault(&picture);
     } else {
         picture.sheet.out_of_memory = true;
     }
@@ -70,9 +75,11 @@ static brio_status write_picture(const png_writer *writer, const brio_frame *fra
 
 static brio_status write_frame(void *self, const brio_frame *frame)
 {
-    const png_writer *writer = self;
+    png_writer *writer = self;
     brio_status status = check_lattices(writer->context, frame, "png");
-    for (int g = 0; g < frame->grid_count; g++) {
+    if (status == BRIO_OK)
+        status = animate(&writer->reel, writer->context, &writer->options, frame);
+    for (int g = 0; frame->last && g < frame->grid_count; g++) {
         const brio_grid *grid = frame->grids[g];
         for (int a = 0; a < grid->array_count && status == BRIO_OK; a++)
             status = write_picture(writer, frame, grid, &grid->arrays[a], false);
@@ -104,12 +111,13 @@ static const brio_option options[] = {
      "Whether to cut the nearest corner off a solid whose surface shows little"},
     {"view", BRIO_OPTION_NUMBERS, "35, 25",
      "Azimuth (from z towards x) and elevation (towards y) of the eye in 3D, in degrees"},
+    {"animate", BRIO_OPTION_TEXT, "yes",
+     "The field or output that a march gives as NAME.gif; yes for the first, or no"},
     {0},
 };
 
 static const brio_writer functions = {
     .size = sizeof functions,
-    .last_only = true,
     .write = write_frame,
     .plot = plot,
     .takes_names = true,
@@ -123,7 +131,7 @@ static const brio_component component = {
     .options = options,
     .functions = &functions,
     .create = create,
-    .destroy = free,
+    .destroy = destroy,
 };
 
 BRIO_PLUGIN(&component);

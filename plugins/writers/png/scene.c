@@ -36,18 +36,36 @@ static void include_bulges(range extent[3], const camera *view, const brio_grid 
     }
 }
 
+static void include_frame(range extent[3], const camera *view, const brio_frame *frame, int dim)
+{
+    for (int g = 0; g < frame->grid_count; g++) {
+        const brio_grid *grid = frame->grids[g];
+        if (grid->dim == dim) {
+            include_nodes(extent, view, grid->positions, grid->node_count);
+            include_bulges(extent, view, grid);
+        }
+    }
+}
+
+void scene_draw(scene *picture)
+{
+    picture->scale = bands_over(picture->shown.span);
+    if (picture->grid->dim == 1)
+        draw_on_line(picture);
+    else if (picture->grid->dim == 2)
+        draw_in_plane(picture);
+    else
+        draw_in_space(picture);
+}
+
 void scene_extent(const scene *picture, const camera *view, range extent[3])
 {
     for (int k = 0; k < 3; k++)
         extent[k] = EMPTY_RANGE;
     include_nodes(extent, view, picture->grid->undeformed, picture->grid->node_count);
-    for (int g = 0; g < picture->frame->grid_count; g++) {
-        const brio_grid *grid = picture->frame->grids[g];
-        if (grid->dim == picture->grid->dim) {
-            include_nodes(extent, view, grid->positions, grid->node_count);
-            include_bulges(extent, view, grid);
-        }
-    }
+    include_frame(extent, view, picture->frame, picture->grid->dim);
+    for (int i = 0; picture->reel && i < picture->reel->count; i++)
+        include_frame(extent, view, &picture->reel->stills[i].frame, picture->grid->dim);
     for (int k = 0; k < 3; k++)
         if (extent[k].low > extent[k].high)
             extent[k] = (range){0, 0};

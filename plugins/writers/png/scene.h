@@ -2,6 +2,7 @@
 #ifndef PNG_SCENE_H
 #define PNG_SCENE_H
 
+#include "film.h"
 #include "pen.h"
 #include "raster.h"
 #include "subject.h"
@@ -20,7 +21,11 @@ typedef struct {
     bands scale;
     page sheet;
     camera view;
+    const film *reel; /* NULL, or the animation that it is part of, all of which the view takes in */
 } scene;
+
+/* Opens the page and draws the subject, with a scale over its span. */
+void scene_draw(scene *picture);
 
 /* Each opens the page, and draws the whole picture for its dimension of space. */
 void draw_on_line(scene *picture);
