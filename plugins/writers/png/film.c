@@ -31,8 +31,10 @@ static const brio_array *keep_array(still *copy, const brio_array *array, int64_
     return keep(copy, &kept, sizeof kept);
 }
 
-/* `array` may be NULL. The shape lasts as long as the run. */
-static const brio_grid *keep_grid(still *copy, const brio_grid *grid, const brio_array *array)
+/* `array` may be NULL, and so may `first`, the copy of the mesh's first grid. The shape lasts as long as the
+ * run. */
+static const brio_grid *keep_grid(still *copy, const brio_grid *grid, const brio_array *array,
+                                  const brio_grid *first)
 {
     const size_t size_of_points = 3 * grid->node_count * sizeof(double);
     const brio_grid kept = {
@@ -52,7 +54,8 @@ static const brio_grid *keep_grid(still *copy, const brio_grid *grid, const brio
         .surface_cells = keep(copy, grid->surface_cells, grid->surface_count * sizeof(int64_t)),
         .surface_faces = keep(copy, grid->surface_faces, grid->surface_count * sizeof(int)),
         .array_count = array != NULL,
-        .arrays = array ? keep_array(copy, array, grid->node_count) : NULL};
+        .arrays = array ? keep_array(copy, array, grid->node_count) : NULL,
+        .first = first};
     return keep(copy, &kept, sizeof kept);
 }
 
@@ -72,8 +75,11 @@ static still copy_frame(const brio_frame *frame, int grid, const brio_array *arr
         copy.blocks ? keep(&copy, frame->grids, frame->grid_count * sizeof(void *)) : NULL;
     if (!grids)
         return copy;
-    for (int g = 0; g < frame->grid_count; g++)
-        grids[g] = keep_grid(&copy, frame->grids[g], g == grid ? array : NULL);
+    for (int g = 0, first = 0; g < frame->grid_count; g++) {
+        const brio_grid *own = frame->grids[g];
+        first = own->size > offsetof(brio_grid, first) && own->first ? first : g;
+        grids[g] = keep_grid(&copy, own, first == grid ? array : NULL, first < g ? grids[first] : NULL);
+    }
     copy.frame = (brio_frame){.size = sizeof(brio_frame),
                               .title = keep_text(&copy, frame->title),
                               .caption = keep_text(&copy, frame->caption),

@@ -38,7 +38,8 @@ class Grid(ctypes.Structure):
                 ("node_count", c_int64), ("positions", Doubles), ("undeformed", Doubles),
                 ("cell_count", c_int64), ("cell_nodes", Integers),
                 ("surface_count", c_int64), ("surface_cells", Integers), ("surface_faces", POINTER(c_int)),
-                ("array_count", c_int), ("arrays", POINTER(GridArray))]
+                ("array_count", c_int), ("arrays", POINTER(GridArray)), ("cell_array_count", c_int),
+                ("cell_arrays", POINTER(GridArray)), ("first", c_void_p)]
 
 
 # For each brio_problem_NAME: its result, and its arguments after the problem.

@@ -1,6 +1,5 @@
 """Drawing a mesh's values with Matplotlib: a curve, a coloured region or a coloured surface."""
 import itertools
-from collections.abc import Iterator
 from ctypes import POINTER, byref
 from typing import Any, NamedTuple
 
@@ -49,25 +48,33 @@ def _pieces(grid: Grid) -> Indices:
                            for face in range(shape.face_count)])
 
 
-def _drawings(handle: Handle) -> Iterator[Drawing]:
+def _drawing_of(grid: Grid) -> Drawing:
+    positions = copy_array(grid.positions, grid.node_count, 3)
+    undeformed = copy_array(grid.undeformed or grid.positions, grid.node_count, 3)
+    arrays = {array.name.decode(): copy_array(array.values, grid.node_count, array.components)
+              for array in grid.arrays[:grid.array_count]}
+    dim = 3 if np.any(positions[:, grid.dim:]) else grid.dim  # it may deform into space
+    return Drawing(positions[:, :dim], undeformed[:, :grid.dim], _pieces(grid), arrays)
+
+
+def _drawings(handle: Handle) -> list[Drawing]:
+    """One for each mesh, which has a grid for each shape of cell."""
+    drawings: list[Drawing] = []
     pointer = POINTER(Grid)()
     for index in itertools.count():
         handle.call("grid", index, byref(pointer))
         if not pointer:
-            return
-        grid = pointer.contents
-        positions, undeformed = (copy_array(points, grid.node_count, 3)[:, :grid.dim]
-                                 for points in (grid.positions, grid.undeformed or grid.positions))
-        arrays = {array.name.decode(): copy_array(array.values, grid.node_count, array.components)
-                  for array in grid.arrays[:grid.array_count]}
-        if np.any(copy_array(grid.positions, grid.node_count, 3)[:, grid.dim:]):  # it deforms into space
-            positions = copy_array(grid.positions, grid.node_count, 3)
-        yield Drawing(positions, undeformed, _pieces(grid), arrays)
+            break
+        drawing = _drawing_of(pointer.contents)
+        if pointer.contents.first:
+            drawing = drawing._replace(pieces=np.concatenate([drawings.pop().pieces, drawing.pieces]))
+        drawings.append(drawing)
+    return drawings
 
 
 def _find_values(handle: Handle, what: str) -> list[tuple[Drawing, Array]]:
     """The meshes that have an array of this name; or else the one on which the formula has most values."""
-    drawings = list(_drawings(handle))
+    drawings = _drawings(handle)
     for names in [what], [f"{what}_real", f"{what}_imag"]:
         found = [(drawing, np.hstack([drawing.arrays[name] for name in names]))
                  for drawing in drawings if names[0] in drawing.arrays]
@@ -137,9 +144,11 @@ def plot(handle: Handle, what: str, axes: Any, style: dict[str, Any]) -> Any:
     elif (axes.name == "3d") != (dim == 3):
         raise InputError(f'{what} needs axes {"with" if dim == 3 else "without"} projection="3d".')
     label = what if found[0][1].shape[1] == 1 else f"|{what}|"
-    for drawing, values in found:
-        numbers = values[:, 0] if label == what else np.linalg.norm(values, axis=1)
-        drawn = _draw(axes, drawing, numbers, dict(style))
+    numbers = [values[:, 0] if label == what else np.linalg.norm(values, axis=1) for _, values in found]
+    if dim > 1 and "norm" not in style:  # all the meshes share a scale
+        style = {"vmin": np.nanmin(np.hstack(numbers)), "vmax": np.nanmax(np.hstack(numbers)), **style}
+    for (drawing, _), values in zip(found, numbers):
+        drawn = _draw(axes, drawing, values, dict(style))
     _frame(axes, np.concatenate([drawing.positions for drawing, _ in found]), label)
     if drawn is not None:
         axes.figure.colorbar(drawn, ax=axes, label=label, pad=0.12 if dim == 3 else 0.05)

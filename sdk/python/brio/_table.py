@@ -32,7 +32,11 @@ class Members(ctypes.Structure):
 
 class Overview(ctypes.Structure):
     _fields_ = [("size", c_size_t), ("unknown_count", c_int64), ("cell_count", c_int64), ("time", c_double),
-                ("past_count", c_int)]
+                ("past_count", c_int), ("steps", Doubles), ("has_history", c_bool), ("iterations", c_int),
+                ("adaptations", c_int), ("first_adaptations", c_int), ("seconds", c_double),
+                ("newton_tolerance", c_double), ("refinement", c_int), ("is_variant", c_bool),
+                ("is_steady", c_bool), ("has_accepted", c_bool), ("quantity_count", c_int),
+                ("starts_steady", c_bool), ("has_point_state", c_bool)]
 
 
 class Sparse(ctypes.Structure):
@@ -78,6 +82,10 @@ class Table:
     @property
     def marches(self) -> bool:
         return bool(self.ask("overview").contents.past_count > 0)
+
+    @property
+    def has_point_state(self) -> bool:
+        return bool(self.ask("overview").contents.has_point_state)
 
     @contextlib.contextmanager
     def _vector(self) -> Iterator[int]:

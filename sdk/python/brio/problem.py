@@ -178,6 +178,9 @@ class Problem:
             self._was_run = self._origin is Origin.RUN
             self._reading.starts.clear()
             self._reading.is_at_start = False
+            if Table(handle).has_point_state:
+                warn("this problem remembers its loading, but solve() takes a single step and adds nothing to "
+                     "that history. To load it in turn, add [time] and set the loads in a loop over steps().")
 
     def adapt(self) -> bool:
         """Adapts the meshes once, as [adapt] says, and returns whether they have changed."""
