@@ -16,3 +16,4 @@ tests_files_namer_la_SOURCES = tests/files/namer.c
 tests_files_namer_la_LDFLAGS = $(test_plugin_flags)
 script_tests += tests/files/beginnings.py
 script_tests += tests/files/definitions.py
+script_tests += tests/files/first-minute.py

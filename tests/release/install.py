@@ -104,6 +104,10 @@ def test_one_line_builds_a_plugin_with(compiler):
     assert_own_poisson_solves(".")
 
 
+def test_it_copies_a_problem():
+    assert "energy = " in shell("brio new problem mine --from cavity; brio run mine/mine.ini --set n=2")
+
+
 def test_new_project_passes_its_tests():
     assert "\nok " in shell("brio new time-stepper mine; make -C mine check")
 

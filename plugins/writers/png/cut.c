@@ -54,11 +54,12 @@ void cut_corner(subject *shown, const bands *scale, const double towards_eye[3])
     for (int64_t cell = 0; shown->hidden && cell < grid->cell_count; cell++) {
         double middle[3];
         find_cell_centre(grid, cell, middle);
-        const double distance =
-            fabs(middle[0] - centre[0]) + fabs(middle[1] - centre[1]) + fabs(middle[2] - centre[2]);
+        const double *corner = grid->positions + 3 * grid->cell_nodes[cell * grid->nodes_per_cell];
+        const double size =
+            fabs(middle[0] - corner[0]) + fabs(middle[1] - corner[1]) + fabs(middle[2] - corner[2]);
         bool is_near = true; /* of a cell on one of the octant's planes too, whatever the rounding */
         for (int k = 0; k < 3; k++)
-            is_near &= (middle[k] - centre[k]) * copysign(1, towards_eye[k]) > -1e-6 * distance;
+            is_near &= (middle[k] - centre[k]) * copysign(1, towards_eye[k]) > -1e-6 * size;
         shown->hidden[cell] = is_near;
         shown->everywhere &= !is_near;
     }

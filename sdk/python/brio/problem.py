@@ -179,7 +179,7 @@ class Problem:
             self._reading.starts.clear()
             self._reading.is_at_start = False
             if Table(handle).has_point_state:
-                warn("this problem remembers its loading, but solve() takes a single step and adds nothing to "
+                warn("this problem remembers its loading, but solve() takes one step and adds nothing to "
                      "that history. To load it in turn, add [time] and set the loads in a loop over steps().")
 
     def adapt(self) -> bool:
