@@ -32,9 +32,9 @@ class Job:
 
     def advance(self) -> None:
         """Starts or resumes the call, and waits until it pauses or ends."""
-        if self._thread.ident is None:
-            self._thread.start()
-        with self._changed:
+        with self._changed:  # held from the start, or the first pause could come and go unseen
+            if self._thread.ident is None:
+                self._thread.start()
             self.is_paused = False
             self._changed.notify_all()
             while self.result is None and not self.is_paused:
