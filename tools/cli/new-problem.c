@@ -16,8 +16,9 @@ static char *find_problems(void)
     g_autofree char *command = g_file_read_link("/proc/self/exe", NULL);
     g_autofree char *own = g_path_get_dirname(command ? command : ".");
     g_autofree char *uninstalled = g_build_filename(own, "brio-uninstalled.pc", NULL);
-    const bool is_built = g_file_test(uninstalled, G_FILE_TEST_EXISTS);
-    return g_canonicalize_filename(is_built ? BRIO_BUILD_TO_PROBLEMS : BRIO_BIN_TO_PROBLEMS, own);
+    if (g_file_test(uninstalled, G_FILE_TEST_EXISTS))
+        return g_canonicalize_filename(BRIO_BUILD_TO_PROBLEMS, own);
+    return g_canonicalize_filename(BRIO_BIN_TO_PROBLEMS, own);
 }
 
 static int compare_names(gconstpointer first, gconstpointer second)
@@ -112,7 +113,8 @@ int new_problem(const char *name, const char *example)
     g_autofree char *stem =
         g_strndup(name, strlen(name) - (g_str_has_suffix(name, ".ini") ? strlen(".ini") : 0));
     if (!copy_problem(stem, example ? example : DEFAULT_EXAMPLE, &error)) {
-        const int status = error->code == BRIO_ERROR_OUTPUT ? EXIT_FAILED : EXIT_BAD_INPUT;
+        const int status =
+            g_error_matches(error, BRIO_ERROR, BRIO_ERROR_OUTPUT) ? EXIT_FAILED : EXIT_BAD_INPUT;
         refuse(error);
         return status;
     }
