@@ -17,7 +17,7 @@ basic_packages=(
     build-essential autoconf automake libtool pkg-config
     libglib2.0-dev zlib1g-dev libsuitesparse-dev libopenblas-dev libcairo2-dev libdeflate-dev fonts-dejavu-core
     liblz4-dev liblzma-dev
-    libnlopt-dev
+    libnlopt-dev libgif-dev
 )
 solver_packages=(
     libopenmpi-dev openmpi-bin libmumps-dev libmumps-seq-dev libsuperlu-dev libsuperlu-dist-dev
@@ -25,6 +25,7 @@ solver_packages=(
 )
 mesh_packages=(libnetcdf-dev python3-netcdf4)
 test_packages=(python3 python3-vtk9 python3-meshio python3-pyelftools gmsh locales gfortran abigail-tools)
+test_packages+=(python3-numpy python3-scipy python3-matplotlib python3-venv)
 
 say() {
     echo "quickstart: $*" >&2
@@ -87,7 +88,7 @@ solve_the_fish() {
     say "build/brio run problems/fish-free.ini"
     build/brio run problems/fish-free.ini
     if [[ ! -f fish-free.out/u.png ]]; then
-        say "there is no picture, because the png plugin was not built. It needs libcairo2-dev and libdeflate-dev."
+        say "there is no picture, because the png plugin was not built. It needs libcairo2-dev, libdeflate-dev and libgif-dev."
         exit 1
     fi
     echo "The picture is $PWD/fish-free.out/u.png"

@@ -23,7 +23,7 @@ tidy() {
 
 tidy_c() {
     sources '*.c' | tidy -std=c11 -D_GNU_SOURCE -Ikernel -Itools -Iplugins/studies -isystem/usr/include/{suitesparse,superlu,superlu-dist} \
-        -DBRIO_{VERSION,PLUGIN_FOLDER,BIN_TO_PLUGINS}='""'
+        -DBRIO_{VERSION,PLUGIN_FOLDER,BIN_TO_PLUGINS,BIN_TO_PROBLEMS,BUILD_TO_PROBLEMS}='""'
 }
 
 # The analyzer's paths through Trilinos's templates would take longer than all the rest of CI.
@@ -37,7 +37,8 @@ check_shell() {
 
 check_python() {
     sources '*.py' | xargs flake8
-    sources '*.py' ':!tests' | xargs --no-run-if-empty -n 1 mypy --strict
+    sources '*.py' ':!tests' ':!sdk/python' ':!examples/python' | xargs --no-run-if-empty -n 1 mypy --strict
+    sources 'sdk/python/*.py' 'examples/python/*.py' | xargs mypy --strict
 }
 
 stage_lint() {
