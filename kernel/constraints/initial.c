@@ -93,6 +93,12 @@ static bool take_from_mesh(BrioEvaluation *evaluation, const BrioField *field, G
                 error, brio_options_location(field->options, "from"),
                 "the mesh's file has no array %s with %d component(s). Give the field the array's name.",
                 field->name, field->components);
+        for (int c = 0; c < field->components; c++)
+            if (!isfinite(dofs[c]))
+                return brio_refuse(
+                    error, brio_options_location(field->options, "from"),
+                    "the array %s lacks values on part of the field. Give the field a smaller \"on\".",
+                    field->name);
     }
     return true;
 }

@@ -96,7 +96,8 @@ static void advise_on_mesh(const BrioState *state, const BrioMesh *mesh)
         brio_warn_at(
             &state->layout->model->context->report, mesh->section->location,
             "the mesh has %d pieces, and two touch or overlap at %s without sharing nodes, so nothing passes "
-            "between them. Join them: in Gmsh, with Coherence or BooleanFragments.",
+            "between them. Join them: for a mesh from a file with merge = yes, or in Gmsh with "
+            "Coherence or BooleanFragments.",
             count, point);
         return;
     }

@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 
-#include <brio/mesher.h>
+#include <brio/plugin.h>
 
 enum { BRIO_KIND_COUNT = BRIO_KIND_MESHER + 1, BRIO_ANY_KIND = -1 };
 

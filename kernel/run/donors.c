@@ -157,7 +157,7 @@ bool brio_donors_open(BrioRun *run, BrioRunMaker *make, GError **error)
     BRIO_FOR_EACH (BrioField, field, run->discrete->model->fields) {
         const BrioEntry *entry =
             field->kind == BRIO_FIELD_PLAIN ? brio_section_find(field->section, "from") : NULL;
-        if (!entry || field->starts_from_mesh)
+        if (!entry || g_str_equal(entry->text, "mesh"))
             continue;
         g_autofree char *name = brio_entry_path(entry, entry->text);
         const BrioDiscrete *discrete = g_hash_table_lookup(opened, name);

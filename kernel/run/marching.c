@@ -60,6 +60,8 @@ static brio_result start(brio_discrete *table, double step)
                     "[remesh], or that study.");
     else if (brio_discrete_start(discrete, step, &error) && discrete->model->clock.starts_steady)
         settle(discrete, &error);
+    if (!error && discrete->model->clock.section)
+        brio_keep_memory(discrete, &error); /* the first step goes on from the initial strains */
     return brio_table_return(table, error);
 }
 

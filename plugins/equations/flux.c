@@ -13,5 +13,5 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
 }
 
 BRIO_EQUATION(weak_form, "flux", "du/dn = flux on a boundary, with du/dn the outward conormal derivative",
-              .needs.form = BRIO_ON_FACES, .fields = {[U] = {"unknown", BRIO_SCALAR, BRIO_C0, "The field u"}},
+              .needs.form = BRIO_ON_FACES, .fields = {[U] = {"unknown", BRIO_SCALAR, BRIO_L2, "The field u"}},
               .coefficients = {[FLUX] = {"flux", BRIO_SCALAR, "0", "The outward conormal derivative of u"}});

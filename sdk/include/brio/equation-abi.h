@@ -85,6 +85,7 @@ enum {
      * area of the face over the volume of the cell. It bounds a polynomial's square on the face by that
      * inside. */
     BRIO_SLOT_TRACE_BOUND = 59,
+    /* Slot 63 is 0 in a solve: see audit-abi.h. */
     BRIO_POINT_SLOTS = 64,
 
     BRIO_SLOT_VALUE = 0,

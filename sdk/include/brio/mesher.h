@@ -8,8 +8,6 @@
 
 #include <brio/mesh.h>
 
-#define BRIO_KIND_MESHER ((brio_kind)12)
-
 /* A point of the old mesh. */
 typedef struct brio_old_point {
     size_t size; /* which the caller sets */

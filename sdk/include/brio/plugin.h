@@ -37,6 +37,7 @@ typedef enum {
     BRIO_KIND_WRITER,
     BRIO_KIND_STUDY,
     BRIO_KIND_EIGENSOLVER,
+    BRIO_KIND_MESHER,
 } brio_kind;
 
 /* How smooth a field is across the faces of cells. */
