@@ -41,7 +41,8 @@ def test_the_faces_of(kind):
     measures = {}
     for n in range(1, len(faces.split()) + 1):
         text += f"*Surface, name=F{n}\n9, S{n}\n"
-        measures |= {f"area{n}": f"integral = 1; on = F{n}", f"moment{n}": f"integral = x + 3*y + 7*z; on = F{n}"}
+        measures |= {f"area{n}": f"integral = 1; on = F{n}",
+                     f"moment{n}": f"integral = x + 3*y + 7*z; on = F{n}"}
     result = measure(text, **measures)
     for n, face in enumerate(faces.split(), 1):
         centre = numpy.mean([points[int(node) - 1] for node in face], axis=0)
@@ -94,7 +95,8 @@ U
 
 def test_parts_are_placed_as_their_instances_say():
     """The second plate is moved to x from 2 to 4 and y from 1 to 2, and then turned about (3, 1)."""
-    result = measure(ASSEMBLY, "merge = yes", steel="integral = 1; on = Steel", second="integral = x*y; on = Plate-2.Steel",
+    result = measure(ASSEMBLY, "merge = yes", steel="integral = 1; on = Steel",
+                     second="integral = x*y; on = Plate-2.Steel",
                      end="integral = x; on = Far end", tip="integral = x + y; on = Tip",
                      load="integral = y; on = Load", skin="integral = 1; on = Skin")
     for name, expected in dict(steel=4, second=3, end=4, tip=5, load=2, skin=5).items():
@@ -133,7 +135,8 @@ GENERATED = ("*SYSTEM\n1, 0, 0, 1, 1, 0\n*NODE, SYSTEM=C\n1, 1, 0\n4, 2, 0\n31, 
 
 
 def test_generated_nodes_and_elements():
-    result = measure(GENERATED, first="integral = 1; on = FIRST", a="integral = y; on = A", b="integral = x; on = B")
+    result = measure(GENERATED, first="integral = 1; on = FIRST", a="integral = y; on = A",
+                     b="integral = x; on = B")
     assert result.summary["cells"] == 9
     for name, expected in dict(size=1.5, first=1.5*4/7, a=1.5, b=-0.5).items():
         assert_close(result[name], expected, 1e-12)
@@ -148,7 +151,8 @@ def test_a_collapsed_brick(listed, volume):
 
 
 def test_what_a_set_of_nodes_spans():
-    grid = "*NODE\n1\n4, 3\n31, 0, 3\n34, 3, 3\n*NGEN, NSET=A\n1, 4\n*NGEN, NSET=B\n31, 34\n*NFILL\nA, B, 3, 10\n"
+    grid = "*NODE\n1\n4, 3\n31, 0, 3\n34, 3, 3\n*NGEN, NSET=A\n1, 4\n*NGEN, NSET=B\n31, 34\n"
+    grid += "*NFILL\nA, B, 3, 10\n"
     grid += "*ELEMENT, TYPE=S4R\n1, 1, 2, 12, 11\n*ELGEN\n1, 3, 1, 1, 3, 10, 3\n"
     sets = dict(inner="2, 12, 22, 32", block="12, 13, 22, 23", corners="1, 34", ragged="1, 2, 3, 33")
     text = grid + "".join(f"*NSET, NSET={name}\n{members}\n" for name, members in sets.items())
@@ -161,13 +165,15 @@ def test_what_a_set_of_nodes_spans():
 
 
 def test_a_curved_beam_has_its_middle_node_second():
-    text = nodes([(0, 0), (0.5, 0.25), (1, 1)]) + "*ELEMENT, TYPE=B22\n1, 1, 2, 3\n*ELEMENT, TYPE=MASS\n2, 3\n"
+    text = nodes([(0, 0), (0.5, 0.25),
+                  (1, 1)]) + "*ELEMENT, TYPE=B22\n1, 1, 2, 3\n*ELEMENT, TYPE=MASS\n2, 3\n"
     Path("a.inp").write_text(text)
     length = run(problem("a.inp", mesh="refine = 3"))["size"]
     assert_close(length, math.sqrt(5)/2 + math.asinh(2)/4, 1e-8)
 
 
-@cases(("1, 1, 2, 3, 4", "1, 1, 2, 3, 5", ("line 10", "node 5")), ("1, 1, 2, 3, 4", "1, 1, 2, 3", ("line 10", "3 nodes")),
+@cases(("1, 1, 2, 3, 4", "1, 1, 2, 3, 5", ("line 10", "node 5")),
+       ("1, 1, 2, 3, 4", "1, 1, 2, 3", ("line 10", "3 nodes")),
        ("CPS4R", "U17", ("line 9", "U17")), ("2, 2., 0.", "2, 2. 0.", ("line 6", "Commas")),
        ("_Load_S1, S1", "_Load_S1, S5", ("line 34", "S5")), ("part=PLATE", "part=Beam", ("line 21", "BEAM")),
        ("*Heading", "*Include, input=a.inp", "include itself"), ("*Heading", "*NMAP", "*NMAP"),

@@ -15,7 +15,8 @@ def test_damaged_files_of(reader):
             data = bytearray(whole)
             for _ in range(chance.randint(1, 3)):
                 place = chance.randrange(len(data))
-                data[place:place + chance.choice([0, 1, 1, 9])] = chance.choice([b"", b"0", b"9", b"-", b"\xff", b"\n"])
+                data[place:place + chance.choice([0, 1, 1, 9])] = chance.choice([b"", b"0", b"9", b"-",
+                                                                                 b"\xff", b"\n"])
             Path("damaged").write_bytes(data)
             text = problem("damaged", "p1").replace("plugin = file", f"plugin = {reader}")
             process = brio("check", problem_file(text), timeout=60)

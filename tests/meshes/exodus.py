@@ -10,7 +10,8 @@ SIDES = {
     "TRI3": ("12 23 31", [(0, 0), (2, 0), (0, 1)]),
     "QUAD4": ("12 23 34 41", [(0, 0), (2, 0), (2, 1), (0, 1)]),
     "TETRA": ("124 234 143 132", [(0, 0, 0), (2, 0, 0), (0, 1, 0), (0, 0, 3)]),
-    "HEX8": ("1265 2376 3487 1584 1432 5678", [(x, y, z) for z in (0, 3) for x, y in ((0, 0), (2, 0), (2, 1), (0, 1))]),
+    "HEX8": ("1265 2376 3487 1584 1432 5678",
+             [(x, y, z) for z in (0, 3) for x, y in ((0, 0), (2, 0), (2, 1), (0, 1))]),
     "WEDGE": ("1254 2365 1463 132 456", [(x, y, z) for z in (0, 3) for x, y in ((0, 0), (2, 0), (0, 1))]),
     "PYRAMID5": ("125 235 345 415 1432", [(0, 0, 0), (2, 0, 0), (2, 1, 0), (0, 1, 0), (1, 0.5, 3)]),
 }
@@ -30,7 +31,8 @@ def write_cell(path, kind, form="NETCDF3_64BIT_OFFSET"):
     sides, points = SIDES[kind]
     count = len(sides.split())
     with need_netcdf().Dataset(path, "w", format=form) as file:
-        for name, length in dict(num_dim=len(points[0]), num_nodes=len(points), num_elem=1, num_el_blk=1, len_name=33,
+        for name, length in dict(num_dim=len(points[0]), num_nodes=len(points), num_elem=1, num_el_blk=1,
+                                 len_name=33,
                                  num_el_in_blk1=1, num_nod_per_el1=len(points), num_side_sets=count).items():
             file.createDimension(name, length)
         for axis, values in zip("xyz", zip(*points)):
@@ -60,7 +62,8 @@ def test_the_sides_of(kind):
     assert result["block"] == result["size"]
     for number, side in enumerate(sides.split(), 1):
         centre = numpy.mean([points[int(node) - 1] for node in side], axis=0)
-        assert_close(result[f"moment{number}"]/result[f"area{number}"], centre @ [1, 3, 7][:len(centre)], 1e-9)
+        assert_close(result[f"moment{number}"]/result[f"area{number}"], centre @ [1, 3, 7][:len(centre)],
+                     1e-9)
 
 
 def test_from_meshio_with_node_sets_and_results():
@@ -78,6 +81,19 @@ def test_from_meshio_with_node_sets_and_results():
         "[field T]\nelement = p2\nfrom = mesh\n[time]\nend = 1\nstep = 1\n"
         "[equation rest]\nplugin = weak-form\nintegrand = dt(T)*test(T)\n")
     assert run(text)["miss"] < 1e-12
+
+
+@cases([*range(27)], [*range(12), 16, 17, 18, 19, 12, 13, 14, 15, 26, 24, 25, 20, 21, 22, 23])
+def test_a_quadratic_brick_in_meshios_order_and_in_the_manuals(order):
+    need_netcdf()
+    mesh = in_meshio("layers", 2)
+    mesh.cells = [block for block in mesh.cells if block.type == "hexahedron27"]
+    mesh.cells[0].data = mesh.cells[0].data[:, order]
+    mesh.cell_data = {}
+    write(mesh, "brick.e")
+    result = run(problem("brick.e"))
+    assert_close(result["size"], 0.4, 1e-10)
+    assert result["error"] < 1e-10
 
 
 @cases("NETCDF3_CLASSIC", "NETCDF3_64BIT_DATA", "NETCDF4")

@@ -40,12 +40,14 @@ def test_a_curved_triangle_with_a_named_point():
 
 
 def test_without_edges_the_references_of_vertices_give_boundaries():
-    Path("a.mesh").write_text("MeshVersionFormatted 2 Dimension 2 Vertices 3 0 0 0 3 0 4 0 4 4 Triangles 1 1 2 3 0")
+    Path("a.mesh").write_text("MeshVersionFormatted 2 Dimension 2 Vertices 3 0 0 0 3 0 4 0 4 4 "
+                              "Triangles 1 1 2 3 0")
     assert_close(run(problem("a.mesh", side="integral = 1; on = nodeset-4"))["side"], 5, 1e-12)
 
 
 @cases(("4 5 6 5", "4 5 8 5", ("line 11", "no vertex 8")), ("TrianglesP2", "TrianglesP3", ("line 9", "P3")),
-       ("Vertices 6", "Vertices 5", ("line 7", "count")), ("MeshVersionFormatted 1", "MFEM mesh v1.0", "not a Medit"))
+       ("Vertices 6", "Vertices 5", ("line 7", "count")),
+       ("MeshVersionFormatted 1", "MFEM mesh v1.0", "not a Medit"))
 def test_a_fault_is_refused(old, new, words):
     Path("a.mesh").write_text(TRIANGLE.replace(old, new))
     fails(2, problem("a.mesh"), saying=words)

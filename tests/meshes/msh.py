@@ -3,7 +3,8 @@ import math
 from pathlib import Path
 
 from harness import assert_close, assert_order, cases, fails, long, run, run_unwarned, warns
-from models import (NUMBERS, PLANE, SERENDIPITY, assert_has_the_model, gmsh, make, problem, quantities, read_mesh,
+from models import (NUMBERS, PLANE, SERENDIPITY, assert_has_the_model, gmsh, make, problem, quantities,
+                    read_mesh,
                     write_mesh)
 
 FORMATS = "2.2-ascii.msh", "2.2-binary.msh", "4.1-ascii.msh", "4.1-binary.msh"
@@ -40,7 +41,8 @@ def test_curved_and_mirrored_cells_follow_their_own_map(model, order, option):
 
 
 def test_formats_1_and_4_0():
-    make("solid", 2, 'Mesh 3; Mesh.MshFileVersion = 4.0; Save "4.0.msh"; Mesh.MshFileVersion = 1; Save "1.msh";')
+    make("solid", 2, 'Mesh 3; Mesh.MshFileVersion = 4.0; Save "4.0.msh"; '
+         'Mesh.MshFileVersion = 1; Save "1.msh";')
     assert_has_the_model("4.0.msh")
     assert_has_the_model("1.msh", NUMBERS)
 
@@ -49,7 +51,8 @@ def test_a_partitioned_mesh_is_whole_and_a_piece_of_one_gets_a_warning():
     saves = [f'Mesh.MshFileVersion = {version}; Mesh.Binary = {binary}; Save "{version}-{binary}.msh";'
              for version, binary in ((2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1))]
     make("plane", after="Transfinite Curve {1:7} = 5; Mesh 2; PartitionMesh 3;" + "".join(saves)
-         + 'Mesh.PartitionSplitMeshFiles = 1; Save "piece.msh"; Mesh.PartitionSplitMeshFiles = 0; Delete Meshes;')
+         + 'Mesh.PartitionSplitMeshFiles = 1; Save "piece.msh"; '
+         'Mesh.PartitionSplitMeshFiles = 0; Delete Meshes;')
     assert "$PartitionedEntities" in Path("4.1-0.msh").read_text()
     for save in saves:
         assert assert_has_the_model(save.split('"')[1]).summary["cells"] == 48
@@ -87,6 +90,16 @@ def test_a_sector_is_joined_by_its_rotation():
     assert result["error"] < 1e-8
 
 
+def test_a_half_turn_is_not_taken_for_a_translation():
+    """The two sides are also translates of each other. x^2 - y^2 + xy is harmonic, and even."""
+    gmsh("""Point(1) = {1, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {0, 2, 0}; Point(4) = {-2, 0, 0};
+            Point(5) = {-1, 0, 0}; Point(6) = {0, 1, 0}; Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4};
+            Line(4) = {5, 4}; Line(5) = {5, 6}; Line(6) = {6, 1}; Curve Loop(1) = {1, 2, 3, -4, 5, 6};
+            Plane Surface(1) = {1}; Periodic Curve {4} = {1} Rotate {{0, 0, 1}, {0, 0, 0}, Pi};""", 2)
+    text = problem("mesh.msh", mesh="join-periodic = yes").replace("source = 2", "source = 0")
+    assert run_unwarned(text.replace("x^2 - x*y + y", "x^2 - y^2 + x*y"))["error"] < 1e-9
+
+
 def test_a_reflection_is_not_joined():
     make("plane", after="Periodic Curve {3} = {-6} Affine {-1,0,0,1, 0,1,0,0, 0,0,1,0, 0,0,0,1};")
     fails(2, WAVE.format(1), "mesh/join-periodic=yes", saying="reflects")
@@ -120,7 +133,8 @@ def test_a_view_gives_initial_values():
 
 def test_a_slit_gets_a_warning_or_is_closed():
     corners = [(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)]
-    write_mesh({n: (x, y, 0) for n, (x, y) in enumerate(corners, 1)}, [(n, 2, 1, [1, n, n + 1]) for n in range(2, 6)])
+    write_mesh({n: (x, y, 0) for n, (x, y) in enumerate(corners, 1)},
+               [(n, 2, 1, [1, n, n + 1]) for n in range(2, 6)])
     text = problem("mesh.msh", rim="integral = 1; on = boundary")
     assert_close(warns(text, saying=["(1, 0, 0)", "merge = yes"])["rim"], 2 + 32**0.5, 1e-10)
     assert_close(run_unwarned(text, "mesh/merge=no")["rim"], 2 + 32**0.5, 1e-10)

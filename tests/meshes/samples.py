@@ -15,7 +15,8 @@ def converted(model, order, name, **options):
 def gmsh():
     make("plane", 3, 'Periodic Curve {3} = {-6} Translate {1, 0, 0}; Mesh 2; PartitionMesh 2; '
          'Mesh.MshFileVersion = 4.0; Save "4.0.msh";')
-    return [Path(name).read_bytes() for name in ("4.0.msh", "2.2-binary.msh", "4.1-ascii.msh", "4.1-binary.msh")]
+    return [Path(name).read_bytes() for name in ("4.0.msh", "2.2-binary.msh", "4.1-ascii.msh",
+                                                 "4.1-binary.msh")]
 
 
 def abaqus():

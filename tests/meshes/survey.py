@@ -19,7 +19,8 @@ def test_cells_and_names_are_listed():
     make("plane", after='Physical Point("tip", 30) = {4};')
     lines = check(FILE + "refine = 1\n").splitlines()
     assert sorted(re.findall(r"\d+ \w+", lines[1].partition(":")[2])) == ["1 quad", "2 triangles"]
-    assert lines[2:8] == ["  region east = 2: 2 cells", "  region west = 1: 1 cell", "  boundary left = 11: 1 face",
+    assert lines[2:8] == ["  region east = 2: 2 cells", "  region west = 1: 1 cell",
+                          "  boundary left = 11: 1 face",
                           "  boundary right = 12: 1 face", "  boundary boundary: 6 faces, the whole outside",
                           "  points and curves: 30, tip"]
 
@@ -28,7 +29,8 @@ H = 3**0.5/2
 
 
 @cases((2, [(0, 0, 0), (1, 0, 0), (0.5, H, 0)], 1), (2, [(0, 0, 0), (1, 0, 0), (0, 1, 0)], H),
-       (3, [(0, 0, 0), (3, 0, 0), (3, 0, 1), (0, 0, 1)], 0.6), (4, [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)], 1),
+       (3, [(0, 0, 0), (3, 0, 0), (3, 0, 1), (0, 0, 1)], 0.6),
+       (4, [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)], 1),
        (6, [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (0.5, H))], 1),
        (7, [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0.5, 0.5, 0.5**0.5)], 1))
 def test_the_quality_of(kind, points, quality):
@@ -42,7 +44,8 @@ def count_pixels(path, colour):
     reader = vtkPNGReader()
     reader.SetFileName(path)
     reader.Update()
-    return numpy.all(vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars())[:, :3] == colour, axis=1).sum()
+    return numpy.all(vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars())[:, :3] == colour,
+                     axis=1).sum()
 
 
 def test_a_picture_has_a_stroke_for_each_boundary():
@@ -51,7 +54,8 @@ def test_a_picture_has_a_stroke_for_each_boundary():
     Path("pictures").mkdir()
     check(FILE, "--picture", "pictures/my mesh.png")
     for colour in (0x1f, 0x77, 0xc4), (0xe8, 0x59, 0x0c):
-        assert 2000 < count_pixels("pictures/my mesh.png", colour) < 5000  # 720 long, and 5 wide less its fringe
+        assert 2000 < count_pixels("pictures/my mesh.png",
+                                   colour) < 5000  # 720 long, and 5 wide less its fringe
     assert ".png" in check(FILE, "--picture", "mesh.pdf", status=2)
     assert "absent" in check(FILE, "--picture", "absent/mesh.png", status=1)
 
@@ -59,5 +63,6 @@ def test_a_picture_has_a_stroke_for_each_boundary():
 def test_each_mesh_has_its_picture():
     need_plugin("png")
     make("solid")
-    check(FILE.replace("[mesh]", "[mesh solid]") + "[mesh rod]\nplugin = box\ncells = 3\n", "--picture", "a.png")
+    check(FILE.replace("[mesh]", "[mesh solid]") + "[mesh rod]\nplugin = box\ncells = 3\n", "--picture",
+          "a.png")
     assert sorted(path.name for path in Path().glob("*.png")) == ["a-rod.png", "a-solid.png"]

@@ -35,7 +35,8 @@ def points_of(rows):
 
 
 @cases(("a.vtu", dict(binary=False)), ("a.vtu", dict(compression=None)), ("a.vtu", dict(compression="lzma")),
-       ("a.vtk", dict(file_format="vtk42", binary=False)), ("a.vtk", dict(file_format="vtk42")), ("a.vtk", {}))
+       ("a.vtk", dict(file_format="vtk42", binary=False)), ("a.vtk", dict(file_format="vtk42")),
+       ("a.vtk", {}))
 def test_from_meshio(name, options):
     write(in_meshio("solid"), name, **options)
     assert_has_the_model(name, NUMBERS)
@@ -57,13 +58,15 @@ def test_every_encoding_of_vtk():
     grid.GetCellData().AddArray(words)
     grid.GetPoints().GetData().GetRange(-1)  # which adds metadata
     for settings in (["EncodeAppendedDataOff", "SetCompressorTypeToLZ4"], ["SetByteOrderToBigEndian"],
-                     ["SetDataModeToBinary", "SetHeaderTypeToUInt64"], ["EncodeAppendedDataOff", "SetCompressorTypeToNone"]):
+                     ["SetDataModeToBinary", "SetHeaderTypeToUInt64"],
+                     ["EncodeAppendedDataOff", "SetCompressorTypeToNone"]):
         assert_has_the_model(save(grid, "b.vtu", xml.vtkXMLUnstructuredGridWriter, *settings), NUMBERS)
     for setting in "SetFileTypeToASCII", "SetFileTypeToBinary":
         assert_has_the_model(save(grid, "b.vtk", legacy.vtkUnstructuredGridWriter, setting), NUMBERS)
 
 
-@cases(("Triangle", 28, 1/2), ("Quadrilateral", 25, 1), ("Tetra", 84, 1/6), ("Hexahedron", 125, 1), ("Wedge", 126, 1/2))
+@cases(("Triangle", 28, 1/2), ("Quadrilateral", 25, 1), ("Tetra", 84, 1/6), ("Hexahedron", 125, 1),
+       ("Wedge", 126, 1/2))
 def test_a_lagrange_cell(name, count, size):
     cell = getattr(data, f"vtkLagrange{name}")()
     cell.GetPointIds().SetNumberOfIds(count)
@@ -94,8 +97,10 @@ def test_structured_and_polygonal_data():
     polygons.Allocate()
     polygons.InsertNextCell(data.VTK_POLYGON, 4, [0, 2, 3, 1])
     polygons.InsertNextCell(data.VTK_TRIANGLE_STRIP, 4, [2, 3, 4, 5])
-    names = [save(each, f"{n}.vtk", legacy.vtkDataSetWriter) for n, each in enumerate([grid, axes, image, polygons])]
-    names += [save(grid, "a.vts", xml.vtkXMLStructuredGridWriter), save(axes, "a.vtr", xml.vtkXMLRectilinearGridWriter),
+    names = [save(each, f"{n}.vtk", legacy.vtkDataSetWriter) for n,
+             each in enumerate([grid, axes, image, polygons])]
+    names += [save(grid, "a.vts", xml.vtkXMLStructuredGridWriter),
+              save(axes, "a.vtr", xml.vtkXMLRectilinearGridWriter),
               save(polygons, "a.vtp", xml.vtkXMLPolyDataWriter)]
     for name in names:
         assert_close(run_unwarned(problem(name))["size"], 6, 1e-12)
@@ -105,10 +110,12 @@ def test_the_pieces_of_a_parallel_file_are_merged():
     import meshio
     for piece in range(2):
         square = [(piece + x, y, 0.) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
-        write(meshio.Mesh(square, [("quad", [[0, 1, 2, 3]])], cell_data={"zone": [[piece - 1]]}), f"{piece}.vtu")
+        write(meshio.Mesh(square, [("quad", [[0, 1, 2, 3]])], cell_data={"zone": [[piece - 1]]}),
+              f"{piece}.vtu")
     Path("a.pvtu").write_text('<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid><Piece Source="0.vtu"/>'
                               '<Piece Source="1.vtu"/></PUnstructuredGrid></VTKFile>')
-    text = problem("a.pvtu", mesh="labels = zone", rim="integral = 1; on = boundary", first="integral = x; on = -1")
+    text = problem("a.pvtu", mesh="labels = zone", rim="integral = 1; on = boundary",
+                   first="integral = x; on = -1")
     result = run_unwarned(text)
     assert_close(result["rim"], 6, 1e-12)
     assert_close(result["first"], 0.5, 1e-12)
@@ -142,7 +149,8 @@ def test_an_adapted_mesh_is_refused():
 def test_mixed_shapes_are_written_as_one_file(order):
     write(in_meshio("solid"), "a.vtu")
     result = run(problem("a.vtu", f"p{order}"), formats="vtu, tecplot")
-    assert sorted(path.name for path in result.folder.glob("solution-*")) == ["solution-0000.dat", "solution-0000.vtu"]
+    assert sorted(path.name for path in result.folder.glob("solution-*")) == ["solution-0000.dat",
+                                                                              "solution-0000.vtu"]
     grid = read("out/solution-0000.vtu")
     assert grid.GetNumberOfCells() == result.summary["cells"]
     for cell in map(grid.GetCell, range(grid.GetNumberOfCells())):

@@ -105,7 +105,8 @@ static void add_element(struct deck *deck, const struct deck_element *element, s
         g_array_append_val(set->members, element->label);
 }
 
-/* The nodes of an element may go on over several lines. Returns the line after them. */
+/* The nodes of an element may go on over several lines, and any more on the last are passed over, as
+ * CalculiX does. Returns the next line. */
 static guint read_element(struct deck *deck, const struct card *card, guint index,
                           const struct element_type *type, struct set *set)
 {
@@ -126,9 +127,6 @@ static guint read_element(struct deck *deck, const struct card *card, guint inde
                     count, type->layout.count);
         }
     }
-    if (type->name != LINE && next_integer(&fields, 0) != 0)
-        fail_at(deck, element.line, "element %d has more nodes than the %d of its TYPE", element.label.number,
-                type->layout.count);
     add_element(deck, &element, set);
     return index;
 }
@@ -193,6 +191,8 @@ static void put_middle_last(const struct listing *listing, int32_t nodes[3])
 /* An element that is defined again has its later nodes. */
 void list_elements(struct deck *deck)
 {
+    if (deck->elements->len == 0 && deck->has_gaps)
+        listing_fail(deck->listing, "the file has only springs, masses or the like, which are no cells");
     for (guint e = 0; e < deck->elements->len && is_going(deck); e++) {
         struct deck_element *element = &g_array_index(deck->elements, struct deck_element, e);
         const struct layout *layout = &element->type->layout;

@@ -82,11 +82,12 @@ struct listing {
     struct node_set *node_sets;
     const struct array *last_array;
 
-    size_t size;    /* of the file, which bounds how many members its groups may have */
-    int model_dim;  /* that the cells should have, if the file says */
-    bool is_gmsh;   /* repeated vertices are then a fault, and hanging ones only get a warning */
-    bool has_seams; /* the file says that the mesh is periodic */
-    int seam_count; /* pairs of node sets, called periodic-N and periodic-N-image from N = 1 */
+    size_t size;         /* of the file, which bounds how many members its groups may have */
+    int model_dim;       /* that the cells should have, if the file says */
+    bool is_gmsh;        /* an element that repeats a vertex is then a fault */
+    bool may_be_adapted; /* so hanging vertices are refused, where they would get a warning */
+    bool has_seams;      /* the file says that the mesh is periodic */
+    int seam_count;      /* pairs of node sets, called periodic-N and periodic-N-image from N = 1 */
     const struct advice *advice;
     char warning[MESSAGE_SIZE];
     char message[MESSAGE_SIZE];

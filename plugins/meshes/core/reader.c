@@ -82,7 +82,7 @@ static brio_status report_flaws(const struct tied_mesh *tied, const struct listi
                  "cells are not joined there. Mesh it so that cells meet in whole faces. To start from an "
                  "adapted run, give a [field] \"from = FOLDER\". If the slit is meant, write merge = no.",
                  hanging->count, hanging->first[0], hanging->first[1], hanging->first[2]);
-        if (!listing->is_gmsh)
+        if (listing->may_be_adapted)
             return brio_fail(tied->context, "file", "%s: %s", listing->path, text);
         brio_warn(tied->context, "file", "in %s, %s", listing->path, text);
     } else if (doubled->count > 0) {

@@ -1,6 +1,7 @@
 /* The nodes, blocks, sets and results of an Exodus II file. Numbers in it count from 1. */
 #include "database.h"
 
+#include <math.h>
 #include <netcdf.h>
 #include <netcdf_mem.h>
 #include <stdio.h>
@@ -118,6 +119,39 @@ static const int32_t *read_ids(const struct parser *parser, const char *name, si
     return ids;
 }
 
+/* How far the nodes of an element lie from where straight edges would put them. */
+static double misfit(const struct listing *listing, const struct layout *layout, const int32_t *connect)
+{
+    double surpluses[MAX_NODES][3] = {{0}};
+    for (int n = 0; n < layout->count; n++)
+        if (layout->nodes[n] >= 0 && connect[n] >= 1 && connect[n] <= listing->node_count)
+            memcpy(surpluses[layout->nodes[n]], listing->coordinates[connect[n] - 1], sizeof *surpluses);
+    take_surpluses(layout->kind, surpluses);
+    double sum = 0;
+    for (int n = layout->kind->shape->vertex_count; n < layout->kind->node_count; n++)
+        sum += fabs(surpluses[n][0]) + fabs(surpluses[n][1]) + fabs(surpluses[n][2]);
+    return sum;
+}
+
+/* meshio and VTK write quadratic bricks and prisms with their nodes in VTK's order, so the first element of a
+ * block decides. False if memory is short. */
+static bool choose_layout(struct listing *listing, const struct type *type, const int32_t *connect,
+                          struct layout *layout)
+{
+    if (!layout_of_words(&listing->kinds, type->name, type->middles, layout))
+        return false;
+    const bool is_serendipity = type->node_count == count_nodes(type->name, 2, true);
+    const char *middles = is_serendipity ? usual_middles(type->name)
+                          : type->node_count == 27
+                              ? "01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 2376 0123 4567 01234567"
+                              : NULL;
+    struct layout other;
+    if (middles && layout_of_words(&listing->kinds, type->name, middles, &other) &&
+        2 * misfit(listing, &other, connect) < misfit(listing, layout, connect))
+        *layout = other;
+    return true;
+}
+
 static void read_block(struct parser *parser, size_t block, int32_t id, size_t total)
 {
     const struct database *database = &parser->database;
@@ -138,7 +172,7 @@ static void read_block(struct parser *parser, size_t block, int32_t id, size_t t
         return;
     struct layout layout;
     const int32_t *connect = read_integers(database, variable.text, count * width);
-    if (!connect || !layout_of_words(&listing->kinds, type->name, type->middles, &layout)) {
+    if (!connect || !choose_layout(listing, type, connect, &layout)) {
         listing_fail_for_memory(listing);
         return;
     }

@@ -40,18 +40,27 @@ static bool are_alike(const struct affine *a, const struct affine *b)
     return alike;
 }
 
-/* A rigid motion keeps lengths, and has the determinant 1. */
-static bool is_rigid(const struct affine *affine)
+/* A translation or a rotation R keeps lengths and has the determinant 1. Its shift t has no part along the
+ * axis, so (R + R^T - (trace R - 1) I) t = 0. */
+static bool is_plain(const struct affine *affine)
 {
     const double *m = affine->matrix;
+    const double trace = m[0] + m[5] + m[10];
     double determinant = 0;
     double squares = 0;
+    double screw = 0;
     for (int k = 0; k < 3; k++) {
         determinant +=
             m[k] * (m[4 + (k + 1) % 3] * m[8 + (k + 2) % 3] - m[4 + (k + 2) % 3] * m[8 + (k + 1) % 3]);
-        squares += m[k] * m[k] + m[4 + k] * m[4 + k] + m[8 + k] * m[8 + k];
+        double along = (1 - trace) * m[4 * k + 3];
+        for (int j = 0; j < 3; j++) {
+            squares += m[4 * k + j] * m[4 * k + j];
+            along += (m[4 * k + j] + m[4 * j + k]) * m[4 * j + 3];
+        }
+        screw += fabs(along);
     }
-    return !affine->is_given || (fabs(determinant - 1) < 1e-5 && fabs(squares - 3) < 1e-5);
+    return !affine->is_given || (fabs(determinant - 1) < 1e-5 && fabs(squares - 3) < 1e-5 &&
+                                 screw <= 1e-5 * (fabs(m[3]) + fabs(m[7]) + fabs(m[11])) + 1e-13);
 }
 
 /* Links with one transformation make one seam. Returns its number, from 1. */
@@ -76,9 +85,10 @@ static void read_link(struct parser *parser, struct affine *seams)
     scan_int(in);
     scan_int(in);
     const struct affine affine = read_affine(parser);
-    if (!is_rigid(&affine))
-        scan_fail(in, "this periodic link reflects or scales, and only a translation or a rotation can be "
-                      "joined. Write join-periodic = no");
+    if (!is_plain(&affine))
+        scan_fail(
+            in, "this periodic link reflects, scales or screws, and only a translation or a rotation can be "
+                "joined. Write join-periodic = no");
     const int count = scan_count(in, 2, "periodic nodes");
     int32_t *nodes[2] = {listing_take_numbers(listing, count), listing_take_numbers(listing, count)};
     int kept = 0;

@@ -132,6 +132,7 @@ void vtk_parse(struct listing *listing, const char *data, size_t size)
         copy_arrays(listing, piece, span++, totals, &array_count);
     if (listing_failed(listing))
         return;
+    listing->may_be_adapted = true;
     drop_hidden_cells(listing);
     label_elements(listing);
     if (listing->merges == UNSAID && (piece_count > 1 || shares_no_node(listing)))
