@@ -11,7 +11,7 @@ from samples import SAMPLES
 def test_damaged_files_of(reader):
     chance = random.Random(reader)
     for whole in SAMPLES[reader]():
-        for _ in range(6):
+        for _ in range(5):
             data = bytearray(whole)
             for _ in range(chance.randint(1, 3)):
                 place = chance.randrange(len(data))

@@ -67,7 +67,8 @@ def test_periodic_sides_are_joined_only_on_request():
     make("plane", after="Periodic Curve {3} = {-6} Translate {1, 0, 0}; "
          "Periodic Curve {5, 4} = {-1, -2} Translate {0, 1, 0};"
          "Physical Curve(13) = {1, 2, 4, 5};")
-    wave = WAVE.format("(1 + 8*pi^2)*sin(2*pi*(x + y))") + quantities(error="max = abs(u - sin(2*pi*(x + y)))")
+    wave = WAVE.format("(1 + 8*pi^2)*sin(2*pi*(x + y))")
+    wave += quantities(error="max = abs(u - sin(2*pi*(x + y)))")
     for name in FORMATS:
         assert run_unwarned(wave, f"mesh/file={name}", "mesh/join-periodic=yes")["error"] < 0.02
     assert warns(wave, saying=["$Periodic", "join-periodic"])["error"] > 0.5
