@@ -22,6 +22,14 @@ bool brio_domain_has_two_sides(const BrioMesh *mesh, const BrioSubdomain *subdom
     return has_two;
 }
 
+bool brio_domain_may_cross_faces(const BrioMesh *mesh, GError **error)
+{
+    return !mesh->coarse->is_turned ||
+           brio_refuse(error, NULL,
+                       "terms between cells cannot cross a periodic seam that is a rotation. Mesh the whole "
+                       "ring, or use continuous elements.");
+}
+
 BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *section, BrioSubdomainKinds kinds,
                                  GError **error)
 {

@@ -11,6 +11,9 @@ BrioSubdomain *brio_domain_inner_faces(const BrioMesh *mesh, const BrioSubdomain
 /* Whether it is made of faces that have a cell on each side. */
 bool brio_domain_has_two_sides(const BrioMesh *mesh, const BrioSubdomain *subdomain);
 
+/* Refuses a mesh on which the two sides of a face do not have the same axes. */
+bool brio_domain_may_cross_faces(const BrioMesh *mesh, GError **error);
+
 /* The subdomain that the section names under "on", or the whole mesh. */
 BrioSubdomain *brio_domain_named(const BrioMesh *mesh, const BrioSection *section, BrioSubdomainKinds kinds,
                                  GError **error);

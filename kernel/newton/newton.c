@@ -13,6 +13,8 @@ static const double CHORD_CONTRACTION = 0.1;
 static const double SHORTEST_FRACTION = 1. / 1024;
 /* A guess of the next step from the residual alone may be too large by this factor. */
 static const double GUESS_ERROR = 1e3;
+/* No solution leaves a residual of this fraction of its equation's terms. */
+static const double LARGE_RESIDUAL = 1e-3;
 
 BrioNewton *brio_newton_new(BrioContext *context, BrioNewtonSettings settings, BrioLinearSolver *solver)
 {
@@ -153,9 +155,21 @@ static bool jacobian_serves(const BrioIterate *iterate, double next_norm)
     return newton->can_reuse && rate < CHORD_CONTRACTION;
 }
 
+/* Beyond a limit load the unknowns may run away, and their scales with them, until a step looks small. The
+ * residual then is still large, and larger than it was at the first guess. */
+static bool has_run_away(const BrioIterate *iterate, const BrioVector *first_residual)
+{
+    const BrioNewton *newton = iterate->newton;
+    const double norm =
+        newton->iterations > 1 ? brio_scales_residual_norm(newton->scales, iterate->residual) : 0;
+    return norm > MAX(LARGE_RESIDUAL, newton->settings.tolerance) &&
+           norm > brio_scales_residual_norm(newton->scales, first_residual);
+}
+
 static bool converge(const BrioIterate *iterate, GError **error)
 {
     BrioNewton *newton = iterate->newton;
+    g_autoptr(BrioVector) first_residual = brio_vector_clone(iterate->residual);
     bool converged = false;
     double next_norm = INFINITY;
     if (newton->can_reuse && !brio_linear_solver_is_iterative(newton->solver) &&
@@ -182,7 +196,11 @@ static bool converge(const BrioIterate *iterate, GError **error)
         if (jacobian_serves(iterate, next_norm) && !take_chord_steps(iterate, next_norm, &converged, error))
             return false;
     }
-    return true;
+    return !has_run_away(iterate, first_residual) ||
+           brio_give_up(error,
+                        "it diverged: after %d iterations the residual is larger than at first. There may be "
+                        "no solution, as beyond a limit load; try smaller steps, or [continuation].",
+                        newton->iterations);
 }
 
 /* Whole steps reach some solutions that a line search stalls short of, and the other way round. So after

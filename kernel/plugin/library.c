@@ -8,6 +8,7 @@
 #include <brio/geometry.h>
 #include <brio/material-abi.h>
 #include <brio/mesh.h>
+#include <brio/mesher.h>
 #include <brio/node-update.h>
 #include <brio/solver.h>
 #include <brio/study.h>

@@ -155,6 +155,8 @@ static bool take_sides(const BrioScope *scope, const char *name, const BrioTenso
                            "%s belongs in a weak-form or an integral over faces with a cell on each side. "
                            "Write \"on = %s\", or name a boundary inside the mesh.",
                            name, BRIO_INNER_FACES_NAME);
+    if (!brio_domain_may_cross_faces(scope->mesh, error))
+        return false;
     BrioPool *pool = scope->reader->model->pool;
     value->count = of->count;
     for (int i = 0; i < of->count; i++) {

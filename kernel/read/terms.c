@@ -179,7 +179,8 @@ static bool add_integral(BrioModel *model, BrioEquation *equation, BrioNode call
     BrioMesh *mesh = equation->mesh;
     g_assert(mesh); /* only a discrete equation can be without one */
     BrioNode integrand = integrand_of(model, equation, call, error);
-    if (!integrand || !brio_domain_narrow(mesh, equation->subdomain, 1, &integrand, true, error))
+    if (!integrand || !brio_domain_narrow(mesh, equation->subdomain, 1, &integrand, true, error) ||
+        (equation->abi.between && !brio_domain_may_cross_faces(mesh, error)))
         return brio_blame(error, equation->section->location, NULL);
     if (integrand == model->pool->zero)
         return true;

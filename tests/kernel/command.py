@@ -118,7 +118,7 @@ def test_a_misspelt_key_is_the_first_message_with_its_line_and_the_nearest():
 
 
 @cases(("[mesh]", "[mesh", 3), ("[mesh]", "[mseh]", 3), ("cells = 4", "cells 4", 5),
-       ("cells = 4", "cells = 4\ncells = 5", 6), ("= q2", "= q7", 7), ("unknown = u", "unknown = v", 10),
+       ("cells = 4", "cells = 4\ncells = 5", 6), ("= q2", "= q9", 7), ("unknown = u", "unknown = v", 10),
        ("source = a", "source = b", 11), ("source = a", "source = 1,5", 11), ("left,", "lfet,", 13),
        ("u = 0", "v = 0", 14), ("at = 0.5", "at = 2", 17), ("at = 0.5", "at = 0.5, 0.5", 17),
        ("= q2", "= dp1", 10), ("a = 8", "a = x", 2))

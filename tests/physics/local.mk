@@ -14,6 +14,7 @@ script_tests += \
 	tests/physics/mixtures.py \
 	tests/physics/periodic.py \
 	tests/physics/pitfalls.py \
+	tests/physics/rotations.py \
 	tests/physics/scalars.py \
 	tests/physics/small-strains.py \
 	tests/physics/stages.py \
