@@ -195,3 +195,14 @@ def test_faults_are_refused():
                            (text.replace('"UnstructuredGrid"', '"ImageData"'), "ImageData")):
         Path("a.vtu").write_text(changed)
         fails(2, problem("a.vtu"), saying=words)
+
+
+@cases("plane", "solid")
+def test_a_march_on_mixed_shapes_is_animated(model):
+    """The solid has one value all over its surface, so its pictures have a corner cut away."""
+    need_plugin("png")
+    write(in_meshio(model), "a.vtu")
+    text = ("[mesh]\nplugin = file\nfile = a.vtu\n[field u]\nelement = p2\n[time]\nend = 2\nstep = 0.125\n"
+            "[equation]\nplugin = unsteady-heat\nunknown = u\nsource = 1\n"
+            "[dirichlet]\non = boundary\nu = 0\n")
+    assert (run(text, formats="png").folder / "u.gif").read_bytes().startswith(b"GIF89a")

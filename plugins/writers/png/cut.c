@@ -66,7 +66,8 @@ void cut_corner(subject *shown, const bands *scale, const double towards_eye[3])
     for (int64_t cell = 0; shown->hidden && cell < grid->cell_count; cell++) {
         double middle[3];
         find_cell_centre(grid, cell, middle);
-        const double *corner = grid->positions + 3 * grid->cell_nodes[cell * grid->nodes_per_cell];
+        int count;
+        const double *corner = grid->positions + 3 * nodes_of_cell(grid, cell, &count)[0];
         const double size =
             fabs(middle[0] - corner[0]) + fabs(middle[1] - corner[1]) + fabs(middle[2] - corner[2]);
         bool is_near = true; /* of a cell on one of the octant's planes too, whatever the rounding */

@@ -1,10 +1,12 @@
 /* Copies of some of a march's frames, evenly spaced, each with one array. */
 #include "film.h"
 
+#include "../joined.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCKS_OF_A_GRID = 16, BLOCKS_OF_A_FRAME = 4 };
+enum { BLOCKS_OF_A_GRID = 20, BLOCKS_OF_A_FRAME = 4 };
 static const size_t MOST_BYTES = (size_t)256 << 20;
 
 /* NULL stays NULL. */
@@ -31,31 +33,38 @@ static const brio_array *keep_array(still *copy, const brio_array *array, int64_
     return keep(copy, &kept, sizeof kept);
 }
 
-/* `array` may be NULL, and so may `first`, the copy of the mesh's first grid. The shape lasts as long as the
- * run. */
-static const brio_grid *keep_grid(still *copy, const brio_grid *grid, const brio_array *array,
-                                  const brio_grid *first)
+/* The cells of one shape. It has the nodes and the array of `whole`, the copy of its mesh. */
+static const brio_grid *keep_cells(still *copy, const brio_grid *grid, const brio_grid *whole)
+{
+    brio_grid kept = *whole;
+    kept.shape = grid->shape;
+    kept.nodes_per_cell = grid->nodes_per_cell;
+    kept.lattice = keep(copy, grid->lattice, grid->nodes_per_cell * sizeof *grid->lattice);
+    kept.cell_count = grid->cell_count;
+    kept.cell_nodes = keep(copy, grid->cell_nodes, grid->cell_count * grid->nodes_per_cell * sizeof(int64_t));
+    kept.surface_count = grid->surface_count;
+    kept.surface_cells = keep(copy, grid->surface_cells, grid->surface_count * sizeof(int64_t));
+    kept.surface_faces = keep(copy, grid->surface_faces, grid->surface_count * sizeof(int));
+    return keep(copy, &kept, sizeof kept);
+}
+
+/* A joined grid, as the copy is too. `array` may be NULL. The shapes last as long as the run. */
+static const brio_grid *keep_mesh(still *copy, const brio_grid *grid, const brio_array *array)
 {
     const size_t size_of_points = 3 * grid->node_count * sizeof(double);
-    const brio_grid kept = {
-        .size = sizeof kept,
-        .name = keep_text(copy, grid->name),
-        .shape = grid->shape,
-        .dim = grid->dim,
-        .order = grid->order,
-        .nodes_per_cell = grid->nodes_per_cell,
-        .lattice = keep(copy, grid->lattice, grid->nodes_per_cell * sizeof *grid->lattice),
-        .node_count = grid->node_count,
-        .positions = keep(copy, grid->positions, size_of_points),
-        .undeformed = keep(copy, grid->undeformed, size_of_points),
-        .cell_count = grid->cell_count,
-        .cell_nodes = keep(copy, grid->cell_nodes, grid->cell_count * grid->nodes_per_cell * sizeof(int64_t)),
-        .surface_count = grid->surface_count,
-        .surface_cells = keep(copy, grid->surface_cells, grid->surface_count * sizeof(int64_t)),
-        .surface_faces = keep(copy, grid->surface_faces, grid->surface_count * sizeof(int)),
-        .array_count = array != NULL,
-        .arrays = array ? keep_array(copy, array, grid->node_count) : NULL,
-        .first = first};
+    joined_grid kept = *joined_of(grid);
+    kept.whole.name = keep_text(copy, grid->name);
+    kept.whole.lattice = keep(copy, grid->lattice, grid->nodes_per_cell * sizeof *grid->lattice);
+    kept.whole.positions = keep(copy, grid->positions, size_of_points);
+    kept.whole.undeformed = keep(copy, grid->undeformed, size_of_points);
+    kept.whole.array_count = array != NULL;
+    kept.whole.arrays = array ? keep_array(copy, array, grid->node_count) : NULL;
+    kept.whole.cell_array_count = 0;
+    kept.whole.cell_arrays = NULL;
+    const brio_grid **shapes = keep(copy, kept.blocks, kept.block_count * sizeof(void *));
+    for (int b = 0; shapes && b < kept.block_count; b++)
+        shapes[b] = keep_cells(copy, shapes[b], &kept.whole);
+    kept.blocks = shapes;
     return keep(copy, &kept, sizeof kept);
 }
 
@@ -69,17 +78,17 @@ static void clear_still(still *copy)
 static still copy_frame(const brio_frame *frame, int grid, const brio_array *array)
 {
     still copy = {.time = frame->times[frame->index], .grid = grid};
-    copy.blocks = calloc(BLOCKS_OF_A_FRAME + BLOCKS_OF_A_GRID * (size_t)frame->grid_count, sizeof(void *));
+    size_t block_count = BLOCKS_OF_A_FRAME;
+    for (int g = 0; g < frame->grid_count; g++)
+        block_count += BLOCKS_OF_A_GRID * (size_t)joined_of(frame->grids[g])->block_count;
+    copy.blocks = calloc(block_count, sizeof(void *));
     copy.is_whole = copy.blocks != NULL;
     const brio_grid **grids =
         copy.blocks ? keep(&copy, frame->grids, frame->grid_count * sizeof(void *)) : NULL;
     if (!grids)
         return copy;
-    for (int g = 0, first = 0; g < frame->grid_count; g++) {
-        const brio_grid *own = frame->grids[g];
-        first = own->size > offsetof(brio_grid, first) && own->first ? first : g;
-        grids[g] = keep_grid(&copy, own, first == grid ? array : NULL, first < g ? grids[first] : NULL);
-    }
+    for (int g = 0; g < frame->grid_count; g++)
+        grids[g] = keep_mesh(&copy, frame->grids[g], g == grid ? array : NULL);
     copy.frame = (brio_frame){.size = sizeof(brio_frame),
                               .title = keep_text(&copy, frame->title),
                               .caption = keep_text(&copy, frame->caption),
