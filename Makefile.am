@@ -24,6 +24,7 @@ include plugins/equations/local.mk
 include plugins/estimators/local.mk
 include plugins/geometry/local.mk
 include plugins/materials/local.mk
+include plugins/meshers/local.mk
 include plugins/meshes/local.mk
 include plugins/node-update/local.mk
 include plugins/solvers/local.mk

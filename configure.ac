@@ -33,6 +33,8 @@ BRIO_CHECK_WRITERS
 BRIO_CHECK_MESHES
 BRIO_OPTIONAL([nlopt], [HAVE_NLOPT], [optimise], [libnlopt-dev],
   [BRIO_FIND_LIBRARY([NLOPT], [nlopt.h], [nlopt_destroy(0)], [], [-lnlopt])])
+BRIO_OPTIONAL([gmsh], [HAVE_GMSH], [gmsh-mesher], [libgmsh-dev],
+  [BRIO_FIND_LIBRARY([GMSH], [gmshc.h], [gmshFree(0)], [], [-lgmsh])])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

@@ -17,7 +17,7 @@ basic_packages=(
     build-essential autoconf automake libtool pkg-config
     libglib2.0-dev zlib1g-dev libsuitesparse-dev libopenblas-dev libcairo2-dev libdeflate-dev fonts-dejavu-core
     liblz4-dev liblzma-dev
-    libnlopt-dev libgif-dev
+    libnlopt-dev libgmsh-dev libgif-dev
 )
 solver_packages=(
     libopenmpi-dev openmpi-bin libmumps-dev libmumps-seq-dev libsuperlu-dev libsuperlu-dist-dev

@@ -172,10 +172,14 @@ static void show_progress(const March *march, const brio_overview *first)
                (now->time - march->begin) / length, text);
 }
 
-static bool has_ended(const March *march)
+static brio_result find_end(const March *march, bool *has_ended)
 {
+    double truth = 0;
+    if (march->stop && march->steps_taken > 0)
+        BRIO_TRY(march->problem->value(march->problem, march->stop, &truth));
     const brio_overview now = *march->problem->overview(march->problem);
-    return !(now.time < march->end - march_slack(march, now.steps[0]));
+    *has_ended = fabs(truth) > 0 || !(now.time < march->end - march_slack(march, now.steps[0]));
+    return BRIO_SUCCESS;
 }
 
 /* Halves every step so many times. With a tolerance, a step goes as its root of order p + 1. */
@@ -213,12 +217,15 @@ void march_rewind(March *march)
 brio_result march_to_end(March *march)
 {
     const brio_overview first = *march->problem->overview(march->problem);
-    while (!has_ended(march)) {
+    bool has_ended = false;
+    BRIO_TRY(find_end(march, &has_ended));
+    while (!has_ended) {
         BRIO_TRY(advance(march));
         tape_keep_step(march->tape, (guint)march->steps_taken);
         march->steps_taken++;
         show_progress(march, &first);
-        BRIO_TRY(accept(march, has_ended(march)));
+        BRIO_TRY(find_end(march, &has_ended));
+        BRIO_TRY(accept(march, has_ended));
     }
     tape_finish(march->tape);
     return BRIO_SUCCESS;

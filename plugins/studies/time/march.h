@@ -19,6 +19,7 @@ typedef struct {
     double least_step;
     double most_step;
     const char *step_formula; /* or NULL */
+    const char *stop;         /* likewise */
     double most_bytes;        /* of the tape */
 
     int refinement; /* how often these have been halved */

@@ -17,6 +17,7 @@ static const brio_option options[] = {
     {"min-step", BRIO_OPTION_NUMBER, "", "Give up rather than take a smaller step"},
     {"max-step", BRIO_OPTION_NUMBER, "", "Take no larger step"},
     {"next-step", BRIO_OPTION_TEXT, "", "Each later step, as a formula in the time at its start"},
+    {"stop", BRIO_OPTION_TEXT, "", "A condition that ends the march early"},
     {"gradient-memory", BRIO_OPTION_NUMBER, "1000",
      "Megabytes of states to keep for a gradient; with more, it marches twice"},
     {0},
@@ -30,6 +31,7 @@ static void declare(brio_context *context, brio_declaration *declaration)
     declaration->takes_steps = true;
     declaration->takes_stages = true;
     declaration->use_formula(declaration, "next-step", false);
+    declaration->use_formula(declaration, "stop", false);
 }
 
 static brio_status create(brio_context *context, void **self)
@@ -38,6 +40,7 @@ static brio_status create(brio_context *context, void **self)
                    .begin = brio_option_number(context, "begin"),
                    .end = brio_option_number(context, "end"),
                    .most_step = INFINITY,
+                   .stop = brio_option_text(context, "stop"),
                    .step_formula = brio_option_text(context, "next-step")};
     if (!read_positive(context, "step", &march.nominal_step) ||
         !read_positive(context, "tolerance", &march.tolerance))
