@@ -1,7 +1,7 @@
 # What `brio new` writes: the files of common/, and those of the folder of one kind.
 
-template_kinds = eigensolver element equation estimator geometry material mesh node-update solver study \
-	time-stepper writer
+template_kinds = eigensolver element equation estimator geometry material mesh mesher node-update solver \
+	study time-stepper writer
 templates = \
 	sdk/templates/common/Makefile \
 	sdk/templates/common/README.md \

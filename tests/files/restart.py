@@ -42,6 +42,7 @@ SMALL = [
     ("oscillating-ring.ini", "refine=1 time/end=0.2 adapt/max-error=3e-2 adapt/min-error=1e-2"),
     ("plastic-bar.ini", "time/step=0.5"),
     ("plastic-tube.ini", "mesh/cells=4,2 step=0.25"),
+    ("pinch-off.ini", "mesh/cells=2,6 remesh/size=0.6 time/end=1 remesh/when=t>0.3"),
     ("poiseuille-onset.ini", "nx_cells=6 ny_cells=24 alpha_end=1.02"),
     ("rayleigh-benard.ini", "n=3 Ra=1800 track/step=0.4"),
     ("rayleigh-channel.ini", "mesh/cells=2,4 time/end=0.2"),
@@ -50,6 +51,7 @@ SMALL = [
     ("rayleigh-taylor.ini", "mesh/cells=3 time/end=0.016"),
     ("ring-buckling.ini", "mesh/cells=5 y_top=0.75"),
     ("rising-bubble.ini", "refine=0 time/end=0.02"),
+    ("rising-bubble-2.ini", "refine=0 h=0.15 time/end=0.08 remesh/when=t>0.03"),
     ("rubber.ini", "mesh/cells=8,1"),
     ("sessile-drop.ini", "mesh/refine=1"),
     ("shell-collapse.ini", "n=3 y_top=0.85"),
@@ -58,6 +60,7 @@ SMALL = [
     ("surfactant.ini", "mesh/refine=1 time/end=0.002"),
     ("taylor-couette.ini", "mesh/cells=4,6"),
     ("transient-gradient.ini", "mesh/cells=4 time/end=0.3"),
+    ("travelling-hole.ini", "L=1.5 mesh/refine=1 remesh/size=0.3 time/step=0.1 time/end=0.6 remesh/quality=0.7"),
     ("wave.ini", "refine=1 end=0.08"),
     ("womersley-windkessel.ini", "mesh/cells=2,1 time/end=0.1"),
 ]

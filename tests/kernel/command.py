@@ -11,7 +11,8 @@ from rod import ROD
 
 KINDS = {"equation": "poisson", "element": "q3", "geometry": "circle", "node-update": "macro-element",
          "estimator": "kelly", "solver": "dense", "mesh": "blocks", "time-stepper": "newmark",
-         "material": "hookean", "writer": "vtu", "study": "continuation", "eigensolver": "krylov-schur"}
+         "material": "hookean", "writer": "vtu", "study": "continuation", "eigensolver": "krylov-schur",
+         "mesher": "gmsh-mesher"}
 WITH_UNKNOWN = ROD + "[unknown third]\ninitial = 0\nresidual = 3*third - middle\n"
 HEATING = ROD.replace("poisson", "unsteady-heat") + "[time]\nstep = 0.25\nend = 1\n"
 

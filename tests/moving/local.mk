@@ -5,6 +5,7 @@ script_tests += \
 	tests/moving/interaction.py \
 	tests/moving/node-updates.py \
 	tests/moving/plasticity.py \
+	tests/moving/remeshing.py \
 	tests/moving/solids.py \
 	tests/moving/thin-walls.py \
 	tests/moving/umat.py \

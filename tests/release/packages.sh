@@ -25,6 +25,9 @@ BRIO_INSTALLED=$root/usr "$here/../support/tap.py" "$here/install.py"
 [[ ! $(dpkg-deb --field "$folder"/brio_*.deb Depends) =~ trilinos|mpi ]] || fail "brio needs Trilinos or MPI"
 [[ ! $(usr/bin/brio list solver) =~ amesos2|belos ]] || fail "brio has the plugins of Trilinos"
 
+unpack brio-gmsh
+usr/bin/brio run usr/share/brio/problems/travelling-hole.ini --quiet --threads 1 --set L=2
+
 unpack brio-trilinos
 "${fish[@]}" --set solver/plugin=amesos2
 

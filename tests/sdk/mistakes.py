@@ -296,3 +296,11 @@ add("study", "a solve that is not looked at", "passes failures on", "BRIO_STOPPE
     SOLVE, "problem->newton(problem, NULL); " + SOLVE)
 add("study", "a count that is no variable", "goes on from a checkpoint", "restarted",
     SOLVE, SOLVE + " for (int i = 0; i < 3; i++) BRIO_TRY(problem->accept(problem, false));")
+
+add("mesher", "clockwise cells", "turns no cell inside out", "inside out",
+    "(centre[1] - a[1]) <", "(centre[1] - a[1]) >")
+add("mesher", "the wrong face", "keeps the regions and the boundaries", "rim",
+    "self->faces[count++] = 2;", "self->faces[count++] = 0;")
+add("mesher", "a mark dropped", "keeps the marks", "is lost",
+    ".mark_count = coarse->mark_count", ".mark_count = 0")
+add("mesher", "always due", "is content with its own mesh", "just made", "*due = false", "*due = true")

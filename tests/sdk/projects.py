@@ -8,7 +8,7 @@ from pathlib import Path
 from harness import SOURCE, Skip, brio
 
 KINDS = ["equation", "element", "geometry", "node-update", "estimator", "solver", "mesh", "time-stepper",
-         "material", "writer", "study", "eigensolver"]
+         "material", "writer", "study", "eigensolver", "mesher"]
 
 # Whatever would tell a project where Brio is, or how the build that runs the tests was made.
 INHERITED = re.compile(r"BRIO$|BRIO_PLUGIN_PATH|SDK|PKG_CONFIG|MAKE|LD_LIBRARY_PATH|\w+FLAGS$")

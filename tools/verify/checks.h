@@ -22,6 +22,7 @@ extern const Check estimator_checks[];
 extern const Check geometry_checks[];
 extern const Check material_checks[];
 extern const Check mesh_checks[];
+extern const Check mesher_checks[];
 extern const Check node_update_checks[];
 extern const Check solver_checks[];
 extern const Check study_checks[];

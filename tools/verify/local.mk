@@ -19,6 +19,7 @@ brio_SOURCES += \
 	tools/verify/history.c \
 	tools/verify/material.c \
 	tools/verify/mesh.c \
+	tools/verify/mesher.c \
 	tools/verify/node-update.c \
 	tools/verify/options.c \
 	tools/verify/fixture.c \

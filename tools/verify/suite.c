@@ -17,6 +17,7 @@ static const Check *const checks_by_kind[BRIO_KIND_COUNT] = {
     [BRIO_KIND_MESH] = mesh_checks,           [BRIO_KIND_TIME_STEPPER] = time_stepper_checks,
     [BRIO_KIND_MATERIAL] = material_checks,   [BRIO_KIND_WRITER] = writer_checks,
     [BRIO_KIND_STUDY] = study_checks,         [BRIO_KIND_EIGENSOLVER] = eigensolver_checks,
+    [BRIO_KIND_MESHER] = mesher_checks,
 };
 
 /* In memory that the children share. */
