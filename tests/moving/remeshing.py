@@ -32,7 +32,7 @@ max = abs(u - x - 2*y)
 integral = 1
 """
 STILL = BOX + ALWAYS + MARCH + LINEAR
-SHORT_HOLE = ("L=2", "time/step=0.04", "remesh/size=0.25", "remesh/edge-angle=0.4")
+SHORT_HOLE = ("L=2", "time/step=0.04", "remesh/size=0.25", "remesh/edge-angle=0.4", "remesh/quality=0.6")
 
 # A square with a round hole and a round inclusion, a baffle, a marked point, and a blunt corner at (3, 0).
 PLATE = """
@@ -106,7 +106,9 @@ def test_a_coarse_thread_thins_as_papageorgiou_says():
 
 @cases(("bdf2", 2), ("bdf4", 4), ("sdirk2", 2))
 def test_the_stepper_keeps_its_order(stepper, order):
-    problem = BOX + BENDING + MARCH + "[remesh]\nwhen = fmod(t + 1e-9, 0.25) < 1e-6\n" + LINEAR
+    """The walls stay straight, and the field is linear in space, so the cells add no error."""
+    motion = BENDING.replace("0.5*sin(t)*y^2", "sin(t)*x*y")
+    problem = BOX + motion + MARCH + "[remesh]\nwhen = t == 0.25 || t == 0.5 || t == 0.75\n" + LINEAR
     exact = "(x + 2*y)*exp(t)"
     errors = [run(problem, f"time/plugin={stepper}", f"time/step={step}", f"field/u/initial={exact}",
                   f"dirichlet/u={exact}", f"equation/source=-{exact}", "equation/conductivity=0.01",
@@ -149,11 +151,12 @@ at = 1.8, 0.3
 
 
 def test_a_block_is_kept_only_if_the_problem_names_it():
-    whole = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.2")
-    named = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.2", "quantity/area/on=behind")
+    settings = (*SHORT_HOLE, "geometry/rim/centre=0.5 + 0*t, 0.5", "time/end=0.08", "remesh/when=1")
+    whole = run("travelling-hole.ini", *settings)
+    named = run("travelling-hole.ini", *settings, "quantity/area/on=behind")
     assert_close(whole["area"], 2 - math.pi * 0.04, 1e-5)
-    # Between the left wall, two lines to the rim, and a quarter of that; the lines bend a little.
-    assert_close(named["area"], 0.7 / 2 - math.pi * 0.01, 0.1)
+    assert whole.column("cells")[-1] != named.column("cells")[-1]
+    assert_close(named["area"], 0.25 - math.pi * 0.01, 1e-4)
 
 
 @cases((1, 0), (1e-6, 0), (1, 1e4))
@@ -220,7 +223,7 @@ def test_with_adaptation():
 
 
 def test_a_continuation_goes_round_its_fold():
-    result = run("bratu.ini", "n=8", "remesh/when=1")
+    result = run("bratu.ini", "n=8", "remesh/when=u_centre > 0.5 && u_centre < 2")
     assert_close(result.summary["fold"], 6.808124, 5e-4)
     assert result["u_centre"] > 4
 
@@ -282,7 +285,7 @@ initial = 1 + y
 [equation]
 plugin = weak-form
 on = right
-integrand = (dt(G) + G*surface_div(mesh_velocity))*test(G)
+integrand = (dt(G) + surface_div(G*mesh_velocity))*test(G)
 [quantity mass]
 integral = G
 on = right
@@ -293,7 +296,7 @@ on = right
 def test_a_restart_and_a_resumption_give_the_unbroken_run():
     whole = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.6", out="whole")
     for out, options in (("restarted", ["--restart", "restarted/checkpoint.brio"]), ("resumed", ["--resume"])):
-        half = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.32", out=out)
+        half = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.32", out=out, options=["--resume"])
         rest = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.6", out=out, options=options)
         assert rest.trace == whole.trace
         assert half.summary["remeshings"] < rest.summary["remeshings"] == whole.summary["remeshings"]
@@ -322,19 +325,30 @@ def test_a_size_of_zero_is_refused():
     assert_ends_well(STILL, "remesh/size=if(t > 0.4, 0, 0.3)", saying="set min-size")
 
 
-def test_a_failure_of_gmsh_does_too():
+def test_a_mesh_that_overlaps_itself_does_too():
     """The strip winds round one and a quarter times, and so lies over itself."""
     strip = "cells = 1, 20\nmap = (1 + x)*cos(2.5*pi*y), (1 + x)*sin(2.5*pi*y)"
     assert_ends_well(STILL.replace("cells = 3, 3", strip), "remesh/when=t > 0.4", saying="touch or cross")
 
 
-@cases(("mesh/cells=2,2,2", "only triangles"), ("mesh/cells=4", "a curve or a surface"),
+def test_a_failure_of_gmsh_does_too():
+    """The ring is not closed, but its two ends coincide."""
+    ring = "cells = 1, 12\nmap = (1 + x)*cos(2*pi*y), (1 + x)*sin(2*pi*y)*(y < 1)"
+    assert_ends_well(STILL.replace("cells = 3, 3", ring), "remesh/when=t > 0.4", saying="Gmsh has failed")
+
+
+@cases(("mesh/cells=4", "a curve or a surface"),
        ("mesh/periodic=left right", "periodic"), ("field/u/element=hermite", "derivatives at its nodes"),
        ("converge/levels=2", "across remeshings"), ("remesh/quality=2", "from 0 to 1"),
        ("remesh/max-size=0", "positive"), ("remesh/sise=1", "size"), ("remesh/when=nonsense", "nonsense"))
 def test_refusal(setting, saying):
     need_plugin("gmsh-mesher")
     fails(2, STILL, setting, "remesh/when=0" if "when" not in setting else setting, saying=saying)
+
+
+def test_a_mesh_in_space_is_refused_before_any_step():
+    need_plugin("gmsh-mesher")
+    fails(1, STILL, "mesh/cells=2,2,2", saying="only triangles")
 
 
 def test_a_field_read_at_points_of_a_moving_mesh_is_refused():

@@ -6,7 +6,9 @@
 #include <brio/host.h>
 
 /* Attempts that mend poor cells, and attempts in all, of which the later mend only invalid ones. */
-enum { POLISHING_ROUNDS = 4, MOST_ROUNDS = 14 };
+enum { POLISHING_ROUNDS = 4, MOST_ROUNDS = 12 };
+/* If chords still cross when they have been halved so often, the curves do. */
+enum { MOST_CROSSING_ROUNDS = 5 };
 /* The quality below which a new cell is poor, and the most of its diameter that is then demanded. */
 static const double POOR = 0.5;
 static const double SHRINKAGE = 0.6;
@@ -176,13 +178,17 @@ static void demand_for_curves(const outline *outline, size_field *field)
 draft *make_draft(const wishes *wishes, const outline *outline, size_field *field)
 {
     point where = 0;
+    int crossing_rounds = 0;
     demand_for_curves(outline, field);
     for (int round = 0; round < MOST_ROUNDS; round++) {
         g_autoptr(draft) self = draw_edges(outline, field);
         if (!self)
             return NULL;
-        if (mend_crossings(self, field, &where))
+        if (mend_crossings(self, field, &where)) {
+            if (++crossing_rounds > MOST_CROSSING_ROUNDS)
+                break;
             continue;
+        }
         if (fill_in_child(wishes, self, field) != BRIO_OK)
             return NULL;
         if (!mend_cells(wishes, self, round < POLISHING_ROUNDS ? POOR : 0, field, &where))

@@ -26,7 +26,7 @@ static brio_status take_survey(const wishes *wishes, const brio_old_mesh *old, s
     if (old->coarse->dim != 2 || shape_of(old->coarse, 0)->dim != 2)
         return brio_fail(
             wishes->context, NULL,
-            "gmsh-mesher makes only triangles, for a plane or axisymmetric mesh. Split the cells "
+            "it makes only triangles, for a plane or axisymmetric mesh. Split the cells "
             "of this one with [adapt], or name another mesher with `plugin`");
     *made = (survey){old, topology_new(old->coarse), find_patches(old)};
     return made->patches ? BRIO_OK : BRIO_FAILED;
