@@ -1,4 +1,5 @@
 """The examples and the manual's programs; the same calls from C; and the package as pip installs it."""
+import inspect
 import re
 import subprocess
 import sys
@@ -48,8 +49,19 @@ def test_the_manual():
     exec("".join(re.findall(r"^```python\n(.*?)^```$", page, re.MULTILINE | re.DOTALL)),
          {"print": lambda *_: None}, names)
     assert names["bratu"].results["u_centre"] > 2 and names["rod"]["kappa"] == 0.1
-    reference = page.partition("## Reference")[2]
-    assert [name for name in vars(brio.Problem) if name[0] != "_" and name not in reference] == []
+
+
+def test_the_reference_has_every_public_name_and_argument():
+    page = (SOURCE / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in brio.__all__ if not re.search(rf"`(brio\.)?{name}\b", page)] == []
+    for kind in brio.Problem, brio.State:
+        reference = page.partition(f"### brio.{kind.__name__}")[2].partition("\n##")[0]
+        for name in (name for name in vars(kind) if name[0] != "_"):
+            shown = re.search(rf"`(?:Problem\.)?{name}(\(.*?\))?`", reference)
+            assert shown, f"{name} is missing"
+            member = getattr(kind, name)
+            arguments = set(inspect.signature(member).parameters) - {"self"} if callable(member) else set()
+            assert arguments <= set(re.findall(r"\w+", shown[0])), f"an argument of {name} is missing"
 
 
 def test_a_program_in_c():

@@ -74,7 +74,10 @@ def test_comparison_asks_for_a_new_minor_version():
        ("solver.h", "bool distributed;", "", "brio_solver.distributed is gone"),
        ("solver.h", "double tolerance", "float tolerance", "brio_solver.solve was"),
        ("plugin.h", "} brio_option;", "int more; } brio_option;", "frozen"),
-       ("plugin.h", "BRIO_KIND_MESH,", "BRIO_KIND_MORE, BRIO_KIND_MESH,", "BRIO_KIND_MESH was"))
+       ("plugin.h", "BRIO_KIND_MESH,", "BRIO_KIND_MORE, BRIO_KIND_MESH,", "BRIO_KIND_MESH was"),
+       ("discrete.h", "    void (*set)(", "    void (*more)(void), (*set)(", "brio_discrete.set was"),
+       ("equation-abi.h", "BRIO_SLOT_STEP = 58", "BRIO_SLOT_STEP = 60", "BRIO_SLOT_STEP was"),
+       ("batch.h", '"tables"', '"table"', "BRIO_TABLES was"))
 def test_comparison_refuses(header, text, replacement, saying):
     assert saying in breaches_after(header, text, replacement, True)
 

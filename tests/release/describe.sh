@@ -1,4 +1,5 @@
 #!/bin/sh
-# describe.sh BUILD: prints the ABI of that build's libbrio, with no paths and none of its private types.
-exec abidw --headers-dir "$(dirname "$0")/../../sdk/include" --drop-private-types --exported-interfaces-only \
-    --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed "$1/.libs/libbrio.so"
+# describe.sh BUILD: prints the ABI of that build's libbrio, with no paths and only the types of brio.h.
+# The structs of the other headers may grow, which abidiff would call a change; layouts.py watches those.
+exec abidw --header-file "$(dirname "$0")/../../sdk/include/brio/brio.h" --drop-private-types \
+    --exported-interfaces-only --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed "$1/.libs/libbrio.so"

@@ -3,8 +3,9 @@
     layouts.py INCLUDE-FOLDER      prints the record of those headers
 
 A record is a dictionary, and in a file one `key = value` a line. A struct's value is its size, a
-member's is its offset and its type, a constant's is its number.
+member's is its offset and its type, a constant's is its number or its text.
 """
+import re
 import subprocess
 import sys
 import tempfile
@@ -15,7 +16,14 @@ from elftools.elf.elffile import ELFFile
 # These are compiled into a plugin and never reach the kernel, so only their names must last.
 PRIVATE_TO_PLUGINS = ("brio_point", "brio_terms", "brio_equation_declaration", "brio_tensor",
                       "brio_material_point", "BRIO_MAX_FIELDS", "BRIO_MAX_COEFFICIENTS",
-                      "BRIO_MAX_OUTPUTS", "BRIO_MAX_MATERIAL_COEFFICIENTS")
+                      "BRIO_MAX_OUTPUTS", "BRIO_MAX_MATERIAL_COEFFICIENTS", "brio_face",
+                      "brio_material_response", "brio_material_declaration", "brio_pair",
+                      "BRIO_MAX_STATES", "BRIO_MAX_OPTIONS", "BRIO_MAX_WIDTH", "BRIO_COMPLEX_STEP")
+# Names that start so are not recorded: the workings of the macros, and the versions.
+UNRECORDED = ("brio_sized_", "brio_store_", "brio_principal_axes", "brio_closed_law", "BRIO_ABI_",
+              "BRIO_PLUGIN_VERSION")
+# A macro that is one number or one string, such as the name of an extension.
+CONSTANT_MACRO = re.compile(r'^#define (BRIO_\w+) (\d\S*|"[^"]*")$', re.MULTILINE)
 
 
 def attribute(entry, name, fallback=None):
@@ -67,7 +75,10 @@ def measure(include_folder):
         with open(compiled.name, "rb") as file:
             unit = next(ELFFile(file).get_dwarf_info().iter_CUs())
             facts = [fact for entry in unit.get_top_DIE().iter_children() for fact in facts_of(entry)]
-    return {key: value for key, value in facts if key.lower().startswith("brio_")}
+    macros = subprocess.run(["gcc", "-E", "-dM", f"-I{include_folder}", "-xc", "-"], input=source, text=True,
+                            stdout=subprocess.PIPE, check=True).stdout
+    return {key: value for key, value in facts + sorted(CONSTANT_MACRO.findall(macros))
+            if key.lower().startswith("brio_") and not key.startswith(UNRECORDED)}
 
 
 def read(path):
@@ -97,7 +108,8 @@ def wrong_additions(old, new):
         elif struct in old and leading_number(new[key]) < leading_number(old[struct]):
             yield f"{key} is new, but lies within the old size of {struct}"
     if added and int(new["BRIO_MINOR_VERSION"]) <= int(old["BRIO_MINOR_VERSION"]):
-        yield f"BRIO_ABI_MINOR must rise for what is new: {', '.join(added)}"
+        yield (f"BRIO_ABI_MINOR must rise for what is new: {', '.join(added)}. "
+               "If this version has not been released, run `make freeze-abi` instead.")
 
 
 def breaches(old, new):

@@ -1,7 +1,13 @@
-script_tests += tests/release/abi.py tests/release/install.py tests/release/manual.py tests/release/old-equations.py
+script_tests += tests/release/abi.py tests/release/install.py tests/release/manual.py tests/release/old-equations.py \
+	tests/release/interfaces.py tests/release/pages.py
 EXTRA_DIST += tests/release/freeze.sh tests/release/heat.ini tests/release/layouts.py \
 	tests/release/describe.sh tests/release/packages.sh tests/release/short.c tests/release/tools.py \
 	tests/release/user.c $(wildcard $(srcdir)/tests/release/abi-*)
+
+# Records today's ABI, in place of any record of the same version; see docs/abi.md.
+.PHONY: freeze-abi
+freeze-abi: all update-api
+	$(srcdir)/tests/release/freeze.sh .
 
 installcheck-local:
 	$(AM_TESTS_ENVIRONMENT) BRIO_INSTALLED='$(DESTDIR)$(prefix)' \

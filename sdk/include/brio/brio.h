@@ -97,8 +97,8 @@ brio_result brio_problem_reset(brio_problem *problem);
 /* All that the description asks for, from its beginning: as `brio run`. */
 brio_result brio_problem_run(brio_problem *problem);
 
-/* One solve by Newton's method from the present values, for a problem without [time]. After a
- * failure the values are as they were. */
+/* One solve by Newton's method from the present values, for a problem without [time]. After a failure the
+ * values are as they were. It keeps no state at quadrature points, so it adds nothing to a history. */
 brio_result brio_problem_solve(brio_problem *problem);
 
 /* Adapts the meshes once, as [adapt] says, and moves the values to them. `changed` may be NULL. */

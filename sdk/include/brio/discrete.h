@@ -8,7 +8,7 @@
  * numbers. After any result but BRIO_SUCCESS, `message` says why. A call with wrong arguments, such as a
  * vector of the wrong kind, does nothing; from then on every result is BRIO_BAD_INPUT, and the study fails.
  *
- * This table is not yet frozen: it may change until ABI 1.1 is released. */
+ * Since 1.1. */
 #ifndef BRIO_DISCRETE_H
 #define BRIO_DISCRETE_H
 

@@ -3,7 +3,7 @@
  * A problem file chooses one by a section of the study's name, or by [study NAME]. The kernel calls
  * `declare`, reads the problem, calls the component's `create`, and then calls `run`.
  *
- * This table is not yet frozen: it may change until ABI 1.1 is released. */
+ * Since 1.1. */
 #ifndef BRIO_STUDY_H
 #define BRIO_STUDY_H
 
