@@ -21,7 +21,7 @@ PRIVATE_TO_PLUGINS = ("brio_point", "brio_terms", "brio_equation_declaration", "
                       "BRIO_MAX_STATES", "BRIO_MAX_OPTIONS", "BRIO_MAX_WIDTH", "BRIO_COMPLEX_STEP")
 # Names that start so are not recorded: the workings of the macros, and the versions.
 UNRECORDED = ("brio_sized_", "brio_store_", "brio_principal_axes", "brio_closed_law", "BRIO_ABI_",
-              "BRIO_PLUGIN_VERSION")
+              "BRIO_PLUGIN_VERSION", "BRIO_VECTORISING")
 # A macro that is one number or one string, such as the name of an extension.
 CONSTANT_MACRO = re.compile(r'^#define (BRIO_\w+) (\d\S*|"[^"]*")$', re.MULTILINE)
 

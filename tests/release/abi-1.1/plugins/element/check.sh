@@ -1,0 +1,10 @@
+#!/bin/sh
+# The tests of @NAME@, which "make check" runs.
+# shellcheck source=/dev/null
+. ./tap.sh
+
+verify ./@NAME@.so
+expect_order "it converges at order 3" 3 \
+    "$(quantity error @NAME@.ini --set n=4)" \
+    "$(quantity error @NAME@.ini --set n=8)"
+finish
