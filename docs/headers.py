@@ -1,4 +1,4 @@
-"""Rewrites the reference parts of c-api.md and sdk.md from the declarations and comments in the SDK's headers.
+"""Rewrites the reference parts of c-api.md and sdk.md from the declarations and comments of the headers.
 
 It relies on the layout that clang-format gives: whatever is at the top level starts in the first column.
 """
@@ -70,7 +70,7 @@ def prose_of(comment: str) -> str:
     paragraphs = []
     for paragraph in text.split("\n\n"):
         if not paragraph.startswith("  "):
-            paragraph = re.sub(rf"`.*?`|({names})", lambda word: f"`{word[1]}`" if word[1] else word[0], paragraph)
+            paragraph = re.sub(rf"`.*?`|{names}", lambda name: f"`{name[0].strip('`')}`", paragraph)
         paragraphs.append(paragraph.replace(":\n - ", ":\n\n - "))
     return "\n\n".join(paragraphs)
 
@@ -116,7 +116,8 @@ def sdk() -> Iterator[str]:
 def pages() -> dict[Path, str]:
     """What each page should hold: its own introduction, and then the reference."""
     references = {DOCS / "c-api.md": c_api(), DOCS / "sdk.md": sdk()}
-    return {page: page.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "\n" + "\n\n".join(parts) + "\n"
+    introductions = {page: page.read_text(encoding="utf-8").partition(MARK)[0] for page in references}
+    return {page: introductions[page] + "\n".join([MARK, "\n\n".join(parts), ""])
             for page, parts in references.items()}
 
 

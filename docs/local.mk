@@ -22,8 +22,3 @@ update-reference: all
 	@test -z '$(LEFT_OUT)' || { echo 'The reference needs every plugin; missing: $(LEFT_OUT)' >&2; exit 1; }
 	BRIO_PLUGIN_PATH= HOME='$(abs_builddir)' ./brio inspect --markdown >plugins.md.new
 	mv plugins.md.new $(srcdir)/docs/plugins.md
-
-# Rewrites the references of the C API and the SDK from the headers.
-.PHONY: update-api
-update-api:
-	python3 -B $(srcdir)/docs/headers.py
