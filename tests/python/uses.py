@@ -57,11 +57,11 @@ def test_the_reference_has_every_public_name_and_argument():
     for kind in brio.Problem, brio.State:
         reference = page.partition(f"### brio.{kind.__name__}")[2].partition("\n##")[0]
         for name in (name for name in vars(kind) if name[0] != "_"):
-            shown = re.search(rf"`(?:Problem\.)?{name}(\(.*?\))?`", reference)
+            shown = " ".join(re.findall(rf"`(?:Problem\.)?{name}(?:\(.*?\))?`", reference))
             assert shown, f"{name} is missing"
             member = getattr(kind, name)
             arguments = set(inspect.signature(member).parameters) - {"self"} if callable(member) else set()
-            assert arguments <= set(re.findall(r"\w+", shown[0])), f"an argument of {name} is missing"
+            assert arguments <= set(re.findall(r"\w+", shown)), f"an argument of {name} is missing"
 
 
 def test_a_program_in_c():
