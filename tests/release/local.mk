@@ -6,3 +6,15 @@ EXTRA_DIST += tests/release/freeze.sh tests/release/heat.ini tests/release/layou
 installcheck-local:
 	$(AM_TESTS_ENVIRONMENT) BRIO_INSTALLED='$(DESTDIR)$(prefix)' \
 		$(PY_LOG_COMPILER) $(srcdir)/tests/release/install.py
+
+script_tests += tests/release/interfaces.py tests/release/pages.py
+
+# Rewrites the references of the C API and the SDK from the headers.
+.PHONY: update-api
+update-api:
+	python3 -B $(srcdir)/docs/headers.py
+
+# Records today's ABI, in place of any record of the same version; see docs/abi.md.
+.PHONY: freeze-abi
+freeze-abi: all update-api
+	$(srcdir)/tests/release/freeze.sh .
