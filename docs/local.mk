@@ -16,9 +16,11 @@ EXTRA_DIST += $(wildcard $(srcdir)/docs/*.sh $(srcdir)/docs/*.py)
 example_files = README.md Makefile rules.mk tap.sh */Makefile */*.c */*.cpp */*.ini */*.sh */*.py
 nobase_dist_doc_DATA = $(patsubst $(srcdir)/%,%,$(wildcard $(addprefix $(srcdir)/examples/,$(example_files))))
 
-# Rewrites the plugin reference from the shipped plugins alone. All of them must have been built.
+# Rewrites the page of keys, and the plugin reference from the shipped plugins, which must all have been built.
 .PHONY: update-reference
 update-reference: all
 	@test -z '$(LEFT_OUT)' || { echo 'The reference needs every plugin; missing: $(LEFT_OUT)' >&2; exit 1; }
 	BRIO_PLUGIN_PATH= HOME='$(abs_builddir)' ./brio inspect --markdown >plugins.md.new
 	mv plugins.md.new $(srcdir)/docs/plugins.md
+	/usr/bin/python3 $(srcdir)/docs/make-keys.py >keys.md.new
+	mv keys.md.new $(srcdir)/docs/keys.md
