@@ -84,8 +84,15 @@ static bool take_from_mesh(BrioEvaluation *evaluation, const BrioField *field, G
     for (int node = 1; node < space->node_count; node++) {
         BrioCellPoint point = brio_space_node_point(space, node);
         const BrioAffine to_root = brio_forest_map_to_root(space->forest, point.cell);
-        const int root = field->mesh->coarse->origins[brio_forest_leaf(space->forest, point.cell)->root];
+        point.cell = brio_forest_leaf(space->forest, point.cell)->root;
         brio_affine_apply(&to_root, point.local, point.local);
+        if (field->mesh->stored) {
+            double origin[3];
+            brio_stored_position(field->mesh->stored, BRIO_BEGAN_AT, point.cell, point.local, origin);
+            if (!brio_anchors_find(field->mesh->anchors, origin, false, &point))
+                continue; /* it has moved since the start, so these values are not used */
+        }
+        const int root = field->mesh->first_coarse->origins[point.cell];
         double *dofs = evaluation->state->values + brio_layout_dof(evaluation->layout, field, node, 0);
         if (!arrays || arrays->at(plugin->self, field->name, root, point.local, field->components, dofs) <
                            field->components)

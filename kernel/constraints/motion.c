@@ -173,15 +173,6 @@ static bool anchor(Node *node)
 
 static void ask_motion(BrioEvaluation *evaluation, Node *node, brio_tracked position[3])
 {
-    if (node->mesh->stored && !anchor(node)) {
-        GError *error = NULL;
-        brio_give_up(
-            &error,
-            "a node that %s places cannot be traced back to the first mesh. Remesh with smaller cells.",
-            node->mesh->section->title);
-        position[0] = position[1] = position[2] = brio_tape_fail(&evaluation->tape, error);
-        return;
-    }
     BrioInstance *motion = node->mesh->motion;
     const brio_node_update *plugin = motion->functions;
     const brio_status status = plugin->place(motion->self, &evaluation->tape.abi, &node->abi, position);
@@ -200,6 +191,15 @@ static void move_node(BrioEvaluation *evaluation, const BrioMesh *mesh, int inde
     for (int k = 0; k < node.abi.dim; k++)
         node.abi.reference[k] =
             evaluation->state->values[brio_layout_dof(evaluation->layout, mesh->reference, index, k)];
+    if (mesh->stored && !anchor(&node)) {
+        GError *error = NULL;
+        brio_give_up(
+            &error,
+            "a node that %s places cannot be traced back to the first mesh. Remesh with smaller cells.",
+            mesh->section->title);
+        position[0] = position[1] = position[2] = brio_tape_fail(&evaluation->tape, error);
+        return;
+    }
     ask_motion(evaluation, &node, position);
 }
 
@@ -210,7 +210,7 @@ void brio_moved_position(BrioEvaluation *evaluation, const BrioMesh *mesh, int r
                  mesh,
                  root,
                  {local[0], local[1], local[2]}};
-    brio_macro_position(mesh, &evaluation->tape.abi, root, local, position);
+    brio_first_position(mesh, &evaluation->tape.abi, root, local, position);
     for (int k = 0; k < node.abi.dim; k++)
         node.abi.reference[k] = position[k].value;
     ask_motion(evaluation, &node, position);

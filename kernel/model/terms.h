@@ -82,11 +82,12 @@ typedef struct {
 
 typedef enum { BRIO_BY_FORMULA, BRIO_PINNED, BRIO_CLAMPED, BRIO_SYMMETRY, BRIO_SLIP } BrioConditionKind;
 
-/* One key of a [dirichlet] section. It owns its subdomain. */
+/* One key of a [dirichlet] section. It owns its subdomains. */
 typedef struct {
     const BrioEntry *entry;
     const BrioField *field;
-    BrioSubdomain *subdomain; /* NULL at a point */
+    BrioSubdomain *subdomain;  /* NULL at a point */
+    BrioSubdomain *first_wall; /* if it slides on a mesher's cells: the same faces of the plugin's */
     double point[3];
     BrioConditionKind kind;
     int index;         /* in the order of the file */
