@@ -6,16 +6,19 @@ from pieces import marking, norms, refined, section, squared_error
 def sector(parts, cells="3, 3", depth=""):
     """One of so many parts of the ring 1 < r < 2. The angle runs from bottom to top."""
     angle = f"(0.3 + 2*pi*y/{parts})"
-    return (section("mesh", plugin="box", cells=cells, periodic="bottom top",
-                    map=f"(1 + x)*cos{angle}, (1 + x)*sin{angle}{depth}")
-            + section("define", r="sqrt(x^2 + y^2)", a="atan2(y, x)"))
+    return section("mesh", plugin="box", cells=cells, periodic="bottom top",
+                   map=f"(1 + x)*cos{angle}, (1 + x)*sin{angle}{depth}")
+
+
+def solution(w):
+    return section("define", r="sqrt(x^2 + y^2)", a="atan2(y, x)", w=w)
 
 
 def vector_problem(exact, components=2, on="left, right"):
     """A vector Helmholtz equation with this solution."""
-    return (section("field u", element="q2", components=components) + section("define", w=exact)
+    return (section("field u", element="q2", components=components) + solution(exact)
             + section("equation", plugin="weak-form",
-                      residual="dot(grad(u - w), grad(test(u))) + dot(u - w, test(u))")
+                      integrand="dot(grad(u - w), grad(test(u))) + dot(u - w, test(u))")
             + section("dirichlet", on=on, u="w") + squared_error("error", "u - w"))
 
 
@@ -24,12 +27,13 @@ def swirl(parts):
 
 
 def couette():
-    """The inner wall turns: the speed is (4/r - r)/3, and the torque on the whole ring 16 pi/3."""
+    """The inner wall turns: the speed is (4/r - r)/3."""
     return (section("field u", element="q2", components=2) + section("field p", element="q1")
-            + section("equation", plugin="navier-stokes", velocity="u", pressure="p", reynolds=5)
-            + section("dirichlet inner", on="left", u="-y, x") + section("dirichlet outer", on="right", u="0, 0")
+            + section("equation", plugin="navier-stokes", velocity="u", pressure="p", re=5)
+            + section("dirichlet inner", on="left", u="-y, x")
+            + section("dirichlet outer", on="right", u="0, 0")
             + section("dirichlet level", at="cos(0.3), sin(0.3)", p=0)
-            + squared_error("error", "u - (4/r^2 - 1)/3*(-y, x)"))
+            + solution("(4/r^2 - 1)/3*(-y, x)") + squared_error("error", "u - w"))
 
 
 @cases(2, 3, 7)
@@ -54,6 +58,7 @@ def test_the_apex_of_a_slice_stays_on_the_axis():
     problem = """
         [geometry rim]
         plugin = circle
+        radius = 1
         [mesh]
         plugin = blocks
         point O = 0, 0
@@ -95,8 +100,8 @@ def test_the_apex_of_a_slice_stays_on_the_axis():
 
 def test_a_matrix_is_turned_on_both_sides():
     problem = (sector(5) + section("field s", element="q2", matrix="symmetric")
-               + section("define", w="x*x, x*y, x*y, y*y")
-               + section("equation", plugin="weak-form", residual="dot(s - w, test(s))")
+               + solution("x*x, x*y, x*y, y*y")
+               + section("equation", plugin="weak-form", integrand="dot(s - w, test(s))")
                + squared_error("error", "s - w"))
     assert_order(norms(refined(problem, 1, 2), "error"), 3, slack=0.3)
 

@@ -51,4 +51,13 @@ typedef struct brio_mesher {
     brio_status (*remesh)(void *self, const brio_old_mesh *old, const brio_new_mesh **mesh);
 } brio_mesher;
 
+/* An extension of a mesh that has regions which the user has not asked for, such as its blocks. A mesher is
+ * shown such a region only if the problem names it, and so need not keep its border. */
+#define BRIO_MESH_SCAFFOLD "scaffold"
+
+typedef struct brio_mesh_scaffold {
+    size_t size;
+    bool (*has)(void *self, const char *region);
+} brio_mesh_scaffold;
+
 #endif
