@@ -30,6 +30,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/assembly/assembler.h \
 	kernel/assembly/batches.c \
 	kernel/assembly/batches.h \
+	kernel/assembly/cell-jacobian.c \
+	kernel/assembly/cell-jacobian.h \
 	kernel/assembly/cells.c \
 	kernel/assembly/cells.h \
 	kernel/assembly/colouring.c \

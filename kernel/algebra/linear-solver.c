@@ -8,6 +8,7 @@
 struct BrioLinearSolver {
     BrioInstance *instance;
     const brio_solver *plugin;
+    const brio_matrix_free *matrix_free; /* or NULL */
     BrioContext *context;
     double tolerance;
 
@@ -28,6 +29,7 @@ BrioLinearSolver *brio_linear_solver_new(BrioInstance *instance, double toleranc
     BrioLinearSolver *solver = g_new0(BrioLinearSolver, 1);
     solver->instance = instance;
     solver->plugin = instance->functions;
+    solver->matrix_free = brio_component_extension(instance->component, BRIO_MATRIX_FREE);
     solver->context = instance->host->context;
     solver->tolerance = tolerance;
     solver->gathers = solver->context->communicator.count > 1 && !solver->plugin->distributed;
@@ -66,6 +68,29 @@ static bool analyse(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error
     return solver->analysed != NULL;
 }
 
+bool brio_linear_solver_is_matrix_free(const BrioLinearSolver *solver)
+{
+    return solver->matrix_free != NULL;
+}
+
+bool brio_linear_solver_accept(BrioLinearSolver *solver, BrioMatrix *matrix)
+{
+    BRIO_TIMED(&solver->context->report, BRIO_PHASE_ANALYSE);
+    if (matrix == solver->analysed)
+        return true;
+    const bool accepted = solver->matrix_free->accept(solver->instance->self, matrix->cells);
+    g_clear_error(&solver->instance->failure);
+    if (!accepted)
+        return false;
+    g_clear_pointer(&solver->analysed, brio_matrix_unref);
+    solver->analysed = g_rc_box_acquire(matrix);
+    solver->given = matrix->sparsity->abi;
+    solver->is_factored = false;
+    matrix->multiply = solver->matrix_free->multiply;
+    matrix->solver = solver->instance->self;
+    return true;
+}
+
 bool brio_linear_solver_factor(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error)
 {
     solver->is_factored = false;
@@ -76,8 +101,11 @@ bool brio_linear_solver_factor(BrioLinearSolver *solver, BrioMatrix *matrix, GEr
         brio_gather_into(&solver->context->communicator, (double *)solver->given.entries, matrix->entries,
                          sizeof(double), solver->entry_starts);
     solver->given.symmetric = matrix->is_symmetric;
-    solver->is_factored = agree(solver, solver->plugin->factor(solver->instance->self, &solver->given),
-                                BRIO_ERROR_SOLVE, error);
+    void *self = solver->instance->self;
+    const brio_status status = matrix->cells
+                                   ? solver->matrix_free->factor(self, matrix->cells, matrix->entries)
+                                   : solver->plugin->factor(self, &solver->given);
+    solver->is_factored = agree(solver, status, BRIO_ERROR_SOLVE, error);
     return solver->is_factored;
 }
 
@@ -85,8 +113,8 @@ bool brio_linear_solver_factor_otherwise(BrioLinearSolver *solver)
 {
     BRIO_TIMED(&solver->context->report, BRIO_PHASE_FACTOR);
     const brio_solver *plugin = solver->plugin;
-    solver->is_factored =
-        plugin->factor_otherwise && plugin->factor_otherwise(solver->instance->self, &solver->given);
+    solver->is_factored = !solver->analysed->cells && plugin->factor_otherwise &&
+                          plugin->factor_otherwise(solver->instance->self, &solver->given);
     g_clear_error(&solver->instance->failure);
     return solver->is_factored;
 }

@@ -15,6 +15,11 @@ void brio_linear_solver_free(BrioLinearSolver *solver);
 /* The plugin analyses the matrix first, unless it is the one that it had last. */
 bool brio_linear_solver_factor(BrioLinearSolver *solver, BrioMatrix *matrix, GError **error);
 
+/* Whether the plugin has the extension for matrices that are not assembled; and whether it takes this one,
+ * which it may then be asked to factor. */
+bool brio_linear_solver_is_matrix_free(const BrioLinearSolver *solver);
+bool brio_linear_solver_accept(BrioLinearSolver *solver, BrioMatrix *matrix);
+
 /* Factors the same entries by another method, and returns whether the plugin had one that worked. */
 bool brio_linear_solver_factor_otherwise(BrioLinearSolver *solver);
 

@@ -72,8 +72,17 @@ BrioMatrix *brio_matrix_new(BrioSparsity *sparsity, GError **error)
         return NULL;
     }
     BrioMatrix *matrix = g_rc_box_new(BrioMatrix);
-    *matrix = (BrioMatrix){g_rc_box_acquire(sparsity), memset(entries, 0, count * sizeof(double)), false};
+    *matrix = (BrioMatrix){.sparsity = g_rc_box_acquire(sparsity),
+                           .entries = memset(entries, 0, count * sizeof(double))};
     return matrix;
+}
+
+BrioMatrix *brio_matrix_unassembled(BrioSparsity *sparsity, const brio_cell_jacobian *cells)
+{
+    BrioMatrix matrix = {.sparsity = g_rc_box_acquire(sparsity),
+                         .entries = g_new0(double, sparsity->abi.order + 1),
+                         .cells = cells};
+    return g_rc_box_dup(sizeof matrix, &matrix);
 }
 
 static void clear_matrix(gpointer data)
@@ -116,6 +125,12 @@ void brio_matrix_multiply(const BrioMatrix *matrix, const BrioVector *x, const B
     const double *ys = brio_vector_entries(y);
     double *products = brio_vector_entries(product);
     double *bounds = brio_vector_entries(bound);
+    if (matrix->cells) {
+        matrix->multiply(matrix->solver, xs, products);
+        for (int64_t row = 0; row < sparsity->abi.order; row++)
+            bounds[row] = BRIO_ROW_PER_DIAGONAL * fabs(matrix->entries[row] * ys[row]);
+        return;
+    }
     for (int64_t row = 0; row < sparsity->abi.row_count; row++) {
         double sum = 0;
         double moduli = 0;

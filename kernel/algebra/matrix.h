@@ -10,7 +10,7 @@
 #include "base/communicator.h"
 #include "plugin/arena.h"
 
-#include <brio/solver.h>
+#include <brio/matrix-free.h>
 
 /* Where the entries are, and what the rows stand for. It owns its arrays, and counts references. */
 typedef struct {
@@ -48,9 +48,18 @@ typedef struct {
     BrioSparsity *sparsity;
     double *entries;
     bool is_symmetric; /* to rounding; false until it has been inspected */
+
+    /* NULL, or it is not assembled: its entries are only its diagonal, and a solver multiplies by it. */
+    const brio_cell_jacobian *cells;
+    void (*multiply)(void *solver, const double *x, double *product);
+    void *solver;
 } BrioMatrix;
 
+/* The sum of the moduli in a row of an unassembled matrix is taken to be this many times the diagonal's. */
+enum { BRIO_ROW_PER_DIAGONAL = 2 };
+
 BrioMatrix *brio_matrix_new(BrioSparsity *sparsity, GError **error);
+BrioMatrix *brio_matrix_unassembled(BrioSparsity *sparsity, const brio_cell_jacobian *cells);
 void brio_matrix_unref(BrioMatrix *matrix);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BrioMatrix, brio_matrix_unref)
 

@@ -2,6 +2,7 @@
 #include "assembly/assembler.h"
 
 #include "assembly/adjoint.h"
+#include "assembly/cell-jacobian.h"
 #include "assembly/cells.h"
 #include "assembly/colouring.h"
 #include "assembly/pattern.h"
@@ -20,6 +21,7 @@ struct BrioAssembler {
     double *residuals; /* of each dof */
     bool has_residuals;
     BrioSparsity *sparsity;
+    BrioCellJacobian *cell_jacobian;
     guint64 coloured_structure; /* that of the terms when the colours were chosen, and the sparsity made */
     guint64 sparsity_structure;
 };
@@ -50,6 +52,7 @@ BrioAssembler *brio_assembler_new(const GPtrArray *forms, const BrioLayout *layo
 
 void brio_assembler_free(BrioAssembler *assembler)
 {
+    g_clear_pointer(&assembler->cell_jacobian, brio_cell_jacobian_free);
     g_ptr_array_unref(assembler->terms.integrals);
     g_ptr_array_unref(assembler->patches);
     g_array_unref(assembler->terms.nodal_rows);
@@ -226,6 +229,13 @@ bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation
                                 brio_gradient_expansion(row->residual.gradient));
     }
     return true;
+}
+
+BrioMatrix *brio_assembler_cell_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation, bool is_reused)
+{
+    if (!assembler->cell_jacobian)
+        assembler->cell_jacobian = brio_cell_jacobian_new(&assembler->terms, evaluation, is_reused);
+    return assembler->cell_jacobian ? brio_cell_jacobian_at(assembler->cell_jacobian, evaluation) : NULL;
 }
 
 const BrioSparsity *brio_assembler_sparsity(const BrioAssembler *assembler)

@@ -23,7 +23,11 @@ bool brio_assemble_residual(BrioAssembler *assembler, const BrioEvaluation *eval
 bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation, BrioMatrix **matrix,
                             GError **error);
 
-/* That of the last Jacobian, or NULL. */
+/* The same Jacobian left unassembled, or NULL if it cannot be. The assembler keeps a reference. */
+BrioMatrix *brio_assembler_cell_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation,
+                                         bool is_reused);
+
+/* That of the last assembled Jacobian, or NULL. */
 const BrioSparsity *brio_assembler_sparsity(const BrioAssembler *assembler);
 
 /* Drops the values of calls that change with nothing but the parameters. */

@@ -119,6 +119,15 @@ void brio_batches_free(BrioBatches *batches)
     g_free(batches);
 }
 
+void brio_batch_evaluate(const BrioBatches *batches, const BrioCellEvaluator *evaluator,
+                         const BrioEvaluation *evaluation, int batch, BrioMachine *machine)
+{
+    const brio_tracked *calls[BRIO_MAX_LANES];
+    for (int lane = 0; batches->call_stride && lane < batches->lanes->width; lane++)
+        calls[lane] = brio_batch_calls(batches, batch, lane);
+    brio_cells_evaluate(evaluator, evaluation, machine, batches->items[batch].cells, calls);
+}
+
 /* Returns how many there are. */
 static int block_dofs(const BrioBatches *batches, const BrioBlock *block, int index, int *dofs)
 {

@@ -78,6 +78,10 @@ static inline brio_tracked *brio_batch_calls(const BrioBatches *batches, int bat
     return batches->calls + ((size_t)batch * batches->lanes->width + MIN(lane, last)) * batches->call_stride;
 }
 
+/* Runs one of its evaluators on a batch. */
+void brio_batch_evaluate(const BrioBatches *batches, const BrioCellEvaluator *evaluator,
+                         const BrioEvaluation *evaluation, int batch, BrioMachine *machine);
+
 /* The dof of each row of the matrix of the patch's cell with this index. */
 void brio_batches_row_dofs(const BrioBatches *batches, int index, int *dofs);
 

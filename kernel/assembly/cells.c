@@ -7,15 +7,11 @@
 static BrioMachine *run(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
                         BrioWorkspace *workspace, bool for_jacobian)
 {
-    const BrioBatch *batch = &batches->items[index];
     const BrioCellEvaluator *evaluator = batches->evaluators[for_jacobian];
     BrioMachine **machine = &workspace->machines[for_jacobian];
     if (!*machine)
         *machine = brio_cell_evaluator_machine(evaluator);
-    const brio_tracked *calls[BRIO_MAX_LANES];
-    for (int lane = 0; batches->call_stride && lane < batches->lanes->width; lane++)
-        calls[lane] = brio_batch_calls(batches, index, lane);
-    brio_cells_evaluate(evaluator, evaluation, *machine, batch->cells, calls);
+    brio_batch_evaluate(batches, evaluator, evaluation, index, *machine);
     return *machine;
 }
 

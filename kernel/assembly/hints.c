@@ -52,14 +52,16 @@ static double *weigh_nodes(BrioEvaluation *evaluation, const BrioField *field, G
 }
 
 static bool describe_rows(BrioSparsity *sparsity, BrioEvaluation *evaluation, const BrioField *field,
-                          GError **error)
+                          bool all, GError **error)
 {
     const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
-    g_autofree double *masses = slice->space ? weigh_nodes(evaluation, field, error) : NULL;
+    const bool has_nodes = all || field->components > 1;
+    g_autofree double *masses = slice->space && all ? weigh_nodes(evaluation, field, error) : NULL;
     g_autofree double *positions =
-        masses ? brio_sample_nodes(evaluation, slice->space, 3, field->mesh->reference_map->position, error)
-               : NULL;
-    if (slice->space && !positions)
+        slice->space && has_nodes && !*error
+            ? brio_sample_nodes(evaluation, slice->space, 3, field->mesh->reference_map->position, error)
+            : NULL;
+    if (*error)
         return false;
     for (int offset = 0; offset < slice->count; offset++) {
         const int unknown = evaluation->layout->links[slice->first + offset];
@@ -68,7 +70,7 @@ static bool describe_rows(BrioSparsity *sparsity, BrioEvaluation *evaluation, co
         sparsity->row_blocks[unknown] = sparsity->abi.block_count;
         sparsity->row_components[unknown] = offset % field->components;
         const int64_t row = unknown - sparsity->abi.first_row;
-        if (row < 0 || row >= sparsity->abi.row_count)
+        if (!has_nodes || row < 0 || row >= sparsity->abi.row_count)
             continue;
         const int node = offset / field->components;
         sparsity->row_nodes[row] = slice->first + node * field->components;
@@ -98,7 +100,7 @@ static void label_pieces(BrioSparsity *sparsity, const BrioLayout *layout, const
     sparsity->piece_count += count * field->components;
 }
 
-bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError **error)
+bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, bool all, GError **error)
 {
     BRIO_FOR_EACH (const BrioField, field, evaluation->model->fields) {
         if (!brio_layout_has_unknowns(evaluation->layout, field))
@@ -112,7 +114,7 @@ bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError *
             block->continuity = field->element->continuity;
             sparsity->abi.dim = MAX(sparsity->abi.dim, field->mesh->dim);
         }
-        if (!describe_rows(sparsity, evaluation, field, error))
+        if (!describe_rows(sparsity, evaluation, field, all, error))
             return false;
         sparsity->abi.block_count++;
     }

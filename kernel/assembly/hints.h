@@ -4,5 +4,6 @@
 #include "algebra/matrix.h"
 #include "evaluate/evaluation.h"
 
-/* Each field that has unknowns becomes a block, in the model's order. */
-bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, GError **error);
+/* Each field that has unknowns becomes a block, in the model's order. Unless `all` are wanted there are no
+ * masses, and only a field of several components has nodes and positions. */
+bool brio_add_hints(BrioSparsity *sparsity, BrioEvaluation *evaluation, bool all, GError **error);

@@ -145,5 +145,5 @@ BrioSparsity *brio_make_sparsity(const BrioTerms *terms, BrioEvaluation *evaluat
         return NULL;
     BRIO_FOR_EACH (BrioBatches, batches, terms->integrals)
         brio_batches_share_maps(batches);
-    return brio_add_hints(sparsity, evaluation, error) ? g_steal_pointer(&sparsity) : NULL;
+    return brio_add_hints(sparsity, evaluation, true, error) ? g_steal_pointer(&sparsity) : NULL;
 }

@@ -97,6 +97,16 @@ static bool jacobian(void *data, BrioMatrix **matrix, GError **error)
     return brio_discrete_jacobian(data, NULL, matrix, error);
 }
 
+static BrioMatrix *cell_jacobian(void *data)
+{
+    BrioDiscrete *discrete = data;
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    return discrete->has_gradients && !discrete->bounds
+               ? brio_assembler_cell_jacobian(discrete->assembler, &evaluation,
+                                              discrete->newton->settings.reuses)
+               : NULL;
+}
+
 static void jacobian_taken(void *data)
 {
     BrioDiscrete *discrete = data;
@@ -112,9 +122,15 @@ static char *describe_row(void *data, int row)
 
 BrioSystem brio_discrete_system(BrioDiscrete *discrete)
 {
-    return (BrioSystem){
-        discrete,    discrete->state->layout->unknown_count, get, set, residual, jacobian, jacobian_taken,
-        describe_row};
+    return (BrioSystem){discrete,
+                        discrete->state->layout->unknown_count,
+                        get,
+                        set,
+                        residual,
+                        jacobian,
+                        jacobian_taken,
+                        describe_row,
+                        cell_jacobian};
 }
 
 bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GError **error)

@@ -170,3 +170,29 @@ bool brio_diagnose(BrioScales *scales, BrioMatrix *matrix, const BrioSystem *sys
     return check_rows(&inspection, system, error) && check_constants(&inspection, system, error) &&
            brio_check_pieces(scales, matrix, system, error);
 }
+
+bool brio_diagnose_unassembled(BrioScales *scales, const BrioMatrix *matrix, GError **error)
+{
+    BRIO_TIMED(&scales->context->report, BRIO_PHASE_CHECKS);
+    scales->couplings[0] = 0;
+    for (int i = 0; i < scales->order; i++) {
+        scales->row_norms[i] = BRIO_ROW_PER_DIAGONAL * fabs(matrix->entries[i]);
+        scales->couplings[0] = MAX(scales->couplings[0], scales->row_norms[i]);
+    }
+    g_autofree double *constant = g_new(double, scales->order);
+    g_autofree double *sums = g_new(double, scales->order);
+    for (int c = 0; c < matrix->sparsity->blocks[0].components; c++) {
+        bool is_unknown = false;
+        bool is_felt = false;
+        for (int i = 0; i < scales->order; i++)
+            constant[i] = matrix->sparsity->row_components[i] == c;
+        matrix->multiply(matrix->solver, constant, sums);
+        for (int i = 0; i < scales->order; i++) {
+            is_unknown |= constant[i] != 0;
+            is_felt |= fabs(sums[i]) > BRIO_CANCELLATION * scales->row_norms[i];
+        }
+        if (is_unknown && !is_felt)
+            return brio_give_up(error, "the matrix seems singular.");
+    }
+    return true;
+}

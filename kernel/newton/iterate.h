@@ -11,6 +11,7 @@ typedef struct {
     const BrioSystem *system;
     const BrioBorder *border; /* of no parameters, if the solve has none */
     bool searches;            /* whether steps are shortened by a line search */
+    bool is_matrix_free;      /* whether Jacobians are left unassembled, if the system and the solver agree */
     BrioVector *residual;
     BrioVector *start;    /* the values that `step` starts from; it leads to start - step */
     BrioVector *step;     /* J^-1 residual */

@@ -26,6 +26,7 @@ void brio_newton_reset(BrioNewton *newton)
 {
     newton->can_reuse = false;
     newton->is_checked = false;
+    newton->assembles = false;
     g_clear_pointer(&newton->matrix, brio_matrix_unref);
     g_clear_pointer(&newton->scales, brio_scales_free);
 }
@@ -203,25 +204,45 @@ static bool converge(const BrioIterate *iterate, GError **error)
                         newton->iterations);
 }
 
+/* Goes back to the first guess, and solves with what the iterate now says. */
+static bool start_again(const BrioIterate *iterate, const BrioVector *guess, GError **error)
+{
+    BrioNewton *newton = iterate->newton;
+    const int spent = newton->iterations;
+    newton->can_reuse = false;
+    newton->iterations = 0;
+    brio_vector_copy(iterate->start, guess);
+    brio_vector_copy(iterate->step, guess); /* a step that is NaN would spoil even none of it */
+    const bool solved = undo_step(iterate, error) && converge(iterate, error);
+    newton->iterations += spent;
+    return solved;
+}
+
 /* Whole steps reach some solutions that a line search stalls short of, and the other way round. So after
  * whole steps have led astray, this goes back to the first guess and searches. */
 static bool retry_with_search(BrioIterate *iterate, const BrioVector *guess)
 {
-    BrioNewton *newton = iterate->newton;
     brio_iterate_remember(iterate);
     brio_vector_combine(iterate->step, 1, iterate->start, -1, guess);
     if (brio_vector_add_dot(0, iterate->step, iterate->step) == 0)
         return false;
-    brio_report_line(&newton->context->report, "whole Newton steps failed; trying again with a line search");
-    const int spent = newton->iterations;
-    newton->can_reuse = false;
-    newton->iterations = 0;
+    brio_report_line(&iterate->newton->context->report,
+                     "whole Newton steps failed; trying again with a line search");
     iterate->searches = true;
-    brio_vector_copy(iterate->start, guess);
     g_autoptr(GError) error = NULL;
-    const bool solved = undo_step(iterate, &error) && converge(iterate, &error);
-    newton->iterations += spent;
-    return solved;
+    return start_again(iterate, guess, &error);
+}
+
+/* An assembled Jacobian suits more solvers, and shows what is wrong with a problem. */
+static bool retry_assembled(BrioIterate *iterate, const BrioVector *guess, GError **error)
+{
+    BrioNewton *newton = iterate->newton;
+    brio_report_line(&newton->context->report, "assembling the Jacobian, since without it %s",
+                     (*error)->message);
+    g_clear_error(error);
+    iterate->is_matrix_free = false;
+    newton->has_stalled = start_again(iterate, guess, error);
+    return newton->has_stalled;
 }
 
 bool brio_newton_solve(BrioNewton *newton, const BrioSystem *system, const BrioBorder *border, GError **error)
@@ -234,10 +255,14 @@ bool brio_newton_solve(BrioNewton *newton, const BrioSystem *system, const BrioB
         return brio_iterate_evaluate(&iterate, iterate.residual, error);
 
     brio_iterate_remember(&iterate);
-    g_autoptr(BrioVector) guess =
-        newton->settings.searches_after_failure ? brio_vector_clone(iterate.start) : NULL;
+    iterate.is_matrix_free = system->cell_jacobian && !newton->assembles && !newton->has_stalled &&
+                             brio_linear_solver_is_matrix_free(newton->solver);
+    g_autoptr(BrioVector) guess = brio_vector_clone(iterate.start);
     bool solved = brio_iterate_evaluate(&iterate, iterate.residual, error) && converge(&iterate, error);
-    if (!solved && guess && (*error)->code == BRIO_ERROR_SOLVE)
+    if (!solved && newton->iterations > 0 && newton->matrix && newton->matrix->cells &&
+        (*error)->code == BRIO_ERROR_SOLVE)
+        solved = retry_assembled(&iterate, guess, error);
+    if (!solved && newton->settings.searches_after_failure && (*error)->code == BRIO_ERROR_SOLVE)
         solved = retry_with_search(&iterate, guess);
     newton->can_reuse &= solved;
     if (solved) {

@@ -28,6 +28,8 @@ typedef struct {
     int jacobian_count;   /* and all solves */
     double magnification; /* see conditioning.h: the most in the last solve */
     bool is_checked;      /* whether the conditioning has been estimated for these unknowns */
+    bool assembles;       /* an unassembled Jacobian was not to be had for these unknowns */
+    bool has_stalled;     /* or has failed where an assembled one has not */
 } BrioNewton;
 
 /* Takes the solver. */

@@ -79,18 +79,48 @@ static bool solve_soundly(const BrioIterate *iterate, double accuracy, GError **
             : "");
 }
 
+static void fit_scales(BrioNewton *newton)
+{
+    newton->jacobian_count++;
+    if (newton->scales && newton->scales->sparsity != newton->matrix->sparsity)
+        g_clear_pointer(&newton->scales, brio_scales_free);
+    if (!newton->scales)
+        newton->scales = brio_scales_new(newton->context, newton->matrix->sparsity);
+}
+
 /* Assembles the Jacobian of the last residual's state, and fails if it is plainly singular. */
 static bool assemble(const BrioIterate *iterate, GError **error)
 {
     BrioNewton *newton = iterate->newton;
     if (!iterate->system->jacobian(iterate->system->data, &newton->matrix, error))
         return false;
-    newton->jacobian_count++;
-    if (newton->scales && newton->scales->sparsity != newton->matrix->sparsity)
-        g_clear_pointer(&newton->scales, brio_scales_free);
-    if (!newton->scales)
-        newton->scales = brio_scales_new(newton->context, newton->matrix->sparsity);
+    fit_scales(newton);
     return brio_diagnose(newton->scales, newton->matrix, iterate->system, error);
+}
+
+/* Takes the Jacobian unassembled, if the system has it so and the solver accepts it. */
+static bool leave_unassembled(const BrioIterate *iterate)
+{
+    BrioNewton *newton = iterate->newton;
+    if (!iterate->is_matrix_free || newton->assembles)
+        return false;
+    BrioMatrix *matrix = iterate->system->cell_jacobian(iterate->system->data);
+    newton->assembles = !matrix || !brio_linear_solver_accept(newton->solver, matrix);
+    if (newton->assembles)
+        return false;
+    g_clear_pointer(&newton->matrix, brio_matrix_unref);
+    newton->matrix = g_rc_box_acquire(matrix);
+    fit_scales(newton);
+    return true;
+}
+
+static bool factor_jacobian(const BrioIterate *iterate, GError **error)
+{
+    BrioNewton *newton = iterate->newton;
+    if (leave_unassembled(iterate))
+        return brio_linear_solver_factor(newton->solver, newton->matrix, error) &&
+               brio_diagnose_unassembled(newton->scales, newton->matrix, error);
+    return assemble(iterate, error) && brio_linear_solver_factor(newton->solver, newton->matrix, error);
 }
 
 bool brio_step_linearise(const BrioIterate *iterate, GError **error)
@@ -100,7 +130,7 @@ bool brio_step_linearise(const BrioIterate *iterate, GError **error)
     newton->can_reuse = false;
     if (has_border && !brio_border_differentiate(iterate, error))
         return false;
-    if (!assemble(iterate, error) || !brio_linear_solver_factor(newton->solver, newton->matrix, error))
+    if (!factor_jacobian(iterate, error))
         return false;
     if (has_border)
         return brio_border_respond(iterate, error);

@@ -16,6 +16,8 @@ typedef struct {
     void (*jacobian_taken)(void *data);
     /* "u_x at (0.5, 1)". */
     char *(*describe_row)(void *data, int row);
+    /* The Jacobian unassembled, which the system keeps; or NULL if it cannot be. May be NULL. */
+    BrioMatrix *(*cell_jacobian)(void *data);
 } BrioSystem;
 
 /* Parameters p as further unknowns, and the equations g(u, p) = 0 that come with them. */

@@ -2,8 +2,11 @@
  * solver is loaded only once it is picked. Every choice rests on facts that all ranks share. */
 #include "common.h"
 
+#include <brio/matrix-free.h>
+
 /* In order of preference. */
 typedef enum {
+    MULTIGRID, /* only for a Jacobian that is not assembled */
     TINY,
     BELOS,
     CHOLMOD,
@@ -21,7 +24,7 @@ typedef enum {
 static const char *const names[CHOICE_COUNT] = {
     [TINY] = "dense",      [BELOS] = "belos",      [CHOLMOD] = "cholmod",  [MUMPS_SERIAL] = "mumps-serial",
     [UMFPACK] = "umfpack", [MUMPS] = "mumps",      [SUPERLU] = "superlu",  [SUPERLU_DIST] = "superlu-dist",
-    [AMESOS2] = "amesos2", [LAST_BELOS] = "belos", [LAST_DENSE] = "dense",
+    [AMESOS2] = "amesos2", [LAST_BELOS] = "belos", [LAST_DENSE] = "dense", [MULTIGRID] = "multigrid",
 };
 
 /* Up to the first order, a dense LU is over before the BLAS could be loaded. From the second, CHOLMOD
@@ -33,6 +36,9 @@ static const int64_t SCALAR_ITERATION[] = {400000, 20000};
 static const int64_t SOLID_ITERATION[] = {1000000, 60000};
 static const int64_t FLOW_ITERATION[] = {1000000, 60000};
 static const int64_t COUPLED_ITERATION[] = {3000000, 300000};
+
+/* And those from which it is best not to assemble, unless factors would be used again. */
+static const int64_t MATRIX_FREE_ITERATION[] = {50000, 10000};
 
 /* Up to this many entries in the matrix, a general direct solver that fails gets a second opinion. */
 static const int64_t SECOND_OPINION_ENTRIES = 5000000;
@@ -52,13 +58,14 @@ typedef struct automatic {
     const brio_matrix *matrix;
     brio_matrix empty; /* analysing this makes a solver free its memory */
     candidate candidates[CHOICE_COUNT];
-    choice active;     /* CHOICE_COUNT before the first */
-    choice former;     /* the one that was active before it */
-    bool analysed;     /* whether the active solver knows the pattern */
-    bool unsymmetric;  /* whether any matrix of this pattern has been */
-    unsigned failed;   /* a bit for each choice that has failed on these entries */
-    unsigned rejected; /* a bit for each whose solves the kernel has found too inaccurate */
-    unsigned reported; /* a bit for each choice that the user has been told of */
+    const brio_matrix_free *matrix_free; /* multigrid's */
+    choice active;                       /* CHOICE_COUNT before the first */
+    choice former;                       /* the one that was active before it */
+    bool analysed;                       /* whether the active solver knows the pattern */
+    bool unsymmetric;                    /* whether any matrix of this pattern has been */
+    unsigned failed;                     /* a bit for each choice that has failed on these entries */
+    unsigned rejected;                   /* a bit for each whose solves the kernel has found too inaccurate */
+    unsigned reported;                   /* a bit for each choice that the user has been told of */
 } automatic;
 
 static bool iteration_pays(const brio_matrix *matrix)
@@ -96,6 +103,8 @@ static bool suits(const automatic *solver, choice which)
     const brio_matrix *matrix = solver->matrix;
     bool alone = matrix->rank_count == 1;
     switch (which) {
+    case MULTIGRID:
+        return false;
     case TINY:
         return alone && matrix->order <= TINY_ORDER;
     case BELOS:
@@ -251,6 +260,39 @@ static brio_status analyse(void *self, const brio_matrix *matrix)
     return BRIO_OK;
 }
 
+static bool accept_cells(void *self, const brio_cell_jacobian *jacobian)
+{
+    automatic *solver = self;
+    const brio_matrix *rows = jacobian->rows;
+    const bool pays =
+        rows->dim > 1 && rows->blocks[0].dim == rows->dim &&
+        (jacobian->is_reused ? iteration_pays(rows) : rows->order >= MATRIX_FREE_ITERATION[rows->dim - 2]);
+    if (!pays || !is_installed(solver, MULTIGRID))
+        return false;
+    const brio_component *found = brio_find_component(solver->context, BRIO_KIND_SOLVER, names[MULTIGRID]);
+    solver->matrix_free = found->extension ? found->extension(BRIO_MATRIX_FREE) : NULL;
+    if (!solver->matrix_free || !solver->matrix_free->accept(solver->candidates[MULTIGRID].self, jacobian))
+        return false;
+    analyse(solver, rows);
+    activate(solver, MULTIGRID);
+    solver->failed = 0;
+    solver->rejected = 0;
+    report(solver);
+    return true;
+}
+
+static brio_status factor_cells(void *self, const brio_cell_jacobian *jacobian, double *diagonal)
+{
+    const automatic *solver = self;
+    return solver->matrix_free->factor(solver->candidates[MULTIGRID].self, jacobian, diagonal);
+}
+
+static void multiply(void *self, const double *x, double *product)
+{
+    const automatic *solver = self;
+    solver->matrix_free->multiply(solver->candidates[MULTIGRID].self, x, product);
+}
+
 static brio_status factor(void *self, const brio_matrix *matrix)
 {
     automatic *solver = self;
@@ -348,6 +390,12 @@ static const brio_solver functions = {
     .can_transpose = can_transpose,
 };
 
+static const void *extension(const char *name)
+{
+    static const brio_matrix_free matrix_free = {sizeof matrix_free, accept_cells, factor_cells, multiply};
+    return strcmp(name, BRIO_MATRIX_FREE) == 0 ? &matrix_free : NULL;
+}
+
 static const brio_component component = {
     .size = sizeof component,
     .kind = BRIO_KIND_SOLVER,
@@ -356,6 +404,7 @@ static const brio_component component = {
     .functions = &functions,
     .create = create,
     .destroy = free,
+    .extension = extension,
 };
 
 BRIO_PLUGIN(&component);

@@ -12,6 +12,25 @@ plugins_automatic_la_SOURCES = plugins/solvers/automatic.c plugins/solvers/commo
 plugin_LTLIBRARIES += plugins/dense.la
 plugins_dense_la_SOURCES = plugins/solvers/dense.c $(serial_solver_sources)
 
+plugin_LTLIBRARIES += plugins/multigrid.la
+plugins_multigrid_la_SOURCES = plugins/solvers/common.h \
+	plugins/solvers/multigrid/aggregation.c plugins/solvers/multigrid/aggregation.h \
+	plugins/solvers/multigrid/algebraic.c plugins/solvers/multigrid/algebraic.h \
+	plugins/solvers/multigrid/apply-double.c plugins/solvers/multigrid/apply-float.c \
+	plugins/solvers/multigrid/apply-loop.h plugins/solvers/multigrid/apply.h \
+	plugins/solvers/multigrid/cells.c plugins/solvers/multigrid/cells.h \
+	plugins/solvers/multigrid/cycle.c plugins/solvers/multigrid/cycle.h \
+	plugins/solvers/multigrid/derivatives.c plugins/solvers/multigrid/derivatives.h \
+	plugins/solvers/multigrid/krylov.c plugins/solvers/multigrid/krylov.h \
+	plugins/solvers/multigrid/motions.c plugins/solvers/multigrid/motions.h \
+	plugins/solvers/multigrid/plugin.c plugins/solvers/multigrid/sparse.c \
+	plugins/solvers/multigrid/sparse.h plugins/solvers/multigrid/tables.c \
+	plugins/solvers/multigrid/tables.h plugins/solvers/multigrid/vertices.c \
+	plugins/solvers/multigrid/vertices.h
+plugins_multigrid_la_CPPFLAGS = $(AM_CPPFLAGS) $(GLIB_CFLAGS)
+plugins_multigrid_la_CFLAGS = $(AM_CFLAGS) -Wno-psabi
+plugins_multigrid_la_LIBADD = $(GLIB_LIBS)
+
 if HAVE_SUITESPARSE
 plugin_LTLIBRARIES += plugins/umfpack.la
 plugins_umfpack_la_SOURCES = plugins/solvers/umfpack.c $(serial_solver_sources) $(ordering_sources) \

@@ -1,5 +1,6 @@
 script_tests += tests/solvers/conditioning.py tests/solvers/conformance.py tests/solvers/direct.py \
-	tests/solvers/failures.py tests/solvers/iterative.py tests/solvers/memory.py tests/solvers/ranks.py
+	tests/solvers/failures.py tests/solvers/iterative.py tests/solvers/matrix-free.py tests/solvers/memory.py \
+	tests/solvers/ranks.py
 
 check_LTLIBRARIES += tests/solvers/witness.la
 tests_solvers_witness_la_SOURCES = tests/solvers/witness.c
