@@ -11,7 +11,7 @@ brio_status brio_first_position(const BrioMesh *mesh, brio_tape *tape, int root,
 brio_status brio_macro_position(const BrioMesh *mesh, brio_tape *tape, int root, const double local[3],
                                 brio_tracked *position);
 
-/* The same point where the node update has it now. */
+/* A point of the plugin's coarse cells, where the node update has it now. */
 void brio_moved_position(BrioEvaluation *evaluation, const BrioMesh *mesh, int root, const double local[3],
                          brio_tracked position[3]);
 

@@ -33,7 +33,7 @@ static void place(BrioEvaluation *evaluation, const BrioMesh *mesh, const Foot *
     double s[3] = {foot->s[0], foot->s[1], 0};
     double local[3];
     s[i] += shift;
-    brio_affine_apply(&brio_coarse_cell(mesh->coarse, foot->root)->face_maps[foot->face], s, local);
+    brio_affine_apply(&brio_coarse_cell(mesh->first_coarse, foot->root)->face_maps[foot->face], s, local);
     brio_moved_position(evaluation, mesh, foot->root, local, position);
 }
 
@@ -64,7 +64,7 @@ static void approach(BrioEvaluation *evaluation, const BrioMesh *mesh, const bri
         foot->s[i] += step;
         foot->step += fabs(step);
     }
-    const BrioCell *cell = brio_coarse_cell(mesh->coarse, foot->root);
+    const BrioCell *cell = brio_coarse_cell(mesh->first_coarse, foot->root);
     double local[3];
     double weights[BRIO_MAX_VERTICES];
     brio_affine_apply(&cell->face_maps[foot->face], foot->s, local);
@@ -98,11 +98,12 @@ static bool share_a_vertex(const BrioCoarse *coarse, int root, int other)
 static bool walk(BrioEvaluation *evaluation, const BrioCondition *wall, const brio_tracked x[3], Foot *foot)
 {
     const BrioMesh *mesh = wall->field->mesh;
+    const guint8 *faces = (mesh->stored ? wall->first_wall : wall->subdomain)->members;
     const Foot old = *foot;
-    for (int root = 0; old.depth < -MARGIN && root < mesh->coarse->cell_count; root++)
-        for (int face = 0; wall->subdomain->members[root] >> face; face++) {
-            if (!brio_has_bit(wall->subdomain->members[root], face) ||
-                (root == old.root && face == old.face) || !share_a_vertex(mesh->coarse, old.root, root))
+    for (int root = 0; old.depth < -MARGIN && root < mesh->first_coarse->cell_count; root++)
+        for (int face = 0; faces[root] >> face; face++) {
+            if (!brio_has_bit(faces[root], face) || (root == old.root && face == old.face) ||
+                !share_a_vertex(mesh->first_coarse, old.root, root))
                 continue;
             const Foot other = foot_on(evaluation, mesh, x, root, face);
             if (other.step <= LAST_STEP && other.depth > foot->depth + MARGIN &&
@@ -135,6 +136,33 @@ static void correct(brio_tape *tape, const BrioSlipNode *slip, const Foot *feet,
             brio_tracked_add(tape, x[slip->pivots[r]], 1 / rows[r][slip->pivots[r]], gaps[r]);
 }
 
+/* Takes a face of a mesher's cells to the plugin's face of the wall on which its middle began. If there is
+ * none, any face of the wall will do to walk from. */
+static void trace_back(const BrioCondition *wall, Foot *foot)
+{
+    const BrioMesh *mesh = wall->field->mesh;
+    const bool is_outer = brio_coarse_neighbour(mesh->coarse, foot->root, foot->face) < 0;
+    const double middle[3] = {1. / mesh->dim, mesh->dim == 3 ? 1. / 3 : 0};
+    double local[3];
+    double origin[3];
+    BrioCellPoint found;
+    brio_affine_apply(&brio_coarse_cell(mesh->coarse, foot->root)->face_maps[foot->face], middle, local);
+    brio_stored_position(mesh->stored, BRIO_BEGAN_AT, foot->root, local, origin);
+    if (!brio_anchors_find(mesh->anchors, origin, is_outer, &found) || !wall->first_wall->members[found.cell])
+        for (found = (BrioCellPoint){0}; !wall->first_wall->members[found.cell];)
+            found.cell++;
+    foot->root = found.cell;
+    double least = INFINITY;
+    for (int face = 0; wall->first_wall->members[found.cell] >> face; face++) {
+        const double height =
+            brio_face_height(brio_coarse_cell(mesh->first_coarse, found.cell), face, found.local);
+        if (brio_has_bit(wall->first_wall->members[found.cell], face) && fabs(height) < least) {
+            least = fabs(height);
+            foot->face = face;
+        }
+    }
+}
+
 void brio_put_on_walls(BrioEvaluation *evaluation, const BrioSlipNode *slip, brio_tracked x[3])
 {
     const BrioMesh *mesh = slip->field->mesh;
@@ -142,7 +170,10 @@ void brio_put_on_walls(BrioEvaluation *evaluation, const BrioSlipNode *slip, bri
     for (int r = 0; r < slip->row_count; r++) {
         const BrioWallShare *share = &slip->shares[slip->rows[r]];
         const BrioBranch *leaf = brio_forest_leaf(brio_layout_forest(evaluation->layout, mesh), share->cell);
-        feet[r] = foot_on(evaluation, mesh, x, leaf->root, leaf->root_faces[share->face]);
+        Foot own = {.root = leaf->root, .face = leaf->root_faces[share->face]};
+        if (mesh->stored)
+            trace_back(share->condition, &own);
+        feet[r] = foot_on(evaluation, mesh, x, own.root, own.face);
     }
     for (int i = 0; i < MAX_STEPS; i++) {
         correct(&evaluation->tape.abi, slip, feet, x);

@@ -111,6 +111,52 @@ static bool read_formulas(BrioRemeshing *remeshing, GError **error)
            brio_options_blame(options, "when", error);
 }
 
+/* Whether a name is a word of some key or value outside the mesh's own section. */
+static bool is_mentioned(const BrioModel *model, const BrioMesh *mesh, const char *name)
+{
+    g_autofree char *escaped = g_regex_escape_string(name, -1);
+    g_autofree char *word = g_strdup_printf("(?<!\\w)%s(?!\\w)", escaped);
+    BRIO_FOR_EACH (const BrioSection, section, model->document->sections)
+        BRIO_FOR_EACH (const BrioEntry, entry, section->entries)
+            if (section != mesh->section && (g_regex_match_simple(word, entry->key, 0, 0) ||
+                                             g_regex_match_simple(word, entry->text, 0, 0)))
+                return true;
+    return false;
+}
+
+static void hide_scaffold(const BrioModel *model, const BrioMesh *mesh, brio_coarse_mesh *coarse)
+{
+    const brio_mesh_scaffold *scaffold =
+        brio_component_extension(mesh->instance->component, BRIO_MESH_SCAFFOLD);
+    brio_mesh_part *parts = (brio_mesh_part *)coarse->parts;
+    const int count = coarse->part_count;
+    coarse->part_count = 0;
+    for (int p = 0; p < count; p++)
+        if (!scaffold || parts[p].faces || !scaffold->has(mesh->instance->self, parts[p].name) ||
+            is_mentioned(model, mesh, parts[p].name))
+            parts[coarse->part_count++] = parts[p];
+}
+
+/* Such a pressure meets the inf-sup condition on quads, and so gives no trouble until they are replaced. */
+static void warn_of_broken_pressure(const BrioModel *model, const BrioMesh *mesh)
+{
+    const BrioField *pressure = NULL;
+    bool has_velocity = false;
+    BRIO_FOR_EACH (const BrioField, field, model->fields) {
+        if (field->mesh != mesh || field->kind != BRIO_FIELD_PLAIN || !field->element)
+            continue;
+        const bool is_broken = field->element->continuity == BRIO_L2;
+        has_velocity |= !is_broken && field->components >= mesh->dim;
+        if (is_broken && field->components == 1 && field->element->degree == MAX(mesh->degree - 1, 1))
+            pressure = field;
+    }
+    if (pressure && has_velocity)
+        brio_warn_at(&model->context->report, pressure->section->location,
+                     "[remesh] makes simplices, on which %s is not stable as a pressure. If %s is one, use a "
+                     "continuous element, with a field on each region if it jumps between them.",
+                     pressure->element->name, pressure->name);
+}
+
 BrioRemeshing *brio_remeshing_read(BrioDiscrete *discrete, GError **error)
 {
     BrioModel *model = discrete->model;
@@ -124,6 +170,7 @@ BrioRemeshing *brio_remeshing_read(BrioDiscrete *discrete, GError **error)
                     obstacle);
         return NULL;
     }
+    warn_of_broken_pressure(model, mesh);
     g_autoptr(BrioRemeshing) remeshing = g_new0(BrioRemeshing, 1);
     remeshing->abi = (brio_old_mesh){sizeof(brio_old_mesh),
                                      &remeshing->coarse,
@@ -135,6 +182,7 @@ BrioRemeshing *brio_remeshing_read(BrioDiscrete *discrete, GError **error)
     remeshing->mesh = mesh;
     remeshing->arrays = g_ptr_array_new_with_free_func(g_free);
     remeshing->coarse = brio_coarse_describe(mesh->coarse, remeshing->arrays);
+    hide_scaffold(model, mesh, &remeshing->coarse);
     remeshing->mesher =
         brio_instance_for(&model->host, BRIO_KIND_MESHER, section, BRIO_DEFAULT_MESHER, schema, error);
     return remeshing->mesher && read_formulas(remeshing, error) ? g_steal_pointer(&remeshing) : NULL;

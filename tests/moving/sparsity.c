@@ -47,12 +47,12 @@ static bool unmark_element(const BrioSpace *space, bool *moves)
     int most = 0;
     for (int cell = 0; cell < space->forest->cell_count; cell++) {
         int count = 0;
-        for (int a = 0; a < space->basis->abi.count; a++)
+        for (int a = 0; a < brio_space_basis(space, cell)->abi.count; a++)
             count += moves[brio_space_nodes(space, cell)[a]];
         best = count > most ? cell : best;
         most = MAX(most, count);
     }
-    for (int a = 0; a < space->basis->abi.count; a++)
+    for (int a = 0; a < brio_space_basis(space, best)->abi.count; a++)
         moves[brio_space_nodes(space, best)[a]] = false;
     return most > 0;
 }

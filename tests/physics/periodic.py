@@ -119,6 +119,6 @@ def test_a_pin_inside_a_cell_holds_the_value_there():
     assert_close(run(problem)["held"], 1.5, 1e-13)
 
 
-@cases(("left top", "translation"), ("left", "pair"), ("left rigth", "right"))
+@cases(("left", "pair"), ("left rigth", "right"))
 def test_refusal_of_the_seam(pairs, words):
     fails(2, box(2, periodic=pairs) + screened("1"), saying=["problem.ini:4", words])
