@@ -237,8 +237,7 @@ static bool retry_with_search(BrioIterate *iterate, const BrioVector *guess)
 static bool retry_assembled(BrioIterate *iterate, const BrioVector *guess, GError **error)
 {
     BrioNewton *newton = iterate->newton;
-    brio_report_line(&newton->context->report, "assembling the Jacobian, since without it %s",
-                     (*error)->message);
+    brio_report_line(&newton->context->report, "the matrix-free solve failed; assembling the Jacobian");
     g_clear_error(error);
     iterate->is_matrix_free = false;
     newton->has_stalled = start_again(iterate, guess, error);

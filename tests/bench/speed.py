@@ -1,7 +1,7 @@
 #!/usr/bin/python3
-"""Times Brio beside FEniCSx, and on the problems of Heil and Hazel's paper. Prints Markdown tables.
+"""Times Brio beside deal.II and FEniCSx, and on Heil and Hazel's problems. Prints Markdown tables.
 
-    speed.py [peer | threads | paper | gradient]...        by default all
+    speed.py [dealii | peer | threads | paper | gradient]...        by default all
 
 Each time is the best of three runs, taken in turn on one core.
 """
@@ -136,6 +136,30 @@ def compare_with_peer():
                   f"{ours['megabytes']:.0f}", f"{theirs['megabytes']:.0f}")
 
 
+def compare_with_dealii():
+    """Both times are of the whole process."""
+    folder = BRIO.parent / "tests" / "bench" / "dealii"
+    subprocess.run(["cmake", "-S", HERE / "dealii", "-B", folder], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(["cmake", "--build", folder], check=True, stdout=subprocess.DEVNULL)
+    print_heading("problem", "Brio, s", "deal.II, s", "ratio", "Brio, MB", "deal.II, MB")
+    for dim, cells in [(2, 256), (2, 1024), (3, 24), (3, 48), (3, 64)]:
+        file = "poisson.ini" if dim == 2 else "poisson-3d.ini"
+        our_runs = []
+        their_runs = []
+        for _ in range(ROUNDS):
+            our_runs.append(run_brio(file, [f"n={cells}", "output/formats=none"]))
+            output, seconds, megabytes = measure([folder / "poisson", dim, cells])
+            figure = json.loads(output)["figure"]
+            their_runs.append({"figure": figure, "whole": seconds, "megabytes": megabytes})
+        ours = best(our_runs)
+        theirs = best(their_runs)
+        if abs(ours["figure"] / theirs["figure"] - 1) > 1e-8:
+            sys.exit(f"{file}: the answers differ: {ours['figure']} and {theirs['figure']}")
+        print_row(f"`{file}`, n = {cells}", f"{ours['whole']:.2f}", f"{theirs['whole']:.2f}",
+                  f"{theirs['whole'] / ours['whole']:.1f}",
+                  f"{ours['megabytes']:.0f}", f"{theirs['megabytes']:.0f}")
+
+
 def compare_threads():
     print_heading("problem", "Jacobian, 1 thread over 2")
     for file, cells, *_ in SHARED_PROBLEMS:
@@ -188,7 +212,7 @@ def time_gradients():
 
 
 if __name__ == "__main__":
-    PARTS = {"peer": compare_with_peer, "threads": compare_threads, "paper": time_paper_problems,
-             "gradient": time_gradients}
+    PARTS = {"dealii": compare_with_dealii, "peer": compare_with_peer, "threads": compare_threads,
+             "paper": time_paper_problems, "gradient": time_gradients}
     for part in sys.argv[1:] or PARTS:
         PARTS[part]()

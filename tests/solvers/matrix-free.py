@@ -106,7 +106,8 @@ def test_advection_with_a_robin_condition():
 @cases((2, 24, "plugin = linear-elasticity"), (3, 6, "plugin = pvd\nmaterial = neo-hookean"))
 def test_a_solid_agrees_with_a_direct_solver(dim, cells, equation):
     problem = box(dim, cells, "map = " + BENT[dim]) + solid(dim, equation)
-    assert_close(unassembled(problem, most=26)["size"], run(problem + "[solver]\nplugin = umfpack\n")["size"], 1e-8)
+    direct = run(problem + "[solver]\nplugin = umfpack\n")
+    assert_close(unassembled(problem, most=26)["size"], direct["size"], 1e-8)
 
 
 def test_a_march_on_a_periodic_mesh():
@@ -166,3 +167,34 @@ def test_a_free_constant_is_refused():
 def test_a_free_rotation_is_refused():
     problem = solid(2, held="at = 0.5, 0.5").replace("2e9, -4e9", "1e9*(x - 0.5), 1e9*(y - 0.5)")
     fails(1, box(2, 80) + problem, saying="singular")
+
+
+@cases("0", "9")
+def test_a_gradient_is_exact_with_a_wind_of(wind):
+    """u is proportional to 1/k, so d(total)/dk = -total/k."""
+    problem = ("[parameters]\nk = 2\n" + box(2, 24)
+               + diffusion(conductivity="k", more=f"+ (k*{wind}*dx(u - g) - 1)*test(u)")
+               + "[quantity total]\nintegral = u - g\n[gradient]\nof = total\nby = k\n")
+    result = run(problem + MULTIGRID)
+    assert_close(result["total_by_k"], -result["total"] / 2, 1e-7)
+
+
+def test_a_fold_is_found():
+    """Bratu's problem on the unit square turns at 6.808124423 (Fedoseyev, Friedman and Kansa, 2000)."""
+    problem = "[parameters]\nlambda = 0\n" + box(2, 24) + """
+[field u]
+element = q2
+[equation]
+plugin = poisson
+unknown = u
+source = -lambda*exp(u)
+[dirichlet]
+on = boundary
+u = 0
+[continuation]
+method = arc-length
+parameter = lambda
+step = 1
+stop-at-fold = yes
+"""
+    assert_close(run(problem + MULTIGRID)["fold_1"], 6.808124423, 1e-5)

@@ -108,16 +108,18 @@ static void multiply(void *self, const double *x, double *product)
         product[i] = to[i] / solver->scale;
 }
 
-static brio_status analyse(void *self, const brio_matrix *matrix)
+static brio_status analyse(void *self, G_GNUC_UNUSED const brio_matrix *matrix)
 {
-    multigrid *solver = self;
-    forget_pattern(solver);
-    for (int b = 0; b < matrix->block_count; b++)
-        if (is_complex(matrix) || has_role(&matrix->blocks[b], "pressure"))
-            return brio_fail(solver->direct.context, "plugin",
-                             "multigrid is for real elliptic equations without a pressure. Use belos, or a "
-                             "direct solver such as mumps");
+    forget_pattern(self);
     return BRIO_OK;
+}
+
+static bool may_be_elliptic(const brio_matrix *matrix)
+{
+    for (int b = 0; b < matrix->block_count; b++)
+        if (has_role(&matrix->blocks[b], "pressure"))
+            return false;
+    return true;
 }
 
 static void copy_matrix(multigrid *solver, const brio_matrix *matrix)
@@ -141,6 +143,10 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     forget_pattern(solver);
     if (order == 0)
         return BRIO_OK;
+    if (!may_be_elliptic(matrix))
+        return brio_fail(
+            solver->direct.context, "plugin",
+            "it is for elliptic equations without a pressure. Use belos, or a direct solver.");
     copy_matrix(solver, matrix);
     g_autofree double *diagonal = sparse_diagonal(&solver->assembled);
     solver->inverse_diagonal = invert_diagonal(solver->direct.context, order, diagonal);
@@ -173,11 +179,11 @@ static brio_status solve(void *self, const double *right_side, double *solution,
         b[i] = right_side[i] / unit;
     if (!krylov_solve(&solver->system, solver->symmetric, b, solution, tolerance, solver->most_iterations,
                       iterations))
-        return brio_fail(
-            solver->direct.context, NULL,
-            "multigrid has stalled after %d iterations. It suits elliptic equations on cells that are "
-            "not long and thin; otherwise use a direct solver.",
-            *iterations);
+        return brio_fail(solver->direct.context, NULL,
+                         "the iteration has stalled after %d iterations. Multigrid suits elliptic equations "
+                         "on cells that are "
+                         "not long and thin; otherwise use a direct solver.",
+                         *iterations);
     for (int i = 0; i < order; i++)
         solution[i] *= unit * solver->scale;
     return BRIO_OK;
@@ -186,6 +192,12 @@ static brio_status solve(void *self, const double *right_side, double *solution,
 static bool is_iterative(G_GNUC_UNUSED void *self)
 {
     return true;
+}
+
+/* It solves with the transpose only if that is the matrix itself. */
+static bool can_transpose(void *self)
+{
+    return ((const multigrid *)self)->symmetric;
 }
 
 static brio_status create(brio_context *context, void **self)
@@ -215,7 +227,7 @@ static const void *extension(const char *name)
 }
 
 static const brio_option options[] = {
-    {"max-iterations", BRIO_OPTION_INTEGER, "200",
+    {"max-iterations", BRIO_OPTION_INTEGER, "100",
      "The most for one solve; it gives up sooner if it is too slow"},
     {0},
 };
@@ -226,6 +238,8 @@ static const brio_solver functions = {
     .factor = factor,
     .solve = solve,
     .is_iterative = is_iterative,
+    .solve_transposed = solve,
+    .can_transpose = can_transpose,
 };
 
 static const brio_component component = {
