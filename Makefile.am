@@ -17,6 +17,7 @@ debian_files = debian/changelog debian/control debian/copyright debian/rules deb
 
 include kernel/local.mk
 include tools/cli/local.mk
+include tools/gallery/local.mk
 include tools/verify/local.mk
 include plugins/eigensolvers/local.mk
 include plugins/elements/local.mk
@@ -34,6 +35,7 @@ include sdk/local.mk
 include sdk/python/local.mk
 include problems/local.mk
 include docs/local.mk
+include docs/site/local.mk
 include tests/local.mk
 
 # The folder of the plugins is compiled in, so it must follow a new prefix.

@@ -26,6 +26,7 @@ solver_packages=(
 mesh_packages=(libnetcdf-dev python3-netcdf4)
 test_packages=(python3 python3-vtk9 python3-meshio python3-pyelftools gmsh locales gfortran abigail-tools)
 test_packages+=(python3-numpy python3-scipy python3-matplotlib python3-venv)
+manual_packages=(python3-sphinx python3-myst-parser furo libjs-katex fonts-katex python3-pil)
 
 say() {
     echo "quickstart: $*" >&2
@@ -95,7 +96,8 @@ solve_the_fish() {
 }
 
 install_everything() {
-    install_packages "${basic_packages[@]}" "${solver_packages[@]}" "${mesh_packages[@]}" "${test_packages[@]}" "$@"
+    install_packages "${basic_packages[@]}" "${solver_packages[@]}" "${mesh_packages[@]}" "${test_packages[@]}" \
+        "${manual_packages[@]}" "$@"
 }
 
 run_the_tests() {

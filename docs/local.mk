@@ -8,9 +8,15 @@ dist_completion_DATA = docs/completion/brio
 # In the source's arrangement, so that the links hold.
 pagesdir = $(docdir)/docs
 picturesdir = $(pagesdir)/pictures
-dist_doc_DATA = README.md
+tutorialsdir = $(pagesdir)/tutorials
+gallerydir = $(pagesdir)/gallery
+gallery_picturesdir = $(gallerydir)/pictures
+dist_doc_DATA = README.md CITATION.cff LICENSE
 dist_pages_DATA = $(wildcard $(srcdir)/docs/*.md)
 dist_pictures_DATA = $(wildcard $(srcdir)/docs/pictures/*)
+dist_tutorials_DATA = $(wildcard $(srcdir)/docs/tutorials/*.md)
+dist_gallery_DATA = $(wildcard $(srcdir)/docs/gallery/*.md)
+dist_gallery_pictures_DATA = $(wildcard $(srcdir)/docs/gallery/pictures/*)
 EXTRA_DIST += $(wildcard $(srcdir)/docs/*.sh $(srcdir)/docs/*.py)
 
 example_files = README.md Makefile rules.mk tap.sh */Makefile */*.c */*.cpp */*.ini */*.sh */*.py

@@ -5,6 +5,7 @@ set -euo pipefail
 
 docs=$(dirname "$(realpath "$0")")
 brio=${1:-$docs/../build/brio}
+problems=$docs/../problems
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -15,7 +16,16 @@ solve() {
     for setting in "$@" output/formats=png; do
         options+=(--set "$setting")
     done
-    "$brio" run "$docs/../problems/$problem.ini" --out "$work/$folder" --quiet "${options[@]}" >/dev/null
+    "$brio" run "$problems/$problem.ini" --out "$work/$folder" --quiet "${options[@]}" >/dev/null
+}
+
+# tutorial PAGE PART... -- [NAME=VALUE]...: solves the files PART.ini of a tutorial, joined.
+tutorial() {
+    local page=$1
+    while shift && [[ $1 != -- ]]; do
+        sed -n "/^<!-- file: $1.ini/,/^\`\`\`$/p" "$docs/tutorials/$page.md" | sed '1,2d;$d'
+    done >"$work/$page.ini"
+    problems=$work solve "$page" "$page" "${@:2}"
 }
 
 # keep NAME WIDTH PICTURE...: puts the pictures side by side, WIDTH pixels in all.
@@ -51,3 +61,9 @@ keep ring-streamlines 1100 round/u.png flat/u.png
 
 solve fsi-ring fsi-ring refine=2 end=60
 keep ring-decay 640 fsi-ring/trace.png
+
+tutorial free-surface tank march -- time/end=0.3
+keep tutorial-meniscus 720 free-surface/u.png
+
+tutorial stability layer path -- continuation/switch=1 mesh/refine=1 output/mesh-lines=no
+keep tutorial-roll 480 stability/T.png

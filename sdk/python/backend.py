@@ -27,6 +27,7 @@ METADATA = f"""Metadata-Version: 2.1
 Name: brio
 Version: {VERSION}
 Summary: Finite elements for coupled nonlinear problems with moving boundaries
+License: MIT
 Requires-Python: >=3.10
 Requires-Dist: numpy>=1.21
 Requires-Dist: scipy
@@ -75,6 +76,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None,
         for plugin in (build / "plugins" / ".libs").glob("*.so"):
             files[f"brio/native/brio/{plugin.name}"] = plugin.read_bytes()
     files[f"{NAME}.dist-info/METADATA"] = METADATA.encode()
+    files[f"{NAME}.dist-info/LICENSE"] = (SOURCE / "LICENSE").read_bytes()
     files[f"{NAME}.dist-info/WHEEL"] = WHEEL.encode()
     pack(Path(wheel_directory, f"{NAME}-{TAG}.whl"), files)
     return f"{NAME}-{TAG}.whl"
