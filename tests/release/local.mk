@@ -1,7 +1,6 @@
-script_tests += tests/release/abi.py tests/release/install.py tests/release/manual.py tests/release/old-equations.py
-script_tests += tests/release/tutorials.py tests/release/website.py
 script_tests += tests/release/abi.py tests/release/install.py tests/release/manual.py tests/release/old-equations.py \
 	tests/release/reference.py
+script_tests += tests/release/tutorials.py tests/release/website.py
 EXTRA_DIST += tests/release/freeze.sh tests/release/heat.ini tests/release/layouts.py \
 	tests/release/describe.sh tests/release/packages.sh tests/release/short.c tests/release/tools.py \
 	tests/release/user.c $(wildcard $(srcdir)/tests/release/abi-*)
