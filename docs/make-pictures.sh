@@ -36,7 +36,7 @@ keep() {
         pngtopam "$work/$picture" >"$work/$picture.pam"
         parts+=("$work/$picture.pam")
     done
-    pamcat -leftright -white "${parts[@]}" | pamscale -width "$width" | pnmquant -quiet -nofloyd 128 |
+    pamcat -leftright -white "${parts[@]}" | pamscale -width "$width" | pnmquant -quiet -nofloyd 256 |
         pnmtopng -compression 9 >"$docs/pictures/$name.png"
 }
 
@@ -44,9 +44,6 @@ for steps in 0 2 5; do
     solve "fish-$steps" fish refine=0 "adapt_steps=$steps"
 done
 keep fish-meshes 1400 fish-{0,2,5}/u.png
-
-solve fish-free fish-free
-keep fish-free 640 fish-free/u.png
 
 solve fish-branch fish Yc=-0.2 continuation/parameter=Yc continuation/to=0.4 continuation/step=0.05 \
     continuation/plot=u_ctrl

@@ -28,6 +28,7 @@ smartquotes = False  # they would turn the -- of an option into a dash
 
 html_theme = "furo"
 html_title = f"Brio {release}"
+pygments_style = "friendly"
 html_copy_source = False
 html_use_index = False
 html_static_path = ["static"]
@@ -93,10 +94,10 @@ def finish(app: Any, error: Exception | None) -> None:
 def setup(app: Any) -> None:
     from pygments.lexers.configs import IniLexer  # type: ignore[import]
     from pygments.lexers.special import TextLexer  # type: ignore[import]
-    from pygments.token import Comment, Keyword, Name, Operator, Text  # type: ignore[import]
+    from pygments.token import Comment, Generic, Name, Operator, Text  # type: ignore[import]
 
     # Pygments's own knows no comments at the end of a line, nor lines that are continued.
-    tokens = [(r"#.*", Comment), (r"^\[.*?\]", Keyword), (r"^[^\s=#][^=#\n]*(?==)", Name.Attribute),
+    tokens = [(r"#.*", Comment), (r"^\[.*?\]", Generic.Heading), (r"^[^\s=#][^=#\n]*(?==)", Name.Builtin),
               (r"=", Operator), (r"[^#=\n]+|\n", Text)]
     app.add_lexer("ini", type("ProblemLexer", (IniLexer,), {"tokens": {"root": tokens}}))
     app.add_lexer("csv", TextLexer)

@@ -15,6 +15,9 @@ picture, its equations, its file, and Brio's answer beside a reference. To start
 
     brio new problem mine --from cavity
 
+Each equation is shown in its general form. The file gives its coefficients and its boundary conditions, and
+a steady problem has no derivatives in time.
+
 Where the source of a reference is oomph-lib or FEniCSx, that program solved the same discrete problem, so the
 difference is not the error of the mesh. *Mesh-converged* is a value from much finer meshes, and *spectral*
 and *shooting* are solutions by those methods. A difference is relative, unless the reference is 0."""
