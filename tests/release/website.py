@@ -11,8 +11,9 @@ from harness import PROBLEMS, SANITIZED, SOURCE, Skip
 
 def sphinx(source):
     """Builds html/ as `make html` does."""
-    if SANITIZED or not all(map(importlib.util.find_spec, ("sphinx", "myst_parser", "furo"))):
-        raise Skip("it needs Sphinx, myst-parser and furo, and no sanitizers")
+    has_modules = all(map(importlib.util.find_spec, ("sphinx", "myst_parser", "furo")))
+    if SANITIZED or not has_modules or not Path("/usr/share/javascript/katex").exists():
+        raise Skip("it needs Sphinx, myst-parser, furo and KaTeX, and no sanitizers")
     command = [sys.executable, "-B", "-m", "sphinx", "-q", "-W", "--keep-going"]
     command += ["-c", source / "docs" / "site", source, "html"]
     return subprocess.run(command, capture_output=True, text=True, check=False)
@@ -36,7 +37,7 @@ def test_every_page_is_in_the_sidebar_and_nothing_comes_from_the_network():
     for page in SOURCE.glob("docs/**/*.md"):
         assert f'href="{page.relative_to(SOURCE).with_suffix(".html")}"' in front, page
     for page in Path("html").glob("**/*.html"):
-        loaded = re.findall(r'<(?:script|link|img)\b[^>]*\b(?:src|href)="([^"]*)"', page.read_text("utf-8"))
+        loaded = re.findall(r'<(?:script|link|img)\b[^>]*\b(?:src|href)="([^"#]+)"', page.read_text("utf-8"))
         missing = [name for name in loaded if not (page.parent / name.partition("?")[0]).exists()]
         assert not missing, f"{page} loads {missing}"
     assert "katex.min.js" in Path("html/docs/tutorials/flow.html").read_text(encoding="utf-8")
