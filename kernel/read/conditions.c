@@ -207,6 +207,12 @@ static bool read_section(BrioReader *reader, const BrioSection *section, GError 
         if (!read_where(reader->model, section, condition, error) ||
             !read_formulas(reader, condition, g_array_index(components, int, i), error))
             return brio_blame(error, condition->entry->location, condition->entry->key);
+        if (condition->slides && condition->subdomain && condition->field->mesh->stored)
+            condition->first_wall =
+                brio_coarse_subdomain(condition->field->mesh->first_coarse,
+                                      brio_section_find(section, "on")->text, BRIO_BOUNDARIES, error);
+        if (*error)
+            return brio_blame(error, condition->entry->location, condition->entry->key);
     }
     return components->len || brio_refuse(error, section->location,
                                           "%s pins nothing. Add a line such as \"u = 0\".", section->title);

@@ -1,7 +1,10 @@
 /* A mesh of blocks with curved edges and faces, described in the problem file. */
 #include "domain.h"
 
+#include <brio/mesher.h>
+
 #include <stdlib.h>
+#include <string.h>
 
 static brio_status create(brio_context *context, void **self)
 {
@@ -71,6 +74,21 @@ static const brio_option options[] = {
     {0},
 };
 
+static bool is_block(void *self, const char *region)
+{
+    const struct domain *domain = self;
+    for (int b = 0; b < domain->block_count; b++)
+        if (strcmp(domain->blocks[b].name, region) == 0)
+            return true;
+    return false;
+}
+
+static const void *extension(const char *name)
+{
+    static const brio_mesh_scaffold scaffold = {sizeof scaffold, is_block};
+    return strcmp(name, BRIO_MESH_SCAFFOLD) == 0 ? &scaffold : NULL;
+}
+
 static const brio_mesh functions = {.size = sizeof(brio_mesh), .build = build, .position = position};
 
 static const brio_component blocks = {
@@ -82,6 +100,7 @@ static const brio_component blocks = {
     .functions = &functions,
     .create = create,
     .destroy = destroy,
+    .extension = extension,
 };
 
 BRIO_PLUGIN(&blocks);
