@@ -99,7 +99,8 @@ def test_a_coarse_bubble_rises_as_hysing_says():
 
 
 def test_a_coarse_thread_thins_as_papageorgiou_says():
-    result = run("pinch-off.ini", "final=0.02", "fall=0.2", "tension=2", "mesh/cells=2,10", "remesh/size=0.5")
+    result = run("pinch-off.ini", "final=0.02", "fall=0.2", "tension=2", "mesh/cells=2,10",
+                 "remesh/size=0.5", "remesh/when=0")
     assert_close(result["radius"], 0.02, 2e-3)
     assert_close(result["thinning"], 2 * 0.0709, 5e-2)
 
