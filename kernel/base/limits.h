@@ -1,4 +1,4 @@
-/* The limits on input. Each is far above real use, and docs/problem-files.md states them. */
+/* The limits on input. Each is far above real use, and docs/limits.md states them. */
 #pragma once
 
 enum {

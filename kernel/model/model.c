@@ -61,6 +61,7 @@ static void free_equation(gpointer data)
 static void free_condition(gpointer data)
 {
     brio_subdomain_free(((BrioCondition *)data)->subdomain);
+    brio_subdomain_free(((BrioCondition *)data)->first_wall);
     g_free(data);
 }
 

@@ -54,7 +54,11 @@ static brio_result start(brio_discrete *table, double step)
     discrete->newton->can_reuse = false;
     if (discrete->model->clock.section && !can_step(table, step, __func__))
         return brio_table_return(table, NULL);
-    if (discrete->model->source->remeshing)
+    /* A mesh that was made for the initial state takes the initial formulas afresh. */
+    const BrioState *accepted = ((BrioRun *)table)->accepted.state;
+    const BrioClock *clock = &discrete->model->clock;
+    if (discrete->model->source->remeshing &&
+        !(clock->section && accepted && accepted->moment.time == clock->start))
         brio_refuse(&error, discrete->model->document->path,
                     "a study goes back to the start, which it cannot do across remeshings. Leave out "
                     "[remesh], or that study.");

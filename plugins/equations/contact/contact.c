@@ -23,7 +23,10 @@ static bool has_large_strains(const typist *self, const char *field)
     int index = 0;
     for (const char *heading; (heading = next_section(self, "equation", &index));) {
         const char *displacement = typed(self, heading, NULL, "displacement");
-        if (displacement && strcmp(displacement, field) == 0 && typed(self, heading, NULL, "material"))
+        const char *plugin = typed(self, heading, NULL, "plugin");
+        const bool is_linearised = plugin && strncmp(plugin, "small-strain", strlen("small-strain")) == 0;
+        if (displacement && strcmp(displacement, field) == 0 && typed(self, heading, NULL, "material") &&
+            !is_linearised)
             return true;
     }
     return false;
