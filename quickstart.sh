@@ -17,13 +17,13 @@ basic_packages=(
     build-essential autoconf automake libtool pkg-config
     libglib2.0-dev zlib1g-dev libsuitesparse-dev libopenblas-dev libcairo2-dev libdeflate-dev fonts-dejavu-core
     liblz4-dev liblzma-dev
-    libnlopt-dev libgmsh-dev libgif-dev
+    libnlopt-dev libgif-dev
 )
 solver_packages=(
     libopenmpi-dev openmpi-bin libmumps-dev libmumps-seq-dev libsuperlu-dev libsuperlu-dist-dev
     trilinos-all-dev
 )
-mesh_packages=(libnetcdf-dev python3-netcdf4)
+mesh_packages=(libgmsh-dev libnetcdf-dev python3-netcdf4)
 test_packages=(python3 python3-vtk9 python3-meshio python3-pyelftools gmsh locales gfortran abigail-tools)
 test_packages+=(python3-numpy python3-scipy python3-matplotlib python3-venv)
 manual_packages=(python3-sphinx python3-myst-parser furo libjs-katex fonts-katex python3-pil)

@@ -65,11 +65,10 @@ static bool watch(const BrioRun *run, GError **error)
     return brio_discrete_measure(run->discrete, error);
 }
 
-/* If the mesh is to be made anew, it stops the study as a user would. */
-static bool keeps_mesh(BrioRun *run, GError **error)
+bool brio_run_keeps_mesh(BrioRun *run, GError **error)
 {
-    if (run->remeshing && !brio_remeshing_is_due(run->remeshing, &run->awaits_remeshing, error))
-        return false;
+    const double *is_due = brio_numbers_find(run->accepted.variables, BRIO_REMESHING_DUE);
+    run->awaits_remeshing = run->remeshing && is_due && *is_due != 0;
     if (run->awaits_remeshing)
         g_set_error_literal(error, BRIO_ERROR, BRIO_ERROR_STOPPED, "stopped for a new mesh.");
     return !run->awaits_remeshing;
@@ -86,6 +85,11 @@ bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
     keep(run);
     if (is_last)
         return true;
+    bool wants_mesh = false;
+    if (run->remeshing && !brio_remeshing_is_due(run->remeshing, &wants_mesh, error))
+        return false;
+    if (wants_mesh)
+        brio_numbers_set(run->accepted.variables, BRIO_REMESHING_DUE, 1);
     if (!brio_context_go_on(context, error))
         return false;
     const double began = brio_report_elapsed(&context->report);
@@ -95,7 +99,7 @@ bool brio_run_accept(BrioRun *run, bool is_last, GError **error)
     const double ended = brio_report_elapsed(&context->report);
     if (is_due)
         run->checkpoint_due = ended + MAX(CHECKPOINT_SECONDS, (ended - began) / CHECKPOINT_SHARE);
-    return keeps_mesh(run, error);
+    return brio_run_keeps_mesh(run, error);
 }
 
 bool brio_run_has_changed(brio_discrete *table, const char *key)

@@ -7,6 +7,12 @@
  * one is due, and fails if the run has been asked to stop. */
 bool brio_run_accept(BrioRun *run, bool is_last, GError **error);
 
+/* A variable of the accepted state, so that a restart too makes the new mesh that it calls for. */
+#define BRIO_REMESHING_DUE "remeshing-due"
+
+/* If the mesh is to be made anew, it stops the study as a user would. */
+bool brio_run_keeps_mesh(BrioRun *run, GError **error);
+
 /* There must be an accepted state. */
 void brio_run_reject(BrioRun *run);
 

@@ -134,6 +134,8 @@ bool brio_run_studies(BrioRun *run, GError **error)
 {
     meet_unsolved(run, find_earlier_change(run), true);
     run->study = run->accepted.study;
+    if (!brio_item_or_null(run->accepted.changes, 0) && !brio_run_keeps_mesh(run, error))
+        return false;
     const int layout_count = run->discrete->layout_count;
     BRIO_FOR_EACH (const BrioStudy, study, run->studies) {
         const brio_study *plugin = study->instance->functions;

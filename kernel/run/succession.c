@@ -4,10 +4,12 @@
 #include "adapt/transfer.h"
 #include "constraints/start.h"
 #include "discrete/operators.h"
+#include "run/accepting.h"
 #include "run/checkpoint.h"
 #include "run/settings.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 BrioRun *brio_run_on(const BrioRun *run, BrioRunMaker *make, GVariant *cells, GError **error)
 {
@@ -18,6 +20,27 @@ BrioRun *brio_run_on(const BrioRun *run, BrioRunMaker *make, GVariant *cells, GE
     return make(run->table, document, model->context, NULL, error);
 }
 
+/* The motion has taken the nodes of its walls from the old cells' edges to the exact walls. This moves the
+ * fields over again, to where those nodes now are. */
+static bool transfer_to_walls(const BrioDiscrete *discrete, BrioState *state, const BrioState *old,
+                              GError **error)
+{
+    BRIO_FOR_EACH (const BrioMesh, mesh, discrete->model->meshes) {
+        if (!mesh->stored || !brio_mesh_moves(mesh))
+            continue;
+        const BrioSlice *rest = brio_layout_slice(state->layout, mesh->reference);
+        const size_t size = rest->count * sizeof(double);
+        g_autofree double *made = g_memdup2(state->values + rest->first, size);
+        memcpy(state->values + rest->first,
+               state->values + brio_layout_slice(state->layout, mesh->position)->first, size);
+        if (!brio_transfer(discrete->evaluators, state, old, error))
+            return false;
+        for (int age = 0; age <= state->past_count; age++)
+            memcpy(brio_state_past(state, age) + rest->first, made, size);
+    }
+    return true;
+}
+
 /* The other meshes keep their forests. */
 static BrioState *carry_over(const BrioDiscrete *discrete, const BrioState *old, GError **error)
 {
@@ -26,7 +49,9 @@ static BrioState *carry_over(const BrioDiscrete *discrete, const BrioState *old,
         g_ptr_array_add(
             splits, brio_layout_forest(mesh->stored ? discrete->state->layout : old->layout, mesh)->splits);
     g_autoptr(BrioState) state = brio_state_on(discrete->evaluators, splits, old->parameters, error);
-    return state && brio_transfer(discrete->evaluators, state, old, error) ? g_steal_pointer(&state) : NULL;
+    const bool is_done = state && brio_transfer(discrete->evaluators, state, old, error) &&
+                         transfer_to_walls(discrete, state, old, error);
+    return is_done ? g_steal_pointer(&state) : NULL;
 }
 
 static BrioRun *make_successor(BrioRun *run, BrioRunMaker *make, GError **error)
@@ -36,12 +61,14 @@ static BrioRun *make_successor(BrioRun *run, BrioRunMaker *make, GError **error)
     g_autoptr(BrioState) state = next ? carry_over(next->discrete, run->accepted.state, error) : NULL;
     if (!state)
         return NULL;
+    brio_settings_adopt(&run->accepted); /* a restart may begin with a remeshing */
     g_autoptr(GVariant) content = brio_checkpoint_encode(run, state, NULL);
     g_autoptr(GBytes) bytes = g_variant_get_data_as_bytes(content);
     if (!brio_checkpoint_decode(next, bytes, error) || !brio_discrete_residual(next->discrete, NULL, error))
         return NULL;
     brio_discrete_restore(next->discrete, next->accepted.state);
     brio_settings_adopt(&next->accepted);
+    brio_numbers_set(next->accepted.variables, BRIO_REMESHING_DUE, 0);
     brio_numbers_set(next->output->summary_numbers, "remeshings", next->remeshing->abi.remeshings);
     return g_steal_pointer(&next);
 }
