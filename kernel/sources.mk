@@ -5,6 +5,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/adapt/adapt.h \
 	kernel/adapt/estimate.c \
 	kernel/adapt/estimate.h \
+	kernel/adapt/joining.c \
+	kernel/adapt/joining.h \
 	kernel/adapt/sources.c \
 	kernel/adapt/sources.h \
 	kernel/adapt/transfer.c \

@@ -1,6 +1,8 @@
 /* Finding a node's old cell, and the map from its own cell to that one. */
 #include "adapt/sources.h"
 
+#include "adapt/joining.h"
+
 BrioSources brio_sources_on_forest(const BrioSpace *space, const BrioSpace *old_space)
 {
     return (BrioSources){
@@ -79,7 +81,7 @@ static int cross_in_space(const BrioSources *sources, int cell, const double loc
     return there.cell;
 }
 
-int brio_sources_find(const BrioSources *sources, int node, double *weights)
+int brio_sources_find(const BrioSources *sources, int node, GArray *found)
 {
     const BrioSpace *space = sources->space;
     const BrioSpace *old_space = sources->old_space;
@@ -93,13 +95,24 @@ int brio_sources_find(const BrioSources *sources, int node, double *weights)
     if (cell < 0)
         return -1;
 
+    g_array_set_size(found, 0);
     const int levels =
         brio_forest_leaf(space->forest, point.cell)->level - brio_forest_leaf(old_space->forest, cell)->level;
+    if (!sources->locator && levels < 0 && space->element->continuity == BRIO_L2 && !space->element->map &&
+        !space->subdomain->of_faces) {
+        brio_project_joined(space, node, old_space, sources->match[space->forest->leaves[point.cell]], found);
+        return cell;
+    }
+    double weights[BRIO_MAX_FUNCTIONS];
     const double scale =
         brio_transform_ancestor_scale(space->transform, point.cell, levels, space->owner_nodes[node]);
     const BrioBasis *source = brio_space_basis(old_space, cell);
     brio_basis_take_dof(brio_space_owner(space, node), space->owner_nodes[node], source, &map, weights);
-    for (int a = 0; a < source->abi.count; a++)
-        weights[a] = weights[a] * brio_transform_scale(old_space->transform, cell, a) / scale;
+    for (int a = 0; a < source->abi.count; a++) {
+        const BrioMaster old = {brio_space_nodes(old_space, cell)[a],
+                                weights[a] * brio_transform_scale(old_space->transform, cell, a) / scale};
+        if (old.weight != 0)
+            g_array_append_val(found, old);
+    }
     return cell;
 }

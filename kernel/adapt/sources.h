@@ -19,6 +19,6 @@ BrioSources brio_sources_in_space(const BrioState *state, const BrioState *old, 
 void brio_sources_clear(BrioSources *sources);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(BrioSources, brio_sources_clear)
 
-/* u_a = L_a(u_old) / T_aa at a node. Stores the weights of that, and returns the old cell whose nodes they
- * are for; or -1 if none holds the node. */
-int brio_sources_find(const BrioSources *sources, int node, double *weights);
+/* u_a = L_a(u_old) / T_aa at a node. Replaces the BrioMasters in `found` by the old nodes and their weights
+ * in that. Returns an old cell that holds the node, or -1 if none does. */
+int brio_sources_find(const BrioSources *sources, int node, GArray *found);

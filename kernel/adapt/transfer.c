@@ -9,40 +9,63 @@
 
 #include <string.h>
 
-/* A state at points stays within the range that its old cell has, since its law may not hold beyond. */
-static void limit(int count, const int *sources, int components, const double *old_dofs, double *dofs)
+/* Widens the range [least, most] to hold another. */
+static void widen(double range[2], const double other[2])
 {
-    for (int c = 0; c < components; c++) {
-        double least = INFINITY;
-        double most = -INFINITY;
-        for (int a = 0; a < count; a++) {
-            least = fmin(least, old_dofs[sources[a] * components + c]);
-            most = fmax(most, old_dofs[sources[a] * components + c]);
-        }
-        dofs[c] = CLAMP(dofs[c], least, most);
+    range[0] = fmin(range[0], other[0]);
+    range[1] = fmax(range[1], other[1]);
+}
+
+/* A state at points stays within the range that it had in its old cell and in those that touch that (Barth
+ * and Jespersen), since its law may not hold beyond. `cells` has each node's old cell; the values are one
+ * component's. */
+static void limit(const BrioSources *finder, const BrioSpace *corners, const int *cells, int stride,
+                  const double *old_values, double *values)
+{
+    const BrioSpace *old_space = finder->old_space;
+    g_autofree double(*ranges)[2] = g_malloc_n(corners->node_count, sizeof *ranges);
+    for (int corner = 0; corner < corners->node_count; corner++)
+        ranges[corner][0] = ranges[corner][1] = NAN; /* which fmin() and fmax() pass over */
+    for (int node = 1; node < old_space->node_count; node++) {
+        const int cell = old_space->owner_cells[node];
+        const double value = old_values[(size_t)node * stride];
+        for (int a = 0; a < brio_space_basis(corners, cell)->abi.count; a++)
+            widen(ranges[brio_space_nodes(corners, cell)[a]], (const double[2]){value, value});
+    }
+    for (int node = 1; node < finder->space->node_count; node++) {
+        double range[2] = {NAN, NAN};
+        for (int a = 0; a < brio_space_basis(corners, cells[node])->abi.count; a++)
+            widen(range, ranges[brio_space_nodes(corners, cells[node])[a]]);
+        values[(size_t)node * stride] = CLAMP(values[(size_t)node * stride], range[0], range[1]);
     }
 }
 
-/* Returns whether the old mesh has the node. */
-static bool transfer_node(BrioState *state, const BrioState *old, const BrioField *field,
-                          const BrioSources *finder, int node)
+/* Returns whether the old mesh has every node. */
+static bool transfer_nodes(BrioState *state, const BrioState *old, const BrioField *field,
+                           const BrioSources *finder)
 {
-    double weights[BRIO_MAX_FUNCTIONS];
-    const int cell = brio_sources_find(finder, node, weights);
-    if (cell < 0)
-        return false;
-    const int *sources = brio_space_nodes(finder->old_space, cell);
-    const int count = brio_space_basis(finder->old_space, cell)->abi.count;
-    for (int level = 0; level < (int)state->levels->len; level++) {
-        double *dofs = brio_state_past(state, level) + brio_layout_dof(state->layout, field, node, 0);
-        const double *old_dofs = brio_state_past(old, level) + brio_layout_slice(old->layout, field)->first;
-        memset(dofs, 0, field->components * sizeof(double));
-        for (int a = 0; a < count; a++)
-            for (int c = 0; weights[a] != 0 && c < field->components; c++)
-                dofs[c] += weights[a] * old_dofs[sources[a] * field->components + c];
-        if (field->kind == BRIO_FIELD_MEMORY)
-            limit(count, sources, field->components, old_dofs, dofs);
+    const int first = brio_layout_slice(state->layout, field)->first;
+    const int old_first = brio_layout_slice(old->layout, field)->first;
+    const int count = field->components;
+    g_autoptr(GArray) sources = g_array_new(FALSE, FALSE, sizeof(BrioMaster));
+    g_autofree int *cells = g_new0(int, finder->space->node_count);
+    for (int node = 1; node < finder->space->node_count; node++) {
+        cells[node] = brio_sources_find(finder, node, sources);
+        if (cells[node] < 0)
+            return false;
+        for (int level = 0; level < (int)state->levels->len; level++) {
+            double *dofs = memset(brio_state_past(state, level) + first + (size_t)node * count, 0,
+                                  count * sizeof(double));
+            const double *old_dofs = brio_state_past(old, level) + old_first;
+            BRIO_FOR_EACH_ELEMENT (const BrioMaster, source, sources)
+                for (int c = 0; c < count; c++)
+                    dofs[c] += source->weight * old_dofs[source->node * count + c];
+        }
     }
+    for (int level = 0; field->kind == BRIO_FIELD_MEMORY && level < (int)state->levels->len; level++)
+        for (int c = 0; c < count; c++)
+            limit(finder, brio_layout_space(old->layout, field->mesh->reference), cells, count,
+                  brio_state_past(old, level) + old_first + c, brio_state_past(state, level) + first + c);
     return true;
 }
 
@@ -59,9 +82,8 @@ static bool transfer_field(BrioState *state, const BrioState *old, const BrioFie
         g_auto(BrioSources) sources = is_replaced(state, old, field)
                                           ? brio_sources_in_space(state, old, field)
                                           : brio_sources_on_forest(slice->space, old_slice->space);
-        for (int node = 1; node < slice->space->node_count; node++)
-            if (!transfer_node(state, old, field, &sources, node))
-                return false;
+        if (!transfer_nodes(state, old, field, &sources))
+            return false;
     }
     for (int level = 0; level < (int)state->levels->len; level++) {
         if (!slice->space)
@@ -132,12 +154,12 @@ static void pull_back_field(const BrioSpace *space, const BrioSpace *old_space, 
 {
     g_auto(BrioSources) finder = brio_sources_on_forest(space, old_space);
     brio_space_gather_hanging(space, components, weights);
+    g_autoptr(GArray) sources = g_array_new(FALSE, FALSE, sizeof(BrioMaster));
     for (int node = 1; node < space->node_count; node++) {
-        double shares[BRIO_MAX_FUNCTIONS];
-        const int *sources = brio_space_nodes(old_space, brio_sources_find(&finder, node, shares));
-        for (int a = 0; a < brio_space_owner(space, node)->abi.count; a++)
+        brio_sources_find(&finder, node, sources);
+        BRIO_FOR_EACH_ELEMENT (const BrioMaster, source, sources)
             for (int c = 0; c < components; c++)
-                sums[sources[a] * components + c] += shares[a] * weights[node * components + c];
+                sums[source->node * components + c] += source->weight * weights[node * components + c];
     }
 }
 

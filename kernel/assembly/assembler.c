@@ -176,6 +176,16 @@ bool brio_assemble_residual(BrioAssembler *assembler, const BrioEvaluation *eval
     return true;
 }
 
+void brio_assemble_shares(BrioAssembler *assembler, const BrioEvaluation *evaluation, BrioVector *shares)
+{
+    BRIO_TIMED(&evaluation->model->context->report, BRIO_PHASE_CHECKS);
+    g_autofree double *of_dofs = g_new0(double, evaluation->layout->dof_count + 1);
+    BRIO_FOR_EACH (const BrioBatches, batches, assembler->terms.integrals)
+        for (int batch = 0; batch < batches->count; batch++)
+            brio_batch_add_shares(batches, evaluation, batch, batches->workspaces, of_dofs);
+    brio_layout_gather(evaluation->layout, of_dofs, brio_vector_entries(shares));
+}
+
 static bool fit_matrix(BrioAssembler *assembler, BrioEvaluation *evaluation, BrioMatrix **matrix,
                        GError **error)
 {

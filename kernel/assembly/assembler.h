@@ -18,6 +18,9 @@ void brio_assembler_free(BrioAssembler *assembler);
 bool brio_assemble_residual(BrioAssembler *assembler, const BrioEvaluation *evaluation, BrioVector *residual,
                             GError **error);
 
+/* For each unknown, how large the cells' shares of the last residual were before they cancelled. */
+void brio_assemble_shares(BrioAssembler *assembler, const BrioEvaluation *evaluation, BrioVector *shares);
+
 /* The Jacobian, for the evaluation of the last residual. It replaces *matrix if that is NULL or has another
  * sparsity, which changes only if a constrained dof or a call has come to follow other unknowns. */
 bool brio_assemble_jacobian(BrioAssembler *assembler, BrioEvaluation *evaluation, BrioMatrix **matrix,

@@ -56,25 +56,50 @@ static void note_fault(const BrioBatches *batches, int index, BrioWorkspace *wor
 }
 
 /* r_a = the sum over the points q and the test factors i of w_q psi_ia(q) r_i(q). */
+static const BrioMachine *integrate_rows(const BrioBatches *batches, const BrioEvaluation *evaluation,
+                                         int index, BrioWorkspace *workspace)
+{
+    const BrioLanes *lanes = batches->lanes;
+    const BrioMachine *machine = run(batches, evaluation, index, workspace, false);
+    double *sums =
+        memset(workspace->local, 0, (size_t)(batches->row_count + BRIO_TILE) * lanes->width * sizeof(double));
+    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, batches->form->tests) {
+        const int size = brio_block_size(batches, block);
+        for (int i = block->first; i < block->first + block->count; i++)
+            lanes->integrate(batches->point_count, size, batches->test_tables->pdata[i],
+                             brio_machine_output(machine, i), sums);
+        transform(batches, &batches->items[index], block, sums, 1, 1, 0);
+        sums += (size_t)size * lanes->width;
+    }
+    return machine;
+}
+
+void brio_batch_add_shares(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
+                           BrioWorkspace *workspace, double *shares)
+{
+    const BrioCellRun cells = batches->items[index].cells;
+    g_autofree double *largest = g_new(double, evaluation->model->fields->len);
+    integrate_rows(batches, evaluation, index, workspace);
+    for (int lane = 0; lane < cells.count; lane++) {
+        brio_batches_row_dofs(batches, cells.first + lane, workspace->dofs);
+        memset(largest, 0, evaluation->model->fields->len * sizeof(double));
+        for (int row = 0; row < batches->row_count; row++) {
+            double *own = &largest[brio_layout_field_of(batches->layout, workspace->dofs[row])->index];
+            *own = fmax(*own, fabs(workspace->local[row * batches->lanes->width + lane]));
+        }
+        for (int row = 0; row < batches->row_count; row++)
+            shares[workspace->dofs[row]] +=
+                largest[brio_layout_field_of(batches->layout, workspace->dofs[row])->index];
+    }
+}
+
 void brio_batch_add_residual(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
                              BrioWorkspace *workspace, double *residuals)
 {
     const BrioForm *form = batches->form;
     const BrioLanes *lanes = batches->lanes;
     const BrioBatch *batch = &batches->items[index];
-    const BrioMachine *machine = run(batches, evaluation, index, workspace, false);
-
-    double *sums =
-        memset(workspace->local, 0, (size_t)(batches->row_count + BRIO_TILE) * lanes->width * sizeof(double));
-    BRIO_FOR_EACH_ELEMENT (const BrioBlock, block, form->tests) {
-        const int size = brio_block_size(batches, block);
-        for (int i = block->first; i < block->first + block->count; i++)
-            lanes->integrate(batches->point_count, size, batches->test_tables->pdata[i],
-                             brio_machine_output(machine, i), sums);
-        transform(batches, batch, block, sums, 1, 1, 0);
-        sums += (size_t)size * lanes->width;
-    }
-
+    const BrioMachine *machine = integrate_rows(batches, evaluation, index, workspace);
     bool is_sound = true;
     for (int lane = 0; lane < batch->cells.count; lane++) {
         brio_batches_row_dofs(batches, batch->cells.first + lane, workspace->dofs);

@@ -7,5 +7,9 @@
 void brio_batch_add_residual(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
                              BrioWorkspace *workspace, double *residuals);
 
+/* Adds to each of a cell's dofs the largest residual that the cell gives any dof of the same field. */
+void brio_batch_add_shares(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
+                           BrioWorkspace *workspace, double *shares);
+
 void brio_batch_add_jacobian(const BrioBatches *batches, const BrioEvaluation *evaluation, int index,
                              BrioWorkspace *workspace, BrioMatrix *matrix);

@@ -105,8 +105,15 @@ static void advise_on_mesh(const BrioState *state, const BrioMesh *mesh)
 
 void brio_advise_on_model(BrioDiscrete *discrete)
 {
-    BRIO_FOR_EACH (const BrioEquation, equation, discrete->model->equations)
+    BRIO_FOR_EACH (const BrioEquation, equation, discrete->model->equations) {
         advise_on_equation(discrete->model, equation);
+        if (equation->memories->len > 0 && brio_mesh_moves(equation->mesh))
+            brio_warn_at(
+                &discrete->model->context->report, equation->section->location,
+                "%s keeps its state at points that move with the mesh. That is right only where the mesh "
+                "is still or moves with the material; elsewhere, make the state a field.",
+                equation->section->title);
+    }
     BRIO_FOR_EACH (const BrioMesh, mesh, discrete->model->meshes)
         advise_on_mesh(discrete->state, mesh);
 }

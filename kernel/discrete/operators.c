@@ -107,6 +107,14 @@ static BrioMatrix *cell_jacobian(void *data)
                : NULL;
 }
 
+static void shares(void *data, BrioVector *vector)
+{
+    BrioDiscrete *discrete = data;
+    g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
+    if (discrete->has_gradients && !discrete->bounds)
+        brio_assemble_shares(discrete->assembler, &evaluation, vector);
+}
+
 static void jacobian_taken(void *data)
 {
     BrioDiscrete *discrete = data;
@@ -130,7 +138,8 @@ BrioSystem brio_discrete_system(BrioDiscrete *discrete)
                         jacobian,
                         jacobian_taken,
                         describe_row,
-                        cell_jacobian};
+                        cell_jacobian,
+                        shares};
 }
 
 bool brio_discrete_solve(BrioDiscrete *discrete, const BrioBorder *border, GError **error)

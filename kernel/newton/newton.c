@@ -13,6 +13,8 @@ static const double CHORD_CONTRACTION = 0.1;
 static const double SHORTEST_FRACTION = 1. / 1024;
 /* A guess of the next step from the residual alone may be too large by this factor. */
 static const double GUESS_ERROR = 1e3;
+/* Steps have stopped shrinking if one is above this fraction of the one before. */
+static const double STAGNATION = 0.5;
 /* No solution leaves a residual of this fraction of its equation's terms. */
 static const double LARGE_RESIDUAL = 1e-3;
 
@@ -69,7 +71,7 @@ static bool take_step(const BrioIterate *iterate, bool searches, double *next_no
             return false;
         }
         *next_norm = 0;
-        if (iterate->border->count == 0 && brio_scales_is_rounding(newton->scales, iterate->residual))
+        if (iterate->border->count == 0 && brio_scales_is_rounding(newton->scales, iterate->residual, NULL))
             return true;
         *next_norm = norm_per_residual * brio_scales_residual_norm(newton->scales, iterate->residual);
         if (!searches && is_plainly_unfinished(iterate, *next_norm))
@@ -167,6 +169,18 @@ static bool has_run_away(const BrioIterate *iterate, const BrioVector *first_res
            norm > brio_scales_residual_norm(newton->scales, first_residual);
 }
 
+/* A body under stress may not move at all, as when it is heated and held. Its unknowns are then only the
+ * rounding of forces that cancel, and the steps stop shrinking. */
+static bool is_balanced(const BrioIterate *iterate)
+{
+    const BrioSystem *system = iterate->system;
+    if (!system->shares || iterate->border->count > 0)
+        return false;
+    g_autoptr(BrioVector) shares = brio_vector_new(system->unknown_count);
+    system->shares(system->data, shares);
+    return brio_scales_is_rounding(iterate->newton->scales, iterate->residual, shares);
+}
+
 static bool converge(const BrioIterate *iterate, GError **error)
 {
     BrioNewton *newton = iterate->newton;
@@ -188,9 +202,12 @@ static bool converge(const BrioIterate *iterate, GError **error)
                 iterate->searches || newton->settings.searches_after_failure ? "more max-iterations"
                                                                              : "line-search = yes");
         newton->iterations++;
+        const double last_norm = next_norm;
         if (!brio_step_find(iterate, next_norm, error) ||
             !take_step(iterate, iterate->searches, &next_norm, error))
             return false;
+        if (next_norm > MAX(STAGNATION * last_norm, newton->settings.tolerance) && is_balanced(iterate))
+            return true;
         if (!newton->context->report.shows_study)
             brio_report_passing(&newton->context->report, "Newton %d: %d unknowns, next step %.1e",
                                 newton->iterations, iterate->system->unknown_count, next_norm);
@@ -212,7 +229,6 @@ static bool start_again(const BrioIterate *iterate, const BrioVector *guess, GEr
     newton->can_reuse = false;
     newton->iterations = 0;
     brio_vector_copy(iterate->start, guess);
-    brio_vector_copy(iterate->step, guess); /* a step that is NaN would spoil even none of it */
     const bool solved = undo_step(iterate, error) && converge(iterate, error);
     newton->iterations += spent;
     return solved;

@@ -212,12 +212,12 @@ double brio_scales_residual_norm(const BrioScales *scales, const BrioVector *res
     return largest;
 }
 
-bool brio_scales_is_rounding(const BrioScales *scales, const BrioVector *residual)
+bool brio_scales_is_rounding(const BrioScales *scales, const BrioVector *residual, const BrioVector *shares)
 {
     const double *r = brio_vector_entries(residual);
     const double *magnitudes = brio_vector_entries(scales->magnitudes);
     for (int i = 0; i < scales->order; i++)
-        if (!(fabs(r[i]) <= ROUNDING * magnitudes[i]))
+        if (!(fabs(r[i]) <= ROUNDING * (magnitudes[i] + (shares ? brio_vector_entries(shares)[i] : 0))))
             return false;
     return true;
 }

@@ -46,5 +46,5 @@ double brio_scales_spread_norm(const BrioScales *scales, const BrioVector *step)
 /* The largest entry of a residual, relative to the terms of its equation. */
 double brio_scales_residual_norm(const BrioScales *scales, const BrioVector *residual);
 
-/* Whether a residual is as small as rounding lets it be. */
-bool brio_scales_is_rounding(const BrioScales *scales, const BrioVector *residual);
+/* Whether a residual is as small as rounding lets it be. `shares` may be NULL, or add to the magnitudes. */
+bool brio_scales_is_rounding(const BrioScales *scales, const BrioVector *residual, const BrioVector *shares);

@@ -18,6 +18,8 @@ typedef struct {
     char *(*describe_row)(void *data, int row);
     /* The Jacobian unassembled, which the system keeps; or NULL if it cannot be. May be NULL. */
     BrioMatrix *(*cell_jacobian)(void *data);
+    /* How large the parts of each entry of the last residual were before they were summed. May be NULL. */
+    void (*shares)(void *data, BrioVector *shares);
 } BrioSystem;
 
 /* Parameters p as further unknowns, and the equations g(u, p) = 0 that come with them. */

@@ -2,6 +2,7 @@ script_tests += \
 	tests/physics/adaptivity.py \
 	tests/physics/blocks.py \
 	tests/physics/bounds.py \
+	tests/physics/carrying.py \
 	tests/physics/complex-fields.py \
 	tests/physics/coordinates.py \
 	tests/physics/contact.py \

@@ -9,6 +9,8 @@ enum { MOST_LANCZOS_STEPS = 20, BISECTIONS = 30, PATIENCE = 20 };
 
 /* Rounding to single precision leaves less asymmetry than this. */
 static const double MAX_ASYMMETRY = 1e-5;
+/* Lanczos's vectors span an invariant subspace once the next is shorter than this. */
+static const double BREAKDOWN = 1e-5;
 
 /* What a solve is after. */
 typedef struct goal {
@@ -83,7 +85,7 @@ double largest_eigenvalue(const linear_system *system, int steps)
         norm += v[i] * v[i] / fabsf(inverse[i]);
     norm = sqrt(norm);
     int k = 0;
-    for (; k < MIN(steps, MOST_LANCZOS_STEPS) && norm > MAX_ASYMMETRY; k++) {
+    for (; k < MIN(steps, MOST_LANCZOS_STEPS) && norm > BREAKDOWN; k++) {
         system->multiply(system->matrix, v, product);
         const double scale = 1 / norm;
         double sum = 0;
