@@ -5,6 +5,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/adapt/adapt.h \
 	kernel/adapt/estimate.c \
 	kernel/adapt/estimate.h \
+	kernel/adapt/joining.c \
+	kernel/adapt/joining.h \
 	kernel/adapt/sources.c \
 	kernel/adapt/sources.h \
 	kernel/adapt/transfer.c \
@@ -30,6 +32,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/assembly/assembler.h \
 	kernel/assembly/batches.c \
 	kernel/assembly/batches.h \
+	kernel/assembly/cell-jacobian.c \
+	kernel/assembly/cell-jacobian.h \
 	kernel/assembly/cells.c \
 	kernel/assembly/cells.h \
 	kernel/assembly/colouring.c \

@@ -13,6 +13,8 @@ static const double CHORD_CONTRACTION = 0.1;
 static const double SHORTEST_FRACTION = 1. / 1024;
 /* A guess of the next step from the residual alone may be too large by this factor. */
 static const double GUESS_ERROR = 1e3;
+/* Steps have stopped shrinking if one is above this fraction of the one before. */
+static const double STAGNATION = 0.5;
 /* No solution leaves a residual of this fraction of its equation's terms. */
 static const double LARGE_RESIDUAL = 1e-3;
 
@@ -26,6 +28,7 @@ void brio_newton_reset(BrioNewton *newton)
 {
     newton->can_reuse = false;
     newton->is_checked = false;
+    newton->assembles = false;
     g_clear_pointer(&newton->matrix, brio_matrix_unref);
     g_clear_pointer(&newton->scales, brio_scales_free);
 }
@@ -68,7 +71,7 @@ static bool take_step(const BrioIterate *iterate, bool searches, double *next_no
             return false;
         }
         *next_norm = 0;
-        if (iterate->border->count == 0 && brio_scales_is_rounding(newton->scales, iterate->residual))
+        if (iterate->border->count == 0 && brio_scales_is_rounding(newton->scales, iterate->residual, NULL))
             return true;
         *next_norm = norm_per_residual * brio_scales_residual_norm(newton->scales, iterate->residual);
         if (!searches && is_plainly_unfinished(iterate, *next_norm))
@@ -166,6 +169,18 @@ static bool has_run_away(const BrioIterate *iterate, const BrioVector *first_res
            norm > brio_scales_residual_norm(newton->scales, first_residual);
 }
 
+/* A body under stress may not move at all, as when it is heated and held. Its unknowns are then only the
+ * rounding of forces that cancel, and the steps stop shrinking. */
+static bool is_balanced(const BrioIterate *iterate)
+{
+    const BrioSystem *system = iterate->system;
+    if (!system->shares || iterate->border->count > 0)
+        return false;
+    g_autoptr(BrioVector) shares = brio_vector_new(system->unknown_count);
+    system->shares(system->data, shares);
+    return brio_scales_is_rounding(iterate->newton->scales, iterate->residual, shares);
+}
+
 static bool converge(const BrioIterate *iterate, GError **error)
 {
     BrioNewton *newton = iterate->newton;
@@ -187,9 +202,12 @@ static bool converge(const BrioIterate *iterate, GError **error)
                 iterate->searches || newton->settings.searches_after_failure ? "more max-iterations"
                                                                              : "line-search = yes");
         newton->iterations++;
+        const double last_norm = next_norm;
         if (!brio_step_find(iterate, next_norm, error) ||
             !take_step(iterate, iterate->searches, &next_norm, error))
             return false;
+        if (next_norm > MAX(STAGNATION * last_norm, newton->settings.tolerance) && is_balanced(iterate))
+            return true;
         if (!newton->context->report.shows_study)
             brio_report_passing(&newton->context->report, "Newton %d: %d unknowns, next step %.1e",
                                 newton->iterations, iterate->system->unknown_count, next_norm);
@@ -203,25 +221,43 @@ static bool converge(const BrioIterate *iterate, GError **error)
                         newton->iterations);
 }
 
+/* Goes back to the first guess, and solves with what the iterate now says. */
+static bool start_again(const BrioIterate *iterate, const BrioVector *guess, GError **error)
+{
+    BrioNewton *newton = iterate->newton;
+    const int spent = newton->iterations;
+    newton->can_reuse = false;
+    newton->iterations = 0;
+    brio_vector_copy(iterate->start, guess);
+    const bool solved = undo_step(iterate, error) && converge(iterate, error);
+    newton->iterations += spent;
+    return solved;
+}
+
 /* Whole steps reach some solutions that a line search stalls short of, and the other way round. So after
  * whole steps have led astray, this goes back to the first guess and searches. */
 static bool retry_with_search(BrioIterate *iterate, const BrioVector *guess)
 {
-    BrioNewton *newton = iterate->newton;
     brio_iterate_remember(iterate);
     brio_vector_combine(iterate->step, 1, iterate->start, -1, guess);
     if (brio_vector_add_dot(0, iterate->step, iterate->step) == 0)
         return false;
-    brio_report_line(&newton->context->report, "whole Newton steps failed; trying again with a line search");
-    const int spent = newton->iterations;
-    newton->can_reuse = false;
-    newton->iterations = 0;
+    brio_report_line(&iterate->newton->context->report,
+                     "whole Newton steps failed; trying again with a line search");
     iterate->searches = true;
-    brio_vector_copy(iterate->start, guess);
     g_autoptr(GError) error = NULL;
-    const bool solved = undo_step(iterate, &error) && converge(iterate, &error);
-    newton->iterations += spent;
-    return solved;
+    return start_again(iterate, guess, &error);
+}
+
+/* An assembled Jacobian suits more solvers, and shows what is wrong with a problem. */
+static bool retry_assembled(BrioIterate *iterate, const BrioVector *guess, GError **error)
+{
+    BrioNewton *newton = iterate->newton;
+    brio_report_line(&newton->context->report, "the matrix-free solve failed; assembling the Jacobian");
+    g_clear_error(error);
+    iterate->is_matrix_free = false;
+    newton->has_stalled = start_again(iterate, guess, error);
+    return newton->has_stalled;
 }
 
 bool brio_newton_solve(BrioNewton *newton, const BrioSystem *system, const BrioBorder *border, GError **error)
@@ -234,10 +270,14 @@ bool brio_newton_solve(BrioNewton *newton, const BrioSystem *system, const BrioB
         return brio_iterate_evaluate(&iterate, iterate.residual, error);
 
     brio_iterate_remember(&iterate);
-    g_autoptr(BrioVector) guess =
-        newton->settings.searches_after_failure ? brio_vector_clone(iterate.start) : NULL;
+    iterate.is_matrix_free = system->cell_jacobian && !newton->assembles && !newton->has_stalled &&
+                             brio_linear_solver_is_matrix_free(newton->solver);
+    g_autoptr(BrioVector) guess = brio_vector_clone(iterate.start);
     bool solved = brio_iterate_evaluate(&iterate, iterate.residual, error) && converge(&iterate, error);
-    if (!solved && guess && (*error)->code == BRIO_ERROR_SOLVE)
+    if (!solved && newton->iterations > 0 && newton->matrix && newton->matrix->cells &&
+        (*error)->code == BRIO_ERROR_SOLVE)
+        solved = retry_assembled(&iterate, guess, error);
+    if (!solved && newton->settings.searches_after_failure && (*error)->code == BRIO_ERROR_SOLVE)
         solved = retry_with_search(&iterate, guess);
     newton->can_reuse &= solved;
     if (solved) {
