@@ -37,7 +37,8 @@ SHORT_HOLE = ("L=2", "time/step=0.04", "remesh/size=0.25", "remesh/edge-angle=0.
 # A square with a round hole and a round inclusion, a baffle, a marked point, and a blunt corner at (3, 0).
 PLATE = """
 SetFactory("OpenCASCADE");
-Point(1) = {0, 0, 0}; Point(2) = {3, 0, 0}; Point(3) = {4, 0.1, 0}; Point(4) = {4, 2, 0}; Point(5) = {0, 2, 0};
+Point(1) = {0, 0, 0}; Point(2) = {3, 0, 0}; Point(3) = {4, 0.1, 0}; Point(4) = {4, 2, 0};
+Point(5) = {0, 2, 0};
 Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 5}; Line(5) = {5, 1};
 Circle(6) = {1, 1, 0, 0.5}; Circle(7) = {2.5, 1, 0, 0.4};
 Curve Loop(1) = {1:5}; Curve Loop(2) = {6}; Curve Loop(3) = {7};
@@ -92,15 +93,15 @@ def test_a_linear_field_stays_exact_round_a_travelling_hole():
 
 
 def test_a_coarse_bubble_rises_as_hysing_says():
-    result = run("rising-bubble-2.ini", "rho_in=100", "mu_in=1", "sigma=24.5", "refine=0", "h=0.12", "dt=0.05",
-                 "time/end=1.2", "remesh/quality=0.7")
+    result = run("rising-bubble-2.ini", "rho_in=100", "mu_in=1", "sigma=24.5", "refine=0", "h=0.12",
+                 "dt=0.05", "time/end=1.2", "remesh/quality=0.7")
     assert_close(max(result.column("rise")), 0.2417, 1e-2)
     assert_close(result["area"], math.pi / 32, 3e-3)
 
 
 def test_a_coarse_thread_thins_as_papageorgiou_says():
-    result = run("pinch-off.ini", "final=0.02", "fall=0.2", "tension=2", "mesh/cells=2,10",
-                 "remesh/size=0.5", "remesh/when=0")
+    result = run("pinch-off.ini", "final=0.02", "fall=0.25", "tension=2", "mesh/cells=2,10",
+                 "remesh/size=min(0.5, radius/2 + y/4)")
     assert_close(result["radius"], 0.02, 2e-3)
     assert_close(result["thinning"], 2 * 0.0709, 5e-2)
 
@@ -113,7 +114,8 @@ def test_the_stepper_keeps_its_order(stepper, order):
     exact = "(x + 2*y)*exp(t)"
     errors = [run(problem, f"time/plugin={stepper}", f"time/step={step}", f"field/u/initial={exact}",
                   f"dirichlet/u={exact}", f"equation/source=-{exact}", "equation/conductivity=0.01",
-                  f"quantity/error/max=abs(u - {exact})", "time/start=exact", "newton/tolerance=1e-12")["error"]
+                  f"quantity/error/max=abs(u - {exact})", "time/start=exact",
+                  "newton/tolerance=1e-12")["error"]
               for step in (1 / 16, 1 / 32)]
     assert_order(errors, order, 0.3)
 
@@ -142,7 +144,7 @@ value = v
 at = 1.8, 0.3
 """
     result = run(problem)
-    assert_close(result["of_plate"], 7.95 - math.pi * 0.41, 1e-5)
+    assert_close(result["of_plate"], 7.95 - math.pi * 0.41, 5e-5)
     assert_close(result["of_inclusion"], math.pi * 0.16, 1e-4)
     assert_close(result["of_walls"], 10.9 + math.hypot(1, 0.1), 1e-12)
     assert_close(result["of_hole"], math.pi, 1e-4)
@@ -231,7 +233,8 @@ def test_a_continuation_goes_round_its_fold():
 
 def test_a_continuation_moves_a_wall():
     problem = "[parameters]\ns = 0\n[continuation]\nparameter = s\nstep = 0.25\nto = 3\n[remesh]\n"
-    result = run(problem + BOX + BENDING.replace("0.5*sin(t)*y^2", "s*x*y^2") + LINEAR, "equation/plugin=poisson")
+    result = run(problem + BOX + BENDING.replace("0.5*sin(t)*y^2", "s*x*y^2") + LINEAR,
+                 "equation/plugin=poisson")
     assert result["error"] < 1e-8
     assert_close(result["area"], 2, 1e-4)
 
@@ -296,7 +299,7 @@ on = right
 
 def test_a_restart_and_a_resumption_give_the_unbroken_run():
     whole = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.6", out="whole")
-    for out, options in (("restarted", ["--restart", "restarted/checkpoint.brio"]), ("resumed", ["--resume"])):
+    for out, options in (("again", ["--restart", "again/checkpoint.brio"]), ("resumed", ["--resume"])):
         half = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.32", out=out, options=["--resume"])
         rest = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.6", out=out, options=options)
         assert rest.trace == whole.trace

@@ -5,14 +5,16 @@
 
 #include <brio/host.h>
 
-/* Attempts that mend poor cells, and attempts in all, of which the later mend only invalid ones. */
-enum { POLISHING_ROUNDS = 4, MOST_ROUNDS = 12 };
+/* Attempts that mend poor cells, those that mend dented ones, and all. The last mend only invalid cells. */
+enum { POLISHING_ROUNDS = 4, DENT_ROUNDS = 7, MOST_ROUNDS = 12 };
 /* If chords still cross when they have been halved so often, the curves do. */
 enum { MOST_CROSSING_ROUNDS = 5 };
 /* The quality below which a new cell is poor, and the most of its diameter that is then demanded. */
 static const double POOR = 0.5;
 static const double SHRINKAGE = 0.6;
 static const double MOST_SHRINKAGE = 6;
+/* A cell is dented if it has less than this share of the quality of its straight triangle. */
+static const double DENTED = 0.5;
 /* The length of an edge in a narrow gap. */
 static const double GAP_WIDTHS = 2;
 
@@ -146,20 +148,30 @@ static double size_to_mend(const figure *shape)
     return CLAMP(GAP_WIDTHS * height, diameter / MOST_SHRINKAGE, SHRINKAGE * diameter);
 }
 
+/* Whether its curved sides take much of its quality. Such a cell soon turns inside out. */
+static bool is_dented(const figure *shape)
+{
+    figure straight = *shape;
+    for (int k = 0; k < 3; k++)
+        straight.nodes[3 + k] = (shape->nodes[k] + shape->nodes[(k + 1) % 3]) / 2;
+    return quality_of(shape) < DENTED * quality_of(&straight);
+}
+
 /* Returns whether some cell needs mending, and stores where. */
-static bool mend_cells(const wishes *wishes, const draft *self, double poor, size_field *field, point *where)
+static bool mend_cells(const wishes *wishes, const draft *self, int round, size_field *field, point *where)
 {
     bool has_fault = false;
     for (guint i = 0; i < self->triangles->len; i++) {
         const triangle *each = &g_array_index(self->triangles, triangle, i);
         const figure shape = figure_of(self, each);
-        const double size = size_to_mend(&shape);
-        const bool is_least = SHRINKAGE * diameter_of(&shape) < wishes->min_size;
-        if (is_valid(&shape) && (quality_of(&shape) >= poor || is_least || fills_corner(self, each)))
+        const bool is_unsafe = !is_valid(&shape) || (round < DENT_ROUNDS && is_dented(&shape));
+        const bool is_poor = round < POLISHING_ROUNDS && quality_of(&shape) < POOR &&
+                             SHRINKAGE * diameter_of(&shape) >= wishes->min_size && !fills_corner(self, each);
+        if (!is_unsafe && !is_poor)
             continue;
+        const double size = fmax(size_to_mend(&shape), is_unsafe ? 0 : wishes->min_size);
         for (int k = 0; k < 3; k++)
-            demand_along(field, shape.nodes[k], shape.nodes[3 + k], shape.nodes[(k + 1) % 3],
-                         is_least ? size : fmax(size, wishes->min_size));
+            demand_along(field, shape.nodes[k], shape.nodes[3 + k], shape.nodes[(k + 1) % 3], size);
         has_fault = true;
         *where = centre_of(&shape);
     }
@@ -191,7 +203,7 @@ draft *make_draft(const wishes *wishes, const outline *outline, size_field *fiel
         }
         if (fill_in_child(wishes, self, field) != BRIO_OK)
             return NULL;
-        if (!mend_cells(wishes, self, round < POLISHING_ROUNDS ? POOR : 0, field, &where))
+        if (!mend_cells(wishes, self, round, field, &where))
             return g_steal_pointer(&self);
     }
     brio_fail(

@@ -5,7 +5,7 @@
 
 /* Inherited sizes are scaled if the count of cells is out by more than the first factor, but by no more than
  * the second. Else Gmsh's bias would add up over many remeshings. */
-static const double COUNT_SLACK = 1.03;
+static const double COUNT_SLACK = 1.015;
 static const double MOST_SCALE = 1.3;
 enum { MOST_SCALINGS = 2 };
 
@@ -24,10 +24,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(survey, survey_clear)
 static brio_status take_survey(const wishes *wishes, const brio_old_mesh *old, survey *made)
 {
     if (old->coarse->dim != 2 || shape_of(old->coarse, 0)->dim != 2)
-        return brio_fail(
-            wishes->context, NULL,
-            "it makes only triangles, for a plane or axisymmetric mesh. Split the cells "
-            "of this one with [adapt], or name another mesher with `plugin`");
+        return brio_fail(wishes->context, NULL,
+                         "it makes only triangles, for a plane or axisymmetric mesh. Split the cells "
+                         "of this one with [adapt], or name another mesher with `plugin`");
     *made = (survey){old, topology_new(old->coarse), find_patches(old)};
     return made->patches ? BRIO_OK : BRIO_FAILED;
 }

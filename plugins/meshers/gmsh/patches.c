@@ -116,7 +116,8 @@ brio_status sample_at(const brio_old_mesh *old, int64_t cell, point local, brio_
 static brio_status make_patch(const brio_old_mesh *old, int64_t cell, int sides, const point *corners,
                               patch *made)
 {
-    *made = (patch){.cell = cell, .local = straight_figure(sides, corners), .now = {sides}, .rest = {sides}};
+    *made = (patch){
+        .cell = cell, .local = straight_figure(sides, corners), .now.sides = sides, .rest.sides = sides};
     for (int a = 0; a < node_count(&made->local); a++) {
         brio_old_point sample;
         if (sample_at(old, cell, made->local.nodes[a], &sample) != BRIO_OK)

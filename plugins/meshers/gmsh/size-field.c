@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-/* Demands are about a size apart, and should hold between them too. */
-static const double REACH = 0.4;
+/* Demands are up to a size apart. This reach leaves the sizes between them about right on average. */
+static const double REACH = 0.1;
 enum { LEAF_COUNT = 8, MOST_ALONG = 1000 };
 
 typedef struct {

@@ -100,11 +100,23 @@ typedef struct {
     const brio_old_mesh *old;
     size_field *field;
     double scale;
-    double by_error;  /* in the present old cell */
-    double inherited; /* likewise */
+    double by_error;              /* in the present old cell */
+    double made;                  /* the size that it was made with */
+    double log_sizes[MOST_SIDES]; /* inherited, at the vertices of its coarse cell */
     bool inherits;
     double count; /* of triangles so far */
 } spreading;
+
+static double inherited_at(const spreading *self, const patch *patch, point local)
+{
+    const brio_shape *shape = shape_of(self->old->coarse, patch->cell);
+    double weights[BRIO_MAX_VERTICES];
+    shape->vertex_weights(shape, (double[3]){creal(local), cimag(local)}, (int[3]){0}, weights);
+    double sum = 0;
+    for (int k = 0; k < patch->local.sides; k++)
+        sum += weights[corner_vertex(patch->local.sides, k)] * self->log_sizes[k];
+    return exp(sum);
+}
 
 /* Cuts the patch until its nodes are no further apart than the sizes that they demand. */
 static brio_status spread(spreading *self, const patch *whole)
@@ -116,8 +128,9 @@ static brio_status spread(spreading *self, const patch *whole)
     double density = 0;
     for (int a = 0; a < count; a++) {
         const double asked = fmin(whole->wanted[a], self->by_error);
-        const double plain = bounded(wishes, isnan(asked) ? self->inherited : asked);
-        sizes[a] = isnan(asked) ? bounded(wishes, self->scale * self->inherited) : plain;
+        const double inherited = inherited_at(self, whole, whole->local.nodes[a]);
+        const double plain = bounded(wishes, isnan(asked) ? self->made : asked);
+        sizes[a] = isnan(asked) ? bounded(wishes, self->scale * inherited) : plain;
         if (!(sizes[a] > 0) || isinf(sizes[a]))
             return brio_fail(
                 wishes->context, NULL,
@@ -130,7 +143,7 @@ static brio_status spread(spreading *self, const patch *whole)
     if (self->count > wishes->max_cells ||
         self->field->demands->len > MOST_DEMANDS_PER_CELL * wishes->max_cells)
         return fail_for_count(wishes, centre_of(&whole->now));
-    if (diameter_of(&whole->now) <= 2 * least) {
+    if (diameter_of(&whole->now) <= 1.7 * least) {
         self->count += density * area_of(&whole->now);
         for (int a = 0; a < count; a++)
             demand_size(self->field, whole->now.nodes[a], sizes[a]);
@@ -159,13 +172,43 @@ static void demand_for_curvature(const wishes *wishes, const survey *survey, con
     }
 }
 
+/* The old vertex at corner k of a patch that is a whole coarse cell; else -1. */
+static int vertex_of(const survey *survey, const patch *patch, int k)
+{
+    const bool is_whole = length_of_side(&patch->local, 0) == 1;
+    return is_whole ? survey->topology->sides[patch->cell * MOST_SIDES + k].tail : -1;
+}
+
+/* At each old vertex, the mean logarithm of the sizes that its cells were made with. The least of them would
+ * spread the small cells further at each remeshing. */
+static double *average_sizes(const survey *survey)
+{
+    const int64_t count = survey->old->coarse->vertex_count;
+    double *means = g_new0(double, count);
+    g_autofree int *shares = g_new0(int, count);
+    for (guint i = 0; i < survey->patches->len; i++) {
+        const patch *each = &g_array_index(survey->patches, patch, i);
+        for (int k = 0; k < each->rest.sides; k++) {
+            const int v = vertex_of(survey, each, k);
+            if (v >= 0)
+                means[v] += (log(size_of(&each->rest)) - means[v]) / ++shares[v];
+        }
+    }
+    return means;
+}
+
 brio_status demand_sizes(const wishes *wishes, const survey *survey, double scale, size_field *field,
                          double *expected_count)
 {
     spreading self = {.wishes = wishes, .old = survey->old, .field = field, .scale = scale};
+    g_autofree double *means = average_sizes(survey);
     for (guint i = 0; i < survey->patches->len; i++) {
         const patch *each = &g_array_index(survey->patches, patch, i);
-        self.inherited = size_of(&each->rest);
+        self.made = size_of(&each->rest);
+        for (int k = 0; k < each->rest.sides; k++) {
+            const int v = vertex_of(survey, each, k);
+            self.log_sizes[k] = v >= 0 ? means[v] : log(self.made);
+        }
         if (size_by_error(wishes, survey->old, each, &self.by_error) != BRIO_OK ||
             spread(&self, each) != BRIO_OK)
             return BRIO_FAILED;
