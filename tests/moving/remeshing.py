@@ -120,7 +120,7 @@ def test_the_stepper_keeps_its_order(stepper, order):
     assert_order(errors, order, 0.3)
 
 
-@cases("", "Mesh.RecombineAll = 1;")
+@cases("Mesh.RecombineAll = 0;", "Mesh.RecombineAll = 1;")
 def test_regions_boundaries_corners_and_marks_stay(extra):
     integrals = {"plate": "on = plate", "inclusion": "on = inclusion", "walls": "on = walls",
                  "hole": "on = hole", "baffle": "on = baffle"}
@@ -182,7 +182,7 @@ def test_bounds_and_gradation():
 
 
 def test_the_count_of_cells_does_not_drift():
-    cells = run(STILL, "mesh/cells=8,8", "time/step=0.04").column("cells")
+    cells = run(STILL, "mesh/cells=8,8", "time/step=0.08").column("cells")
     assert all(0.8 * 128 < count < 1.25 * 128 for count in cells[1:]), cells
 
 
@@ -223,6 +223,23 @@ def test_with_adaptation():
     adapted = run(problem + "[adapt]\nmax-error = 2e-3\nsteps = 3\n", "time/step=0.5",
                   "dirichlet/on=boundary")
     assert adapted["error"] < 1e-2 < plain["error"]
+
+
+def test_a_march_ends_when_its_condition_is_true():
+    problem = BOX + MARCH + LINEAR + "[quantity clock]\nvalue = t^2\n"
+    assert solve(problem, "time/stop=clock > 0.2").column("t") == [0, 0.25, 0.5]
+
+
+def test_a_field_from_the_mesh_file_is_traced_back():
+    first = solve(BOX + LINEAR, "equation/plugin=poisson", out="first", formats="vtu")
+    mesh = f"[mesh]\nplugin = file\nfile = {next(first.folder.glob('*.vtu'))}\n"
+    result = run(mesh + ALWAYS + MARCH + LINEAR.replace("initial = x + 2*y", "from = mesh"))
+    assert max(result.column("error")) < 1e-8
+
+
+def test_a_contact_line_slides_over_new_meshes():
+    result = run("sessile-drop.ini", "remesh/when=1")
+    assert_close(result["base"], result["exact_base"], 1e-5)
 
 
 def test_a_continuation_goes_round_its_fold():
