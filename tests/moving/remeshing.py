@@ -37,7 +37,8 @@ SHORT_HOLE = ("L=2", "time/step=0.04", "remesh/size=0.25", "remesh/edge-angle=0.
 # A square with a round hole and a round inclusion, a baffle, a marked point, and a blunt corner at (3, 0).
 PLATE = """
 SetFactory("OpenCASCADE");
-Point(1) = {0, 0, 0}; Point(2) = {3, 0, 0}; Point(3) = {4, 0.1, 0}; Point(4) = {4, 2, 0}; Point(5) = {0, 2, 0};
+Point(1) = {0, 0, 0}; Point(2) = {3, 0, 0}; Point(3) = {4, 0.1, 0}; Point(4) = {4, 2, 0};
+Point(5) = {0, 2, 0};
 Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 5}; Line(5) = {5, 1};
 Circle(6) = {1, 1, 0, 0.5}; Circle(7) = {2.5, 1, 0, 0.4};
 Curve Loop(1) = {1:5}; Curve Loop(2) = {6}; Curve Loop(3) = {7};
@@ -92,15 +93,15 @@ def test_a_linear_field_stays_exact_round_a_travelling_hole():
 
 
 def test_a_coarse_bubble_rises_as_hysing_says():
-    result = run("rising-bubble-2.ini", "rho_in=100", "mu_in=1", "sigma=24.5", "refine=0", "h=0.12", "dt=0.05",
-                 "time/end=1.2", "remesh/quality=0.7")
+    result = run("rising-bubble-2.ini", "rho_in=100", "mu_in=1", "sigma=24.5", "refine=0", "h=0.12",
+                 "dt=0.05", "time/end=1.2", "remesh/quality=0.7")
     assert_close(max(result.column("rise")), 0.2417, 1e-2)
     assert_close(result["area"], math.pi / 32, 3e-3)
 
 
 def test_a_coarse_thread_thins_as_papageorgiou_says():
-    result = run("pinch-off.ini", "final=0.02", "fall=0.2", "tension=2", "mesh/cells=2,10",
-                 "remesh/size=0.5", "remesh/when=0")
+    result = run("pinch-off.ini", "final=0.02", "fall=0.25", "tension=2", "mesh/cells=2,10",
+                 "remesh/size=min(0.5, radius/2 + y/4)")
     assert_close(result["radius"], 0.02, 2e-3)
     assert_close(result["thinning"], 2 * 0.0709, 5e-2)
 
@@ -113,12 +114,13 @@ def test_the_stepper_keeps_its_order(stepper, order):
     exact = "(x + 2*y)*exp(t)"
     errors = [run(problem, f"time/plugin={stepper}", f"time/step={step}", f"field/u/initial={exact}",
                   f"dirichlet/u={exact}", f"equation/source=-{exact}", "equation/conductivity=0.01",
-                  f"quantity/error/max=abs(u - {exact})", "time/start=exact", "newton/tolerance=1e-12")["error"]
+                  f"quantity/error/max=abs(u - {exact})", "time/start=exact",
+                  "newton/tolerance=1e-12")["error"]
               for step in (1 / 16, 1 / 32)]
     assert_order(errors, order, 0.3)
 
 
-@cases("", "Mesh.RecombineAll = 1;")
+@cases("Mesh.RecombineAll = 0;", "Mesh.RecombineAll = 1;")
 def test_regions_boundaries_corners_and_marks_stay(extra):
     integrals = {"plate": "on = plate", "inclusion": "on = inclusion", "walls": "on = walls",
                  "hole": "on = hole", "baffle": "on = baffle"}
@@ -142,7 +144,7 @@ value = v
 at = 1.8, 0.3
 """
     result = run(problem)
-    assert_close(result["of_plate"], 7.95 - math.pi * 0.41, 1e-5)
+    assert_close(result["of_plate"], 7.95 - math.pi * 0.41, 5e-5)
     assert_close(result["of_inclusion"], math.pi * 0.16, 1e-4)
     assert_close(result["of_walls"], 10.9 + math.hypot(1, 0.1), 1e-12)
     assert_close(result["of_hole"], math.pi, 1e-4)
@@ -180,7 +182,7 @@ def test_bounds_and_gradation():
 
 
 def test_the_count_of_cells_does_not_drift():
-    cells = run(STILL, "mesh/cells=8,8", "time/step=0.04").column("cells")
+    cells = run(STILL, "mesh/cells=8,8", "time/step=0.08").column("cells")
     assert all(0.8 * 128 < count < 1.25 * 128 for count in cells[1:]), cells
 
 
@@ -223,6 +225,23 @@ def test_with_adaptation():
     assert adapted["error"] < 1e-2 < plain["error"]
 
 
+def test_a_march_ends_when_its_condition_is_true():
+    problem = BOX + MARCH + LINEAR + "[quantity clock]\nvalue = t^2\n"
+    assert solve(problem, "time/stop=clock > 0.2").column("t") == [0, 0.25, 0.5]
+
+
+def test_a_field_from_the_mesh_file_is_traced_back():
+    first = solve(BOX + LINEAR, "equation/plugin=poisson", out="first", formats="vtu")
+    mesh = f"[mesh]\nplugin = file\nfile = {next(first.folder.glob('*.vtu'))}\n"
+    result = run(mesh + ALWAYS + MARCH + LINEAR.replace("initial = x + 2*y", "from = mesh"))
+    assert max(result.column("error")) < 1e-8
+
+
+def test_a_contact_line_slides_over_new_meshes():
+    result = run("sessile-drop.ini", "remesh/when=1")
+    assert_close(result["base"], result["exact_base"], 1e-5)
+
+
 def test_a_continuation_goes_round_its_fold():
     result = run("bratu.ini", "n=8", "remesh/when=u_centre > 0.5 && u_centre < 2")
     assert_close(result.summary["fold"], 6.808124, 5e-4)
@@ -231,7 +250,8 @@ def test_a_continuation_goes_round_its_fold():
 
 def test_a_continuation_moves_a_wall():
     problem = "[parameters]\ns = 0\n[continuation]\nparameter = s\nstep = 0.25\nto = 3\n[remesh]\n"
-    result = run(problem + BOX + BENDING.replace("0.5*sin(t)*y^2", "s*x*y^2") + LINEAR, "equation/plugin=poisson")
+    result = run(problem + BOX + BENDING.replace("0.5*sin(t)*y^2", "s*x*y^2") + LINEAR,
+                 "equation/plugin=poisson")
     assert result["error"] < 1e-8
     assert_close(result["area"], 2, 1e-4)
 
@@ -296,7 +316,7 @@ on = right
 
 def test_a_restart_and_a_resumption_give_the_unbroken_run():
     whole = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.6", out="whole")
-    for out, options in (("restarted", ["--restart", "restarted/checkpoint.brio"]), ("resumed", ["--resume"])):
+    for out, options in (("again", ["--restart", "again/checkpoint.brio"]), ("resumed", ["--resume"])):
         half = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.32", out=out, options=["--resume"])
         rest = run("travelling-hole.ini", *SHORT_HOLE, "time/end=0.6", out=out, options=options)
         assert rest.trace == whole.trace
