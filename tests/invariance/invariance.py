@@ -124,6 +124,7 @@ def assert_same(name, change, seed):
 
 @cases("equations", "node-update", "materials", "time-steppers")
 def test_the_problems_use_all_the(folder):
+    """The plugins of one file. umat is not among them, and needs a compiled library."""
     words = set(re.findall(r"= ([\w-]+)", "".join(map(read, NAMES))))
     assert {path.stem for path in (SOURCE / "plugins" / folder).glob("*.c")} - words == set()
 
