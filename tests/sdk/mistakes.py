@@ -53,8 +53,8 @@ add("equation", "a root with no guard", "has finite derivatives at rest", "by va
     CUBE, "brio_lift(u * u, sqrt(brio_real(u * u)), 0.5 / sqrt(brio_real(u * u)))")
 add("equation", "a SIMD loop that forgets the last points", "gives the same in each instruction set", "AVX2",
     "enum { U };", """enum { U };
-    #undef BRIO_BATCH_FUNCTION
-    #define BRIO_BATCH_FUNCTION(name, at_point) BRIO_PLAIN_BATCH_FUNCTION(name##_all, at_point) \\
+    #undef BRIO_BATCH_FUNCTION_IF
+    #define BRIO_BATCH_FUNCTION_IF(_, name, at_point) BRIO_PLAIN_BATCH_FUNCTION(name##_all, at_point) \\
         static void name(const brio_batch *batch) { brio_batch most = *batch; \\
             most.count -= batch->instruction_set ? most.count % 4 : 0; name##_all(&most); }""")
 add("equation", "a static scratch variable", STATICS, "static",
@@ -303,4 +303,12 @@ add("mesher", "the wrong face", "keeps the regions and the boundaries", "rim",
     "self->faces[count++] = 2;", "self->faces[count++] = 0;")
 add("mesher", "a mark dropped", "keeps the marks", "is lost",
     ".mark_count = coarse->mark_count", ".mark_count = 0")
+add("mesher", "a mesh in space", "makes triangles of a plane mesh", "not triangles in the plane",
+    ".dim = 2,", ".dim = 3,")
+add("mesher", "a midside off the middle", "gives neighbours the same nodes", "its neighbour",
+    "(corners[v][0] + corners[w][0]) / 2,", "0.51 * corners[v][0] + 0.49 * corners[w][0],")
+add("mesher", "chance", "makes the same mesh twice", "another mesh",
+    "= point.position[k];", "= point.position[k] + 1e-14 * (rand() % 9);")
+add("mesher", "a failure ignored", "stops when a sample fails", "has failed",
+    "&point) != BRIO_OK)", "&point) != BRIO_OK && cell < 0)")
 add("mesher", "always due", "is content with its own mesh", "just made", "*due = false", "*due = true")

@@ -95,7 +95,8 @@ def test_each_check_has_a_mistake():
     titles = set(re.findall(r'"([a-z][^"]+)",\s+\w+,\s+(?:\\\s+)?(?:"|\w+_REMEDY)', sources))
     elsewhere = "".join(path.read_text() for path in (SOURCE / "tests").glob("*/*.py"))
     assert {mistake.check for mistake in MISTAKES} <= titles
-    assert not [title for title in titles if f'"{title}"' not in elsewhere]
+    untried = [title for title in titles if f'"{title}"' not in elsewhere]
+    assert not untried, untried
 
 
 def test_switch_can_be_set():
