@@ -54,7 +54,7 @@ static void interpolate(const BrioSources *sources, int cell, const double local
         brio_space_weights(slice->space, cell, local, (int[3]){axis == 0, axis == 1, axis == 2}, 0, weights);
     x[0] = x[1] = x[2] = 0;
     for (int a = 0; a < count; a++)
-        for (int k = 0; k < reference->components; k++)
+        for (int k = 0; k < MIN(reference->components, 3); k++)
             x[k] +=
                 weights[a] *
                 sources->state->values[slice->first +

@@ -136,6 +136,7 @@ static int block_dofs(const BrioBatches *batches, const BrioBlock *block, int in
     const int count = brio_block_size(batches, block);
     const int *nodes = space ? brio_space_nodes(space, brio_patch_cell(batches->patch, block->side, index))
                              : (const int[]){0};
+    g_assert(space || count == 1);
     for (int a = 0; a < count; a++)
         dofs[a] = first + nodes[a] * block->field->components;
     return count;

@@ -55,6 +55,7 @@ static bool describe_rows(BrioSparsity *sparsity, BrioEvaluation *evaluation, co
                           bool all, GError **error)
 {
     const BrioSlice *slice = brio_layout_slice(evaluation->layout, field);
+    g_assert(field->mesh || !slice->space);
     const bool has_nodes = all || field->components > 1;
     g_autofree double *masses = slice->space && all ? weigh_nodes(evaluation, field, error) : NULL;
     g_autofree double *positions =

@@ -1,4 +1,4 @@
-"""What adaptation must keep of discontinuous fields and of states at points; and states that are only stress."""
+"""What adaptation must keep of discontinuous fields and of states at points; and stress without motion."""
 import math
 
 from harness import assert_close, cases, run, warns
@@ -31,7 +31,8 @@ def unloaded(simplices="no"):
 @cases("no", "yes")
 def test_a_state_does_not_drift_as_cells_are_split_and_joined(simplices):
     result = run(unloaded(simplices)
-                 + section("adapt", flux="1 + if(fmod(t, 2) > 0.5, sin(30*x), 0)", max_error=1e-3, max_level=1)
+                 + section("adapt", flux="1 + if(fmod(t, 2) > 0.5, sin(30*x), 0)", max_error=1e-3,
+                           max_level=1)
                  + section("quantity mean", integral="accumulated_strain")
                  + section("quantity inner", value="accumulated_strain", at="0.45, 0.4"))
     assert len({row["cells"] for row in result.trace[2:]}) > 1

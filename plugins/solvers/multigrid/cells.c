@@ -72,7 +72,7 @@ static void make_sum(const cells *cells, cell_sum *sum, int index)
 static bool all_have_kinds(int count, const brio_factor *factors)
 {
     for (int i = 0; i < count; i++)
-        if (kind_of(&factors[i]) < 0)
+        if (!has_kind(&factors[i]))
             return false;
     return true;
 }

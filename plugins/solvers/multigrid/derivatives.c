@@ -27,7 +27,7 @@ typedef struct harvest {
 
 static int factor_of(const brio_factor *factor)
 {
-    return KINDS * factor->component + kind_of(factor);
+    return KINDS * factor->component + (int)kind_of(factor);
 }
 
 static void fetch(const chunk *chunk, int b, harvest *all)

@@ -144,9 +144,8 @@ static brio_status factor(void *self, const brio_matrix *matrix)
     if (order == 0)
         return BRIO_OK;
     if (!may_be_elliptic(matrix))
-        return brio_fail(
-            solver->direct.context, "plugin",
-            "it is for elliptic equations without a pressure. Use belos, or a direct solver.");
+        return brio_fail(solver->direct.context, "plugin",
+                         "it is for elliptic equations without a pressure. Use belos, or a direct solver.");
     copy_matrix(solver, matrix);
     g_autofree double *diagonal = sparse_diagonal(&solver->assembled);
     solver->inverse_diagonal = invert_diagonal(solver->direct.context, order, diagonal);

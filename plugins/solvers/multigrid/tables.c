@@ -66,7 +66,7 @@ static void copy_tables(tables *tables, const brio_cell_sum *sum)
     }
     for (int i = 0; i < sum->test_count + sum->trial_count; i++) {
         const brio_factor *factor = i < sum->test_count ? &sum->tests[i] : &sum->trials[i - sum->test_count];
-        const int kind = kind_of(factor);
+        const unsigned kind = kind_of(factor);
         if (!tables->in_double.whole[kind]) {
             tables->in_double.whole[kind] = g_new0(double, (size_t)tables->point_count *count);
             tables->in_float.whole[kind] = g_new0(float, (size_t)tables->point_count *count);
@@ -84,6 +84,7 @@ static void copy_tables(tables *tables, const brio_cell_sum *sum)
 static bool is_product(const tables *tables, int kind, const lattice *nodes, const lattice *points)
 {
     const double *table = tables->in_double.whole[kind];
+    g_assert(nodes->side > 0 && points->side > 0);
     for (int at = 0; table && at < tables->point_count * tables->function_count; at++) {
         double product = 1;
         int q = at / tables->function_count;

@@ -9,6 +9,7 @@
 
 enum { KINDS = 4, MOST_A_SIDE = 12 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): it takes a type */
 #define TABLES_IN(real)                                                                                      \
     struct {                                                                                                 \
         real *weights;                                                                                       \
@@ -16,6 +17,7 @@ enum { KINDS = 4, MOST_A_SIDE = 12 };
         real values[MOST_A_SIDE * MOST_A_SIDE]; /* on a line: [point][function] */                           \
         real slopes[MOST_A_SIDE * MOST_A_SIDE]; /* [point][point], of the polynomial through the points */   \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* It owns its arrays. */
 typedef struct tables {
@@ -30,11 +32,14 @@ typedef struct tables {
     TABLES_IN(float) in_float;
 } tables;
 
-/* That of a factor, or -1 for a second derivative. */
-static inline int kind_of(const brio_factor *factor)
+static inline bool has_kind(const brio_factor *factor)
 {
-    const int *by = factor->derivative;
-    return by[0] + by[1] + by[2] > 1 ? -1 : by[0] + 2 * by[1] + 3 * by[2];
+    return factor->derivative[0] + factor->derivative[1] + factor->derivative[2] <= 1;
+}
+
+static inline unsigned kind_of(const brio_factor *factor)
+{
+    return factor->derivative[0] + 2 * factor->derivative[1] + 3 * factor->derivative[2];
 }
 
 /* Every factor must have a kind. */

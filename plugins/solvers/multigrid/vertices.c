@@ -163,7 +163,7 @@ static sparse find_pattern(const builder *builder)
     g_auto(sparse) incidence = sparse_new(count, level->order);
     for (int s = 0, row = 0; s < cells->sum_count; s++)
         for (int cell = 0; cell < cells->sums[s].cell_count; cell++, row++) {
-            int places[MOST_COMPONENTS * BRIO_MAX_VERTICES];
+            int places[MOST_COMPONENTS * BRIO_MAX_VERTICES] = {0};
             const int lines = corner_places(cells, &cells->sums[s], &builder->corners[s], cell, places);
             sparse_begin_row(&incidence, row);
             for (int i = 0; i < lines; i++)
@@ -251,7 +251,7 @@ void vertices_assemble(vertices *level, const cells *cells)
         for (int cell = 0; cell < sum->cell_count; cell++) {
             if (cell % LANES == 0)
                 integrate_batch(cells, sum, cell / LANES, found->count, tables, entries);
-            int places[MOST_LINES];
+            int places[MOST_LINES] = {0};
             const int lines = corner_places(cells, sum, found, cell, places);
             add_cell(level, lines, places, entries + cell % LANES, where);
         }
