@@ -29,18 +29,19 @@ static const double ONSET = 0.1;
 /* The slope of beta / mu by z. A larger one is as stable, and less accurate on a coarse mesh. */
 static const double GAIN = 4;
 
-/* The strain gamma + e G over the d directions, the shear gamma_xy = e, and no strain. */
-BRIO_INLINE void give_trial_strains(int dim, const brio_tensor *strain, brio_terms *f)
+/* The strain gamma + e G, the shear gamma_xy = e, and no strain. The first swells across a plane mesh too:
+ * within the plane alone it would change the shape, so a plastic solid would flow, and C would have kinks. */
+BRIO_INLINE void give_trial_strains(const brio_tensor *strain, brio_terms *f)
 {
     const brio_tensor metric = deformed_metric(strain);
-    for (int i = 0; i < dim; i++)
-        for (int j = 0; j < dim; j++)
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
             f->output[SOLID_OUTPUT_COUNT + SWOLLEN][3 * i + j] = strain->at[i][j] + TRIAL * metric.at[i][j];
     f->output[SOLID_OUTPUT_COUNT + SHEARED][1] = TRIAL;
     f->output[SOLID_OUTPUT_COUNT + SHEARED][3] = TRIAL;
 }
 
-/* C = (s(gamma + e G) - s(gamma)) / (e d) */
+/* C = (s(gamma + e G) - s(gamma)) / (3 e) */
 BRIO_INLINE brio_tensor swelling_stress(const brio_point *at)
 {
     const brio_tensor before = finite_stress(&at->stress);
@@ -48,7 +49,7 @@ BRIO_INLINE brio_tensor swelling_stress(const brio_point *at)
     brio_tensor c;
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
-            c.at[i][j] = (after.at[i][j] - before.at[i][j]) / (TRIAL * at->dim);
+            c.at[i][j] = (after.at[i][j] - before.at[i][j]) / (TRIAL * 3);
     return c;
 }
 
@@ -132,7 +133,7 @@ static inline void weak_form(const brio_point *at, brio_terms *f)
             sigma.at[i][j] = s.at[i][j] - of_c * c.at[i][j] - of_inverse * inverse.at[i][j];
     virtual_work(at, &sigma, f);
     describe_solid(at, &sigma, f);
-    give_trial_strains(at->dim, &strain, f);
+    give_trial_strains(&strain, f);
     f->value[P][0] = -grown_volume(at) * (compressible * excess + incompressible * dilatation(&strain));
 }
 
@@ -144,6 +145,6 @@ BRIO_EQUATION(weak_form, "pvd-with-pressure",
               .coefficients = {SOLID_COEFFICIENTS, [INCOMPRESSIBLE] = {"incompressible", BRIO_SCALAR, "no",
                                                                        "Whether det G = 1 exactly"}},
               .outputs = {SOLID_OUTPUTS,
-                          {"swollen_strain", BRIO_MATRIX, BRIO_TRIAL_STRAIN, "Measures the bulk modulus"},
+                          {"swollen_strain", BRIO_MATRIX_3X3, BRIO_TRIAL_STRAIN, "Measures the bulk modulus"},
                           {"sheared_strain", BRIO_MATRIX, BRIO_TRIAL_STRAIN, "Measures the shear modulus"},
                           {"zero_strain", BRIO_MATRIX, BRIO_TRIAL_STRAIN, "Measures the stress at rest"}});

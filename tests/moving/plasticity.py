@@ -245,3 +245,13 @@ value = u
 at = 2
 """
     assert_close(run_unwarned(problem)["outer"], 0.7 * 250 * 1.5**3 / (200e3 * 4), 1e-5)
+
+
+def test_steel_in_plane_strain_flows_alike_with_and_without_a_pressure():
+    problem = ("[mesh]\nplugin = box\ncells = 8, 8\n[field u]\nelement = q2\ncomponents = 2\n"
+               "[equation load]\nplugin = traction\nunknown = u\non = right\ntraction = 167*t, -167*t\n"
+               "[dirichlet]\non = left\nu = 0\n[time]\nplugin = bdf1\nstep = 0.1\nend = 1\n"
+               "[newton]\nline-search = yes\n[quantity sag]\nvalue = u_y\nat = 1, 0.5\n"
+               "[equation metal]\ndisplacement = u\nhardening = 3300\n" + STEEL)
+    mixed = run(problem + "plugin = pvd-with-pressure\npressure = p\n[field p]\nelement = dp1\n")
+    assert_close(mixed["sag"], run(problem + "plugin = pvd\n")["sag"], 0.03)
