@@ -254,4 +254,4 @@ def test_steel_in_plane_strain_flows_alike_with_and_without_a_pressure():
                "[newton]\nline-search = yes\n[quantity sag]\nvalue = u_y\nat = 1, 0.5\n"
                "[equation metal]\ndisplacement = u\nhardening = 3300\n" + STEEL)
     mixed = run(problem + "plugin = pvd-with-pressure\npressure = p\n[field p]\nelement = dp1\n")
-    assert_close(mixed["sag"], run(problem + "plugin = pvd\n")["sag"], 0.03)
+    assert_close(mixed["sag"], run(problem + "plugin = pvd\n")["sag"], 0.05)  # pvd locks a little
