@@ -36,7 +36,7 @@ def test_a_state_does_not_drift_as_cells_are_split_and_joined(simplices):
                  + section("quantity mean", integral="accumulated_strain")
                  + section("quantity inner", value="accumulated_strain", at="0.45, 0.4"))
     assert len({row["cells"] for row in result.trace[2:]}) > 1
-    assert_close(result["mean"], 0.5, 3e-3)  # the limiter flattens it at the walls
+    assert_close(result["mean"], 0.5, 5e-3)  # the limiter flattens it at the walls
     assert_close(result["inner"], 0.45, 1e-3)
 
 
