@@ -125,6 +125,7 @@ void brio_add_normal(BrioNormals *normals, BrioEvaluation *evaluation, const Bri
     const GArray *terms = terms_of(normals, shape, face, a);
     const int *nodes = brio_space_nodes(brio_layout_space(evaluation->layout, positions), cell);
     const int count = geometry->abi.count;
+    g_assert(count > 0);
     brio_tracked x[BRIO_MAX_FUNCTIONS][3];
     for (int b = 0; b < count; b++)
         for (int k = 0; k < 3; k++)

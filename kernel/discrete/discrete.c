@@ -83,11 +83,6 @@ void brio_discrete_free(BrioDiscrete *discrete)
     g_free(discrete);
 }
 
-BrioEvaluation brio_discrete_evaluation(const BrioDiscrete *discrete)
-{
-    return brio_evaluation_of(discrete->evaluators, discrete->state);
-}
-
 void brio_discrete_touch(BrioDiscrete *discrete)
 {
     discrete->is_stale = true;

@@ -35,6 +35,7 @@ typedef struct {
     int layout_count;         /* goes up whenever the layout changes */
     bool is_stale;            /* unknowns or parameters have changed, and the constrained dofs have not */
     bool has_gradients;       /* the last residual was of this state, so the constrained dofs have theirs */
+    bool shares_factors;      /* a later study may solve with those of Newton's method */
     bool is_predicted;        /* a study has moved the unknowns to a guess for the next solve */
     bool is_measured;         /* the quantities are those of this state */
 } BrioDiscrete;
@@ -47,7 +48,10 @@ bool brio_discrete_complete(BrioDiscrete *discrete, GError **error);
 void brio_discrete_free(BrioDiscrete *discrete);
 
 /* An evaluation of the present state. */
-BrioEvaluation brio_discrete_evaluation(const BrioDiscrete *discrete);
+static inline BrioEvaluation brio_discrete_evaluation(const BrioDiscrete *discrete)
+{
+    return brio_evaluation_of(discrete->evaluators, discrete->state);
+}
 
 /* Call it after changing the state's dofs, rates or time. */
 void brio_discrete_touch(BrioDiscrete *discrete);

@@ -103,7 +103,7 @@ static BrioMatrix *cell_jacobian(void *data)
     g_auto(BrioEvaluation) evaluation = brio_discrete_evaluation(discrete);
     return discrete->has_gradients && !discrete->bounds
                ? brio_assembler_cell_jacobian(discrete->assembler, &evaluation,
-                                              discrete->newton->settings.reuses)
+                                              discrete->newton->settings.reuses || discrete->shares_factors)
                : NULL;
 }
 

@@ -297,14 +297,14 @@ BrioNode brio_substitute(BrioPool *pool, BrioNode root, BrioNode (*replace)(Brio
     g_autoptr(GPtrArray) nodes = brio_nodes_under(1, &root, true);
     g_autoptr(GHashTable) images = g_hash_table_new(NULL, NULL);
     BRIO_FOR_EACH (const BrioExpression, node, nodes) {
-        g_autofree BrioNode *operands = g_new(BrioNode, node->count + 1);
-        for (int i = 0; i < node->count; i++)
+        const int count = node->count;
+        g_autofree BrioNode *operands = g_new(BrioNode, count + 1);
+        for (int i = 0; i < count; i++)
             operands[i] = g_hash_table_lookup(images, node->operands[i]);
         BrioNode image = replace(node, data);
         if (!image)
-            image = node->count
-                        ? brio_node_make(pool, node->op, &node->symbol, node->traits, node->count, operands)
-                        : node;
+            image = count > 0 ? brio_node_make(pool, node->op, &node->symbol, node->traits, count, operands)
+                              : node;
         g_hash_table_insert(images, (gpointer)node, (gpointer)image);
     }
     return g_hash_table_lookup(images, root);

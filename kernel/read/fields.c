@@ -62,6 +62,7 @@ static bool read_bound(const BrioScope *scope, BrioField *field, bool is_upper, 
 static bool read_donor(BrioReader *reader, BrioField *field, GError **error)
 {
     const brio_function *given = &field->donor->abi;
+    g_assert(field->mesh);
     if (field->element->map)
         return brio_refuse(error, NULL, "a field on %s cannot start from another run.", field->element->name);
     const int components = MIN(field->given_components, field->components);

@@ -23,6 +23,7 @@ static bool read_all(BrioRun *run, const brio_variant *variant, GError **error)
     if (variant)
         run->discrete->model->variant = *variant;
     run->takes_steps = ((BrioStudy *)run->studies->pdata[0])->declaration.takes_steps;
+    run->discrete->shares_factors = run->studies->len > 1;
     if (!brio_discrete_read(run->discrete, run->takes_steps, error))
         return false;
     run->remeshing = variant ? NULL : brio_remeshing_read(run->discrete, error);
@@ -198,7 +199,8 @@ bool brio_run_finish(BrioRun *run, GError **error)
         brio_run_studies(run, &cause);
         if (run->awaits_remeshing && g_error_matches(cause, BRIO_ERROR, BRIO_ERROR_STOPPED)) {
             g_clear_error(&cause);
-            run->successor = brio_run_remesh(run, brio_run_new, &cause);
+            if (!brio_run_remesh(run, brio_run_new, &cause))
+                g_clear_pointer(&run->successor, brio_run_free);
         }
         if (!run->successor)
             brio_communicator_agree(&context->communicator, wind_up(run, cause, &later), &later);

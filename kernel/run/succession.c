@@ -54,35 +54,36 @@ static BrioState *carry_over(const BrioDiscrete *discrete, const BrioState *old,
     return is_done ? g_steal_pointer(&state) : NULL;
 }
 
-static BrioRun *make_successor(BrioRun *run, BrioRunMaker *make, GError **error)
+static bool make_successor(BrioRun *run, BrioRunMaker *make, GError **error)
 {
     g_autoptr(GVariant) cells = brio_remeshing_make(run->remeshing, error);
-    g_autoptr(BrioRun) next = cells ? brio_run_on(run, make, cells, error) : NULL;
+    BrioRun *next = run->successor = cells ? brio_run_on(run, make, cells, error) : NULL;
     g_autoptr(BrioState) state = next ? carry_over(next->discrete, run->accepted.state, error) : NULL;
     if (!state)
-        return NULL;
+        return false;
     brio_settings_adopt(&run->accepted); /* a restart may begin with a remeshing */
     g_autoptr(GVariant) content = brio_checkpoint_encode(run, state, NULL);
     g_autoptr(GBytes) bytes = g_variant_get_data_as_bytes(content);
     if (!brio_checkpoint_decode(next, bytes, error) || !brio_discrete_residual(next->discrete, NULL, error))
-        return NULL;
+        return false;
     brio_discrete_restore(next->discrete, next->accepted.state);
     brio_settings_adopt(&next->accepted);
     brio_numbers_set(next->accepted.variables, BRIO_REMESHING_DUE, 0);
     brio_numbers_set(next->output->summary_numbers, "remeshings", next->remeshing->abi.remeshings);
-    return g_steal_pointer(&next);
+    return true;
 }
 
-BrioRun *brio_run_remesh(BrioRun *run, BrioRunMaker *make, GError **error)
+bool brio_run_remesh(BrioRun *run, BrioRunMaker *make, GError **error)
 {
     BrioContext *context = run->discrete->model->context;
-    g_autoptr(BrioRun) next = make_successor(run, make, error);
-    if (!brio_communicator_agree(&context->communicator, next != NULL, error) || !next) {
+    const bool is_made = make_successor(run, make, error);
+    if (!brio_communicator_agree(&context->communicator, is_made, error) || !is_made) {
         g_prefix_error(error, "remeshing failed, so the run ends at its last good state: ");
         (*error)->code = BRIO_ERROR_SOLVE;
         run->writes_checkpoints = true;
-        return NULL;
+        return false;
     }
+    BrioRun *next = run->successor;
     g_autofree char *path =
         g_build_filename(context->output_folder ? context->output_folder : "", BRIO_CHECKPOINT_FILE, NULL);
     next->checkpoint_source = realpath(path, NULL);
@@ -91,5 +92,5 @@ BrioRun *brio_run_remesh(BrioRun *run, BrioRunMaker *make, GError **error)
     next->writes_checkpoints = run->writes_checkpoints;
     brio_report_line(&context->report, "remeshed: %d cells",
                      brio_layout_cell_count(next->discrete->state->layout));
-    return g_steal_pointer(&next);
+    return true;
 }

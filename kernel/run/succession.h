@@ -7,5 +7,6 @@
 /* A run of the same problem, with the cells that a mesher has made. */
 BrioRun *brio_run_on(const BrioRun *run, BrioRunMaker *make, GVariant *cells, GError **error);
 
-/* The run that goes on from this one's accepted state. */
-BrioRun *brio_run_remesh(BrioRun *run, BrioRunMaker *make, GError **error);
+/* Makes the `successor`, which goes on from the accepted state. After a failure the caller frees what there
+ * is of it. */
+bool brio_run_remesh(BrioRun *run, BrioRunMaker *make, GError **error);
