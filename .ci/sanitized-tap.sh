@@ -4,7 +4,7 @@
 case ${1##*tests/} in
 invariance/* | references/* | moving/interaction.py | moving/solids.py | files/restart.py | sdk/verify.py | \
     studies/orbits.py | solvers/failures.py | solvers/ranks.py | solvers/conditioning.py | \
-    solvers/iterative.py | solvers/conformance.py)
+    solvers/iterative.py | solvers/conformance.py | elements/lagrange.py | release/tutorials.py | release/website.py)
     if [ -z "${SANITIZE_ALL-}" ]; then
         echo "1..0 # SKIP left to sanitize-all"
         exit
