@@ -185,8 +185,10 @@ static void put_integers(document *out, const char *name, int64_t *numbers, size
 static vtk_cell cell_of(const brio_grid *block)
 {
     const brio_shape *shape = block->shape;
-    if (is_prism(shape) || is_pyramid(shape))
-        return (is_prism(shape) ? prisms : pyramids)[block->order - 1];
+    if (is_prism(shape))
+        return prisms[block->order - 1];
+    if (is_pyramid(shape))
+        return pyramids[block->order - 1];
     return (is_simplex(shape) ? simplices[shape->dim - 2] : cubes[shape->dim - 1])[block->order - 1];
 }
 
