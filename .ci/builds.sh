@@ -126,7 +126,8 @@ build_packages() {
     mkdir "$scratch/deb"
     unpack deb/brio
     cd "$scratch/deb/brio" || return
-    DEB_BUILD_OPTIONS="nocheck terse noautodbgsym parallel=$JOBS" dpkg-buildpackage --build=binary --no-sign
+    DEB_BUILD_OPTIONS="nocheck terse noautodbgsym parallel=$JOBS" dpkg-buildpackage --build=binary --no-sign ||
+        return
     cd ..
     rm -rf brio
 }
